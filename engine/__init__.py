@@ -1,0 +1,3 @@
+"""The exchange. Private: programs use hudex_desktop.client."""
+
+__all__ = ()

@@ -1,0 +1,25 @@
+"""Failures that stop an operation. A refused command is a Reply, not one of these."""
+
+
+class HudexError(Exception):
+    """The base of this package's errors. Its text is written for the user."""
+
+
+class BadFileError(HudexError):
+    """A rulebook or another input file is unreadable or wrong."""
+
+
+class JournalError(HudexError):
+    """An exchange's file cannot be opened or written."""
+
+
+class LoginError(HudexError):
+    """The user is unknown, or already logged in."""
+
+
+class NotConnectedError(HudexError):
+    """The connection is closed, or the exchange has stopped."""
+
+
+class BrokenInvariantError(HudexError):
+    """The engine caught itself in a wrong state. The exchange stops before storing it."""

@@ -1,0 +1,27 @@
+"""The product's own data files: resources/ in a checkout, hudex_resources/ once installed."""
+
+from __future__ import annotations
+
+import sys
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+if sys.version_info >= (3, 11):
+    import tomllib
+else:
+    import tomli as tomllib
+
+_BESIDE = Path(__file__).resolve().parent.parent
+_INSTALLED = _BESIDE / "hudex_resources"
+
+RESOURCES = _INSTALLED if _INSTALLED.is_dir() else _BESIDE / "resources"
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    """Raises ValueError. Fractions are read as Decimal, so that 0.01 stays exact."""
+    return tomllib.loads(text, parse_float=Decimal)
+
+
+def read_toml(name: str) -> dict[str, Any]:
+    return parse_toml((RESOURCES / name).read_text(encoding="utf-8"))
