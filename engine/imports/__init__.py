@@ -1,0 +1,3 @@
+"""Files that users bring. Private: programs use hudex_desktop.client."""
+
+__all__ = ()

@@ -1,0 +1,55 @@
+"""The one place that turns a user's file into text."""
+
+from __future__ import annotations
+
+import codecs
+from pathlib import Path
+
+from engine.errors import BadFileError
+
+# UTF-32 first: its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def wide_encoding(start: bytes) -> str | None:
+    """The encoding that a file's first bytes announce, if they announce one."""
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    if b"\0" in start[:2]:
+        return "utf-16-be" if start[0] == 0 else "utf-16-le"
+    return None
+
+
+def decode(data: bytes) -> str:
+    """Text with \\n line ends. What is not Unicode is read as Hungarian Windows writes it."""
+    announced = wide_encoding(data)
+    for encoding in [announced] if announced else ["utf-8", "cp1250"]:
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            # Ctrl+Z ends files that were joined with the Windows `copy` command.
+            return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    raise ValueError("it is not plain text in UTF-8, UTF-16 or Windows-1250")
+
+
+def read_text(path: Path, most_megabytes: int) -> str:
+    most_bytes = most_megabytes * 2**20
+    try:
+        with path.open("rb") as file:
+            data = file.read(most_bytes + 1)
+        if len(data) > most_bytes:
+            raise ValueError(f"it is larger than the limit of {most_megabytes} MB")
+        return decode(data)
+    except OSError as error:
+        raise BadFileError(f"Cannot read {path}: {error.strerror}.") from error
+    except ValueError as error:
+        raise BadFileError(f"Cannot read {path}: {error}.") from error

@@ -1,0 +1,69 @@
+"""Members, their users, and the limits that a member sets for its own traders."""
+
+from __future__ import annotations
+
+from datetime import date
+from decimal import Decimal
+from typing import Optional, Tuple
+
+from msgspec import Struct
+
+from engine.model.identifiers import concat_code
+from engine.model.terms import FrontEnd, Purpose, Role
+
+
+class Person(Struct, frozen=True, forbid_unknown_fields=True):
+    first_names: str
+    surname: str
+    nationality: str
+    born: date
+
+
+class Member(Struct, frozen=True, forbid_unknown_fields=True):
+    name: str
+    market_maker: bool = False
+    # With no accounts registered, an order may name any.
+    accounts: Tuple[str, ...] = ()
+    algo_ids: Tuple[str, ...] = ()
+    non_executing_broker: str = ""
+
+    @property
+    def default_account(self) -> str:
+        return self.accounts[0] if self.accounts else self.name
+
+
+class User(Struct, frozen=True, forbid_unknown_fields=True):
+    name: str
+    member: str = ""
+    role: Role = "trader"
+    front_end: FrontEnd = "joule"
+    purpose: Purpose = "speculative"
+    short_code: str = ""
+    person: Optional[Person] = None
+    decision_maker: str = ""
+
+    @property
+    def code(self) -> str:
+        """The short code that the member gave, or else the one made from the person's data."""
+        person = self.person
+        if self.short_code or person is None:
+            return self.short_code
+        return concat_code(person.nationality, person.born, person.first_names, person.surname)
+
+
+class Roster(Struct, frozen=True, forbid_unknown_fields=True):
+    members: Tuple[Member, ...]
+    users: Tuple[User, ...]
+
+
+class TraderLimits(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """A member's own limits for one trader. None means no limit."""
+
+    contracts: Optional[Tuple[str, ...]] = None
+    max_quantity: Optional[int] = None
+    max_value: Optional[Decimal] = None
+    min_price: Optional[Decimal] = None
+    max_price: Optional[Decimal] = None
+    max_net_position: Optional[int] = None
+    max_messages_per_second: Optional[int] = None
+    max_repeated_orders: Optional[int] = None

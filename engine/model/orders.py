@@ -1,0 +1,113 @@
+"""Orders, trades and halts as the engine keeps them. Prices are in cents."""
+
+from __future__ import annotations
+
+from datetime import datetime
+from typing import Optional
+
+from msgspec import Struct
+
+from engine.model.contracts import Contract
+from engine.model.products import PRODUCTS
+from engine.model.terms import (
+    Cause,
+    HaltKind,
+    OrderState,
+    OrderType,
+    Purpose,
+    Segment,
+    Side,
+    Validity,
+)
+
+
+class Mifid(Struct, frozen=True, omit_defaults=True):
+    decision_maker: str
+    execution_maker: str
+    purpose: Purpose = "speculative"
+    client_id: str = ""
+    algo_id: str = ""
+    liquidity_provision: bool = False
+    non_executing_broker: str = ""
+
+
+class Terms(Struct, frozen=True, omit_defaults=True):
+    """What never changes in an order's life."""
+
+    member: str
+    user: str
+    account: str
+    contract: str
+    side: Side
+    type: OrderType
+    validity: Validity
+    expires_at: datetime
+    mifid: Mifid
+    visible: Optional[int] = None
+    ref: str = ""
+
+
+class Order(Struct):
+    id: int
+    terms: Terms
+    price: int
+    remaining: int
+    state: OrderState
+    entered_at: datetime
+    filled: int = 0
+    # Its place in time priority and the quantity on show; both 0 while it is not in the book.
+    entry: int = 0
+    shown: int = 0
+    cause: Optional[Cause] = None
+
+
+class Party(Struct, frozen=True, array_like=True):
+    """One side of a trade."""
+
+    member: str
+    user: str
+    account: str
+    order_id: int
+
+
+class Trade(Struct, array_like=True):
+    number: int
+    at: datetime
+    contract: str
+    price: int
+    quantity: int
+    hours: int
+    aggressor: Side
+    buyer: Party
+    seller: Party
+
+    @property
+    def sides(self) -> tuple[tuple[Side, Party], tuple[Side, Party]]:
+        return ("buy", self.buyer), ("sell", self.seller)
+
+
+class Scope(Struct, frozen=True, omit_defaults=True):
+    """What a halt covers. With nothing set, the whole market."""
+
+    segment: Optional[Segment] = None
+    product: Optional[str] = None
+    contract: Optional[str] = None
+
+    def covers(self, contract: Contract) -> bool:
+        return (
+            self.segment in (None, contract.segment)
+            and self.product in (None, contract.product)
+            and self.contract in (None, contract.name)
+        )
+
+    @property
+    def title(self) -> str:
+        if self.product:
+            return PRODUCTS[self.product].title
+        return self.contract or (f"the {self.segment} segment" if self.segment else "all contracts")
+
+
+class Halt(Struct, frozen=True):
+    scope: Scope
+    kind: HaltKind
+    ends_at: Optional[datetime] = None

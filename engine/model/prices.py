@@ -1,0 +1,70 @@
+"""Exact money: integer cents inside the engine, Decimal at its edges."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+from math import ceil, floor
+
+# Bounds on a number from outside, tested before any arithmetic: 1e999999999 is a valid Decimal.
+_LARGEST = Decimal("1e12")
+_SMALLEST = Decimal("1e-12")
+
+
+def _exact(number: Decimal) -> Fraction | None:
+    if not number.is_finite():
+        return None
+    if number.is_zero():
+        return Fraction(0)
+    return Fraction(number) if _SMALLEST <= number.copy_abs() <= _LARGEST else None
+
+
+@lru_cache(maxsize=8192)
+def _finite_cents(price: Decimal) -> int | None:
+    exact = _exact(price)
+    return None if exact is None or (exact * 100).denominator != 1 else int(exact * 100)
+
+
+def to_cents(price: Decimal) -> int | None:
+    """The price in cents, or None if it is no whole number of cents."""
+    return _finite_cents(price) if price.is_finite() else None
+
+
+def cents(price: Decimal) -> int:
+    """The cents of a price that has already been validated."""
+    result = to_cents(price)
+    if result is None:
+        raise ValueError(f"{price} is not a whole number of cents")
+    return result
+
+
+def to_whole(quantity: int | Decimal) -> int | None:
+    if isinstance(quantity, int):
+        return quantity
+    exact = _exact(quantity)
+    return int(exact) if exact is not None and exact.denominator == 1 else None
+
+
+@lru_cache(maxsize=8192)
+def euros(amount_cents: int) -> Decimal:
+    return Decimal(f"{amount_cents}e-2")
+
+
+def two_decimals(value: Fraction) -> Decimal:
+    """Round to 0.01, halves away from zero."""
+    hundredths = floor(abs(value) * 100 + Fraction(1, 2))
+    return euros(hundredths if value >= 0 else -hundredths)
+
+
+@lru_cache(maxsize=8192)
+def band(reference_cents: int, percent: Decimal) -> tuple[int, int]:
+    """The lowest and highest prices that are not more than `percent` away from the reference."""
+    reach = abs(reference_cents) * Fraction(percent) / 100
+    return ceil(reference_cents - reach), floor(reference_cents + reach)
+
+
+def deviation_percent(price_cents: int, reference_cents: int) -> Decimal:
+    """Rounded up, so that a price just past a threshold never reads as equal to it."""
+    share = Fraction(abs(price_cents - reference_cents), abs(reference_cents))
+    return euros(ceil(share * 10_000))

@@ -1,0 +1,86 @@
+"""Every figure of the rules. The structure mirrors a rulebook file."""
+
+from __future__ import annotations
+
+from datetime import time
+from decimal import Decimal
+from typing import Dict, Optional, Tuple
+
+from msgspec import Struct
+
+from engine.model.terms import Segment
+
+
+class _Section(Struct, frozen=True, forbid_unknown_fields=True):
+    pass
+
+
+class OrderRules(_Section, frozen=True):
+    price_step: Decimal
+    min_price: Decimal
+    max_price: Decimal
+    min_quantity: int
+    max_quantity: int
+    messages_per_second: int
+
+
+class DeliveryRules(_Section, frozen=True):
+    peak_starts_hour: int
+    peak_ends_hour: int
+    gas_day_starts_hour: int
+
+
+class HaltRules(_Section, frozen=True):
+    suspension_notice_minutes: int
+
+
+class OtrRules(_Section, frozen=True):
+    insert_weight: int
+    remove_weight: int
+    update_weight: int
+    market_maker_factor: int
+
+
+class SegmentRules(_Section, frozen=True):
+    opens: str
+    closes: str
+    holidays: Tuple[str, ...]
+    sane_low: Decimal
+    sane_high: Decimal
+    otr_limit_by_number: Optional[int] = None
+    otr_limit_by_volume: Optional[int] = None
+
+    @property
+    def opening_time(self) -> time:
+        return _clock(self.opens)
+
+    @property
+    def closing_time(self) -> time:
+        return _clock(self.closes)
+
+
+class ProductRules(_Section, frozen=True):
+    listed: int
+    expires_trading_days_before: int
+    warning_percent: Decimal
+    collar_percent: Optional[Decimal] = None
+
+
+class Rulebook(_Section, frozen=True):
+    format: int
+    name: str
+    orders: OrderRules
+    delivery: DeliveryRules
+    halts: HaltRules
+    otr: OtrRules
+    power: SegmentRules
+    gas: SegmentRules
+    products: Dict[str, ProductRules]
+
+    def segment(self, segment: Segment) -> SegmentRules:
+        return self.power if segment == "power" else self.gas
+
+
+def _clock(text: str) -> time:
+    hour, minute = text.split(":")
+    return time(int(hour), int(minute))

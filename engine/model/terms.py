@@ -1,0 +1,29 @@
+"""The words that commands, events and views share."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+Segment = Literal["power", "gas"]
+Profile = Literal["base", "peak", "gas"]
+Period = Literal["day", "weekend", "week", "bom", "month", "quarter", "season", "year", "gas_year"]
+Phase = Literal["open", "closed", "inactive", "halt"]
+HaltKind = Literal["technical", "suspension"]
+
+Side = Literal["buy", "sell"]
+OrderType = Literal["firm", "fill_and_kill", "iceberg"]
+Validity = Literal["day", "gtc", "gtd", "session"]
+Purpose = Literal["speculative", "hedging"]
+OrderState = Literal["firm", "withheld", "filled", "cancelled", "expired"]
+# Why an order was withheld or cancelled. Only "trader" and "unfilled" count towards the OTR.
+Cause = Literal["trader", "unfilled", "kill", "halt", "disconnect", "suspension"]
+
+Role = Literal["trader", "operator"]
+FrontEnd = Literal["hudex_client", "joule"]
+
+SEGMENTS: tuple[Segment, ...] = ("power", "gas")
+SIDES: tuple[Side, ...] = ("buy", "sell")
+
+
+def opposite(side: Side) -> Side:
+    return "sell" if side == "buy" else "buy"

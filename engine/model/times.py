@@ -1,0 +1,55 @@
+"""Instants are kept in UTC, because arithmetic in local time loses the repeated autumn hour."""
+
+from __future__ import annotations
+
+import sys
+from datetime import date, datetime, time, timedelta, timezone
+
+if sys.version_info >= (3, 9):
+    from zoneinfo import ZoneInfo
+else:
+    from backports.zoneinfo import ZoneInfo
+
+BUDAPEST = ZoneInfo("Europe/Budapest")
+ONE_DAY = timedelta(days=1)
+ONE_SECOND = timedelta(seconds=1)
+
+# Contract names have two-digit years, and years are listed far ahead.
+FIRST_YEAR = 2000
+LAST_YEAR = 2070
+
+
+def at_local(day: date, clock: time = time()) -> datetime:
+    return datetime.combine(day, clock, BUDAPEST).astimezone(timezone.utc)
+
+
+def local(instant: datetime) -> datetime:
+    return instant.astimezone(BUDAPEST)
+
+
+def local_day(instant: datetime) -> date:
+    return local(instant).date()
+
+
+def to_utc(instant: datetime) -> datetime:
+    """A time without an offset is Budapest time. Raises ValueError if there is no such time."""
+    try:
+        if instant.tzinfo is not None:
+            return instant.astimezone(timezone.utc)
+        result = instant.replace(tzinfo=BUDAPEST).astimezone(timezone.utc)
+        if local(result).replace(tzinfo=None) == instant:
+            return result
+    except OverflowError:
+        raise ValueError(f"{instant.isoformat()} is out of range") from None
+    raise ValueError(f"{instant.isoformat()} does not exist in Budapest: the clocks skip that hour")
+
+
+def clock_time(instant: datetime) -> datetime:
+    """`to_utc` for a time that the exchange's clock is to show."""
+    if not FIRST_YEAR <= instant.year <= LAST_YEAR:
+        raise ValueError(f"the clock runs from {FIRST_YEAR} to {LAST_YEAR}, not in {instant.year}")
+    return to_utc(instant)
+
+
+def stamp(instant: datetime) -> str:
+    return f"{local(instant):%Y-%m-%d %H:%M:%S}"
