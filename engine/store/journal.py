@@ -1,0 +1,220 @@
+"""An exchange's file: its events in SQLite, committed in groups, with snapshots as a cache."""
+
+from __future__ import annotations
+
+import os
+import sqlite3
+import uuid
+import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
+from datetime import datetime
+from functools import lru_cache
+from pathlib import Path
+from typing import List
+
+import msgspec
+
+from engine.errors import BrokenInvariantError, JournalError
+from engine.model.events import Event, ExchangeCreated
+from engine.trading.ledger import Ledger
+from engine.trading.state import State, first_state
+
+FORMAT = 1
+APPLICATION_ID = int.from_bytes(b"HUDX", "big")
+
+_SCHEMA = f"""
+PRAGMA application_id = {APPLICATION_ID};
+PRAGMA user_version = {FORMAT};
+PRAGMA journal_mode = WAL;
+CREATE TABLE event_groups (id INTEGER PRIMARY KEY, until TEXT NOT NULL, events BLOB NOT NULL);
+CREATE TABLE snapshots (after_group INTEGER PRIMARY KEY, layout TEXT NOT NULL, state BLOB NOT NULL);
+"""
+_EVENTS = msgspec.json.Decoder(List[Event])
+# What replaying a damaged or impossible record can raise.
+_DAMAGE = (zlib.error, msgspec.DecodeError, BrokenInvariantError, LookupError, TypeError)
+
+
+@lru_cache(maxsize=1)
+def _layout() -> str:
+    """Changes with the state's fields, so that another release's snapshot is never trusted."""
+    return f"{zlib.crc32(msgspec.json.encode(msgspec.json.schema(State))):08x}"
+
+
+class Journal:
+    """Holds the file's lock until closed. Use it from one thread at a time."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        if not path.is_file():
+            raise JournalError(f"There is no exchange at {path}.")
+        with _explained(path):
+            self._database = _connect(path)
+        try:
+            with _explained(path):
+                self._check_file()
+        except JournalError:
+            self._database.close()
+            raise
+
+    @classmethod
+    def create(cls, path: Path, events: Sequence[Event], until: datetime) -> Journal:
+        """The file appears whole or not at all, and never replaces another."""
+        draft = path.with_name(f"{uuid.uuid4().hex}.draft")
+        try:
+            with _explained(path):
+                if path.exists():
+                    raise FileExistsError
+                path.parent.mkdir(parents=True, exist_ok=True)
+                with closing(_connect(draft)) as database:
+                    database.executescript(_SCHEMA)
+                    _insert(database, events, until)
+                    # Closing would do this too, but would hide a failure.
+                    database.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+                _publish(draft, path)
+        finally:
+            for leftover in (draft, _log_of(draft)):
+                with suppress(OSError):
+                    leftover.unlink()
+        return cls(path)
+
+    def append(self, events: Sequence[Event], until: datetime, snapshot: bytes | None) -> None:
+        """Durable when it returns. `snapshot` is the encoded state after these events."""
+        with _explained(self.path), self._database as database:
+            database.execute("BEGIN")
+            group = _insert(database, events, until)
+            if snapshot is not None:
+                database.execute(
+                    "DELETE FROM snapshots"
+                    " WHERE after_group < (SELECT max(after_group) FROM snapshots)"
+                )
+                row = (group, _layout(), zlib.compress(snapshot, 1))
+                database.execute("INSERT INTO snapshots VALUES (?, ?, ?)", row)
+
+    def recover(self) -> Ledger:
+        """Applies the stored facts. It runs no rule, so a corrected rule changes no old trade."""
+        with _explained(self.path):
+            group, state = self._newest_snapshot()
+            try:
+                ledger = Ledger(state or self._first_state())
+                for events in self._groups_after(group):
+                    ledger.replay(events)
+            except _DAMAGE as error:
+                raise _damaged(self.path, f"a record cannot be read: {error}") from error
+        return ledger
+
+    def close(self) -> None:
+        self._database.close()
+
+    def _check_file(self) -> None:
+        if self._pragma("application_id") != APPLICATION_ID:
+            raise _foreign(self.path)
+        if (found := self._pragma("user_version")) != FORMAT:
+            raise JournalError(
+                f"{self.path} was saved by a newer HUDEX Desktop (format {found}; this one reads"
+                f" format {FORMAT}). Install the newer version to open it. The file is unchanged."
+            )
+        if self._pragma("quick_check(1)") != "ok":
+            raise _damaged(self.path, "SQLite's integrity check failed")
+        # Takes the lock even if another tool has switched the file out of WAL mode.
+        self._database.executescript("BEGIN EXCLUSIVE; COMMIT;")
+
+    def _pragma(self, name: str) -> object:
+        return self._database.execute(f"PRAGMA {name}").fetchall()[0][0]
+
+    def _newest_snapshot(self) -> tuple[int, State | None]:
+        query = "SELECT after_group, state FROM snapshots WHERE layout = ? ORDER BY 1 DESC"
+        for group, packed in self._database.execute(query, (_layout(),)).fetchall():
+            with suppress(*_DAMAGE):
+                return group, msgspec.json.decode(zlib.decompress(packed), type=State)
+        return 0, None
+
+    def _first_state(self) -> State:
+        created = next(self._groups_after(0), [None])[0]
+        if not isinstance(created, ExchangeCreated):
+            raise LookupError("the first one is missing")
+        return first_state(created)
+
+    def _groups_after(self, group: int) -> Iterator[list[Event]]:
+        query = "SELECT id, events FROM event_groups WHERE id > ? ORDER BY id"
+        with closing(self._database.execute(query, (group,))) as rows:
+            for expected, (found, packed) in enumerate(rows, group + 1):
+                if found != expected:
+                    raise LookupError(f"number {expected} is missing")
+                yield _EVENTS.decode(zlib.decompress(packed))
+
+
+def _connect(path: Path) -> sqlite3.Connection:
+    database = sqlite3.connect(str(path), timeout=0, isolation_level=None, check_same_thread=False)
+    try:
+        database.executescript("PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = FULL;")
+    except sqlite3.Error:
+        database.close()
+        raise
+    return database
+
+
+def _insert(database: sqlite3.Connection, events: Sequence[Event], until: datetime) -> int | None:
+    # zlib's checksum also catches damage inside a row, which SQLite does not look for.
+    row = (until.isoformat(timespec="microseconds"), zlib.compress(msgspec.json.encode(events)))
+    return database.execute("INSERT INTO event_groups (until, events) VALUES (?, ?)", row).lastrowid
+
+
+def _log_of(path: Path) -> Path:
+    return path.with_name(path.name + "-wal")
+
+
+def _publish(draft: Path, path: Path) -> None:
+    log = _log_of(path)
+    if log.exists() and not path.exists():
+        # Left by a crashed exchange that was then moved. SQLite would apply it to the new one.
+        log.replace(log.with_name(f"{log.name}.{draft.stem}"))
+    try:
+        os.link(draft, path)
+    except FileExistsError:
+        raise
+    except OSError:  # A file system without links.
+        draft.rename(path)
+
+
+def _foreign(path: Path) -> JournalError:
+    return JournalError(
+        f"{path} is not a HUDEX Desktop exchange, or its beginning is damaged. It is unchanged."
+    )
+
+
+def _damaged(path: Path, cause: str) -> JournalError:
+    return JournalError(
+        f"{path} is damaged ({cause}). It has been left as it is. Restore a copy of it, or start"
+        " a new exchange."
+    )
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (sqlite3.Error, OSError, UnicodeDecodeError) as error:
+        raise _explain(path, error) from error
+
+
+def _explain(path: Path, error: Exception) -> JournalError:
+    # Python 3.8's sqlite3 gives no error codes, only SQLite's fixed English texts.
+    text = str(getattr(error, "strerror", None) or error)
+    if isinstance(error, FileExistsError) and path.exists():
+        return JournalError(f"{path} already exists. Open it, or choose another name.")
+    if "locked" in text:
+        return JournalError(
+            f"{path} is in use by another HUDEX Desktop or program. Close that one, or open"
+            " another exchange."
+        )
+    if "not a database" in text:
+        return _foreign(path)
+    if isinstance(error, UnicodeDecodeError) or any(
+        word in text for word in ("malformed", "no such", "unsupported file", "decode")
+    ):
+        return _damaged(path, text)
+    return JournalError(
+        f"Cannot write to {path} ({text}). The disk may be full, or the folder read-only."
+        " Everything that was confirmed is safe. Free some space, then open the exchange again."
+    )

@@ -1,0 +1,3 @@
+"""The deterministic core. Private: programs use hudex_desktop.client."""
+
+__all__ = ()

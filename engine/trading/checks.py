@@ -1,0 +1,137 @@
+"""The checks before a trade (Market Rules III.8.1). Each raises RefusedError or changes nothing."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+
+from engine.model.contracts import Contract
+from engine.model.orders import Order
+from engine.model.prices import band, cents, deviation_percent, euros, to_cents, to_whole
+from engine.model.problems import Problem, RefusedError, problem
+from engine.model.rulebook import OrderRules
+from engine.model.terms import OrderType, Side
+from engine.trading.ledger import Ledger
+from engine.trading.state import State
+
+
+def known_contract(ledger: Ledger, name: str) -> Contract:
+    listing = ledger.state.listings.get(name)
+    contract = listing.contract if listing else ledger.catalogue.find(name)
+    if contract is None:
+        raise RefusedError("malformed_contract", contract=name)
+    return contract
+
+
+def listed_contract(ledger: Ledger, name: str) -> Contract:
+    contract = known_contract(ledger, name)
+    if contract.name in ledger.state.listings:
+        return contract
+    if contract.expires_at <= ledger.state.now:
+        last_day = contract.last_trading_day
+        raise RefusedError("expired_contract", contract=contract.name, last_trading_day=last_day)
+    raise RefusedError("unlisted_contract", contract=contract.name)
+
+
+def live_order(state: State, member: str, order_id: int) -> Order:
+    order = state.orders.get(order_id)
+    if order is None or order.terms.member != member:
+        raise RefusedError("unknown_order")
+    return order
+
+
+def not_halted(ledger: Ledger, contract: str) -> None:
+    if ledger.phase(contract) == "halt":
+        raise RefusedError("halted", contract=contract)
+
+
+def may_act(ledger: Ledger, member: str, contract: Contract, *, withheld: bool) -> None:
+    """Suspension, halt, trading hours and throttle, in that order."""
+    state, segment = ledger.state, contract.segment
+    if segment in state.members[member].suspended:
+        raise RefusedError("member_suspended", member=member, segment=segment)
+    not_halted(ledger, contract.name)
+    if not withheld and state.phases[segment] != "open":
+        hours = state.rules.segment(segment)
+        raise RefusedError("market_closed", segment=segment, opens=hours.opens, closes=hours.closes)
+    limit = state.rules.orders.messages_per_second
+    if state.members[member].messages.count(state.now) >= limit:
+        raise RefusedError("throttled", limit=limit)
+
+
+def valid_price(rules: OrderRules, price: Decimal) -> int:
+    found = to_cents(price)
+    low, high, step = rules.min_price, rules.max_price, rules.price_step
+    if found is None or found % cents(step) or not low <= price <= high:
+        raise RefusedError("bad_price", price=price, low=low, high=high, step=step)
+    return found
+
+
+def valid_quantity(rules: OrderRules, quantity: int | Decimal) -> int:
+    found = to_whole(quantity)
+    low, high = rules.min_quantity, rules.max_quantity
+    if found is None or not low <= found <= high:
+        raise RefusedError("bad_quantity", quantity=Decimal(quantity), low=low, high=high)
+    return found
+
+
+def valid_slice(kind: OrderType, visible: int | Decimal | None, quantity: int) -> int | None:
+    if kind != "iceberg":
+        if visible is not None:
+            raise RefusedError("visible_without_iceberg")
+        return None
+    found = None if visible is None else to_whole(visible)
+    if found is None or not 1 <= found <= quantity:
+        raise RefusedError("bad_visible", quantity=quantity)
+    return found
+
+
+def collar(state: State, contract: Contract) -> tuple[int, int] | None:
+    """The lowest and highest prices that the collar lets through, if there is one."""
+    reference = state.settlement_prices.get(contract.name)
+    percent = state.rules.products[contract.product].collar_percent
+    if reference is None or percent is None:
+        return None
+    low, high = band(reference, percent)
+    rules = state.rules.orders
+    return max(low, cents(rules.min_price)), min(high, cents(rules.max_price))
+
+
+def inside_collar(state: State, contract: Contract, price: int) -> None:
+    accepted = collar(state, contract)
+    if accepted and not accepted[0] <= price <= accepted[1]:
+        raise RefusedError(
+            "price_collar",
+            price=euros(price),
+            contract=contract.name,
+            reference=euros(state.settlement_prices[contract.name]),
+            threshold=state.rules.products[contract.product].collar_percent,
+            low=euros(accepted[0]),
+            high=euros(accepted[1]),
+        )
+
+
+def no_self_trade(
+    ledger: Ledger, member: str, contract: str, side: Side, price: int, quantity: int
+) -> None:
+    own = ledger.index.books[contract].facing(side).own_order_reached(member, price, quantity)
+    if own:
+        raise RefusedError("self_trade", price=euros(own.price))
+
+
+def warnings(ledger: Ledger, contract: Contract, price: int) -> list[Problem]:
+    rules, segment, found = ledger.state.rules, contract.segment, []
+    low, high = cents(rules.segment(segment).sane_low), cents(rules.segment(segment).sane_high)
+    if not low < price < high:
+        ends = {"low": euros(low), "high": euros(high)}
+        found.append(problem("sane_price", price=euros(price), segment=segment, **ends))
+    threshold = rules.products[contract.product].warning_percent
+    book = ledger.index.books[contract.name]
+    for reason, best in (("far_from_bid", book.bids.best()), ("far_from_ask", book.asks.best())):
+        if best is None:
+            continue
+        low, high = band(best.price, threshold)
+        if not low <= price <= high:
+            deviation = deviation_percent(price, best.price)
+            facts = {"reference": euros(best.price), "deviation": deviation, "threshold": threshold}
+            found.append(problem(reason, price=euros(price), **facts))
+    return found

@@ -1,0 +1,66 @@
+"""The state with its indexes. It changes only by applying events, live and in recovery alike."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from engine.model import events
+from engine.model.contracts import Catalogue
+from engine.model.orders import Order, Trade
+from engine.model.terms import Phase
+from engine.trading.market_effects import MarketEffects
+from engine.trading.order_effects import OrderEffects
+from engine.trading.order_index import OrderIndex
+from engine.trading.state import State
+
+
+@dataclass
+class Changes:
+    """What has happened since the journal and the users were last told."""
+
+    events: list[events.Event] = field(default_factory=list)
+    orders: dict[int, Order] = field(default_factory=dict)
+    trades: dict[int, Trade] = field(default_factory=dict)
+
+
+class Ledger:
+    def __init__(self, state: State) -> None:
+        self.state = state
+        self.catalogue = Catalogue(state.rules)
+        self.index = OrderIndex(state)
+        self.changes = Changes()
+        self._effects: dict[type, Callable[[Any], object]] = {
+            **MarketEffects(state, self.index).by_event(),
+            **OrderEffects(state, self.index).by_event(),
+        }
+
+    def record(self, event: events.Event) -> None:
+        changes = self.changes
+        changes.events.append(event)
+        if isinstance(event, events.TradeMade):
+            for order_id in (event.buy_order, event.sell_order):
+                changes.orders[order_id] = self.state.orders[order_id]
+        touched = self._effects[type(event)](event)
+        if isinstance(touched, Order):
+            changes.orders[touched.id] = touched
+        elif isinstance(touched, Trade):
+            changes.trades[touched.number] = touched
+
+    def replay(self, stored: Iterable[events.Event]) -> None:
+        for event in stored:
+            self._effects[type(event)](event)
+
+    def take_changes(self) -> Changes:
+        changes, self.changes = self.changes, Changes()
+        return changes
+
+    def notify(self, kind: str, to_member: str | None = None, **facts: object) -> None:
+        texts = {name: str(value) for name, value in facts.items()}
+        self.record(events.NoticeSent(kind, texts, to_member))
+
+    def phase(self, contract: str) -> Phase:
+        listing = self.state.listings[contract]
+        halted = listing.halted_book is not None
+        return "halt" if halted else self.state.phases[listing.contract.segment]

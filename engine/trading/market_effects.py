@@ -1,0 +1,123 @@
+"""What each event about the clock, contracts, halts and members does to the state."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from engine.errors import BrokenInvariantError
+from engine.model import events
+from engine.trading.book import Book
+from engine.trading.order_index import OrderIndex
+from engine.trading.state import KEPT_NOTICES, Listing, Notice, ShownOrder, State
+
+
+class MarketEffects:
+    def __init__(self, state: State, index: OrderIndex) -> None:
+        self._state = state
+        self._books = index.books
+
+    def by_event(self) -> dict[type, Callable[[Any], object]]:
+        return {
+            # The first state is made from it.
+            events.ExchangeCreated: lambda event: None,
+            events.ClockMoved: self._clock_moved,
+            events.ClockSpeedSet: self._speed_set,
+            events.DayStarted: self._day_started,
+            events.PhaseChanged: self._phase_changed,
+            events.ContractListed: self._listed,
+            events.ContractDelisted: self._delisted,
+            events.SettlementPricesPublished: self._prices_published,
+            events.RulesChanged: self._rules_changed,
+            events.HaltSet: self._halt_set,
+            events.HaltEnded: self._halt_ended,
+            events.MemberChanged: self._member_changed,
+            events.SuspensionChanged: self._suspension_changed,
+            events.TraderLimitsSet: self._limits_set,
+            events.UserLoggedIn: self._logged_in,
+            events.UserLoggedOut: self._logged_out,
+            events.NoticeSent: self._notice_sent,
+            events.OtrAssessed: self._otr_assessed,
+        }
+
+    def _clock_moved(self, event: events.ClockMoved) -> None:
+        if event.to < self._state.now:
+            raise BrokenInvariantError("the clock would move back")
+        self._state.now = event.to
+
+    def _speed_set(self, event: events.ClockSpeedSet) -> None:
+        self._state.speed = event.speed
+
+    def _day_started(self, event: events.DayStarted) -> None:
+        self._state.day = event.day
+        for member in self._state.members.values():
+            member.segment_otr.clear()
+            member.contract_otr.clear()
+            if event.day.day == 1:
+                member.month_otr.clear()
+
+    def _phase_changed(self, event: events.PhaseChanged) -> None:
+        self._state.phases[event.segment] = event.phase
+        if event.phase == "open":
+            for listing in self._state.listings.values():
+                if listing.contract.segment == event.segment:
+                    listing.last_price, listing.last_quantity, listing.volume = None, 0, 0
+
+    def _listed(self, event: events.ContractListed) -> None:
+        self._state.listings[event.contract.name] = Listing(event.contract)
+        self._books[event.contract.name] = Book()
+        self._follow_halts()
+
+    def _delisted(self, event: events.ContractDelisted) -> None:
+        del self._state.listings[event.contract]
+        if any(self._books.pop(event.contract)):
+            raise BrokenInvariantError(f"{event.contract} expired with orders in its book")
+
+    def _prices_published(self, event: events.SettlementPricesPublished) -> None:
+        self._state.settlement_prices.update(event.prices)
+
+    def _rules_changed(self, event: events.RulesChanged) -> None:
+        self._state.rules = event.rules
+
+    def _halt_set(self, event: events.HaltSet) -> None:
+        others = [halt for halt in self._state.halts if halt.scope != event.halt.scope]
+        self._state.halts = [*others, event.halt]
+        self._follow_halts()
+
+    def _halt_ended(self, event: events.HaltEnded) -> None:
+        self._state.halts = [halt for halt in self._state.halts if halt.scope != event.scope]
+        self._follow_halts()
+
+    def _follow_halts(self) -> None:
+        for name, listing in self._state.listings.items():
+            if not any(halt.scope.covers(listing.contract) for halt in self._state.halts):
+                listing.halted_book = None
+            elif listing.halted_book is None:
+                listing.halted_book = [
+                    ShownOrder(order.entry, order.terms.side, order.price, order.shown)
+                    for order in self._books[name]
+                ]
+
+    def _member_changed(self, event: events.MemberChanged) -> None:
+        self._state.members[event.member.name].member = event.member
+
+    def _suspension_changed(self, event: events.SuspensionChanged) -> None:
+        self._state.members[event.member].suspended = event.segments
+
+    def _limits_set(self, event: events.TraderLimitsSet) -> None:
+        self._state.users[event.trader].limits = event.limits
+
+    def _logged_in(self, event: events.UserLoggedIn) -> None:
+        user = self._state.users[event.user]
+        user.logged_in, user.cancel_on_disconnect = True, event.cancel_on_disconnect
+
+    def _logged_out(self, event: events.UserLoggedOut) -> None:
+        self._state.users[event.user].logged_in = False
+
+    def _notice_sent(self, event: events.NoticeSent) -> None:
+        notices = self._state.notices
+        notices.append(Notice(notices[-1].number + 1 if notices else 1, self._state.now, event))
+        del notices[:-KEPT_NOTICES]
+
+    def _otr_assessed(self, event: events.OtrAssessed) -> None:
+        self._state.members[event.member].month_otr.append(event)

@@ -1,0 +1,91 @@
+"""The limits that a member sets for its own traders (Market Rules II.5.4.7)."""
+
+from __future__ import annotations
+
+from msgspec.structs import replace
+
+from engine.model.members import TraderLimits
+from engine.model.orders import Terms
+from engine.model.prices import euros, to_cents
+from engine.model.problems import RefusedError
+from engine.trading.checks import known_contract
+from engine.trading.ledger import Ledger
+
+_NO_LIMITS = TraderLimits()
+_MOST_CONTRACTS = 500
+_LARGEST_COUNT = 10**9
+
+
+def valid_limits(ledger: Ledger, limits: TraderLimits) -> TraderLimits:
+    """The limits with contract names in their standard spelling."""
+    for name in ("max_value", "min_price", "max_price"):
+        amount = getattr(limits, name)
+        if amount is not None and (to_cents(amount) or 0) <= 0:
+            cause = f"{name} must be above 0, with at most two decimals"
+            raise RefusedError("bad_request", cause=cause)
+    for name in (
+        "max_quantity",
+        "max_net_position",
+        "max_messages_per_second",
+        "max_repeated_orders",
+    ):
+        if not 0 <= (getattr(limits, name) or 0) <= _LARGEST_COUNT:
+            raise RefusedError("bad_request", cause=f"{name} must be from 0 to {_LARGEST_COUNT}")
+    if limits.min_price and limits.max_price and limits.min_price > limits.max_price:
+        raise RefusedError("bad_request", cause="the lowest price is above the highest")
+    if limits.contracts is None:
+        return limits
+    if len(limits.contracts) > _MOST_CONTRACTS:
+        raise RefusedError("bad_request", cause=f"at most {_MOST_CONTRACTS} contracts can be named")
+    names = tuple(known_contract(ledger, name).name for name in limits.contracts)
+    return replace(limits, contracts=names)
+
+
+def within_limits(
+    ledger: Ledger, trader: str, terms: Terms, price: int, quantity: int, order_id: int | None
+) -> None:
+    """`order_id` is that of the order being changed or firmed, and None for a new one."""
+    state = ledger.state
+    user = state.users[trader]
+    limits = user.limits
+    if limits == _NO_LIMITS:
+        return
+    if limits.contracts is not None and terms.contract not in limits.contracts:
+        allowed = ", ".join(limits.contracts) or "nothing"
+        raise RefusedError("limit_contracts", contract=terms.contract, allowed=allowed)
+    if limits.max_quantity is not None and quantity > limits.max_quantity:
+        raise RefusedError("limit_quantity", quantity=quantity, limit=limits.max_quantity)
+    value = euros(price * quantity * state.listings[terms.contract].contract.hours)
+    if limits.max_value is not None and value > limits.max_value:
+        raise RefusedError("limit_value", value=value, limit=limits.max_value)
+    if limits.min_price is not None and euros(price) < limits.min_price:
+        raise RefusedError("limit_min_price", price=euros(price), limit=limits.min_price)
+    if limits.max_price is not None and euros(price) > limits.max_price:
+        raise RefusedError("limit_max_price", price=euros(price), limit=limits.max_price)
+    if limits.max_net_position is not None:
+        _check_position(ledger, terms, quantity, order_id, limits.max_net_position)
+    most = limits.max_messages_per_second
+    if most is not None and user.messages.count(state.now) >= most:
+        raise RefusedError("limit_messages", limit=most)
+    most = limits.max_repeated_orders
+    repeated = order_id is None and user.last_order == (terms.contract, terms.side, price, quantity)
+    if most is not None and repeated and user.repeats >= most:
+        raise RefusedError("limit_repeats", limit=most)
+
+
+def _check_position(
+    ledger: Ledger, terms: Terms, quantity: int, order_id: int | None, limit: int
+) -> None:
+    """Only the order's own direction counts, so that a position past the limit can be reduced."""
+    sign = 1 if terms.side == "buy" else -1
+    working = sum(
+        order.remaining
+        for order in ledger.index.books[terms.contract].side(terms.side)
+        if order.terms.member == terms.member and order.id != order_id
+    )
+    net = ledger.state.members[terms.member].portfolio.net(terms.contract)
+    position = net + sign * (working + quantity)
+    if position * sign > limit:
+        raise RefusedError(
+            "limit_position", contract=terms.contract, position=f"{position:+}", limit=limit
+        )

@@ -1,0 +1,195 @@
+"""What each order event does to the state. No rule is decided here."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from engine.errors import BrokenInvariantError
+from engine.model import events
+from engine.model.orders import Order, Party, Trade
+from engine.model.terms import Cause, OrderState
+from engine.trading.order_index import OrderIndex
+from engine.trading.otr import Tally
+from engine.trading.state import KEPT_ENDED_ORDERS, KEPT_MARKET_TRADES, KEPT_MEMBER_TRADES, State
+
+
+class OrderEffects:
+    """Each effect returns the order or trade that it touched."""
+
+    def __init__(self, state: State, index: OrderIndex) -> None:
+        self._state = state
+        self._index = index
+
+    def by_event(self) -> dict[type, Callable[[Any], object]]:
+        return {
+            events.OrderEntered: self._entered,
+            events.OrderQueued: self._queued,
+            events.OrderModified: self._modified,
+            events.OrderFirmed: self._firmed,
+            events.OrderWithheld: self._withheld,
+            events.OrderCancelled: self._cancelled,
+            events.OrderExpired: self._expired,
+            events.TradeMade: self._traded,
+        }
+
+    def _entered(self, event: events.OrderEntered) -> Order:
+        state, terms = self._state, event.terms
+        order_state: OrderState = "withheld" if event.withheld else "firm"
+        order = Order(event.order_id, terms, event.price, event.quantity, order_state, state.now)
+        state.orders[order.id] = order
+        state.last_order_id = order.id
+        self._index.add(order)
+        user = state.users[terms.user]
+        likeness = (terms.contract, terms.side, event.price, event.quantity)
+        user.repeats = user.repeats + 1 if likeness == user.last_order else 1
+        user.last_order = likeness
+        self._count_message(order, terms.user)
+        if not event.withheld:
+            self._count_insert(order)
+        return order
+
+    def _queued(self, event: events.OrderQueued) -> Order:
+        order = self._state.orders[event.order_id]
+        book = self._index.books[order.terms.contract]
+        if book.facing(order.terms.side).best_within(order.price):
+            raise BrokenInvariantError(f"order {order.id} would cross the book")
+        order.entry = self._state.last_entry = event.entry
+        order.shown = event.shown
+        book.side(order.terms.side).add(order)
+        return order
+
+    def _modified(self, event: events.OrderModified) -> Order:
+        order = self._state.orders[event.order_id]
+        self._count_message(order, event.by)
+        if order.state == "firm":
+            for tally in self._tallies(order):
+                tally.updates += 1
+                tally.action_volume += order.remaining + event.remaining
+        if not event.keeps_place:
+            self._leave_book(order)
+        order.price, order.remaining = event.price, event.remaining
+        order.shown = min(order.shown, order.remaining)
+        return order
+
+    def _firmed(self, event: events.OrderFirmed) -> Order:
+        order = self._state.orders[event.order_id]
+        order.state, order.cause = "firm", None
+        self._count_message(order, event.by)
+        self._count_insert(order)
+        return order
+
+    def _withheld(self, event: events.OrderWithheld) -> Order:
+        order = self._state.orders[event.order_id]
+        self._count_remove(order, event.cause)
+        self._leave_book(order)
+        order.state, order.cause = "withheld", event.cause
+        return order
+
+    def _cancelled(self, event: events.OrderCancelled) -> Order:
+        order = self._state.orders[event.order_id]
+        self._count_remove(order, event.cause)
+        return self._end(order, "cancelled", event.cause)
+
+    def _expired(self, event: events.OrderExpired) -> Order:
+        return self._end(self._state.orders[event.order_id], "expired")
+
+    def _traded(self, event: events.TradeMade) -> Trade:
+        state = self._state
+        buy, sell = state.orders[event.buy_order], state.orders[event.sell_order]
+        if buy.terms.member == sell.terms.member:
+            raise BrokenInvariantError(f"trade {event.number} is a self-trade")
+        listing = state.listings[event.contract]
+        listing.last_price, listing.last_quantity = event.price, event.quantity
+        listing.volume += event.quantity
+        trade = Trade(
+            event.number,
+            state.now,
+            event.contract,
+            event.price,
+            event.quantity,
+            listing.contract.hours,
+            event.aggressor,
+            self._fill(buy, event.quantity),
+            self._fill(sell, event.quantity),
+        )
+        book_trade(state, trade)
+        return trade
+
+    def _fill(self, order: Order, quantity: int) -> Party:
+        if not 0 < quantity <= (order.shown if order.entry else order.remaining):
+            raise BrokenInvariantError(f"order {order.id} cannot trade {quantity} MW")
+        order.remaining -= quantity
+        order.filled += quantity
+        if order.entry:
+            order.shown -= quantity
+            if not order.shown:
+                self._leave_book(order)
+        for tally in self._tallies(order):
+            tally.trades += 1
+            tally.traded_volume += quantity
+        if not order.remaining:
+            self._end(order, "filled")
+        return Party(order.terms.member, order.terms.user, order.terms.account, order.id)
+
+    def _leave_book(self, order: Order) -> None:
+        if order.entry:
+            self._index.books[order.terms.contract].side(order.terms.side).remove(order)
+            order.entry = order.shown = 0
+
+    def _end(self, order: Order, state: OrderState, cause: Cause | None = None) -> Order:
+        self._leave_book(order)
+        order.state, order.cause, order.remaining = state, cause, 0
+        del self._state.orders[order.id]
+        self._index.remove(order)
+        ended = self._state.members[order.terms.member].ended_orders
+        ended.append(order)
+        del ended[:-KEPT_ENDED_ORDERS]
+        return order
+
+    def _count_message(self, order: Order, user: str) -> None:
+        self._state.members[order.terms.member].messages.add(self._state.now)
+        self._state.users[user].messages.add(self._state.now)
+
+    def _count_insert(self, order: Order) -> None:
+        for tally in self._tallies(order):
+            tally.inserts += 1
+            tally.action_volume += order.remaining
+
+    def _count_remove(self, order: Order, cause: Cause) -> None:
+        if order.state == "firm" and cause in ("trader", "unfilled"):
+            for tally in self._tallies(order):
+                tally.removes += 1
+                tally.action_volume += order.remaining
+
+    def _tallies(self, order: Order) -> tuple[Tally, Tally]:
+        member, name = self._state.members[order.terms.member], order.terms.contract
+        segment = self._state.listings[name].contract.segment
+        by_contract = member.contract_otr.setdefault(segment, {})
+        if name not in by_contract:
+            by_contract[name] = Tally()
+            member.segment_otr.setdefault(segment, Tally())
+        return member.segment_otr[segment], by_contract[name]
+
+
+def book_trade(state: State, trade: Trade) -> None:
+    """Enter a trade in the record and in both positions."""
+    state.trades[trade.number] = trade
+    state.last_trade = trade.number
+    dropped = [trade.number - KEPT_MARKET_TRADES]
+    for side, party in trade.sides:
+        member = state.members[party.member]
+        position = member.portfolio.position(trade.contract, party.account, trade.hours)
+        position.add(side, trade.quantity, trade.price)
+        member.trades.append(trade.number)
+        if len(member.trades) > KEPT_MEMBER_TRADES:
+            dropped.append(member.trades.pop(0))
+    for number in dropped:
+        if number in state.trades and not _still_kept(state, state.trades[number]):
+            del state.trades[number]
+
+
+def _still_kept(state: State, trade: Trade) -> bool:
+    return trade.number > state.last_trade - KEPT_MARKET_TRADES or any(
+        trade.number >= state.members[party.member].trades[0] for _, party in trade.sides
+    )

@@ -1,0 +1,107 @@
+"""Turns a submission's validity, account and MiFID fields into terms, or refuses `bad_order`."""
+
+from __future__ import annotations
+
+from datetime import datetime
+
+from engine.model.commands import SubmitOrder
+from engine.model.contracts import Contract
+from engine.model.identifiers import SHORT_CODE_LENGTH, is_client_id, is_short_code
+from engine.model.members import Member, User
+from engine.model.orders import Mifid, Terms
+from engine.model.problems import RefusedError
+from engine.model.times import stamp, to_utc
+from engine.trading.ledger import Ledger
+
+LONGEST_TEXT = 64
+
+
+def build_terms(
+    ledger: Ledger, user: User, command: SubmitOrder, contract: Contract, visible: int | None
+) -> Terms:
+    member = ledger.state.members[user.member].member
+    if command.withheld and command.type == "fill_and_kill":
+        raise RefusedError("withheld_fill_and_kill")
+    return Terms(
+        member=member.name,
+        user=user.name,
+        contract=contract.name,
+        side=command.side,
+        type=command.type,
+        validity=command.validity,
+        expires_at=min(_end_of_validity(ledger, command, contract), contract.expires_at),
+        account=valid_account(member, command.account),
+        mifid=_mifid(member, user, command),
+        visible=visible,
+        ref=valid_text("reference", command.ref),
+    )
+
+
+def valid_text(field: str, text: str) -> str:
+    if len(text) > LONGEST_TEXT or not text.isprintable():
+        raise RefusedError("bad_text", field=field, most=LONGEST_TEXT)
+    return text
+
+
+def valid_account(member: Member, account: str | None) -> str:
+    account = valid_text("account", (account or "").strip()) or member.default_account
+    if member.accounts and account not in member.accounts:
+        raise RefusedError("unknown_account", account=account, accounts=", ".join(member.accounts))
+    return account
+
+
+def _end_of_validity(ledger: Ledger, command: SubmitOrder, contract: Contract) -> datetime:
+    now, calendar = ledger.state.now, ledger.catalogue.calendars[contract.segment]
+    if command.validity == "gtd":
+        try:
+            until = to_utc(command.until) if command.until else now
+        except ValueError as error:
+            raise RefusedError("impossible_time", cause=error) from None
+        if until <= now:
+            raise RefusedError("bad_until", now=stamp(now))
+        return until
+    if command.until is not None:
+        raise RefusedError("until_without_gtd")
+    if command.validity == "gtc":
+        return contract.expires_at
+    return (
+        calendar.next_close(now) if command.validity == "day" else calendar.next_phase_change(now)
+    )
+
+
+def _mifid(member: Member, user: User, command: SubmitOrder) -> Mifid:
+    default = Mifid(
+        decision_maker=user.decision_maker or user.code,
+        execution_maker=user.code,
+        purpose=user.purpose,
+        non_executing_broker=member.non_executing_broker,
+    )
+    chosen = Mifid(
+        decision_maker=command.algo_id or command.decision_maker or default.decision_maker,
+        execution_maker=command.algo_id or command.execution_maker or default.execution_maker,
+        purpose=command.purpose or default.purpose,
+        client_id=command.client_id or "",
+        algo_id=command.algo_id or "",
+        liquidity_provision=command.liquidity_provision,
+        non_executing_broker=default.non_executing_broker,
+    )
+    if chosen == default:
+        return default
+    if user.front_end != "joule":
+        # Backwards, so that an algo id is named rather than the makers that it replaces.
+        fields = reversed(Mifid.__struct_fields__)
+        field = next(name for name in fields if getattr(chosen, name) != getattr(default, name))
+        raise RefusedError("needs_joule", field=field.replace("_", " "))
+    if chosen.client_id and not is_client_id(chosen.client_id):
+        raise RefusedError("bad_client_id", value=chosen.client_id, most=SHORT_CODE_LENGTH)
+    for field, code in (
+        ("decision maker", command.decision_maker),
+        ("execution maker", command.execution_maker),
+    ):
+        if code and not is_short_code(code):
+            raise RefusedError("bad_short_code", field=field, value=code, most=SHORT_CODE_LENGTH)
+    if chosen.algo_id and chosen.algo_id not in member.algo_ids:
+        raise RefusedError("unregistered_algo", value=chosen.algo_id, member=member.name)
+    if chosen.liquidity_provision and not member.market_maker:
+        raise RefusedError("not_market_maker")
+    return chosen

@@ -1,0 +1,64 @@
+"""The order-to-trade ratio (Market Rules III.8.4)."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from msgspec import Struct
+
+from engine.model.members import Member
+from engine.model.prices import two_decimals
+from engine.model.rulebook import Rulebook
+from engine.model.terms import Segment
+
+
+class Tally(Struct):
+    """One day's counted actions and trades."""
+
+    inserts: int = 0
+    removes: int = 0
+    updates: int = 0
+    action_volume: int = 0
+    trades: int = 0
+    traded_volume: int = 0
+
+
+class Ratios(NamedTuple):
+    weighted_actions: int
+    by_number: Decimal
+    by_volume: Decimal
+    number_limit: int | None
+    volume_limit: int | None
+    over_limit: bool
+
+
+def ratios(tally: Tally, rules: Rulebook, segment: Segment, member: Member) -> Ratios:
+    weights, limits = rules.otr, rules.segment(segment)
+    actions = (
+        tally.inserts * weights.insert_weight
+        + tally.removes * weights.remove_weight
+        + tally.updates * weights.update_weight
+    )
+    by_number = _ratio(actions, tally.trades)
+    by_volume = _ratio(tally.action_volume, tally.traded_volume)
+    factor = weights.market_maker_factor if member.market_maker else 1
+    number_limit = limits.otr_limit_by_number and limits.otr_limit_by_number * factor
+    volume_limit = limits.otr_limit_by_volume and limits.otr_limit_by_volume * factor
+    over_limit = any(
+        limit is not None and ratio > limit
+        for ratio, limit in ((by_number, number_limit), (by_volume, volume_limit))
+    )
+    return Ratios(
+        actions,
+        two_decimals(by_number),
+        two_decimals(by_volume),
+        number_limit,
+        volume_limit,
+        over_limit,
+    )
+
+
+def _ratio(ordered: int, traded: int) -> Fraction:
+    return Fraction(ordered - traded, traded) if traded else Fraction(ordered)

@@ -1,0 +1,108 @@
+"""All that falls due as the clock moves: expiry, phases, listings and the end of the day."""
+
+from __future__ import annotations
+
+from datetime import datetime
+
+from engine.model import events
+from engine.model.orders import Scope
+from engine.model.prices import cents, euros
+from engine.model.terms import SEGMENTS
+from engine.model.times import local_day
+from engine.trading.ledger import Ledger
+from engine.trading.operator_desk import end_halt
+from engine.trading.otr import ratios
+
+
+class Schedule:
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger = ledger
+        self._state = ledger.state
+        self._calendars = ledger.catalogue.calendars
+        self.next_boundary = self._boundary_after(self._state.now)
+
+    def advance(self, to: datetime) -> None:
+        while (due := self._next_due()) <= to:
+            self._ledger.record(events.ClockMoved(due))
+            self._run_due()
+        if to > self._state.now:
+            self._ledger.record(events.ClockMoved(to))
+
+    def next_phase_change(self) -> datetime:
+        return min(each.next_phase_change(self._state.now) for each in self._calendars.values())
+
+    def follow_calendar(self) -> None:
+        """Bring phases and listings into line with the clock."""
+        state, record = self._state, self._ledger.record
+        for segment, calendar in self._calendars.items():
+            if (phase := calendar.phase(state.now)) != state.phases[segment]:
+                record(events.PhaseChanged(segment, phase))
+        for name, listing in list(state.listings.items()):
+            if listing.contract.expires_at <= state.now:
+                record(events.ContractDelisted(name))
+                if any(halt.scope.contract == name for halt in state.halts):
+                    record(events.HaltEnded(Scope(contract=name)))
+        for contract in self._ledger.catalogue.listed_at(state.now):
+            if contract.name not in state.listings:
+                record(events.ContractListed(contract))
+
+    def _boundary_after(self, instant: datetime) -> datetime:
+        return min(calendar.next_boundary(instant) for calendar in self._calendars.values())
+
+    def _next_due(self) -> datetime:
+        times = [self._ledger.index.next_expiry(), *(halt.ends_at for halt in self._state.halts)]
+        return min([self.next_boundary, *filter(None, times)])
+
+    def _run_due(self) -> None:
+        ledger, now = self._ledger, self._state.now
+        for order in ledger.index.expiring(now):
+            ledger.record(events.OrderExpired(order.id))
+        for halt in self._state.halts:
+            if halt.ends_at and halt.ends_at <= now:
+                end_halt(ledger, halt.scope)
+        if now < self.next_boundary:
+            return
+        self.next_boundary = self._boundary_after(now)
+        if (today := local_day(now)) != self._state.day:
+            self._assess_otr()
+            if today.day == 1:
+                self._send_monthly_otr()
+            ledger.record(events.DayStarted(today))
+        self.follow_calendar()
+
+    def _assess_otr(self) -> None:
+        state, day = self._state, self._state.day
+        for name, member in state.members.items():
+            for segment, tally in member.segment_otr.items():
+                if not self._calendars[segment].is_trading_day(day):
+                    continue
+                found = ratios(tally, state.rules, segment, member.member)
+                figures = cents(found.by_number), cents(found.by_volume)
+                self._ledger.record(
+                    events.OtrAssessed(name, segment, day, *figures, found.over_limit)
+                )
+                if found.over_limit:
+                    self._ledger.notify(
+                        "otr_breach",
+                        name,
+                        segment=segment,
+                        day=day,
+                        by_number=found.by_number,
+                        by_volume=found.by_volume,
+                        number_limit=found.number_limit or "none",
+                        volume_limit=found.volume_limit or "none",
+                    )
+
+    def _send_monthly_otr(self) -> None:
+        for name, member in self._state.members.items():
+            for segment in SEGMENTS:
+                figures = "; ".join(
+                    f"{each.day}: {euros(each.by_number)} / {euros(each.by_volume)}"
+                    for each in member.month_otr
+                    if each.segment == segment
+                )
+                if figures:
+                    month = f"{self._state.day:%Y-%m}"
+                    self._ledger.notify(
+                        "otr_month", name, segment=segment, month=month, figures=figures
+                    )

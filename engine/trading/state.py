@@ -1,0 +1,117 @@
+"""Everything that the exchange remembers, as plain data that a snapshot can hold."""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from datetime import date, datetime
+from typing import Dict, List, Optional, Tuple
+
+from msgspec import Struct, field
+
+from engine.clearing.positions import Portfolio
+from engine.model.contracts import Contract
+from engine.model.events import ExchangeCreated, NoticeSent, OtrAssessed
+from engine.model.members import Member, TraderLimits, User
+from engine.model.orders import Halt, Order, Trade
+from engine.model.rulebook import Rulebook
+from engine.model.terms import SEGMENTS, Phase, Segment, Side
+from engine.model.times import ONE_SECOND, local_day
+from engine.trading.otr import Tally
+
+# Older history is in the journal only, so that memory and start-up time stay flat.
+KEPT_MARKET_TRADES = 10_000
+KEPT_MEMBER_TRADES = 1_000
+KEPT_ENDED_ORDERS = 500
+KEPT_NOTICES = 500
+
+
+class MessageWindow(Struct):
+    """The times of the accepted submits, modifies and firmings that a throttle counts."""
+
+    times: List[datetime] = []
+
+    def count(self, now: datetime) -> int:
+        return len(self.times) - bisect_right(self.times, now - ONE_SECOND)
+
+    def add(self, now: datetime) -> None:
+        del self.times[: bisect_right(self.times, now - ONE_SECOND)]
+        self.times.append(now)
+
+
+class MemberState(Struct):
+    member: Member
+    suspended: Tuple[Segment, ...] = ()
+    portfolio: Portfolio = field(default_factory=Portfolio)
+    messages: MessageWindow = field(default_factory=MessageWindow)
+    # Today's tallies, by segment and by contract.
+    segment_otr: Dict[Segment, Tally] = {}
+    contract_otr: Dict[Segment, Dict[str, Tally]] = {}
+    month_otr: List[OtrAssessed] = []
+    trades: List[int] = []
+    ended_orders: List[Order] = []
+
+
+class UserState(Struct):
+    user: User
+    logged_in: bool = False
+    cancel_on_disconnect: bool = False
+    limits: TraderLimits = field(default_factory=TraderLimits)
+    messages: MessageWindow = field(default_factory=MessageWindow)
+    # Contract, side, price and quantity of the last order, and how often in a row it came.
+    last_order: Optional[Tuple[str, Side, int, int]] = None
+    repeats: int = 0
+
+
+class ShownOrder(Struct, frozen=True):
+    entry: int
+    side: Side
+    price: int
+    quantity: int
+
+
+class Listing(Struct):
+    contract: Contract
+    # These three are of the latest session; they are cleared when the next one opens.
+    last_price: Optional[int] = None
+    last_quantity: int = 0
+    volume: int = 0
+    # The book as it stood when a halt began. None unless halted.
+    halted_book: Optional[List[ShownOrder]] = None
+
+
+class Notice(Struct, frozen=True):
+    number: int
+    at: datetime
+    sent: NoticeSent
+
+
+class State(Struct):
+    now: datetime
+    day: date
+    rules: Rulebook
+    seed: Optional[int]
+    members: Dict[str, MemberState]
+    users: Dict[str, UserState]
+    phases: Dict[Segment, Phase]
+    speed: int = 0
+    listings: Dict[str, Listing] = {}
+    settlement_prices: Dict[str, int] = {}
+    halts: List[Halt] = []
+    orders: Dict[int, Order] = {}
+    trades: Dict[int, Trade] = {}
+    notices: List[Notice] = []
+    last_order_id: int = 0
+    last_entry: int = 0
+    last_trade: int = 0
+
+
+def first_state(created: ExchangeCreated) -> State:
+    return State(
+        now=created.at,
+        day=local_day(created.at),
+        rules=created.rules,
+        seed=created.seed,
+        members={member.name: MemberState(member) for member in created.roster.members},
+        users={user.name: UserState(user) for user in created.roster.users},
+        phases=dict.fromkeys(SEGMENTS, "inactive"),
+    )
