@@ -1,0 +1,3 @@
+"""Sessions, and what each user may see and do. Private: programs use hudex_desktop.client."""
+
+__all__ = ()

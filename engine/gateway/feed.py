@@ -1,0 +1,184 @@
+"""Tells each user what changed. Anonymity is enforced here: a member gets only its own records."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from msgspec.structs import replace
+
+from engine.gateway import viewing, views
+from engine.model import events
+from engine.model.members import User
+from engine.model.orders import Order, Trade
+from engine.trading.ledger import Changes, Ledger
+from engine.trading.state import KEPT_MARKET_TRADES, Notice, ShownOrder
+
+# After these, only the books, trades and the members concerned need looking at.
+_ROUTINE = frozenset(
+    {
+        events.ClockMoved,
+        events.OrderEntered,
+        events.OrderQueued,
+        events.OrderModified,
+        events.OrderFirmed,
+        events.OrderWithheld,
+        events.OrderCancelled,
+        events.OrderExpired,
+        events.TradeMade,
+    }
+)
+
+
+@dataclass(eq=False)
+class Watcher:
+    user: User
+    batches: int = 0
+    # The last Clock, Identity and Throttle sent, so that only changes follow.
+    sent: dict[type, views.Update] = field(default_factory=dict)
+
+
+class Feed:
+    """Compares the state with what was last shown, so a burst of changes costs one update."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger = ledger
+        self._state = ledger.state
+        self._day = self._state.day
+        self._status = viewing.status(ledger)
+        self._contracts: dict[str, views.Contract] = {}
+        self._quotes: dict[int, views.Quote] = {}
+        self._last_notice = self._state.notices[-1].number if self._state.notices else 0
+        self._follow_contracts(self._state.listings)
+        self._follow_quotes(self._state.orders.values())
+
+    def publish(
+        self, changes: Changes, watchers: Iterable[Watcher]
+    ) -> list[tuple[Watcher, views.Batch]]:
+        routine = all(type(event) in _ROUTINE for event in changes.events)
+        notices = [] if routine else self._new_notices()
+        public = self._public_changes(changes, routine)
+        batches = []
+        for watcher in watchers:
+            if watcher.batches:
+                private = self._private_changes(watcher.user, changes, routine)
+                updates = [*public, *private, *_notices(watcher.user, notices)]
+            else:
+                updates = list(self._whole_picture(watcher.user))
+            updates[:0] = self._personal(watcher, routine and watcher.batches > 0)
+            if updates:
+                watcher.batches += 1
+                batch = views.Batch(number=watcher.batches, updates=tuple(updates))
+                batches.append((watcher, batch))
+        return batches
+
+    def _public_changes(self, changes: Changes, routine: bool) -> list[views.Update]:
+        updates: list[views.Update] = []
+        if self._day != self._state.day:
+            self._day = self._state.day
+            updates.append(views.NewDay(day=self._day))
+        if not routine and (status := viewing.status(self._ledger)) != self._status:
+            self._status = status
+            updates.append(status)
+        traded = {trade.contract: None for trade in changes.trades.values()}
+        updates += self._follow_contracts(traded if routine else self._state.listings)
+        updates += self._follow_quotes(changes.orders.values())
+        updates += map(viewing.trade, changes.trades.values())
+        if not routine:
+            for name in [name for name in self._contracts if name not in self._state.listings]:
+                del self._contracts[name]
+                updates.append(views.ContractRemoved(name=name))
+        return updates
+
+    def _follow_contracts(self, names: Iterable[str]) -> list[views.Contract]:
+        changed = []
+        for name in names:
+            if name in self._state.listings:
+                view = viewing.contract(self._ledger, self._state.listings[name].contract)
+                if self._contracts.get(name) != view:
+                    self._contracts[name] = view
+                    changed.append(view)
+        return changed
+
+    def _follow_quotes(self, orders: Iterable[Order]) -> list[views.Quote]:
+        gone, shown = [], []
+        for order in orders:
+            before = self._quotes.pop(order.id, None)
+            if before and before.entry != order.entry:
+                gone.append(replace(before, quantity=0))
+            if order.entry:
+                visible = ShownOrder(order.entry, order.terms.side, order.price, order.shown)
+                self._quotes[order.id] = now = viewing.quote(order.terms.contract, visible)
+                if now != before:
+                    shown.append(now)
+        # By entry, because the order of the changes would show which quote replaced which.
+        return sorted(gone, key=_entry) + sorted(shown, key=_entry)
+
+    def _new_notices(self) -> list[Notice]:
+        new = [notice for notice in self._state.notices if notice.number > self._last_notice]
+        self._last_notice = new[-1].number if new else self._last_notice
+        return new
+
+    def _personal(self, watcher: Watcher, routine: bool) -> Iterator[views.Update]:
+        state, user = self._state, watcher.user
+        current: list[views.Update] = [views.Clock(now=state.now, speed=state.speed)]
+        if not routine:
+            current.append(viewing.identity(state, user.name))
+        member = state.members.get(user.member)
+        used = member.messages.count(state.now) if member else 0
+        current.append(views.Throttle(used=used, limit=state.rules.orders.messages_per_second))
+        for view in current:
+            if watcher.sent.get(type(view)) != view:
+                watcher.sent[type(view)] = view
+                yield view
+
+    def _members_seen_by(self, user: User) -> list[str]:
+        return list(self._state.members) if user.role == "operator" else [user.member]
+
+    def _private_changes(
+        self, user: User, changes: Changes, routine: bool
+    ) -> Iterator[views.Update]:
+        for member in self._members_seen_by(user):
+            orders = [order for order in changes.orders.values() if order.terms.member == member]
+            yield from map(viewing.order, orders)
+            fills = list(_fills(member, changes.trades.values()))
+            yield from fills
+            for contract in {fill.contract: None for fill in fills}:
+                yield from viewing.positions(self._state, member, contract)
+            if orders or not routine:
+                touched = {order.terms.contract for order in orders} if routine else None
+                yield from viewing.otr(self._state, member, touched)
+
+    def _whole_picture(self, user: User) -> Iterator[views.Update]:
+        state = self._state
+        yield self._status
+        yield from self._contracts.values()
+        yield from sorted(self._quotes.values(), key=_entry)
+        oldest = state.last_trade - KEPT_MARKET_TRADES
+        yield from (viewing.trade(each) for each in state.trades.values() if each.number > oldest)
+        for name in self._members_seen_by(user):
+            member = state.members[name]
+            yield from map(viewing.order, member.ended_orders)
+            yield from map(viewing.order, self._ledger.index.by_member[name].values())
+            yield from _fills(name, (state.trades[number] for number in member.trades))
+            for contract in member.portfolio.by_contract:
+                yield from viewing.positions(state, name, contract)
+            yield from viewing.otr(state, name, None)
+        yield from _notices(user, state.notices)
+
+
+def _entry(quote: views.Quote) -> int:
+    return quote.entry
+
+
+def _fills(member: str, trades: Iterable[Trade]) -> Iterator[views.Fill]:
+    for trade in trades:
+        for side, party in trade.sides:
+            if party.member == member:
+                yield viewing.fill(trade, side, party)
+
+
+def _notices(user: User, notices: Iterable[Notice]) -> Iterator[views.Notice]:
+    for notice in notices:
+        if user.role == "operator" or notice.sent.member in (None, user.member):
+            yield viewing.notice(notice)

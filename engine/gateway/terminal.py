@@ -1,0 +1,71 @@
+"""A login for a simulated member, which looks at the market when it likes instead of listening."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import datetime
+
+from engine.gateway import viewing, views
+from engine.gateway.gateway import Gateway
+from engine.model.calendar import Calendar
+from engine.model.commands import Command
+from engine.model.contracts import Contract
+from engine.model.orders import Order
+from engine.model.rulebook import Rulebook
+from engine.model.terms import Segment, Side
+
+
+class PublicMarket:
+    """What every member may know."""
+
+    def __init__(self, gateway: Gateway) -> None:
+        self._ledger = gateway.exchange.ledger
+        self._state = self._ledger.state
+        self.catalogue = self._ledger.catalogue
+
+    @property
+    def now(self) -> datetime:
+        return self._state.now
+
+    @property
+    def rules(self) -> Rulebook:
+        return self._state.rules
+
+    @property
+    def settlement_prices(self) -> Mapping[str, int]:
+        return self._state.settlement_prices
+
+    @property
+    def last_trade(self) -> int:
+        return self._state.last_trade
+
+    def calendar(self, segment: Segment) -> Calendar:
+        return self.catalogue.calendars[segment]
+
+    def contracts(self) -> list[Contract]:
+        return [listing.contract for listing in self._state.listings.values()]
+
+    def is_open(self, contract: str) -> bool:
+        return self._ledger.phase(contract) == "open"
+
+    def best(self, contract: str, side: Side) -> tuple[int, int] | None:
+        """The best price in cents, and the quantity on show in its first order."""
+        order = self._ledger.index.books[contract].side(side).best()
+        return (order.price, order.shown) if order else None
+
+    def trades_after(self, number: int) -> Iterator[views.Trade]:
+        for each in range(number + 1, self._state.last_trade + 1):
+            if each in self._state.trades:
+                yield viewing.trade(self._state.trades[each])
+
+
+class Terminal:
+    def __init__(self, gateway: Gateway, name: str) -> None:
+        self._gateway = gateway
+        self.user = gateway.log_in(name)
+
+    def send(self, command: Command) -> views.Reply:
+        return self._gateway.handle(self.user, command)
+
+    def own_orders(self) -> Iterable[Order]:
+        return self._gateway.exchange.ledger.index.by_member[self.user.member].values()

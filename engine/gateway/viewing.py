@@ -1,0 +1,229 @@
+"""Makes views from the engine's state. The feed decides who may see each."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from msgspec.structs import replace
+
+from engine.gateway import views
+from engine.model.contracts import Contract
+from engine.model.orders import Order, Party, Scope, Trade
+from engine.model.prices import euros
+from engine.model.problems import notice_text
+from engine.model.products import PRODUCTS
+from engine.model.terms import SEGMENTS, Segment, Side
+from engine.trading.checks import collar
+from engine.trading.ledger import Ledger
+from engine.trading.otr import Tally, ratios
+from engine.trading.state import Notice, ShownOrder, State
+
+
+def optional_euros(amount: int | None) -> Decimal | None:
+    return None if amount is None else euros(amount)
+
+
+def quote(contract: str, shown: ShownOrder) -> views.Quote:
+    return views.Quote(
+        contract=contract,
+        entry=shown.entry,
+        side=shown.side,
+        price=euros(shown.price),
+        quantity=shown.quantity,
+    )
+
+
+def contract(ledger: Ledger, terms: Contract) -> views.Contract:
+    state, product = ledger.state, PRODUCTS[terms.product]
+    view = views.Contract(
+        name=terms.name,
+        segment=product.segment,
+        product=product.key,
+        profile=product.profile,
+        period=product.period,
+        first_day=terms.first_day,
+        last_day=terms.last_day,
+        hours=terms.hours,
+        last_trading_day=terms.last_trading_day,
+        warning_percent=state.rules.products[product.key].warning_percent,
+        settlement=optional_euros(state.settlement_prices.get(terms.name)),
+    )
+    listing = state.listings.get(terms.name)
+    if listing is None:
+        return view
+    low, high = collar(state, terms) or (None, None)
+    return replace(
+        view,
+        phase=ledger.phase(terms.name),
+        collar_low=optional_euros(low),
+        collar_high=optional_euros(high),
+        last=optional_euros(listing.last_price),
+        last_quantity=listing.last_quantity,
+        volume=listing.volume,
+        halted_book=tuple(quote(terms.name, shown) for shown in listing.halted_book or ()),
+    )
+
+
+def order(order: Order) -> views.Order:
+    terms, mifid = order.terms, order.terms.mifid
+    return views.Order(
+        id=order.id,
+        ref=terms.ref,
+        member=terms.member,
+        user=terms.user,
+        account=terms.account,
+        contract=terms.contract,
+        side=terms.side,
+        type=terms.type,
+        validity=terms.validity,
+        price=euros(order.price),
+        remaining=order.remaining,
+        filled=order.filled,
+        visible=terms.visible,
+        state=order.state,
+        cause=order.cause,
+        entry=order.entry,
+        entered_at=order.entered_at,
+        expires_at=terms.expires_at,
+        purpose=mifid.purpose,
+        client_id=mifid.client_id,
+        decision_maker=mifid.decision_maker,
+        execution_maker=mifid.execution_maker,
+        algo_id=mifid.algo_id,
+        liquidity_provision=mifid.liquidity_provision,
+    )
+
+
+def trade(trade: Trade) -> views.Trade:
+    return views.Trade(
+        number=trade.number,
+        at=trade.at,
+        contract=trade.contract,
+        price=euros(trade.price),
+        quantity=trade.quantity,
+        aggressor=trade.aggressor,
+    )
+
+
+def fill(trade: Trade, side: Side, party: Party) -> views.Fill:
+    return views.Fill(
+        trade=trade.number,
+        at=trade.at,
+        contract=trade.contract,
+        side=side,
+        price=euros(trade.price),
+        quantity=trade.quantity,
+        hours=trade.hours,
+        aggressor=side == trade.aggressor,
+        member=party.member,
+        user=party.user,
+        account=party.account,
+        order_id=party.order_id,
+    )
+
+
+def positions(state: State, member: str, contract: str) -> Iterator[views.Position]:
+    for account, held in state.members[member].portfolio.by_contract.get(contract, {}).items():
+        yield views.Position(
+            member=member,
+            account=account,
+            contract=contract,
+            hours=held.hours,
+            bought=held.bought,
+            sold=held.sold,
+            bought_value=euros(held.bought_value * held.hours),
+            sold_value=euros(held.sold_value * held.hours),
+        )
+
+
+def otr(state: State, member: str, contracts: set[str] | None) -> Iterator[views.Otr]:
+    """Both segments' figures, and those of these contracts, or of all."""
+    record = state.members[member]
+    for segment in SEGMENTS:
+        yield _otr(state, member, segment, None, record.segment_otr.get(segment) or Tally())
+        for name, tally in record.contract_otr.get(segment, {}).items():
+            if contracts is None or name in contracts:
+                view = _otr(state, member, segment, name, tally)
+                yield replace(view, number_limit=None, volume_limit=None, over_limit=False)
+
+
+def _otr(
+    state: State, member: str, segment: Segment, contract: str | None, tally: Tally
+) -> views.Otr:
+    return views.Otr(
+        member=member,
+        segment=segment,
+        contract=contract,
+        inserts=tally.inserts,
+        removes=tally.removes,
+        updates=tally.updates,
+        action_volume=tally.action_volume,
+        trades=tally.trades,
+        traded_volume=tally.traded_volume,
+        **ratios(tally, state.rules, segment, state.members[member].member)._asdict(),
+    )
+
+
+def notice(notice: Notice) -> views.Notice:
+    sent = notice.sent
+    text = notice_text(sent.kind, sent.facts)
+    facts = dict(sent.facts)
+    return views.Notice(at=notice.at, kind=sent.kind, text=text, facts=facts, member=sent.member)
+
+
+def status(ledger: Ledger) -> views.Status:
+    state, limits = ledger.state, ledger.state.rules.orders
+    scopes = {halt.scope for halt in state.halts}
+    return views.Status(
+        rules=state.rules.name,
+        segments={
+            segment: views.SegmentStatus(
+                phase="halt" if scopes & {Scope(), Scope(segment)} else state.phases[segment],
+                next_change=ledger.catalogue.calendars[segment].next_phase_change(state.now),
+                sane_low=state.rules.segment(segment).sane_low,
+                sane_high=state.rules.segment(segment).sane_high,
+            )
+            for segment in SEGMENTS
+        },
+        halts=tuple(
+            views.Halt(
+                segment=halt.scope.segment,
+                product=halt.scope.product,
+                contract=halt.scope.contract,
+                title=halt.scope.title,
+                kind=halt.kind,
+                ends_at=halt.ends_at,
+            )
+            for halt in state.halts
+        ),
+        price_step=limits.price_step,
+        min_price=limits.min_price,
+        max_price=limits.max_price,
+        min_quantity=limits.min_quantity,
+        max_quantity=limits.max_quantity,
+    )
+
+
+def identity(state: State, name: str) -> views.Identity:
+    user = state.users[name].user
+    view = views.Identity(
+        user=name,
+        role=user.role,
+        front_end=user.front_end,
+        purpose=user.purpose,
+        decision_maker=user.decision_maker or user.code,
+        execution_maker=user.code,
+        limits=state.users[name].limits,
+    )
+    if user.member not in state.members:
+        return view
+    record = state.members[user.member]
+    return replace(
+        view,
+        member=user.member,
+        market_maker=record.member.market_maker,
+        accounts=record.member.accounts or (record.member.default_account,),
+        algo_ids=record.member.algo_ids,
+        suspended=record.suspended,
+    )

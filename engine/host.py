@@ -1,0 +1,226 @@
+"""Runs an exchange on an asyncio loop: its clock, its simulated members and its journal."""
+
+from __future__ import annotations
+
+import asyncio
+import logging
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+import msgspec
+
+from engine.errors import HudexError, JournalError, LoginError, NotConnectedError
+from engine.gateway.feed import Watcher
+from engine.gateway.gateway import Gateway, Outgoing, refusal
+from engine.gateway.views import Batch, Reply
+from engine.model import commands
+from engine.model.problems import RefusedError
+from engine.model.times import LAST_YEAR
+from engine.simulation.simulation import Simulation
+from engine.store.journal import Journal
+
+_log = logging.getLogger(__name__)
+
+_TICK_SECONDS = 0.25
+# A computer that slept or stalled carries on where it was, instead of jumping.
+_LONGEST_GAP_SECONDS = 2.0
+# After a crash, the market waits this long for the users who were logged in.
+_GRACE_SECONDS = 2.0
+# A long move of the clock pauses this often, so that the window stays alive.
+_BURST_SECONDS = 0.05
+_SNAPSHOT_EVERY_EVENTS = 20_000
+
+
+class Listener(NamedTuple):
+    receive: Callable[[Batch], None]
+    lose: Callable[[str], None]
+
+
+class Host:
+    """Nobody hears of an event, by reply or by update, before the journal has it."""
+
+    def __init__(
+        self, gateway: Gateway, simulation: Simulation | None, journal: Journal | None
+    ) -> None:
+        self._gateway, self._simulation, self._journal = gateway, simulation, journal
+        self._state = gateway.exchange.state
+        self._listeners: dict[Watcher, Listener] = {}
+        self._stopped: str | None = None
+        self._closing: asyncio.Future[None] | None = None
+        self._disk = ThreadPoolExecutor(1, "journal")
+        self._next_group: asyncio.Future[str | None] | None = None
+        self._writer: asyncio.Future[None] | None = None
+        self._events_since_snapshot = 0
+        self._clock_read_at = time.monotonic()
+        self._grace_ends_at = self._clock_read_at + _GRACE_SECONDS
+        self._recovering = bool(gateway.absent_users())
+        self._clock_lock = asyncio.Lock()
+        self._ticker = asyncio.ensure_future(self._keep_time())
+
+    async def connect(self, name: str, cancel_on_disconnect: bool, listener: Listener) -> Watcher:
+        with self._guard():
+            user = self._gateway.log_in(name, cancel_on_disconnect=cancel_on_disconnect)
+            watcher = self._gateway.watch(user)
+            self._listeners[watcher] = listener
+        try:
+            await self._publish()
+        except asyncio.CancelledError:
+            await self.disconnect(watcher)
+            raise
+        return watcher
+
+    async def disconnect(self, watcher: Watcher) -> None:
+        if self._listeners.pop(watcher, None) and self._stopped is None:
+            with self._guard():
+                self._gateway.log_out(watcher.user.name)
+            await self._publish()
+
+    async def send(self, watcher: Watcher, command: commands.Command) -> Reply:
+        if isinstance(command, (commands.MoveClock, commands.SkipToNextPhase)):
+            reply = await self._move_clock(watcher, command)
+        else:
+            with self._guard():
+                self._catch_up()
+                reply = self._gateway.handle(watcher.user, command)
+        await self._publish()
+        return reply
+
+    async def close(self) -> None:
+        """Logs everyone out, stores that, and releases the file."""
+        self._closing = self._closing or asyncio.ensure_future(self._shut_down())
+        await asyncio.shield(self._closing)
+
+    async def _shut_down(self) -> None:
+        self._ticker.cancel()
+        await asyncio.wait([self._ticker])
+        if self._stopped is None:
+            for watcher in self._listeners:
+                self._gateway.log_out(watcher.user.name)
+            self._events_since_snapshot = _SNAPSHOT_EVERY_EVENTS
+            with suppress(NotConnectedError):
+                await self._publish()
+        self._stop("The exchange is closed.")
+        if self._writer:
+            await self._writer
+        if self._journal:
+            self._journal.close()
+        self._disk.shutdown()
+
+    @contextmanager
+    def _guard(self) -> Iterator[None]:
+        """An unexpected error may have left the state half changed, so none of it is stored."""
+        if self._stopped is not None or self._closing:
+            raise NotConnectedError(self._stopped or "The exchange is closing.")
+        try:
+            yield
+        except LoginError:
+            raise
+        except Exception as error:
+            raise NotConnectedError(self._fail(error)) from error
+
+    def _fail(self, error: Exception) -> str:
+        if isinstance(error, JournalError):
+            return self._stop(f"The exchange has stopped. {error}")
+        _log.error("The exchange stopped.", exc_info=error)
+        cause = error if isinstance(error, HudexError) else repr(error)
+        return self._stop(
+            f"The exchange stopped itself after an internal error ({cause}). Everything that was"
+            " confirmed is safe. Open the exchange again to carry on."
+        )
+
+    def _stop(self, reason: str) -> str:
+        self._stopped = self._stopped or reason
+        while self._listeners:
+            self._listeners.popitem()[1].lose(self._stopped)
+        return self._stopped
+
+    async def _keep_time(self) -> None:
+        with suppress(NotConnectedError):
+            while True:
+                await asyncio.sleep(_TICK_SECONDS)
+                waiting = self._recovering and time.monotonic() < self._grace_ends_at
+                if waiting and self._gateway.absent_users():
+                    self._clock_read_at = time.monotonic()
+                    continue
+                with self._guard():
+                    self._catch_up()
+                    if self._simulation and self._state.speed:
+                        self._simulation.act()
+                await self._publish()
+
+    def _catch_up(self) -> None:
+        if self._recovering:
+            self._recovering = False
+            for name in self._gateway.absent_users():
+                self._gateway.log_out(name)
+        before, self._clock_read_at = self._clock_read_at, time.monotonic()
+        seconds = min(self._clock_read_at - before, _LONGEST_GAP_SECONDS) * self._state.speed
+        target = self._state.now + timedelta(seconds=seconds)
+        if seconds and not self._clock_lock.locked() and target.year <= LAST_YEAR:
+            self._gateway.exchange.schedule.advance(target)
+
+    async def _move_clock(
+        self, watcher: Watcher, command: commands.MoveClock | commands.SkipToNextPhase
+    ) -> Reply:
+        async with self._clock_lock:
+            with self._guard():
+                self._catch_up()
+                try:
+                    target = self._gateway.clock_target(watcher.user, command)
+                except RefusedError as error:
+                    return refusal(error)
+            while self._state.now < target:
+                with self._guard():
+                    self._run_burst(target)
+                await self._publish()
+                await asyncio.sleep(0)
+        return Reply(status="ok")
+
+    def _run_burst(self, target: datetime) -> None:
+        schedule, ends_at = self._gateway.exchange.schedule, time.monotonic() + _BURST_SECONDS
+        while self._state.now < target and time.monotonic() < ends_at:
+            if self._simulation:
+                schedule.advance(self._simulation.next_stop(target))
+                self._simulation.act()
+            else:
+                schedule.advance(min(target, schedule.next_boundary))
+
+    async def _publish(self) -> None:
+        """Returns when all that has happened so far is stored and delivered."""
+        if self._next_group is None:
+            self._next_group = asyncio.get_event_loop().create_future()
+            if self._writer is None or self._writer.done():
+                self._writer = asyncio.ensure_future(self._write_groups())
+        failure = await asyncio.shield(self._next_group)
+        if failure is not None:
+            raise NotConnectedError(failure)
+
+    async def _write_groups(self) -> None:
+        """What arrives during one commit shares the next."""
+        while self._next_group is not None:
+            group, self._next_group = self._next_group, None
+            failure = self._stopped
+            if failure is None:
+                try:
+                    await self._write(self._gateway.collect())
+                except Exception as error:
+                    failure = self._fail(error)
+            group.set_result(failure)
+
+    async def _write(self, outgoing: Outgoing) -> None:
+        self._events_since_snapshot += len(outgoing.events)
+        snapshot_due = self._events_since_snapshot >= _SNAPSHOT_EVERY_EVENTS
+        if self._journal and (outgoing.events or snapshot_due):
+            snapshot = None
+            if snapshot_due:
+                snapshot, self._events_since_snapshot = msgspec.json.encode(self._state), 0
+            await asyncio.get_event_loop().run_in_executor(
+                self._disk, self._journal.append, outgoing.events, self._state.now, snapshot
+            )
+        for watcher, batch in outgoing.batches:
+            if watcher in self._listeners:
+                self._listeners[watcher].receive(batch)

@@ -1,0 +1,3 @@
+"""Simulated members and prices. Private: programs use hudex_desktop.client."""
+
+__all__ = ()

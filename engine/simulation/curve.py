@@ -1,0 +1,128 @@
+"""The simulated members' view of fair prices for one segment.
+
+Every contract is priced as the hour-weighted mean of the same days and months, so overlapping
+contracts agree. These are model values in floating point; they become cents before any order.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from datetime import date, datetime, timedelta
+from statistics import median
+from typing import Tuple
+
+from engine.model import periods
+from engine.model.contracts import Contract, days_of, delivery_hours
+from engine.model.products import PRODUCTS
+from engine.model.rulebook import Rulebook
+from engine.model.terms import Profile, Segment
+from engine.model.times import local_day
+from engine.simulation.noise import wander
+from engine.simulation.scenario import Shape
+
+# A profile with the first and last day of a single day or a whole month.
+_Piece = Tuple[Profile, date, date]
+# Prompt prices move more than the level; the excess halves about every 100 days of maturity.
+_PROMPT_DAYS = 150
+# A settlement price bends the curve only if this share of its hours is not priced already.
+_LEAST_FREE_SHARE = 0.2
+
+
+class Curve:
+    """Fitted to the settlement prices as of `anchored_at`; it wanders from there."""
+
+    def __init__(
+        self,
+        name: str,
+        segment: Segment,
+        shape: Shape,
+        rules: Rulebook,
+        contracts: list[Contract],
+        settlement: Mapping[str, int],
+        anchored_at: datetime,
+    ) -> None:
+        self._name, self._shape, self._today = name, shape, local_day(anchored_at)
+        self._at_anchor = self._factors(anchored_at)
+        short = [each.last_day for each in contracts if _is_short(each)]
+        daily_until = periods.last_day("month", max(short, default=self._today).replace(day=1))
+        self._pieces = {each.name: _split(each, rules, daily_until) for each in contracts}
+        band = rules.segment(segment)
+        level = 100 * float(band.sane_low) + 100 * shape.level * float(
+            band.sane_high - band.sane_low
+        )
+        self._prices = {
+            piece: level * self._usual(piece) for each in self._pieces.values() for piece in each
+        }
+        self._fit([each for each in contracts if settlement.get(each.name, 0) > 0], settlement)
+        self._promptness = {
+            piece: math.exp(-max((piece[1] - self._today).days, 0) / _PROMPT_DAYS)
+            for piece in self._prices
+        }
+
+    def prices(self, now: datetime, pressure: float) -> dict[str, float]:
+        """Cents by contract. `pressure` is the relative move that recent trading has caused."""
+        level, prompt = (a - b for a, b in zip(self._factors(now), self._at_anchor))
+        moved = {
+            piece: price
+            * math.exp(level + pressure + (prompt + pressure) * self._promptness[piece])
+            for piece, price in self._prices.items()
+        }
+        return {name: _mean(pieces, moved) for name, pieces in self._pieces.items()}
+
+    def _factors(self, instant: datetime) -> tuple[float, float]:
+        common = wander(self._name.partition("/")[0], instant)
+        level = 0.5 * common + 0.4 * wander(self._name, instant)
+        prompt = 0.9 * wander(f"{self._name}/prompt", instant)
+        return level * self._shape.volatility, prompt * self._shape.volatility
+
+    def _usual(self, piece: _Piece) -> float:
+        profile, first, last = piece
+        shape = self._shape
+        share: float = shape.months[first.month - 1]
+        share *= math.pow(shape.yearly_change, (first - self._today).days / 365)
+        if profile == "peak":
+            return share * shape.peak_ratio[first.month - 1]
+        return share * shape.weekdays[first.weekday()] if first == last else share
+
+    def _fit(self, priced: list[Contract], settlement: Mapping[str, int]) -> None:
+        """Shortest first: each contract sets the pieces that no shorter one has set."""
+        prices = self._prices
+        ratios = [settlement[each.name] / _mean(self._pieces[each.name], prices) for each in priced]
+        overall = median(ratios) if ratios else 1.0
+        for piece in prices:
+            prices[piece] *= overall
+        fixed: set[_Piece] = set()
+        for contract in sorted(priced, key=lambda each: each.last_day - each.first_day):
+            pieces = self._pieces[contract.name]
+            free = {piece: share for piece, share in pieces.items() if piece not in fixed}
+            if sum(free.values()) >= _LEAST_FREE_SHARE:
+                missing = settlement[contract.name] - _mean(pieces, prices)
+                scale = max(1 + missing / _mean(free, prices), 0.2)
+                for piece in free:
+                    prices[piece] *= scale
+            fixed.update(free)
+
+
+def _is_short(contract: Contract) -> bool:
+    return PRODUCTS[contract.product].period in ("day", "weekend", "week", "bom")
+
+
+def _mean(shares: Mapping[_Piece, float], prices: Mapping[_Piece, float]) -> float:
+    return sum(share * prices[piece] for piece, share in shares.items())
+
+
+def _split(contract: Contract, rules: Rulebook, daily_until: date) -> dict[_Piece, float]:
+    """Each piece of the contract, with its share of the hours."""
+    profile, first = PRODUCTS[contract.product].profile, contract.first_day
+    spans = []
+    if profile != "peak" and first <= daily_until:
+        spans = [(day, day) for day in days_of(first, min(contract.last_day, daily_until))]
+        first = daily_until + timedelta(days=1)
+    while first <= contract.last_day:
+        spans.append((first, periods.last_day("month", first)))
+        first = periods.add_months(first, 1)
+    return {
+        (profile, *span): delivery_hours(rules.delivery, profile, *span) / contract.hours
+        for span in spans
+    }

@@ -1,0 +1,77 @@
+"""Runs the simulated members as the clock moves. They use the gateway like anyone else."""
+
+from __future__ import annotations
+
+from datetime import datetime, timedelta
+from random import Random
+
+from engine.gateway.gateway import Gateway
+from engine.gateway.terminal import PublicMarket, Terminal
+from engine.model.commands import SetSettlementPrices
+from engine.model.prices import euros
+from engine.model.terms import SEGMENTS, Segment, Side
+from engine.simulation.makers import Maker
+from engine.simulation.outlook import Outlook
+from engine.simulation.scenario import load_scenario
+from engine.simulation.takers import hedge, take
+
+# A longer step does no more than this much time's work, so that jumps of the clock are quick.
+_BUSIEST_SECONDS = 30
+_HEDGERS: dict[str, Side] = {"sim-producer": "sell", "sim-supplier": "buy"}
+
+
+class Simulation:
+    def __init__(self, gateway: Gateway, seed: int) -> None:
+        self._market = PublicMarket(gateway)
+        self._scenario = load_scenario()
+        self._random = Random(f"{seed}/{self._market.now.isoformat()}")
+        self._outlook = Outlook(self._market, self._scenario, seed)
+        self._operator = Terminal(gateway, "sim-operator")
+        self._makers = [
+            Maker(Terminal(gateway, f"sim-maker-{place + 1}"), place, self._outlook, self._random)
+            for place in range(3)
+        ]
+        self._takers = [Terminal(gateway, f"sim-trader-{number}") for number in (1, 2)]
+        self._hedgers = [(Terminal(gateway, name), side) for name, side in _HEDGERS.items()]
+        self._acted_at = self._market.now
+
+    def publish_prices(self, segment: Segment) -> None:
+        """Publish the curve's present prices as the segment's settlement prices."""
+        self._outlook.refresh()
+        prices = {
+            name: euros(round(opinion.fair))
+            for name, opinion in self._outlook.opinions.items()
+            if opinion.contract.segment == segment
+        }
+        self._operator.send(SetSettlementPrices(prices=prices))
+
+    def next_stop(self, target: datetime) -> datetime:
+        """How far the clock may go towards the target before the members act again."""
+        now, far = self._market.now, target - self._market.now > timedelta(days=1)
+        stops = [target]
+        for calendar in map(self._market.calendar, SEGMENTS):
+            stops.append(calendar.next_boundary(now))
+            if calendar.phase(now) == "open":
+                stops.append(now + timedelta(minutes=120 if far else 3))
+        return min(stops)
+
+    def act(self) -> None:
+        now, random, scenario = self._market.now, self._random, self._scenario
+        seconds = min((now - self._acted_at).total_seconds(), _BUSIEST_SECONDS)
+        self._acted_at = now
+        if all(self._market.calendar(segment).phase(now) != "open" for segment in SEGMENTS):
+            return
+        self._outlook.refresh()
+        for maker in self._makers:
+            maker.act(self._how_many(scenario.requotes * min(seconds, 5) / len(self._makers)))
+        for _ in range(self._how_many(scenario.hedges * seconds)):
+            hedge(*random.choice(self._hedgers), self._outlook, random)
+        for _ in range(self._how_many(scenario.takes * seconds)):
+            take(random.choice(self._takers), self._outlook, random)
+        if seconds == _BUSIEST_SECONDS:
+            # The next step may be far off, so what was taken is replaced now.
+            for maker in self._makers:
+                maker.act(0)
+
+    def _how_many(self, expected: float) -> int:
+        return int(expected + self._random.random())

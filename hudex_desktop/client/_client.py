@@ -1,0 +1,146 @@
+"""The client: the same interface over every transport."""
+
+from __future__ import annotations
+
+import asyncio
+import logging
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any, Callable, Protocol
+
+import msgspec
+
+from engine.errors import NotConnectedError
+from engine.gateway.views import Batch, Reply, Update
+from engine.model.commands import Command
+from hudex_desktop.client._market import Market
+
+_log = logging.getLogger("hudex_desktop.client")
+_COMMANDS: msgspec.json.Decoder[Command] = msgspec.json.Decoder(Command)
+
+Subscriber = Callable[["Sequence[Update]"], object]
+
+
+class Transport(Protocol):
+    async def open(self, receive: Callable[[Batch], None], lose: Callable[[str], None]) -> None:
+        """Log in. The first batch has been received when this returns."""
+
+    async def send(self, command: Command) -> Reply: ...
+
+    async def close(self) -> None: ...
+
+
+class Client:
+    """One user's connection to an exchange. Get one from `LocalExchange.connect`."""
+
+    def __init__(self, _transport: Transport) -> None:
+        self.market = Market()
+        self._transport = _transport
+        self._subscribers: list[Subscriber] = []
+        self._disconnect_reason: str | None = None
+
+    @property
+    def connected(self) -> bool:
+        return self._disconnect_reason is None
+
+    @property
+    def disconnect_reason(self) -> str | None:
+        """Why the connection ended, in words for the user; None while it lasts."""
+        return self._disconnect_reason
+
+    async def send(self, command: Command) -> Reply:
+        """Send a command. When the reply comes, its effects are stored and shown in `market`.
+
+        A refusal is a reply. Raises NotConnectedError, or TypeError for a field of the wrong kind.
+        """
+        self._require_connection()
+        return await self._transport.send(_as_on_the_wire(command))
+
+    def subscribe(self, subscriber: Subscriber) -> Callable[[], None]:
+        """Call `subscriber` with each group of updates, after `market` has taken them in.
+
+        It is called with no updates when the connection ends. Returns a function that unsubscribes.
+        """
+        self._subscribers.append(subscriber)
+
+        def unsubscribe() -> None:
+            if subscriber in self._subscribers:
+                self._subscribers.remove(subscriber)
+
+        return unsubscribe
+
+    async def wait_until(
+        self, condition: Callable[[Market], object], timeout: float | None = None
+    ) -> None:
+        """Wait until the condition is true. Raises asyncio.TimeoutError or NotConnectedError."""
+        changed = asyncio.Event()
+
+        async def watch() -> None:
+            while not condition(self.market):
+                self._require_connection()
+                changed.clear()
+                await changed.wait()
+
+        if condition(self.market):
+            return
+        unsubscribe = self.subscribe(lambda updates: changed.set())
+        try:
+            await asyncio.wait_for(watch(), timeout)
+        finally:
+            unsubscribe()
+
+    async def close(self) -> None:
+        """Log out. The user's firm orders are withheld, or cancelled if they chose that."""
+        if self.connected:
+            self._lose("You have logged out.")
+            await self._transport.close()
+
+    async def __aenter__(self) -> Client:
+        return self
+
+    async def __aexit__(self, *error: object) -> None:
+        await self.close()
+
+    @classmethod
+    async def _connect(cls, transport: Transport) -> Client:
+        client = cls(transport)
+        await transport.open(client._receive, client._lose)
+        return client
+
+    def _require_connection(self) -> None:
+        if self._disconnect_reason is not None:
+            raise NotConnectedError(self._disconnect_reason)
+
+    def _receive(self, batch: Batch) -> None:
+        for update in batch.updates:
+            self.market._apply(update)
+        self._tell(batch.updates)
+
+    def _lose(self, reason: str) -> None:
+        if self.connected:
+            self._disconnect_reason = reason
+            self._tell(())
+
+    def _tell(self, updates: Sequence[Update]) -> None:
+        for subscriber in list(self._subscribers):
+            try:
+                subscriber(updates)
+            except Exception:
+                _log.exception("A subscriber failed. The others are unaffected.")
+
+
+def _as_on_the_wire(command: Command) -> Command:
+    """Structs do not check their fields when built, and no transport may trust them."""
+    try:
+        return _COMMANDS.decode(msgspec.json.encode(command, enc_hook=_exact_number))
+    except (msgspec.ValidationError, UnicodeError, OverflowError) as error:
+        raise TypeError(f"Not a valid command: {error}") from None
+
+
+def _exact_number(value: Any) -> Any:
+    """Lets subclasses of the plain types through, such as the numbers that numpy returns."""
+    if hasattr(value, "__index__"):
+        return int(value)
+    if isinstance(value, (float, Decimal)):
+        return Decimal(str(value))
+    raise TypeError(f"Not a valid command: it contains a {type(value).__name__}")

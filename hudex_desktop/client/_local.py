@@ -1,0 +1,116 @@
+"""An exchange that runs inside this process, and the transport that reaches it."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from datetime import datetime, timezone
+from pathlib import Path
+from typing import Optional, Tuple
+
+from engine.founding import found, mid_morning
+from engine.gateway.feed import Watcher
+from engine.gateway.gateway import Gateway
+from engine.gateway.views import Batch, Reply
+from engine.host import Host, Listener
+from engine.imports.rulebook_file import load_rulebook
+from engine.model.commands import Command
+from engine.model.times import clock_time
+from engine.simulation.simulation import Simulation
+from engine.store.journal import Journal
+from engine.trading.exchange import Exchange
+from engine.trading.operator_desk import FASTEST_SPEED
+from hudex_desktop.client._client import Client
+
+
+class LocalExchange:
+    """An exchange on this event loop. Make one with `create` or `open`, and close it."""
+
+    def __init__(self, _host: Host) -> None:
+        self._host = _host
+
+    @classmethod
+    async def create(
+        cls,
+        path: str | Path | None = None,
+        *,
+        rules: str | Path = "2021",
+        at: datetime | None = None,
+        seed: int | None = None,
+        speed: int = 0,
+    ) -> LocalExchange:
+        """Start a new exchange, stored at `path` or else kept in memory.
+
+        `rules` is "2021", "2019" or a rulebook file. `at` is the time on its clock, by default
+        mid-morning today or on the next trading day. A `seed` brings simulated members and prices.
+        `speed` is the clock's, as a multiple of real time; at 0 it moves only when told.
+        Raises BadFileError, JournalError, or ValueError for a time or speed out of range.
+        """
+        if not 0 <= speed <= FASTEST_SPEED:
+            raise ValueError(f"the speed must be from 0 to {FASTEST_SPEED}")
+
+        def build() -> _Parts:
+            rulebook = load_rulebook(rules)
+            start = clock_time(at or mid_morning(rulebook, datetime.now(timezone.utc)))
+            gateway, simulation = found(rulebook, start, seed, speed)
+            events = gateway.collect().events
+            journal = None if path is None else Journal.create(Path(path), events, start)
+            return gateway, simulation, journal
+
+        return cls(Host(*await _off_the_loop(build)))
+
+    @classmethod
+    async def open(cls, path: str | Path) -> LocalExchange:
+        """Carry on with a stored exchange from where it stopped. Raises JournalError."""
+
+        def recover() -> _Parts:
+            journal = Journal(Path(path))
+            try:
+                gateway = Gateway(Exchange(journal.recover()))
+                seed = gateway.exchange.state.seed
+                return gateway, None if seed is None else Simulation(gateway, seed), journal
+            except BaseException:
+                journal.close()
+                raise
+
+        return cls(Host(*await _off_the_loop(recover)))
+
+    async def connect(self, user: str, *, cancel_on_disconnect: bool = False) -> Client:
+        """Log in. Raises LoginError if the user is unknown or already logged in."""
+        return await Client._connect(_InProcess(self._host, user, cancel_on_disconnect))
+
+    async def close(self) -> None:
+        """Log every user out and release the file."""
+        await self._host.close()
+
+    async def __aenter__(self) -> LocalExchange:
+        return self
+
+    async def __aexit__(self, *error: object) -> None:
+        await self.close()
+
+
+_Parts = Tuple[Gateway, Optional[Simulation], Optional[Journal]]
+
+
+async def _off_the_loop(work: Callable[[], _Parts]) -> _Parts:
+    with ThreadPoolExecutor(1, "opening") as worker:
+        return await asyncio.get_event_loop().run_in_executor(worker, work)
+
+
+class _InProcess:
+    _watcher: Watcher
+
+    def __init__(self, host: Host, user: str, cancel_on_disconnect: bool) -> None:
+        self._host, self._user, self._cancel_on_disconnect = host, user, cancel_on_disconnect
+
+    async def open(self, receive: Callable[[Batch], None], lose: Callable[[str], None]) -> None:
+        listener = Listener(receive, lose)
+        self._watcher = await self._host.connect(self._user, self._cancel_on_disconnect, listener)
+
+    async def send(self, command: Command) -> Reply:
+        return await self._host.send(self._watcher, command)
+
+    async def close(self) -> None:
+        await self._host.disconnect(self._watcher)

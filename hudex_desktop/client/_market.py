@@ -1,0 +1,144 @@
+"""A user's picture of the exchange, kept up to date from its updates."""
+
+from __future__ import annotations
+
+from collections import defaultdict, deque
+from decimal import Decimal
+from typing import TypeVar
+
+from engine.gateway import views
+from engine.model.terms import Segment, Side
+from engine.trading.state import (
+    KEPT_ENDED_ORDERS,
+    KEPT_MARKET_TRADES,
+    KEPT_MEMBER_TRADES,
+    KEPT_NOTICES,
+)
+
+_T = TypeVar("_T")
+
+
+class Market:
+    """What the logged-in user may see. Read it; only the client changes it.
+
+    `orders`, `fills` and `positions` are those of the user's member, or everyone's for the
+    operator. Only the latest trades, fills, ended orders and notices are kept.
+    """
+
+    clock: views.Clock
+    status: views.Status
+    identity: views.Identity
+    throttle: views.Throttle
+
+    def __init__(self) -> None:
+        self.contracts: dict[str, views.Contract] = {}
+        self.orders: dict[int, views.Order] = {}
+        self.notices: deque[views.Notice] = deque(maxlen=KEPT_NOTICES)
+        self._trades: dict[int, views.Trade] = {}
+        self._fills: defaultdict[str, dict[int, views.Fill]] = defaultdict(dict)
+        self._ended: defaultdict[str, dict[int, None]] = defaultdict(dict)
+        self._positions: dict[tuple[str, str, str], views.Position] = {}
+        self._otr: dict[tuple[str, Segment, str | None], views.Otr] = {}
+        self._quotes: defaultdict[tuple[str, Side], dict[int, views.Quote]] = defaultdict(dict)
+        self._sorted: dict[tuple[str, Side], tuple[views.Quote, ...]] = {}
+
+    @property
+    def trades(self) -> list[views.Trade]:
+        """The whole market's trades, oldest first."""
+        return list(self._trades.values())
+
+    @property
+    def fills(self) -> list[views.Fill]:
+        """Oldest first."""
+        every = (fill for fills in self._fills.values() for fill in fills.values())
+        return sorted(every, key=lambda fill: (fill.trade, fill.side))
+
+    @property
+    def positions(self) -> list[views.Position]:
+        return [self._positions[key] for key in sorted(self._positions)]
+
+    def bids(self, contract: str) -> tuple[views.Quote, ...]:
+        """One quote for each firm order, best first."""
+        return self._side(contract, "buy")
+
+    def asks(self, contract: str) -> tuple[views.Quote, ...]:
+        """One quote for each firm order, best first."""
+        return self._side(contract, "sell")
+
+    def mark(self, contract: str) -> Decimal | None:
+        """The price that values a position: the middle of the book, else last, else settlement."""
+        bids, asks = self.bids(contract), self.asks(contract)
+        if bids and asks:
+            return (bids[0].price + asks[0].price) / 2
+        listed = self.contracts.get(contract)
+        return (listed.last or listed.settlement) if listed else None
+
+    def otr(self, segment: Segment, *, member: str | None = None) -> views.Otr:
+        """Today's ratio in a segment. Only the operator can name another member."""
+        return self._otr[member or self.identity.member, segment, None]
+
+    def otr_by_contract(self) -> list[views.Otr]:
+        return [each for each in self._otr.values() if each.contract]
+
+    def _side(self, contract: str, side: Side) -> tuple[views.Quote, ...]:
+        key = (contract, side)
+        if key not in self._quotes:
+            return ()
+        if key not in self._sorted:
+            sign = -1 if side == "buy" else 1
+            quotes = self._quotes[key].values()
+            self._sorted[key] = tuple(sorted(quotes, key=lambda q: (sign * q.price, q.entry)))
+        return self._sorted[key]
+
+    def _apply(self, update: views.Update) -> None:
+        if isinstance(update, views.Quote):
+            self._apply_quote(update)
+        elif isinstance(update, views.Order):
+            self.orders[update.id] = update
+            if not update.live:
+                dropped = _keep(self._ended[update.member], update.id, None, KEPT_ENDED_ORDERS)
+                self.orders.pop(dropped, None)
+        elif isinstance(update, views.Otr):
+            self._otr[update.member, update.segment, update.contract] = update
+        elif isinstance(update, views.Trade):
+            _keep(self._trades, update.number, update, KEPT_MARKET_TRADES)
+        elif isinstance(update, views.Fill):
+            _keep(self._fills[update.member], update.trade, update, KEPT_MEMBER_TRADES)
+        elif isinstance(update, views.Position):
+            self._positions[update.member, update.contract, update.account] = update
+        elif isinstance(update, views.Contract):
+            self.contracts[update.name] = update
+        elif isinstance(update, views.ContractRemoved):
+            del self.contracts[update.name]
+        elif isinstance(update, views.Notice):
+            self.notices.append(update)
+        elif isinstance(update, views.NewDay):
+            self._otr = {key: each for key, each in self._otr.items() if not each.contract}
+        elif isinstance(update, views.Clock):
+            self.clock = update
+        elif isinstance(update, views.Status):
+            self.status = update
+        elif isinstance(update, views.Identity):
+            self.identity = update
+        else:
+            self.throttle = update
+
+    def _apply_quote(self, quote: views.Quote) -> None:
+        key = (quote.contract, quote.side)
+        self._sorted.pop(key, None)
+        if quote.quantity:
+            self._quotes[key][quote.entry] = quote
+        else:
+            del self._quotes[key][quote.entry]
+            if not self._quotes[key]:
+                del self._quotes[key]
+
+
+def _keep(history: dict[int, _T], number: int, item: _T, most: int) -> int:
+    """Add an item to a bounded history. Returns the number of the one dropped, or 0."""
+    history[number] = item
+    if len(history) <= most:
+        return 0
+    oldest = next(iter(history))
+    del history[oldest]
+    return oldest

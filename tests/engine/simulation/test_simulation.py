@@ -1,0 +1,113 @@
+from datetime import timedelta
+
+import pytest
+
+from engine.founding import mid_morning
+from engine.imports.rulebook_file import load_rulebook
+from engine.model import commands
+from engine.model.prices import euros
+from tests.support import AUG, Floor, at, encoded
+
+MORNING = "2021-07-19T10:30"
+
+
+def touch(floor, name):
+    book = floor.ledger.index.books[name]
+    return book.bids.best().price, book.asks.best().price
+
+
+def middle(floor, name):
+    return sum(touch(floor, name)) / 2
+
+
+def run_live(floor, seconds):
+    for _ in range(seconds):
+        floor.exchange.schedule.advance(floor.state.now + timedelta(seconds=1))
+        floor.simulation.act()
+
+
+@pytest.mark.parametrize(
+    ("now", "start"),
+    [
+        ("2021-07-19T03:00", MORNING),
+        ("2021-07-19T23:00", MORNING),
+        ("2021-07-17T12:00", MORNING),
+        ("2021-08-20T12:00", "2021-08-23T10:30"),
+    ],
+)
+def test_a_first_start_is_mid_morning_on_a_day_when_both_segments_trade(now, start):
+    assert mid_morning(load_rulebook("2021"), at(now)) == at(start)
+
+
+@pytest.mark.parametrize("rules", ["2021", "2019"])
+@pytest.mark.parametrize("start", [MORNING, "2024-01-09T10:30", "2027-05-05T10:30"])
+def test_every_contract_opens_quoted_inside_the_sane_band_with_a_settlement_price(rules, start):
+    floor = Floor(start, rules, seed=len(start) + int(start[3]))
+    for name, listing in floor.state.listings.items():
+        band = floor.state.rules.segment(listing.contract.segment)
+        bid, ask = touch(floor, name)
+        assert band.sane_low < euros(bid) < euros(ask) < band.sane_high
+        assert abs(middle(floor, name) / floor.state.settlement_prices[name] - 1) < 0.08
+    assert floor.state.last_trade > 100
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_curve_is_coherent(seed):
+    floor = Floor(MORNING, seed=seed)
+    assert middle(floor, "BL Q1-22") > middle(floor, "BL Q2-22")
+    assert middle(floor, "Winter-21") > middle(floor, "Summer-22")
+    for name in floor.state.listings:
+        if name.startswith("PL"):
+            assert middle(floor, name) > middle(floor, "BL" + name[2:])
+    for whole, parts in {
+        "BL Q4-21": ["BL Oct-21", "BL Nov-21", "BL Dec-21"],
+        "BL YR-22": ["BL Q1-22", "BL Q2-22", "BL Q3-22", "BL Q4-22"],
+        "BL Wknd29-21": ["BL 24/07/2021", "BL 25/07/2021"],
+        "Winter-21": ["Q4-21", "Q1-22"],
+    }.items():
+        hours = {name: floor.state.listings[name].contract.hours for name in parts}
+        strip_bid, strip_ask = (
+            sum(touch(floor, name)[side] * hours[name] for name in parts) / sum(hours.values())
+            for side in (0, 1)
+        )
+        bid, ask = touch(floor, whole)
+        assert bid < strip_ask
+        assert strip_bid < ask
+    front, back = (touch(floor, name) for name in ("BL YR-22", "PL YR-27"))
+    assert front[1] - front[0] < back[1] - back[0]
+
+
+def test_a_seed_gives_one_market():
+    first, again, other = (encoded(Floor(MORNING, seed=seed).state) for seed in (1, 1, 2))
+    assert first == again != other
+
+
+@pytest.mark.parametrize("contract", [AUG, "PL YR-26", "Summer-22"])
+def test_a_tight_order_is_hit(contract):
+    floor = Floor(MORNING, seed=4)
+    mine = floor.enter("alfa1", "buy", 1, euros(touch(floor, contract)[1] - 1), contract)
+    run_live(floor, 90)
+    assert floor.order_state(mine) == "filled"
+
+
+def test_makers_come_back_after_a_halt_and_on_the_next_day():
+    floor = Floor(MORNING, seed=5)
+    floor.operate(commands.HaltTrading())
+    run_live(floor, 5)
+    assert floor.queue("buy") == []
+    floor.operate(commands.ResumeTrading())
+    run_live(floor, 3)
+    assert all(touch(floor, name) for name in floor.state.listings)
+    floor.move_to("2021-07-20T08:00")
+    run_live(floor, 3)
+    assert all(touch(floor, name) for name in floor.state.listings)
+    assert floor.notices("otr_breach") == []
+
+
+def test_the_market_follows_the_operators_settlement_prices():
+    floor = Floor("2021-07-19T07:00", seed=6)
+    floor.set_prices(
+        {name: euros(price // 2) for name, price in floor.state.settlement_prices.items()}
+    )
+    floor.move_to(MORNING)
+    assert abs(middle(floor, AUG) / floor.state.settlement_prices[AUG] - 1) < 0.08

@@ -1,0 +1,106 @@
+"""A real exchange behind its gateway, driven without an event loop."""
+
+import subprocess
+import sys
+from datetime import datetime
+from decimal import Decimal
+from pathlib import Path
+
+import msgspec
+import pytest
+
+from engine.founding import found
+from engine.imports.rulebook_file import load_rulebook
+from engine.model import commands
+from engine.model.prices import euros
+from engine.model.times import to_utc
+
+CHECKOUT = Path(__file__).resolve().parent.parent
+MONDAY = "2021-07-19T09:00"
+AUG = "BL Aug-21"
+
+
+def at(text):
+    return to_utc(datetime.fromisoformat(text))
+
+
+def shared(name):
+    path = CHECKOUT.parent / "shared" / name
+    if not path.exists():
+        pytest.skip(f"the reference file {name} is not beside the checkout")
+    return path
+
+
+def hudex(*arguments, **options):
+    command = [sys.executable, "-m", "hudex_desktop", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, cwd=CHECKOUT, timeout=120, **options)
+
+
+def order(side, quantity, price, contract=AUG, **fields):
+    return commands.SubmitOrder(
+        contract=contract, side=side, price=Decimal(price), quantity=quantity, **fields
+    )
+
+
+def encoded(state):
+    return msgspec.json.encode(state)
+
+
+class Floor:
+    def __init__(self, start=MONDAY, rules="2021", seed=None):
+        rulebook = rules if isinstance(rules, msgspec.Struct) else load_rulebook(rules)
+        self.gateway, self.simulation = found(rulebook, at(start), seed, 0)
+        self.exchange = self.gateway.exchange
+        self.ledger, self.state = self.exchange.ledger, self.exchange.state
+
+    def send(self, user, command):
+        if not self.state.users[user].logged_in:
+            self.gateway.log_in(user)
+        return self.gateway.handle(self.state.users[user].user, command)
+
+    def do(self, user, command):
+        reply = self.send(user, command)
+        assert reply.ok, reply.message
+        return reply
+
+    def operate(self, command):
+        return self.do("operator", command)
+
+    def enter(self, user, *terms, **fields):
+        return self.do(user, order(*terms, **{"confirm": True, **fields})).order.id
+
+    def codes(self, user, *terms, **fields):
+        return self.send(user, order(*terms, **fields)).codes
+
+    def trade(self, quantity, price, contract=AUG, buyer="alfa1", seller="beta1", **fields):
+        """The seller rests and the buyer lifts. Returns the trade's number."""
+        self.enter(seller, "sell", quantity, price, contract)
+        self.enter(buyer, "buy", quantity, price, contract, **fields)
+        return self.state.last_trade
+
+    def set_prices(self, prices):
+        exact = {name: Decimal(price) for name, price in prices.items()}
+        self.operate(commands.SetSettlementPrices(prices=exact))
+
+    def move_to(self, text):
+        target = at(text)
+        while self.simulation and self.state.now < target:
+            self.exchange.schedule.advance(self.simulation.next_stop(target))
+            self.simulation.act()
+        self.exchange.schedule.advance(target)
+
+    def queue(self, side, contract=AUG):
+        orders = self.ledger.index.books[contract].side(side)
+        return [(each.id, str(euros(each.price)), each.shown) for each in orders]
+
+    def order_state(self, order_id):
+        ended = (each for member in self.state.members.values() for each in member.ended_orders)
+        return next(
+            each for each in (*self.state.orders.values(), *ended) if each.id == order_id
+        ).state
+
+    def net(self, member, contract=AUG):
+        return self.state.members[member].portfolio.net(contract)
+
+    def notices(self, kind):
+        return [each.sent for each in self.state.notices if each.sent.kind == kind]
