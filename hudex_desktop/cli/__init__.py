@@ -1,0 +1,3 @@
+"""The hudex command. Private: programs use hudex_desktop.client."""
+
+__all__ = ()

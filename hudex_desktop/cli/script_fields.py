@@ -1,0 +1,179 @@
+"""Reads one line of a script, and checks its fields against its operation's."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Mapping
+from datetime import datetime
+from decimal import Decimal, InvalidOperation
+from difflib import get_close_matches
+from typing import Any, Callable, get_args
+
+from dateutil.parser import isoparse
+
+from engine.model.terms import HaltKind, OrderType, Purpose, Segment, Side, Validity
+
+Kind = Callable[[Any], Any]
+
+_DEEPEST = 20
+_LONGEST_NUMBER = 100
+
+
+class ScriptError(Exception):
+    """The script cannot be read. Its text is the cause."""
+
+
+def as_json(value: object) -> str:
+    return json.dumps(value, default=float)
+
+
+def parse_line(line: str) -> dict[str, Any]:
+    try:
+        request = json.loads(
+            line,
+            parse_float=_decimal,
+            parse_int=lambda text: int(_decimal(text)),
+            parse_constant=_no_constant,
+            object_pairs_hook=_no_repeats,
+        )
+    except json.JSONDecodeError as error:
+        hint = '; write straight quotes (")' if re.search("[„“”]", line) else ""
+        raise ScriptError(f"bad JSON at column {error.colno}: {error.msg}{hint}") from None
+    except RecursionError:
+        raise ScriptError("its brackets are nested too deeply") from None
+    if not isinstance(request, dict):
+        raise ScriptError('a request must be an object, such as {"op": "start", ...}')
+    _check_depth(request, _DEEPEST)
+    return request
+
+
+def checked(
+    fields: Mapping[str, Any], required: Mapping[str, Kind], optional: Mapping[str, Kind]
+) -> dict[str, Any]:
+    """The fields as Python values. An optional field that is null counts as left out."""
+    known = {**optional, **required}
+    for name in fields:
+        if name not in known:
+            raise ScriptError(f'unknown field "{name}"{suggestion(name, known)}')
+    values = {}
+    for name, kind in known.items():
+        if name in required and name not in fields:
+            raise ScriptError(f'the field "{name}" is missing')
+        if name in required or fields.get(name) is not None:
+            try:
+                values[name] = kind(fields[name])
+            except ValueError as error:
+                shown = as_json(fields[name])[:80]
+                raise ScriptError(f'"{name}" must be {error}, not {shown}') from None
+    return values
+
+
+def suggestion(word: str, known: Mapping[str, object]) -> str:
+    close = get_close_matches(word[:40].lower(), list(known), n=1)
+    return f'; did you mean "{close[0]}"?' if close else ""
+
+
+def text(value: Any) -> str:
+    if not isinstance(value, str) or re.search("[\ud800-\udfff]", value):
+        raise ValueError("text in quotes")
+    return value
+
+
+def flag(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise ValueError("true or false")
+    return value
+
+
+def whole(value: Any) -> int:
+    if isinstance(value, bool) or not isinstance(value, int):
+        raise ValueError("a whole number")
+    return value
+
+
+def number(value: Any) -> Decimal:
+    if isinstance(value, bool) or not isinstance(value, (int, Decimal)):
+        raise ValueError("a number without quotes")
+    return Decimal(value)
+
+
+def price(value: Any) -> Decimal:
+    try:
+        if not isinstance(value, str):
+            return number(value)
+        if re.fullmatch(r"\s*[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,9})?\s*", value):
+            return Decimal(value)
+    except ValueError:
+        pass
+    raise ValueError('a price with a decimal point, such as "74.50"')
+
+
+def prices(value: Any) -> dict[str, Decimal]:
+    if not isinstance(value, dict):
+        raise ValueError('an object such as {"BL Aug-21": "74.50"}')
+    return {text(contract): price(each) for contract, each in value.items()}
+
+
+def texts(value: Any) -> tuple[str, ...]:
+    if not isinstance(value, list):
+        raise ValueError("a list of texts")
+    return tuple(map(text, value))
+
+
+def instant(value: Any) -> datetime:
+    try:
+        return isoparse(text(value))
+    except (ValueError, OverflowError):
+        raise ValueError('a time such as "2021-07-19T09:00:00"') from None
+
+
+def rules(value: Any) -> str:
+    return str(value) if value in (2019, 2021) else text(value)
+
+
+def one_of(*words: str) -> Kind:
+    def word(value: Any) -> str:
+        if value not in words:
+            raise ValueError("one of " + ", ".join(f'"{each}"' for each in words))
+        return str(value)
+
+    return word
+
+
+segment = one_of(*get_args(Segment))
+side = one_of(*get_args(Side))
+order_type = one_of(*get_args(OrderType))
+validity = one_of(*get_args(Validity))
+purpose = one_of(*get_args(Purpose))
+halt_kind = one_of(*get_args(HaltKind))
+
+
+def _decimal(digits: str) -> Decimal:
+    try:
+        if len(digits) <= _LONGEST_NUMBER:
+            return Decimal(digits)
+    except InvalidOperation:
+        pass
+    raise ScriptError(f"the number {digits[:20]}... is too long")
+
+
+def _no_constant(name: str) -> None:
+    raise ScriptError(f"bad JSON: {name} is not a number")
+
+
+def _no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    result: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in result:
+            raise ScriptError(f'the field "{key}" is given twice')
+        result[key] = value
+    return result
+
+
+def _check_depth(value: object, left: int) -> None:
+    if isinstance(value, (dict, list)):
+        if not left:
+            raise ScriptError("its brackets are nested too deeply")
+        for item in value.values() if isinstance(value, dict) else value:
+            _check_depth(item, left - 1)

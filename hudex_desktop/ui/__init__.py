@@ -1,0 +1,3 @@
+"""The Qt desktop. Private: programs use hudex_desktop.client."""
+
+__all__ = ()
