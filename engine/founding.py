@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 from engine.errors import BadFileError
 from engine.gateway.gateway import Gateway
@@ -18,11 +18,10 @@ from engine.trading.exchange import Exchange
 _MORNING = timedelta(hours=2, minutes=30)
 
 
-def mid_morning(rules: Rulebook, now: datetime) -> datetime:
-    """Well after the opening, today or on the next day on which both segments trade."""
+def mid_morning(rules: Rulebook, first: date) -> datetime:
+    """Well after the opening, on this day or the next on which both segments trade."""
     calendars = Catalogue(rules).calendars.values()
-    today = local_day(now)
-    for day in (today + ONE_DAY * ahead for ahead in range(366)):
+    for day in (first + ONE_DAY * ahead for ahead in range(366)):
         if all(calendar.is_trading_day(day) for calendar in calendars):
             opening = max(calendar.opening(day) for calendar in calendars)
             closing = min(calendar.closing(day) for calendar in calendars)

@@ -10,6 +10,7 @@ from engine.gateway.terminal import PublicMarket, Terminal
 from engine.model.commands import SetSettlementPrices
 from engine.model.prices import euros
 from engine.model.terms import SEGMENTS, Segment, Side
+from engine.model.times import ONE_DAY
 from engine.simulation.makers import Maker
 from engine.simulation.outlook import Outlook
 from engine.simulation.scenario import load_scenario
@@ -17,6 +18,9 @@ from engine.simulation.takers import hedge, take
 
 # A longer step does no more than this much time's work, so that jumps of the clock are quick.
 _BUSIEST_SECONDS = 30
+_SHORTEST_STEP = timedelta(seconds=10)
+_USUAL_STEP = timedelta(minutes=3)
+_LONGEST_STEP = timedelta(hours=2)
 _HEDGERS: dict[str, Side] = {"sim-producer": "sell", "sim-supplier": "buy"}
 
 
@@ -47,12 +51,15 @@ class Simulation:
 
     def next_stop(self, target: datetime) -> datetime:
         """How far the clock may go towards the target before the members act again."""
-        now, far = self._market.now, target - self._market.now > timedelta(days=1)
+        now, left = self._market.now, target - self._market.now
+        # Finer as the target nears, since that is the part that will be on the screen.
+        step = min(max(left / 4, _SHORTEST_STEP), _LONGEST_STEP if left > ONE_DAY else _USUAL_STEP)
+        step = left if left < step + _SHORTEST_STEP else step
         stops = [target]
         for calendar in map(self._market.calendar, SEGMENTS):
             stops.append(calendar.next_boundary(now))
             if calendar.phase(now) == "open":
-                stops.append(now + timedelta(minutes=120 if far else 3))
+                stops.append(now + step)
         return min(stops)
 
     def act(self) -> None:
@@ -68,7 +75,7 @@ class Simulation:
             hedge(*random.choice(self._hedgers), self._outlook, random)
         for _ in range(self._how_many(scenario.takes * seconds)):
             take(random.choice(self._takers), self._outlook, random)
-        if seconds == _BUSIEST_SECONDS:
+        if seconds >= _SHORTEST_STEP.seconds:
             # The next step may be far off, so what was taken is replaced now.
             for maker in self._makers:
                 maker.act(0)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import asyncio
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from datetime import datetime, timezone
+from datetime import date, datetime, timezone
 from pathlib import Path
 from typing import Optional, Tuple
 
@@ -16,7 +16,7 @@ from engine.gateway.views import Batch, Reply
 from engine.host import Host, Listener
 from engine.imports.rulebook_file import load_rulebook
 from engine.model.commands import Command
-from engine.model.times import clock_time
+from engine.model.times import clock_time, local_day
 from engine.simulation.simulation import Simulation
 from engine.store.journal import Journal
 from engine.trading.exchange import Exchange
@@ -36,14 +36,15 @@ class LocalExchange:
         path: str | Path | None = None,
         *,
         rules: str | Path = "2021",
-        at: datetime | None = None,
+        at: datetime | date | None = None,
         seed: int | None = None,
         speed: int = 0,
     ) -> LocalExchange:
         """Start a new exchange, stored at `path` or else kept in memory.
 
-        `rules` is "2021", "2019" or a rulebook file. `at` is the time on its clock, by default
-        mid-morning today or on the next trading day. A `seed` brings simulated members and prices.
+        `rules` is "2021", "2019" or a rulebook file. `at` is the time on its clock. A date, by
+        default today's, means mid-morning then or on the next day on which both segments trade.
+        A `seed` brings simulated members and prices.
         `speed` is the clock's, as a multiple of real time; at 0 it moves only when told.
         Raises BadFileError, JournalError, or ValueError for a time or speed out of range.
         """
@@ -52,7 +53,8 @@ class LocalExchange:
 
         def build() -> _Parts:
             rulebook = load_rulebook(rules)
-            start = clock_time(at or mid_morning(rulebook, datetime.now(timezone.utc)))
+            day = at or local_day(datetime.now(timezone.utc))
+            start = clock_time(day if isinstance(day, datetime) else mid_morning(rulebook, day))
             gateway, simulation = found(rulebook, start, seed, speed)
             events = gateway.collect().events
             journal = None if path is None else Journal.create(Path(path), events, start)

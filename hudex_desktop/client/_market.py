@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict, deque
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Decimal
 from typing import TypeVar
 
 from engine.gateway import views
@@ -69,7 +69,7 @@ class Market:
         """The price that values a position: the middle of the book, else last, else settlement."""
         bids, asks = self.bids(contract), self.asks(contract)
         if bids and asks:
-            return (bids[0].price + asks[0].price) / 2
+            return ((bids[0].price + asks[0].price) / 2).quantize(Decimal("0.01"), ROUND_HALF_UP)
         listed = self.contracts.get(contract)
         return (listed.last or listed.settlement) if listed else None
 

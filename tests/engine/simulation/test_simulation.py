@@ -1,4 +1,4 @@
-from datetime import timedelta
+from datetime import date, timedelta
 
 import pytest
 
@@ -27,16 +27,15 @@ def run_live(floor, seconds):
 
 
 @pytest.mark.parametrize(
-    ("now", "start"),
+    ("today", "start"),
     [
-        ("2021-07-19T03:00", MORNING),
-        ("2021-07-19T23:00", MORNING),
-        ("2021-07-17T12:00", MORNING),
-        ("2021-08-20T12:00", "2021-08-23T10:30"),
+        ("2021-07-19", MORNING),
+        ("2021-07-17", MORNING),
+        ("2021-08-20", "2021-08-23T10:30"),
     ],
 )
-def test_a_first_start_is_mid_morning_on_a_day_when_both_segments_trade(now, start):
-    assert mid_morning(load_rulebook("2021"), at(now)) == at(start)
+def test_a_first_start_is_mid_morning_on_a_day_when_both_segments_trade(today, start):
+    assert mid_morning(load_rulebook("2021"), date.fromisoformat(today)) == at(start)
 
 
 @pytest.mark.parametrize("rules", ["2021", "2019"])

@@ -1,0 +1,115 @@
+"""Strips above the sheet for what must not be missed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from qtpy.QtCore import Signal
+from qtpy.QtWidgets import QFrame, QPushButton, QWidget
+
+from hudex_desktop import client as hudex
+from hudex_desktop.ui import formats
+from hudex_desktop.ui.desk import Desk, Frame
+from hudex_desktop.ui.order_actions import OrderActions
+from hudex_desktop.ui.widgets import button, label, row, stack
+
+_MOST_HALTS_NAMED = 3
+
+
+class Banner(QFrame):
+    def __init__(self, tone: str, choices: dict[str, Callable[[], object]]) -> None:
+        super().__init__()
+        self.setObjectName("banner")
+        self.setProperty("tone", tone)
+        self.text = label(wrap=True)
+        self.buttons: list[QPushButton] = [button(*choice) for choice in choices.items()]
+        layout = row(self.text, *self.buttons)
+        layout.setStretch(0, 1)
+        layout.setContentsMargins(10, 4, 6, 4)
+        layout.setSpacing(6)
+        self.setLayout(layout)
+        self.hide()
+
+    def say(self, text: str) -> None:
+        self.text.setText(text)
+        self.setVisible(bool(text))
+
+
+class Banners(QWidget):
+    reopen_asked = Signal()
+    skip_asked = Signal()
+
+    def __init__(self, desk: Desk, actions: OrderActions) -> None:
+        super().__init__()
+        self._desk, self._market = desk, desk.market
+        self._dismissed: set[int] = set()
+        self.lost = Banner("red", {"Open it again": self.reopen_asked.emit})
+        self.halt = Banner("red", {})
+        self.closed = Banner("amber", {"Skip to the next phase": self.skip_asked.emit})
+        self.withheld = Banner(
+            "amber",
+            {"Firm them": lambda: actions.firm(self._to_firm()), "Leave them": self._dismiss},
+        )
+        stack(self, self.lost, self.halt, self.closed, self.withheld).setSpacing(1)
+        desk.changed.connect(self._follow)
+        self._refresh()
+
+    def _follow(self, frame: Frame) -> None:
+        self._dismissed -= {each.id for each in frame.each(hudex.Order)}
+        if frame.has(hudex.Status, hudex.Order, hudex.Identity) or not self._desk.trader.connected:
+            self._refresh()
+
+    def _to_firm(self) -> list[hudex.Order]:
+        return [
+            order
+            for order in self._desk.live_orders("withheld")
+            if order.cause in ("halt", "disconnect")
+            and order.id not in self._dismissed
+            and self._market.contracts[order.contract].phase == "open"
+        ]
+
+    def _dismiss(self) -> None:
+        self._dismissed |= {order.id for order in self._to_firm()}
+        self._refresh()
+
+    def _refresh(self) -> None:
+        reason = self._desk.trader.disconnect_reason
+        self.lost.say(f"Prices are stale and cannot be traded. {reason}" if reason else "")
+        self.halt.say("" if reason else self._halt_text())
+        self.closed.say("" if reason else self._closed_text())
+        self.withheld.say("" if reason else self._withheld_text())
+
+    def _halt_text(self) -> str:
+        halts, identity = self._market.status.halts, self._market.identity
+        names = [
+            each.title + (f" (until {formats.clock(each.ends_at)})" if each.ends_at else "")
+            for each in halts[:_MOST_HALTS_NAMED]
+        ]
+        if len(halts) > len(names):
+            names.append(f"{len(halts) - len(names)} more")
+        parts = []
+        if halts:
+            parts.append(
+                f"HALT in {', '.join(names)}. Orders there are withheld and can only be cancelled."
+                " The Operator menu resumes trading."
+            )
+        if identity.suspended:
+            segments = " and ".join(identity.suspended)
+            parts.append(f"{identity.member} is suspended from {segments}: you may only watch.")
+        return " ".join(parts)
+
+    def _closed_text(self) -> str:
+        segments = self._market.status.segments.values()
+        if any(each.phase in ("open", "halt") for each in segments):
+            return ""
+        change = formats.moment(min(each.next_change for each in segments))[:-3]
+        return f"The market is not open. The next phase begins on {change}."
+
+    def _withheld_text(self) -> str:
+        orders = self._to_firm()
+        causes = {"halt": "by the halt", "disconnect": "at logout"}
+        why = " or ".join(text for key, text in causes.items() if key in {o.cause for o in orders})
+        if len(orders) == 1:
+            return f"1 order was withheld {why}. It stays off the market until you firm it."
+        text = f"{len(orders)} orders were withheld {why}. They stay off the market until firmed."
+        return text if orders else ""

@@ -1,0 +1,77 @@
+"""The screen's link to the exchange: two clients, and their updates gathered into frames."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from qtpy.QtCore import QObject, QTimer, Signal
+
+from hudex_desktop import client as hudex
+from hudex_desktop.ui.tasks import Tasks
+
+_FRAME_MILLISECONDS = 33
+# A jump of the clock can bring far more; no panel needs the older ones one by one.
+_MOST_UPDATES = 5_000
+
+_T = TypeVar("_T")
+
+
+@dataclass
+class Frame:
+    """What changed since the last paint. The present state is in the client's market."""
+
+    updates: list[hudex.Update] = field(default_factory=list)
+    kinds: set[type] = field(default_factory=set)
+    contracts: set[str] = field(default_factory=set)
+
+    def has(self, *kinds: type) -> bool:
+        return not self.kinds.isdisjoint(kinds)
+
+    def each(self, kind: type[_T]) -> list[_T]:
+        return [each for each in self.updates if isinstance(each, kind)] if self.has(kind) else []
+
+
+class Desk(QObject):
+    changed = Signal(object)
+    # A line for the status bar.
+    reported = Signal(str)
+
+    def __init__(self, trader: hudex.Client, operator: hudex.Client) -> None:
+        super().__init__()
+        self.trader = trader
+        self.operator = operator
+        self.market = trader.market
+        self.tasks = Tasks()
+        self._frame = Frame()
+        self._timer = QTimer(self)
+        self._timer.setSingleShot(True)
+        self._timer.timeout.connect(self._paint)
+        self._unsubscribe = trader.subscribe(self._gather)
+
+    def live_orders(self, state: str | None = None) -> list[hudex.Order]:
+        orders = self.market.orders.values()
+        return [each for each in orders if each.live and state in (None, each.state)]
+
+    async def close(self) -> None:
+        self._unsubscribe()
+        self._timer.stop()
+        await self.tasks.cancel()
+
+    def _gather(self, updates: Sequence[hudex.Update]) -> None:
+        frame = self._frame
+        frame.updates += updates
+        del frame.updates[:-_MOST_UPDATES]
+        for update in updates:
+            frame.kinds.add(type(update))
+            if isinstance(update, (hudex.Quote, hudex.Order, hudex.Trade)):
+                frame.contracts.add(update.contract)
+            elif isinstance(update, (hudex.Contract, hudex.ContractRemoved)):
+                frame.contracts.add(update.name)
+        if not self._timer.isActive():
+            self._timer.start(_FRAME_MILLISECONDS)
+
+    def _paint(self) -> None:
+        frame, self._frame = self._frame, Frame()
+        self.changed.emit(frame)

@@ -1,0 +1,22 @@
+"""File dialogs that do not block the event loop."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from qtpy.QtWidgets import QFileDialog, QWidget
+
+from hudex_desktop.ui.tasks import ask
+
+
+async def choose_file(parent: QWidget, title: str, kinds: str, save_as: str = "") -> Path | None:
+    dialog = QFileDialog(parent.window(), title, str(Path.home()), f"{kinds};;All files (*)")
+    if save_as:
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(Path(save_as).suffix[1:])
+        dialog.selectFile(save_as)
+    else:
+        dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    chosen: list[str] = []
+    dialog.fileSelected.connect(chosen.append)
+    return Path(chosen[0]) if await ask(dialog) and chosen else None

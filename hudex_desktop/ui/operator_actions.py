@@ -1,0 +1,80 @@
+"""The operator's controls on the desktop: the clock, halting and resuming."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from qtpy.QtWidgets import QMenu, QWidget
+
+from hudex_desktop import client as hudex
+from hudex_desktop.ui.desk import Desk, Frame
+from hudex_desktop.ui.dialogs.messages import Message, explained
+from hudex_desktop.ui.widgets import action
+
+SPEEDS = (1, 10, 60, 600)
+
+
+class OperatorActions:
+    def __init__(self, desk: Desk, parent: QWidget, chosen_contract: Callable[[], str]) -> None:
+        self._desk, self._parent, self._chosen_contract = desk, parent, chosen_contract
+        self.running_speed = desk.market.clock.speed or 1
+        self.pause = action(parent, "&Pause the clock", self._toggle_pause, "Ctrl+P")
+        self.faster = action(parent, "&Faster", partial(self._shift_speed, 1), "Ctrl+Up")
+        self.slower = action(parent, "S&lower", partial(self._shift_speed, -1), "Ctrl+Down")
+        skip = partial(self.send, hudex.SkipToNextPhase())
+        self.skip = action(parent, "&Skip to the next phase", skip, "Ctrl+Right")
+        self.skip.setIconText("Next phase")
+        self.halt_menu, self.resume_menu = QMenu("&Halt", parent), QMenu("&Resume", parent)
+        self.halt_menu.aboutToShow.connect(self._fill_halt_menu)
+        self.resume_menu.aboutToShow.connect(self._fill_resume_menu)
+        self.follow(Frame())
+
+    def send(self, command: hudex.Command) -> None:
+        self._desk.tasks.start(self._send(command))
+
+    def set_speed(self, speed: int) -> None:
+        self.send(hudex.SetClockSpeed(speed=speed))
+
+    def follow(self, frame: Frame) -> None:
+        speed = self._desk.market.clock.speed
+        self.running_speed = speed or self.running_speed
+        self.pause.setText("&Pause the clock" if speed else "Run the c&lock")
+        self.pause.setIconText("Pause" if speed else "Run")
+
+    async def _send(self, command: hudex.Command) -> None:
+        reply = await self._desk.operator.send(command)
+        if not reply.ok:
+            Message(self._parent, "Refused", explained(reply.problems)).present()
+
+    def _toggle_pause(self) -> None:
+        self.set_speed(0 if self._desk.market.clock.speed else self.running_speed)
+
+    def _shift_speed(self, steps: int) -> None:
+        place = sum(speed < self.running_speed for speed in SPEEDS) + steps
+        self.set_speed(SPEEDS[max(0, min(place, len(SPEEDS) - 1))])
+
+    def _fill_halt_menu(self) -> None:
+        choices = {
+            "The &whole market": hudex.HaltTrading(),
+            "&Power": hudex.HaltTrading(segment="power"),
+            "&Gas": hudex.HaltTrading(segment="gas"),
+        }
+        if contract := self._desk.market.contracts.get(self._chosen_contract()):
+            choices[f"&All like {contract.name}"] = hudex.HaltTrading(product=contract.product)
+            choices[f"&Only {contract.name}"] = hudex.HaltTrading(contract=contract.name)
+        self.halt_menu.clear()
+        for title, command in choices.items():
+            self.halt_menu.addAction(action(self.halt_menu, title, partial(self.send, command)))
+
+    def _fill_resume_menu(self) -> None:
+        menu = self.resume_menu
+        menu.clear()
+        for halt in self._desk.market.status.halts:
+            command = hudex.ResumeTrading(
+                segment=halt.segment, product=halt.product, contract=halt.contract
+            )
+            title = halt.title[0].upper() + halt.title[1:]
+            menu.addAction(action(menu, title, partial(self.send, command)))
+        if menu.isEmpty():
+            menu.addAction("Nothing is halted").setEnabled(False)

@@ -1,0 +1,1 @@
+"""The tables, gauges and charts around the sheet."""

@@ -1,0 +1,95 @@
+"""The member's positions, valued at the market."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+from typing import NamedTuple
+
+from qtpy.QtWidgets import QWidget
+
+from hudex_desktop import client as hudex
+from hudex_desktop.ui import formats
+from hudex_desktop.ui.desk import Desk, Frame
+from hudex_desktop.ui.panels.table import CONTRACT, Column, Table, gain_ink
+from hudex_desktop.ui.widgets import label, row, set_tone, stack
+
+
+class _Valued(NamedTuple):
+    contract: str
+    held: hudex.Position
+    mark: Decimal | None
+
+    @property
+    def profit(self) -> Decimal | None:
+        if self.mark is None and self.held.net:
+            return None
+        return self.held.profit_at(self.mark or Decimal(0))
+
+    def average(self, value: Decimal, quantity: int) -> Decimal | None:
+        return value / (quantity * self.held.hours) if quantity else None
+
+
+_COLUMNS = (
+    CONTRACT,
+    Column("Account", "Account", lambda each: each.held.account),
+    Column("Net MW", "+0000", lambda each: each.held.net, formats.signed_whole),
+    Column(
+        "Net MWh", "+000,000", lambda each: each.held.net * each.held.hours, formats.signed_whole
+    ),
+    Column("Bought", "0000", lambda each: each.held.bought),
+    Column(
+        "Avg. buy",
+        "000.00",
+        lambda each: each.average(each.held.bought_value, each.held.bought),
+        formats.price,
+    ),
+    Column("Sold", "0000", lambda each: each.held.sold),
+    Column(
+        "Avg. sell",
+        "000.00",
+        lambda each: each.average(each.held.sold_value, each.held.sold),
+        formats.price,
+    ),
+    Column("Mark", "000.00", lambda each: each.mark, formats.price),
+    Column(
+        "Profit, EUR",
+        "+0,000,000.00",
+        lambda each: each.profit,
+        formats.signed_money,
+        lambda each: gain_ink(each.profit),
+    ),
+)
+
+
+class PositionsPanel(QWidget):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self.table = Table(
+            "Positions",
+            "No positions yet. They appear with your first trade.",
+            _COLUMNS,
+            lambda each: (each.contract, each.held.account),
+        )
+        self.total = label()
+        how = "Mark: the middle of the book, else the last price, else the settlement price."
+        footer = row(label(how, "faint"), None, self.total)
+        footer.setContentsMargins(6, 4, 6, 4)
+        stack(self, self.table, footer)
+        desk.changed.connect(self._follow)
+        self._refresh()
+
+    def _follow(self, frame: Frame) -> None:
+        held = {each.contract for each in self.table.records}
+        if frame.has(hudex.Position) or not held.isdisjoint(frame.contracts):
+            self._refresh()
+
+    def _refresh(self) -> None:
+        market = self._desk.market
+        valued = [
+            _Valued(each.contract, each, market.mark(each.contract)) for each in market.positions
+        ]
+        self.table.show_records(valued)
+        total = sum((each.profit or Decimal(0) for each in valued), Decimal(0))
+        self.total.setText(f"Profit and loss: {formats.signed_money(total)} EUR")
+        set_tone(self.total, "strong" if not total else "good" if total > 0 else "red")

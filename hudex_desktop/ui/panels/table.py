@@ -1,0 +1,158 @@
+"""A table of records whose columns are declared as data. It sorts by value, never by text."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Callable
+
+from qtpy.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, QObject, Qt
+from qtpy.QtGui import QColor
+from qtpy.QtWidgets import QAbstractItemView
+
+from hudex_desktop.ui.panels.grid import Grid
+from hudex_desktop.ui.sheet.model import Index
+from hudex_desktop.ui.theme import colours, side_colour
+from hudex_desktop.ui.widgets import tooltip
+
+
+@dataclass(frozen=True)
+class Column:
+    """`sample` is text as wide as the column's widest. One that ends in 0 is right-aligned."""
+
+    title: str
+    sample: str
+    value: Callable[[Any], Any]
+    text: Callable[[Any], str] = str
+    ink: Callable[[Any], str] | None = None
+
+    def shown(self, record: object) -> str:
+        value = self.value(record)
+        return "" if value is None else self.text(value)
+
+    @property
+    def alignment(self) -> int:
+        flags = Qt.AlignmentFlag
+        across = flags.AlignRight if self.sample.endswith("0") else flags.AlignLeft
+        return int(across | flags.AlignVCenter)
+
+
+CONTRACT = Column("Contract", "BL 00/00/0000.", lambda each: each.contract)
+SIDE = Column(
+    "Side", "Sell.", lambda each: each.side, str.title, lambda each: side_colour(each.side)
+)
+
+
+def gain_ink(amount: Any) -> str:
+    return "" if not amount else colours().good if amount > 0 else colours().red
+
+
+class _Records(QAbstractTableModel):
+    def __init__(self, parent: QObject, columns: Sequence[Column]) -> None:
+        super().__init__(parent)
+        self.columns = columns
+        self.records: list[Any] = []
+
+    def rowCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
+        return 0 if parent.isValid() else len(self.records)
+
+    def columnCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
+        return 0 if parent.isValid() else len(self.columns)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation != Qt.Orientation.Horizontal:
+            return None
+        if role == Qt.ItemDataRole.TextAlignmentRole:
+            return self.columns[section].alignment
+        return self.columns[section].title if role == Qt.ItemDataRole.DisplayRole else None
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        column, record = self.columns[index.column()], self.records[index.row()]
+        if role == Qt.ItemDataRole.DisplayRole:
+            return column.shown(record)
+        if role == Qt.ItemDataRole.TextAlignmentRole:
+            return column.alignment
+        if role == Qt.ItemDataRole.ForegroundRole and column.ink and (ink := column.ink(record)):
+            return QColor(ink)
+        if role == Qt.ItemDataRole.ToolTipRole and len(column.shown(record)) > len(column.sample):
+            return tooltip(column.shown(record))
+        return None
+
+
+class Table(Grid):
+    def __init__(
+        self,
+        name: str,
+        when_empty: str,
+        columns: Sequence[Column],
+        key: Callable[[Any], Hashable] = id,
+    ) -> None:
+        super().__init__(name, when_empty)
+        self._key = key
+        self.cell_padding = 17
+        self._model = _Records(self, columns)
+        self._given: list[Any] = []
+        self._held = False
+        self.show_model(self._model, [max(each.sample, each.title, key=len) for each in columns])
+        self.setAlternatingRowColors(True)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        header = self.horizontalHeader()
+        header.setHighlightSections(False)
+        header.setSectionsClickable(True)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.sortIndicatorChanged.connect(self._sort_chosen)
+
+    @property
+    def records(self) -> list[Any]:
+        return self._model.records
+
+    def show_records(self, records: Iterable[Any]) -> None:
+        self._given = list(records)
+        self._refresh()
+
+    def selected(self) -> list[Any]:
+        rows = sorted(index.row() for index in self.selectionModel().selectedRows())
+        return [self.records[row] for row in rows]
+
+    def texts(self) -> list[dict[str, str]]:
+        columns = self._model.columns
+        return [{each.title: each.shown(record) for each in columns} for record in self.records]
+
+    def hold(self, held: bool) -> None:
+        was_held, self._held = self._held, held
+        if was_held:
+            self._refresh()
+
+    def _sort_chosen(self, *_: object) -> None:
+        self.horizontalHeader().setSortIndicatorShown(True)
+        self._refresh()
+
+    def _sorted(self) -> list[Any]:
+        header = self.horizontalHeader()
+        if not header.isSortIndicatorShown():
+            return self._given
+        value = self._model.columns[header.sortIndicatorSection()].value
+        descending = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
+        known = [each for each in self._given if value(each) is not None]
+        blank = [each for each in self._given if value(each) is None]
+        return sorted(known, key=value, reverse=descending) + blank
+
+    def _refresh(self) -> None:
+        if self._held:
+            return
+        model, records = self._model, self._sorted()
+        keys = [self._key(each) for each in records]
+        if keys == [self._key(each) for each in model.records]:
+            model.records = records
+            self.viewport().update()
+            return
+        chosen = {self._key(each) for each in self.selected()}
+        model.beginResetModel()
+        model.records = records
+        model.endResetModel()
+        flags = QItemSelectionModel.SelectionFlag
+        with self.not_scrolling():
+            for row, key in enumerate(keys):
+                if key in chosen:
+                    index = model.index(row, 0)
+                    self.selectionModel().setCurrentIndex(index, flags.Select | flags.Rows)

@@ -1,0 +1,104 @@
+"""`hudex selftest`: buys one MW through the real window, on a temporary exchange."""
+
+from __future__ import annotations
+
+import asyncio
+import sys
+import tempfile
+import time
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+
+from qtpy import API_NAME, QT_VERSION
+from qtpy.QtCore import Qt
+from qtpy.QtTest import QTest
+
+from hudex_desktop import __version__
+from hudex_desktop.client import LocalExchange, SetClockSpeed
+from hudex_desktop.ui.application import run_with_window
+from hudex_desktop.ui.tickets.deal_ticket import DealTicket
+from hudex_desktop.ui.window import MainWindow
+
+_NAME = "Self-test"
+_PATIENCE_SECONDS = 30
+
+
+class _FailedError(Exception):
+    pass
+
+
+def run_selftest(screenshot: Path | None) -> int:
+    errors: list[BaseException] = []
+
+    async def work(window: MainWindow) -> int:
+        try:
+            print(f"HUDEX Desktop {__version__}, {API_NAME} {QT_VERSION}: {await _trade(window)}")
+        except Exception as error:
+            errors.append(error)
+        if screenshot and not window.grab().save(
+            str(screenshot), None if screenshot.suffix else "PNG"
+        ):
+            errors.append(_FailedError(f"cannot save the picture as {screenshot}"))
+        return 0
+
+    sys.excepthook = lambda kind, error, trace: errors.append(error)
+    try:
+        with tempfile.TemporaryDirectory(prefix="hudex-") as folder:
+            run_with_window(Path(folder), work)
+    finally:
+        sys.excepthook = sys.__excepthook__
+    for error in errors:
+        if not isinstance(error, _FailedError):
+            traceback.print_exception(type(error), error, error.__traceback__)
+        print(f"Self-test failed: {error}", file=sys.stderr)
+    if not errors:
+        print("Self-test passed.")
+    return 1 if errors else 0
+
+
+async def _until(what: str, condition: Callable[[], object]) -> None:
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    while not condition():
+        if time.monotonic() > deadline:
+            raise _FailedError(f"{what} did not appear")
+        await asyncio.sleep(0.02)
+
+
+async def _trade(window: MainWindow) -> str:
+    window.resize(1366, 728)
+    window.show()
+    # Paused, so that the price is still there when the click arrives.
+    exchange = await LocalExchange.create(window.library.path(_NAME), seed=1)
+    await window.show_exchange(_NAME, exchange)
+    workspace = window.workspace
+    assert workspace is not None
+    sheet = workspace.sheets["power"]
+    contract = sheet.chosen_contract()
+    await _until("the chart", lambda: workspace.chart.canvas)
+    cell = sheet.sheet.index_of(contract, "Ask")
+    sheet.scrollTo(cell)
+    price = cell.data()
+    left, plain = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+    QTest.mouseClick(sheet.viewport(), left, plain, sheet.visualRect(cell).center())
+    await _until("the deal ticket", lambda: window.findChild(DealTicket))
+    ticket = window.findChild(DealTicket)
+    assert ticket is not None
+    QTest.keyClicks(ticket.quantity, "1")
+    QTest.mouseClick(ticket.send_button, left)
+    await _until(
+        "the trade", lambda: workspace.trades.records and workspace.positions.table.records
+    )
+    shown = workspace.trades.texts()[0]
+    if [shown[title] for title in ("Contract", "Side", "MW", "Price")] != [
+        contract,
+        "Buy",
+        "1",
+        price,
+    ]:
+        raise _FailedError(f"expected to buy 1 MW {contract} at {price}, but the table has {shown}")
+    workspace.record_tabs.setCurrentWidget(workspace.trades)
+    await workspace.desk.operator.send(SetClockSpeed(speed=1))
+    await _until("the running clock", lambda: "PAUSED" not in workspace.bar.clock.text())
+    workspace.chart.redraw()
+    return f"bought 1 MW {contract} at {price}."

@@ -1,0 +1,112 @@
+"""The sheet's rows and what stands in them. No Qt here."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import NamedTuple
+
+from hudex_desktop import client as hudex
+from hudex_desktop.ui import formats
+
+GROUPS = {
+    "day": "Days",
+    "weekend": "Days",
+    "week": "Weeks",
+    "bom": "Balance of month",
+    "month": "Months",
+    "quarter": "Quarters",
+    "season": "Seasons",
+    "year": "Years",
+    "gas_year": "Gas years",
+}
+_PERIODS = list(GROUPS)
+
+
+class Period(NamedTuple):
+    """A delivery period, with its contract in each profile."""
+
+    group: str
+    title: str
+    contracts: dict[str, str]
+
+
+class Row(NamedTuple):
+    """A group's heading if `period` is None. Level 0 holds the best prices, the rest the depth."""
+
+    group: str
+    period: Period | None = None
+    level: int = 0
+
+
+class Rung(NamedTuple):
+    """One order on the sheet: a quote, an own withheld order, or both a quote and own."""
+
+    price: Decimal
+    quantity: int
+    quote: hudex.Quote | None
+    own: hudex.Order | None
+
+
+class Ladder(NamedTuple):
+    """A contract as last painted. A click acts on this, not on what has arrived since."""
+
+    contract: hudex.Contract
+    sides: dict[hudex.Side, list[Rung]]
+
+    def rung(self, side: hudex.Side, level: int) -> Rung | None:
+        return self.sides[side][level] if level < len(self.sides[side]) else None
+
+    @property
+    def depth(self) -> int:
+        return max(map(len, self.sides.values()))
+
+
+def in_sheet_order(contracts: Iterable[hudex.Contract]) -> list[hudex.Contract]:
+    return sorted(
+        contracts,
+        key=lambda each: (
+            each.segment != "power",
+            _PERIODS.index(each.period),
+            each.first_day,
+            each.profile,
+        ),
+    )
+
+
+def periods_of(contracts: Iterable[hudex.Contract]) -> list[Period]:
+    periods: dict[str, Period] = {}
+    for contract in in_sheet_order(contracts):
+        title = contract.name if contract.segment == "gas" else contract.name.partition(" ")[2]
+        if contract.period == "day":
+            title = f"{formats.weekday(contract.first_day)} {title}"
+        period = periods.setdefault(title, Period(GROUPS[contract.period], title, {}))
+        period.contracts[contract.profile] = contract.name
+    return list(periods.values())
+
+
+def ladder_of(market: hudex.Market, contract: hudex.Contract, own: list[hudex.Order]) -> Ladder:
+    by_entry = {order.entry: order for order in own if order.entry}
+    sides: dict[hudex.Side, list[Rung]] = {}
+    live: dict[hudex.Side, tuple[hudex.Quote, ...]] = {
+        "buy": market.bids(contract.name),
+        "sell": market.asks(contract.name),
+    }
+    for side, quotes in live.items():
+        if contract.phase == "halt":
+            frozen = (each for each in contract.halted_book if each.side == side)
+            sides[side] = [Rung(each.price, each.quantity, each, None) for each in frozen]
+            continue
+        firm = [Rung(each.price, each.quantity, each, by_entry.get(each.entry)) for each in quotes]
+        withheld = [
+            Rung(order.price, order.remaining, None, order)
+            for order in own
+            if order.state == "withheld" and order.side == side
+        ]
+        # The top row is the market's best price, even if a withheld order would beat it.
+        sides[side] = firm[:1] + sorted(firm[1:] + withheld, key=_price, reverse=side == "buy")
+    return Ladder(contract, sides)
+
+
+def _price(rung: Rung) -> Decimal:
+    return rung.price

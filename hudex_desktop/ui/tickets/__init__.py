@@ -1,0 +1,1 @@
+"""The windows in which orders are entered and confirmed."""

@@ -1,0 +1,202 @@
+"""The full order ticket, for a new order or for changing one."""
+
+from __future__ import annotations
+
+from datetime import datetime, timedelta
+from decimal import Decimal
+
+from qtpy.QtCore import QDateTime, Qt
+from qtpy.QtWidgets import (
+    QButtonGroup,
+    QCheckBox,
+    QComboBox,
+    QDateTimeEdit,
+    QFormLayout,
+    QPushButton,
+    QWidget,
+)
+
+from hudex_desktop import client as hudex
+from hudex_desktop.ui import formats
+from hudex_desktop.ui.desk import Desk, Frame
+from hudex_desktop.ui.sheet.rows import in_sheet_order
+from hudex_desktop.ui.tickets.bands import bands_text
+from hudex_desktop.ui.tickets.mifid_fields import MifidFields
+from hudex_desktop.ui.tickets.ticket import Ticket, describe, on_change, read_price, read_quantity
+from hudex_desktop.ui.tickets.warning import Submission
+from hudex_desktop.ui.widgets import NumberBox, label, row, set_tone
+
+_UNTIL_FORMAT = "yyyy-MM-dd HH:mm"
+
+
+def _choice(options: dict[str, str]) -> QComboBox:
+    box = QComboBox()
+    for key, title in options.items():
+        box.addItem(title, key)
+    return box
+
+
+class OrderTicket(Ticket):
+    def __init__(self, parent: QWidget, desk: Desk, contract: str, side: hudex.Side) -> None:
+        super().__init__(parent, desk, "New order")
+        self._build_fields()
+        self._lay_out()
+        self.contract.setCurrentText(contract)
+        self.sides[side].setChecked(True)
+        self.quantity.show_text(str(desk.market.status.min_quantity))
+        self._suggest_price()
+        self.contract.currentIndexChanged.connect(self._suggest_price)
+        for signal in (
+            self.sides["buy"].toggled,
+            self.type.currentIndexChanged,
+            self.validity.currentIndexChanged,
+            self.withheld.toggled,
+        ):
+            signal.connect(self._refresh)
+        on_change(self._refresh, self.price, self.quantity)
+        desk.changed.connect(self._follow)
+        self.price.setFocus()
+        self.price.selectAll()
+
+    @property
+    def side(self) -> hudex.Side:
+        return "buy" if self.sides["buy"].isChecked() else "sell"
+
+    def compose(self) -> tuple[str, Submission]:
+        price, quantity = read_price(self.price), read_quantity(self.quantity)
+        kind, validity = self.type.currentData(), self.validity.currentData()
+        until = datetime.fromisoformat(self.until.dateTime().toString(_UNTIL_FORMAT))
+        command = hudex.SubmitOrder(
+            contract=self.contract.currentText(),
+            side=self.side,
+            price=price,
+            quantity=quantity,
+            type=kind,
+            visible=read_quantity(self.visible) if kind == "iceberg" else None,
+            validity=validity,
+            until=until if validity == "gtd" else None,
+            withheld=self.withheld.isChecked(),
+            account=self.account.currentText(),
+            **self.mifid.values(),
+        )
+        return describe(self.side, quantity, command.contract, price), command
+
+    def _build_fields(self) -> None:
+        market = self.desk.market
+        self.sides = {"buy": QPushButton("&Buy"), "sell": QPushButton("&Sell")}
+        group = QButtonGroup(self)
+        for side, each in self.sides.items():
+            each.setCheckable(True)
+            each.setAutoDefault(False)
+            each.setProperty("side", side)
+            group.addButton(each)
+        self.contract = QComboBox()
+        self.contract.addItems([each.name for each in in_sheet_order(market.contracts.values())])
+        self.price = NumberBox(market.status.price_step, "Price")
+        self.quantity = NumberBox(Decimal(1), "Quantity")
+        self.visible = NumberBox(Decimal(1), "Visible quantity")
+        self.type = _choice(formats.ORDER_TYPES)
+        self.validity = _choice(formats.VALIDITIES)
+        self.until = QDateTimeEdit()
+        self.until.setAccessibleName("Valid until, Budapest time")
+        self.until.setDisplayFormat(_UNTIL_FORMAT)
+        self._show_until(market.clock.now + timedelta(hours=1))
+        self.account = QComboBox()
+        self.account.setEditable(True)
+        self.account.addItems(list(market.identity.accounts))
+        self.withheld = QCheckBox("Enter as &withheld: kept off the market until firmed")
+        self.mifid = MifidFields(market.identity)
+        self.touch, self.bands, self.value = label(tone="faint"), label(tone="faint"), label()
+        self.value.setMinimumWidth(self.text_width)
+        self._visible_title = label("showing")
+
+    def _lay_out(self) -> None:
+        form = QFormLayout()
+        form.addRow("Side", row(*self.sides.values()))
+        form.addRow("Contract", row(self.contract, self.touch, None))
+        form.addRow("Price, EUR/MWh", row(self.price, self.bands, None))
+        form.addRow("Quantity, MW", row(self.quantity, None))
+        form.addRow("Type", row(self.type, self._visible_title, self.visible, None))
+        form.addRow("Validity", row(self.validity, self.until, None))
+        form.addRow("Account", self.account)
+        buttons = row(None, self.send_button, self.close_button)
+        self.arrange(form, self.withheld, self.mifid, self.value, self.refusal, buttons)
+
+    def _show_until(self, instant: datetime) -> None:
+        text = f"{formats.local(instant):%Y-%m-%dT%H:%M}"
+        self.until.setDateTime(QDateTime.fromString(text, Qt.DateFormat.ISODate))
+
+    def _suggest_price(self, *_: object) -> None:
+        market, name = self.desk.market, self.contract.currentText()
+        same_side = (market.bids if self.side == "buy" else market.asks)(name)
+        self.price.show_text(formats.price(same_side[0].price if same_side else market.mark(name)))
+        self._refresh()
+
+    def _follow(self, frame: Frame) -> None:
+        if self.contract.currentText() in frame.contracts or frame.has(hudex.Status):
+            self._refresh()
+
+    def _refresh(self, *_: object) -> None:
+        is_iceberg = self.type.currentData() == "iceberg"
+        self._visible_title.setVisible(is_iceberg)
+        self.visible.setVisible(is_iceberg)
+        self.until.setVisible(self.validity.currentData() == "gtd")
+        self.send_button.setText(self._verb())
+        set_tone(self.send_button, self.side)
+        market = self.desk.market
+        contract = market.contracts.get(self.contract.currentText())
+        if contract is None:
+            self.touch.setText("no longer listed")
+            return
+        bid, ask = (
+            formats.price(quotes[0].price) if quotes else "none"
+            for quotes in (market.bids(contract.name), market.asks(contract.name))
+        )
+        phase = "" if contract.phase == "open" else f"  {contract.phase}".upper()
+        self.touch.setText(f"bid {bid}, ask {ask}{phase}")
+        self.bands.setText(bands_text(market, contract))
+        price = formats.typed_price(self.price.text()) or Decimal(0)
+        quantity = formats.typed_quantity(self.quantity.text()) or 0
+        self.value.setText(formats.size(quantity, contract.hours, price))
+
+    def _verb(self) -> str:
+        return self.side.title() + (", withheld" if self.withheld.isChecked() else "")
+
+
+class ChangeTicket(OrderTicket):
+    """Only the price and the remaining quantity of an order can change."""
+
+    def __init__(self, parent: QWidget, desk: Desk, order: hudex.Order) -> None:
+        self._order = order
+        super().__init__(parent, desk, order.contract, order.side)
+        self.setWindowTitle(f"Change order {order.id}")
+        self.price.show_text(formats.price(order.price))
+        self.quantity.show_text(str(order.remaining))
+        self.visible.show_text(str(order.visible or ""))
+        self.type.setCurrentIndex(self.type.findData(order.type))
+        self.validity.setCurrentIndex(self.validity.findData(order.validity))
+        self._show_until(order.expires_at)
+        self.account.setCurrentText(order.account)
+        self.withheld.setText("Withheld")
+        self.withheld.setChecked(order.state == "withheld")
+        self.mifid.show_order(order)
+        fixed = (self.contract, self.type, self.visible, self.validity, self.until, self.account)
+        for field in (*fixed, self.withheld, *self.sides.values()):
+            field.setEnabled(False)
+        self.price.selectAll()
+
+    def compose(self) -> tuple[str, Submission]:
+        price, quantity, order = read_price(self.price), read_quantity(self.quantity), self._order
+        command = hudex.ModifyOrder(
+            order_id=order.id, price=price, quantity=quantity, if_remaining=order.remaining
+        )
+        return describe(order.side, quantity, order.contract, price), command
+
+    def refused(self, reply: hudex.Reply) -> None:
+        super().refused(reply)
+        if reply.problems[0].reason == "order_changed":
+            # The trader has now been told of the fill, so the next try may go through.
+            self._order = self.desk.market.orders.get(self._order.id, self._order)
+
+    def _verb(self) -> str:
+        return "Change order"

@@ -1,0 +1,62 @@
+"""The strip of order buttons, phases, the clock and who is logged in."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from qtpy.QtGui import QAction
+from qtpy.QtWidgets import QComboBox, QSizePolicy, QToolBar, QWidget
+
+from hudex_desktop.ui import formats
+from hudex_desktop.ui.desk import Desk, Frame
+from hudex_desktop.ui.operator_actions import SPEEDS, OperatorActions
+from hudex_desktop.ui.widgets import label, set_tone, tooltip
+
+_TONES = {"open": "good", "halt": "red", "closed": "amber", "inactive": "amber"}
+
+
+class TradingBar(QToolBar):
+    def __init__(self, desk: Desk, orders: Sequence[QAction], operator: OperatorActions) -> None:
+        super().__init__()
+        self._market, self._operator = desk.market, operator
+        self.addActions(list(orders))
+        self._add_space()
+        self.phases = {segment: label() for segment in self._market.status.segments}
+        for each in self.phases.values():
+            each.setContentsMargins(8, 0, 8, 0)
+            self.addWidget(each)
+        self._add_space()
+        self.clock = label(tone="strong")
+        self.clock.setToolTip("The exchange's clock, in Budapest time")
+        self.clock.setContentsMargins(0, 0, 8, 0)
+        self.addWidget(self.clock)
+        self.addAction(operator.pause)
+        self.speed = QComboBox()
+        self.speed.setAccessibleName("Clock speed")
+        self.speed.addItems([f"{speed}×" for speed in SPEEDS])
+        self.speed.activated.connect(self._speed_chosen)
+        self.addWidget(self.speed)
+        self.addAction(operator.skip)
+        desk.changed.connect(self._follow)
+        self._follow(Frame())
+
+    def _add_space(self) -> None:
+        space = QWidget()
+        space.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.addWidget(space)
+
+    def _speed_chosen(self, *_: object) -> None:
+        self._operator.set_speed(SPEEDS[self.speed.currentIndex()])
+
+    def _follow(self, frame: Frame) -> None:
+        self._operator.follow(frame)
+        clock = self._market.clock
+        self.clock.setText(("" if clock.speed else "PAUSED   ") + formats.moment(clock.now))
+        set_tone(self.clock, "strong" if clock.speed else "amber")
+        if not self.speed.view().isVisible():
+            self.speed.setCurrentText(f"{self._operator.running_speed}×")
+        for segment, status in self._market.status.segments.items():
+            shown = self.phases[segment]
+            shown.setText(f"{segment.title()} {status.phase.upper()}")
+            shown.setToolTip(tooltip(f"Next phase: {formats.moment(status.next_change)}"))
+            set_tone(shown, _TONES[status.phase])

@@ -1,0 +1,110 @@
+"""Small building blocks. Every label shows plain text, whoever wrote it."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Callable
+from decimal import Decimal
+
+from qtpy.QtCore import Qt
+from qtpy.QtGui import QAction, QKeySequence
+from qtpy.QtWidgets import (
+    QAbstractSpinBox,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from hudex_desktop.ui import formats
+
+
+def label(text: str = "", tone: str = "", *, wrap: bool = False) -> QLabel:
+    made = QLabel()
+    made.setTextFormat(Qt.TextFormat.PlainText)
+    made.setText(text)
+    made.setWordWrap(wrap)
+    made.setProperty("tone", tone)
+    return made
+
+
+def set_tone(widget: QWidget, tone: str) -> None:
+    if widget.property("tone") != tone:
+        widget.setProperty("tone", tone)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+
+
+def say(target: QLabel, text: str) -> None:
+    """Show the label only while it has something to say."""
+    target.setText(text)
+    target.setVisible(bool(text))
+
+
+def tooltip(text: str) -> str:
+    """Qt reads a tooltip as rich text if it looks like it."""
+    return "<div style='white-space: pre-wrap'>" + html.escape(text) + "</div>" if text else ""
+
+
+def button(text: str, pressed: Callable[[], object], *, default: bool = False) -> QPushButton:
+    made = QPushButton(text)
+    made.setAutoDefault(default)
+    made.setDefault(default)
+    made.clicked.connect(lambda *_: pressed())
+    return made
+
+
+def action(parent: QWidget, text: str, chosen: Callable[[], object], key: str = "") -> QAction:
+    made = QAction(text, parent)
+    made.setShortcut(QKeySequence(key))
+    made.triggered.connect(lambda *_: chosen())
+    return made
+
+
+def row(*parts: QWidget | None) -> QHBoxLayout:
+    """None is a stretch."""
+    layout = QHBoxLayout()
+    for part in parts:
+        if part is None:
+            layout.addStretch()
+        else:
+            layout.addWidget(part)
+    return layout
+
+
+def stack(owner: QWidget, *parts: QWidget | QLayout, margin: int = 0) -> QVBoxLayout:
+    layout = QVBoxLayout(owner)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    layout.setSpacing(8 if margin else 0)
+    for part in parts:
+        if isinstance(part, QLayout):
+            layout.addLayout(part)
+        else:
+            layout.addWidget(part)
+    return layout
+
+
+class NumberBox(QAbstractSpinBox):
+    """Steps with the arrow keys but never corrects what was typed: the exchange judges that."""
+
+    def __init__(self, step: Decimal, name: str) -> None:
+        super().__init__()
+        self._step = step
+        self.setAccessibleName(name)
+        self.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 13))
+        self.changed = self.lineEdit().textChanged
+
+    def show_text(self, text: str) -> None:
+        self.lineEdit().setText(text)
+
+    def stepEnabled(self) -> QAbstractSpinBox.StepEnabledFlag:
+        flags = QAbstractSpinBox.StepEnabledFlag
+        return flags.StepUpEnabled | flags.StepDownEnabled
+
+    def stepBy(self, steps: int) -> None:
+        value = formats.typed_price(self.text()) or Decimal(0)
+        self.show_text(f"{max(value + steps * self._step, self._step):f}")
+        self.selectAll()

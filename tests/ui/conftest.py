@@ -1,0 +1,52 @@
+import asyncio
+import gc
+
+import pytest
+import qasync
+from qtpy.QtCore import QEvent
+
+from hudex_desktop.ui.application import prepare_application
+from hudex_desktop.ui.library import Library
+from hudex_desktop.ui.theme import apply_theme
+from hudex_desktop.ui.window import MainWindow
+from tests.ui.seat import Seat
+
+
+@pytest.fixture(scope="session")
+def qapp():
+    return prepare_application()
+
+
+@pytest.fixture(scope="session")
+def loop(qapp):
+    """Never stopped, because that would end Qt's event processing for all later tests."""
+    made = qasync.QEventLoop(qapp, already_running=True)
+    asyncio._set_running_loop(None)
+    return made
+
+
+@pytest.fixture
+def bare_seat(qapp, qtbot, loop, tmp_path):
+    """The real window, with asyncio running inside Qt's loop as it does for a user."""
+    apply_theme("dark")
+    gc.disable()
+    asyncio.set_event_loop(loop)
+    asyncio._set_running_loop(loop)
+    seat = Seat(qtbot, MainWindow(Library(tmp_path)))
+    try:
+        yield seat
+        seat.run(seat.window.shut_down())
+    finally:
+        seat.window.deleteLater()
+        qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        asyncio._set_running_loop(None)
+        asyncio.set_event_loop(None)
+        gc.collect()
+        gc.enable()
+
+
+@pytest.fixture
+def seat(bare_seat):
+    """A paused Monday morning with a small book in BL Aug-21, and one bid in gas."""
+    bare_seat.open_quiet_market()
+    return bare_seat

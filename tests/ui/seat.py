@@ -1,0 +1,124 @@
+"""A trader's hands and eyes on the real window."""
+
+import asyncio
+from collections import Counter
+from datetime import datetime
+from decimal import Decimal
+
+from qtpy.QtCore import Qt
+from qtpy.QtGui import QContextMenuEvent
+from qtpy.QtTest import QTest
+from qtpy.QtWidgets import QApplication, QLabel, QMenu
+
+from hudex_desktop.client import LocalExchange, SetSettlementPrices
+from tests.support import AUG, order
+
+LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+
+
+class Seat:
+    def __init__(self, qtbot, window):
+        self.qtbot, self.window = qtbot, window
+        self._others = {}
+        window.resize(1366, 728)
+        window.show()
+        qtbot.waitExposed(window)
+
+    @property
+    def screen(self):
+        return self.window.workspace
+
+    @property
+    def market(self):
+        return self.screen.desk.market
+
+    def open_quiet_market(self, at=datetime(2021, 7, 19, 9)):
+        exchange = self.run(LocalExchange.create(self.window.library.path("Test"), at=at))
+        self.run(self.window.show_exchange("Test", exchange))
+        self.send("operator", SetSettlementPrices(prices={AUG: Decimal(70)}))
+        for terms in (("buy", 5, "69.90"), ("sell", 3, "70.10"), ("sell", 4, "70.30")):
+            self.send("beta1", order(*terms))
+        self.send("beta1", order("buy", 9, "18.00", "Aug-21"))
+        self.until(lambda: self.text("Aug-21", "Bid") == "18.00")
+
+    def until(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=15_000)
+
+    def run(self, work):
+        task = asyncio.ensure_future(work)
+        self.until(task.done)
+        return task.result()
+
+    def send(self, user, command):
+        desk = self.screen.desk
+        clients = {"alfa1": desk.trader, "operator": desk.operator, **self._others}
+        if user not in clients:
+            clients[user] = self._others[user] = self.run(self.window.exchange.connect(user))
+        reply = self.run(clients[user].send(command))
+        assert reply.ok, reply.message
+        return reply
+
+    def cell(self, contract, title, level=0):
+        sheet = self.screen.sheets[self.market.contracts[contract].segment]
+        self.screen.sheet_tabs.setCurrentWidget(sheet)
+        index = sheet.sheet.index_of(contract, title, level)
+        sheet.scrollTo(index)
+        return sheet, index
+
+    def text(self, *cell):
+        return self.cell(*cell)[1].data()
+
+    def click(self, *cell):
+        sheet, index = self.cell(*cell)
+        QTest.mouseClick(sheet.viewport(), LEFT, PLAIN, sheet.visualRect(index).center())
+
+    def right_click(self, view, index):
+        point = view.visualRect(index).center()
+        event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, point, view.mapToGlobal(point))
+        QApplication.sendEvent(view.viewport(), event)
+        return self.shown(QMenu)
+
+    def choose(self, menu, start):
+        if not menu.isVisible():
+            menu.popup(self.window.pos())
+        entry = next(
+            each for each in menu.actions() if each.text().replace("&", "").startswith(start)
+        )
+        assert entry.isEnabled()
+        QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(entry).center())
+
+    def press(self, button):
+        assert button.isEnabled()
+        assert button.isVisible()
+        QTest.mouseClick(button, LEFT)
+
+    def press_tool(self, title):
+        bar = self.screen.bar
+        self.press(bar.widgetForAction(next(a for a in bar.actions() if a.iconText() == title)))
+
+    def type(self, box, text):
+        box.selectAll()
+        QTest.keyClicks(box, text)
+
+    def enter(self, widget):
+        QTest.keyClick(widget, Qt.Key.Key_Return)
+
+    def open_windows(self, kind):
+        return [each for each in self.window.findChildren(kind) if each.isVisible()]
+
+    def shown(self, kind):
+        self.until(lambda: self.open_windows(kind))
+        return self.open_windows(kind)[-1]
+
+    def words(self, widget):
+        return " | ".join(each.text() for each in widget.findChildren(QLabel) if each.isVisible())
+
+    def paint(self, widget, area=None):
+        """How many pixels have each colour."""
+        image = (widget.grab(area) if area else widget.grab()).toImage()
+        columns, rows = range(image.width()), range(image.height())
+        return Counter(image.pixelColor(x, y).name() for x in columns for y in rows)
+
+    def cell_paint(self, *cell):
+        sheet, index = self.cell(*cell)
+        return self.paint(sheet.viewport(), sheet.visualRect(index).adjusted(1, 1, -1, -1))

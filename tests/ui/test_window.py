@@ -1,0 +1,158 @@
+import os
+import signal
+import subprocess
+import sys
+from contextlib import closing
+
+import pytest
+from qtpy.QtGui import QImage
+from qtpy.QtWidgets import QDialog
+
+from engine.store.journal import Journal
+from hudex_desktop.client import LocalExchange
+from hudex_desktop.shipped import edition_file
+from hudex_desktop.ui.dialogs.exchanges import NewExchangeDialog, OpenExchangeDialog
+from hudex_desktop.ui.dialogs.messages import Message
+from hudex_desktop.ui.library import name_problem
+from hudex_desktop.ui.panels.grid import Grid
+from hudex_desktop.ui.theme import colours
+from hudex_desktop.ui.tickets.order_ticket import OrderTicket
+from hudex_desktop.ui.tickets.warning import PriceWarning
+from tests.support import AUG, CHECKOUT, hudex, order
+
+
+def test_a_first_start_asks_nothing_and_the_market_is_live(bare_seat):
+    seat = bare_seat
+    seat.run(seat.window.open_exchange(seat.window.library.last_exchange()))
+    assert not seat.open_windows(QDialog)
+    assert [each.phase for each in seat.market.status.segments.values()] == ["open", "open"]
+    assert all(each.settlement for each in seat.market.contracts.values())
+    assert seat.text(seat.screen.chart.contract, "Bid")
+    first = seat.screen.activity.records[0]
+    seat.until(lambda: seat.screen.activity.records[0] != first)
+    assert seat.window.minimumSizeHint().width() <= 1366
+    assert seat.window.minimumSizeHint().height() <= 700
+
+
+def test_no_table_needs_sideways_scrolling_at_1366(seat):
+    for tabs in (seat.screen.sheet_tabs, seat.screen.record_tabs, seat.screen.otr_tabs):
+        for place in range(tabs.count()):
+            tabs.setCurrentIndex(place)
+            seat.window.grab()
+            for grid in seat.open_windows(Grid):
+                too_wide = grid.horizontalHeader().length() - grid.viewport().width()
+                assert too_wide <= 0, grid.accessibleName()
+
+
+def test_several_exchanges_are_kept_and_a_wrong_rulebook_loses_nothing(seat, tmp_path):
+    seat.send("alfa1", order("buy", 1, "69"))
+    text = edition_file("2021").read_text(encoding="utf-8").replace('"2021"', '"<i>Mine"')
+    rulebook = tmp_path / "mine.toml"
+    rulebook.write_text(text.replace("sane_low = 10", "sane_low = -1"), encoding="utf-8")
+    seat.choose(seat.window.file_menu, "New exchange")
+    dialog = seat.shown(NewExchangeDialog)
+    dialog.use_rulebook(rulebook)
+    for name, said in (("a/b", "cannot contain"), ("Second", "power.sane_low: must be")):
+        seat.type(dialog.name, name)
+        seat.press(dialog.start_button)
+        seat.until(lambda said=said: said in dialog.refusal.text())
+    assert seat.screen.desk.live_orders("firm")
+    rulebook.write_text(text, encoding="utf-8")
+    seat.press(dialog.start_button)
+    seat.until(lambda: not seat.open_windows(QDialog))
+    assert "Second, rules <i>Mine" in seat.window.where.text()
+    assert seat.market.orders == {}
+
+    seat.choose(seat.window.file_menu, "Open exchange")
+    chooser = seat.shown(OpenExchangeDialog)
+    chooser.names.setCurrentRow(1)
+    seat.enter(chooser)
+    seat.until(lambda: seat.window.windowTitle().startswith("Test"))
+    assert "withheld at logout" in seat.screen.banners.withheld.text.text()
+    assert seat.window.library.last_exchange() == "Test"
+
+
+def test_an_exchange_in_use_gets_a_message_and_opens_once_free(bare_seat):
+    seat = bare_seat
+    other = seat.run(LocalExchange.create(seat.window.library.path("Busy")))
+    seat.run(seat.window.open_exchange("Busy"))
+    assert "in use by another" in seat.window.message.text()
+    seat.run(other.close())
+    seat.run(seat.window.open_exchange("Busy"))
+    assert seat.screen.desk.trader.connected
+
+
+def test_a_damaged_exchange_leaves_the_open_one_running(seat):
+    seat.window.library.path("Broken").write_bytes(b"x" * 5000)
+    seat.run(seat.window.open_exchange("Broken"))
+    assert "damaged" in seat.shown(Message).text.text()
+    assert seat.screen.desk.trader.connected
+
+
+def test_a_stopped_exchange_greys_its_prices_and_can_be_opened_again(seat):
+    seat.run(seat.window.exchange.close())
+    lost = seat.screen.banners.lost
+    seat.until(lost.isVisible)
+    assert colours().halted_fill in seat.cell_paint(AUG, "Ask")
+    seat.click(AUG, "Ask")
+    assert not seat.open_windows(QDialog)
+    seat.press(lost.buttons[0])
+    seat.until(lambda: seat.screen and seat.screen.desk.trader.connected)
+
+
+def test_a_failing_handler_does_not_end_the_loop(seat, qtbot):
+    async def fail():
+        raise ValueError("planted")
+
+    with qtbot.captureExceptions() as errors:
+        seat.screen.desk.tasks.start(fail())
+        seat.until(lambda: errors)
+    seat.send("beta1", order("buy", 1, "70.00"))
+    seat.until(lambda: seat.text(AUG, "Bid") == "70.00")
+
+
+def test_closing_with_a_warning_open_is_clean(seat):
+    seat.click(AUG, "Bid", 1)
+    ticket = seat.shown(OrderTicket)
+    seat.type(ticket.price, "60")
+    seat.enter(ticket.price)
+    seat.shown(PriceWarning)
+    seat.run(seat.window.shut_down())
+    assert not seat.open_windows(QDialog)
+
+
+def test_the_chart_does_not_pile_up_items(seat):
+    chart = seat.screen.chart
+    chart.redraw()
+    before = len(chart.canvas.scene().items())
+    for _ in range(20):
+        chart.redraw()
+    assert len(chart.canvas.scene().items()) == before
+
+
+@pytest.mark.parametrize("name", ["", "a:b", "..", "NUL", "x" * 61, "tab\t", "end."])
+def test_names_that_windows_cannot_store_are_refused(name):
+    assert name_problem(name)
+    assert not name_problem("Vizsga előtt 2.1")
+
+
+def test_selftest_trades_and_saves_a_picture(qapp, tmp_path):
+    done = hudex("selftest", "--screenshot", tmp_path / "window.png", text=True)
+    assert (done.returncode, "bought 1 MW" in done.stdout) == (0, True), done.stderr
+    assert QImage(str(tmp_path / "window.png")).width() >= 1366
+    assert hudex("selftest", "--screenshot", tmp_path / "none" / "window.png").returncode == 1
+
+
+@pytest.mark.skipif(os.name != "posix", reason="ends the desktop with a signal")
+def test_the_desktop_exits_cleanly_and_logs_out(qtbot, tmp_path):
+    command = [sys.executable, "-X", "faulthandler", "-m", "hudex_desktop", "--data-dir", tmp_path]
+    with subprocess.Popen(command, cwd=CHECKOUT, stderr=subprocess.PIPE, text=True) as desktop:
+        try:
+            qtbot.waitUntil((tmp_path / "settings.ini").exists, timeout=60_000)
+        finally:
+            desktop.send_signal(signal.SIGTERM)
+        errors = desktop.communicate(timeout=60)[1]
+    assert desktop.returncode == 0
+    assert not any(word in errors for word in ("Traceback", "Error", "destroyed"))
+    with closing(Journal(tmp_path / "exchanges" / "Training.hudex")) as journal:
+        assert not journal.recover().state.users["alfa1"].logged_in
