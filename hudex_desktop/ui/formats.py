@@ -76,6 +76,10 @@ def short_moment(instant: datetime) -> str:
     return f"{here.day} {_MONTHS[here.month - 1]} {here:%H:%M:%S}"
 
 
+def to_the_minute(instant: datetime) -> str:
+    return short_moment(instant)[:-3]
+
+
 def moment(instant: datetime) -> str:
     here = local(instant)
     return f"{weekday(here)} {day(here)}  {here:%H:%M:%S}"

@@ -94,6 +94,7 @@ QTableView {{ border: 0; gridline-color: {line}; }}
 QHeaderView::section {{ background: {heading}; color: {faint}; border: 0; padding: 3px 7px; }}
 QTableView::item {{ padding: 0 4px; }}
 QTableView::item:selected {{ background: {selection}; color: {text}; }}
+QCheckBox::indicator:unchecked {{ border: 1px solid {faint}; border-radius: 2px; }}
 QSplitter::handle {{ background: {window}; }}
 QStatusBar::item {{ border: 0; }}
 QToolTip {{ color: {text}; background: {heading}; border: 1px solid {line}; padding: 3px; }}

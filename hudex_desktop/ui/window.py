@@ -56,6 +56,7 @@ class MainWindow(QMainWindow):
         layout = stack(corner, row(self.who, label("   SIMULATION", "amber")))
         layout.setContentsMargins(0, 2, 10, 0)
         self.menuBar().setCornerWidget(corner)
+        self.link.setContentsMargins(0, 0, 8, 0)
         self.statusBar().addPermanentWidget(self.where)
         self.statusBar().addPermanentWidget(self.link)
         self._show_text("Opening the exchange…")

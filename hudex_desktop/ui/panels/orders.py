@@ -37,7 +37,7 @@ def _type(order: hudex.Order) -> str:
 
 
 def _validity(order: hudex.Order) -> str:
-    return _VALIDITIES.get(order.validity) or formats.short_moment(order.expires_at)[:-3]
+    return _VALIDITIES.get(order.validity) or formats.to_the_minute(order.expires_at)
 
 
 _COLUMNS = (
@@ -51,7 +51,7 @@ _COLUMNS = (
     Column("Type", "Fill and kill", _type),
     Column("Validity", "00 May 00:00.", _validity),
     Column("Trader", "gamma1", lambda order: order.user),
-    Column("Entered", "00 May 00:00:00", lambda order: order.entered_at, formats.short_moment),
+    Column("Entered", "00 May 00:00", lambda order: order.entered_at, formats.to_the_minute),
 )
 
 

@@ -31,7 +31,7 @@ class Gauge(QWidget):
 
     def minimumSizeHint(self) -> QSize:
         metrics = self.fontMetrics()
-        return QSize(metrics.horizontalAdvance("Power by number") + 4, metrics.height() * 6)
+        return QSize(metrics.horizontalAdvance("Power, number") + 10, metrics.height() * 6)
 
     def show_ratio(self, ordered: int, traded: int, value: Decimal, limit: int | None) -> None:
         # From the counts, because a ratio just over the limit can round to it.
@@ -93,7 +93,7 @@ class OtrGauges(QWidget):
         super().__init__()
         self._market = desk.market
         self.gauges = {
-            (segment, kind): Gauge(f"{segment.title()} by {kind}")
+            (segment, kind): Gauge(f"{segment.title()}, {kind}")
             for segment in desk.market.status.segments
             for kind in ("number", "volume")
         }

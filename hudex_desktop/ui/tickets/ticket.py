@@ -79,7 +79,7 @@ class Ticket(Dialog):
 
 
 def describe(side: str, quantity: int, contract: str, price: Decimal) -> str:
-    return f"{side.title()} {quantity:,} MW {contract} at {price}"
+    return f"{side.title()} {quantity:,} MW {contract} at {formats.price(price)}"
 
 
 def outcome(reply: hudex.Reply) -> str:
