@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from datetime import date, datetime, timedelta
+from decimal import Decimal
 
 from engine.errors import BadFileError
 from engine.gateway.gateway import Gateway
 from engine.imports.rosters import load_roster
+from engine.model.commands import SetSettlementPrices
 from engine.model.contracts import Catalogue
 from engine.model.events import ClockSpeedSet, ExchangeCreated
 from engine.model.rulebook import Rulebook
@@ -30,20 +33,37 @@ def mid_morning(rules: Rulebook, first: date) -> datetime:
 
 
 def found(
-    rules: Rulebook, at: datetime, seed: int | None, speed: int
+    rules: Rulebook,
+    at: datetime,
+    seed: int | None,
+    speed: int,
+    prices: Mapping[str, Decimal] | None = None,
 ) -> tuple[Gateway, Simulation | None]:
-    """With a seed there are simulated members, who have been trading since the opening."""
-    simulated = seed is not None
-    start = at_local(local_day(at)) if simulated else at
-    created = ExchangeCreated(start, rules, load_roster(simulated=simulated), seed)
+    """With a seed there are simulated members. Unless `prices` are given, they have traded the
+    day before, so that there is a settlement to explain. Raises ValueError for a wrong price.
+    """
+    midnight = at_local(local_day(at))
+    start = at if seed is None else midnight if prices else _eve(rules, local_day(at))
+    created = ExchangeCreated(start, rules, load_roster(simulated=seed is not None), seed)
     gateway = Gateway(Exchange.create(created))
     gateway.exchange.ledger.record(ClockSpeedSet(speed))
+    if prices:
+        reply = gateway.handle(gateway.log_in("operator"), SetSettlementPrices(prices=dict(prices)))
+        gateway.log_out("operator")
+        if not reply.ok:
+            raise ValueError(reply.message)
     if seed is None:
         return gateway, None
     simulation = Simulation(gateway, seed)
-    for segment in SEGMENTS:
-        simulation.publish_prices(segment)
-    while gateway.exchange.state.now < at:
-        gateway.exchange.schedule.advance(simulation.next_stop(at))
-        simulation.act()
+    given = {gateway.exchange.ledger.catalogue.named(name).segment for name in prices or ()}
+    for stop in (midnight, at):
+        simulation.back_office.publish_prices(set(SEGMENTS) - given)
+        while gateway.exchange.state.now < stop:
+            gateway.exchange.schedule.advance(simulation.next_stop(stop, hurried=stop < at))
+            simulation.act()
     return gateway, simulation
+
+
+def _eve(rules: Rulebook, day: date) -> datetime:
+    calendars = Catalogue(rules).calendars.values()
+    return at_local(min(calendar.shift(day, -1) for calendar in calendars))

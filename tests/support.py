@@ -2,7 +2,7 @@
 
 import subprocess
 import sys
-from datetime import datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from pathlib import Path
 
@@ -13,7 +13,7 @@ from engine.founding import found
 from engine.imports.rulebook_file import load_rulebook
 from engine.model import commands
 from engine.model.prices import euros
-from engine.model.times import to_utc
+from engine.model.times import local, to_utc
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 MONDAY = "2021-07-19T09:00"
@@ -101,6 +101,30 @@ class Floor:
 
     def net(self, member, contract=AUG):
         return self.state.members[member].portfolio.net(contract)
+
+    def price(self, contract=AUG):
+        found = self.state.settlement_prices.get(contract)
+        return None if found is None else str(euros(found))
+
+    def why(self, contract=AUG):
+        (found,) = self.do("alfa1", commands.ExplainSettlement(contract=contract)).explanations
+        return found
+
+    def clearing(self, user="alfa1"):
+        return self.do(user, commands.DescribeClearing()).clearing
+
+    def holdings(self, member="ALFA"):
+        portfolio = self.state.members[member].portfolio
+        return {name: portfolio.net(name) for name in portfolio.by_contract}
+
+    def load_spot(self, first, days, price):
+        """`price` is a text, or a function of the hour's local time."""
+        start, end = at(first), at(str(date.fromisoformat(first) + timedelta(days=days)))
+        hours = [
+            start + timedelta(hours=each) for each in range((end - start) // timedelta(hours=1))
+        ]
+        power = {each: Decimal(price(local(each)) if callable(price) else price) for each in hours}
+        self.operate(commands.SetSpotPrices(power=power))
 
     def notices(self, kind):
         return [each.sent for each in self.state.notices if each.sent.kind == kind]

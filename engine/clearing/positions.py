@@ -1,27 +1,43 @@
-"""What a member has bought and sold, by contract and trading account."""
+"""What a member holds, by contract and trading account. Values are cents times MW."""
 
 from __future__ import annotations
 
-from typing import Dict
+from typing import Dict, Optional
 
 from msgspec import Struct
 
+from engine.model.contracts import Contract
 from engine.model.terms import Side
 
 
 class Position(Struct):
-    hours: int
+    contract: Contract
     bought: int = 0
     sold: int = 0
-    # Cents times MW, so that average prices stay exact.
     bought_value: int = 0
     sold_value: int = 0
+    # Net MW that came in by cascading, or went out.
+    cascaded: int = 0
+    cascaded_value: int = 0
+    # The variation margin paid so far in cents, and the price that it was last paid at.
+    margined: int = 0
+    margin_price: Optional[int] = None
 
     @property
     def net(self) -> int:
-        return self.bought - self.sold
+        return self.bought - self.sold + self.cascaded
+
+    @property
+    def is_void(self) -> bool:
+        """True once all that made it has been cancelled, and its margin paid back."""
+        return not (self.bought or self.sold or self.cascaded or self.profit(0) or self.margined)
+
+    def profit(self, price: int) -> int:
+        cost = self.bought_value - self.sold_value + self.cascaded_value
+        return (self.net * price - cost) * self.contract.hours
 
     def add(self, side: Side, quantity: int, price: int) -> None:
+        """A negative quantity takes a trade out again."""
         if side == "buy":
             self.bought += quantity
             self.bought_value += quantity * price
@@ -29,15 +45,31 @@ class Position(Struct):
             self.sold += quantity
             self.sold_value += quantity * price
 
+    def cascade(self, quantity: int, price: int) -> None:
+        self.cascaded += quantity
+        self.cascaded_value += quantity * price
+
 
 class Portfolio(Struct):
     by_contract: Dict[str, Dict[str, Position]] = {}
+    # The profit of positions that have ended, in cents.
+    realised: int = 0
 
-    def position(self, contract: str, account: str, hours: int) -> Position:
-        accounts = self.by_contract.setdefault(contract, {})
+    def position(self, contract: Contract, account: str) -> Position:
+        accounts = self.by_contract.setdefault(contract.name, {})
         if account not in accounts:
-            accounts[account] = Position(hours)
+            accounts[account] = Position(contract)
         return accounts[account]
 
+    def accounts(self, contract: str) -> dict[str, Position]:
+        return self.by_contract.get(contract, {})
+
     def net(self, contract: str) -> int:
-        return sum(position.net for position in self.by_contract.get(contract, {}).values())
+        return sum(position.net for position in self.accounts(contract).values())
+
+    def drop_void(self, contract: str) -> None:
+        left = {name: each for name, each in self.accounts(contract).items() if not each.is_void}
+        if left:
+            self.by_contract[contract] = left
+        else:
+            self.by_contract.pop(contract, None)

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from engine.gateway import viewing, views
 from engine.model import events
 from engine.model.members import User
-from engine.model.orders import Order, Trade
+from engine.model.orders import Order
 from engine.trading.ledger import Changes, Ledger
 from engine.trading.state import KEPT_MARKET_TRADES, Notice, ShownOrder
 
@@ -36,6 +36,8 @@ class Watcher:
     batches: int = 0
     # The last Clock, Identity and Throttle sent, so that only changes follow.
     sent: dict[type, views.Update] = field(default_factory=dict)
+    # The positions last sent, by member, contract and account.
+    positions: dict[str, dict[str, dict[str, views.Position]]] = field(default_factory=dict)
 
 
 class Feed:
@@ -45,6 +47,7 @@ class Feed:
         self._ledger = ledger
         self._state = ledger.state
         self._day = self._state.day
+        self._last_trade = self._state.last_trade
         self._status = viewing.status(ledger)
         self._contracts: dict[str, views.Contract] = {}
         self._quotes: dict[int, views.Quote] = {}
@@ -61,10 +64,10 @@ class Feed:
         batches = []
         for watcher in watchers:
             if watcher.batches:
-                private = self._private_changes(watcher.user, changes, routine)
+                private = self._private_changes(watcher, changes, routine)
                 updates = [*public, *private, *_notices(watcher.user, notices)]
             else:
-                updates = list(self._whole_picture(watcher.user))
+                updates = list(self._whole_picture(watcher))
             updates[:0] = self._personal(watcher, routine and watcher.batches > 0)
             if updates:
                 watcher.batches += 1
@@ -83,7 +86,13 @@ class Feed:
         traded = {trade.contract: None for trade in changes.trades.values()}
         updates += self._follow_contracts(traded if routine else self._state.listings)
         updates += self._follow_quotes(changes.orders.values())
-        updates += map(viewing.trade, changes.trades.values())
+        # Being cleared changes nothing that the market sees.
+        updates += (
+            viewing.trade(each)
+            for each in changes.trades.values()
+            if each.number > self._last_trade or each.cancelled
+        )
+        self._last_trade = self._state.last_trade
         if not routine:
             for name in [name for name in self._contracts if name not in self._state.listings]:
                 del self._contracts[name]
@@ -136,21 +145,38 @@ class Feed:
         return list(self._state.members) if user.role == "operator" else [user.member]
 
     def _private_changes(
-        self, user: User, changes: Changes, routine: bool
+        self, watcher: Watcher, changes: Changes, routine: bool
     ) -> Iterator[views.Update]:
-        for member in self._members_seen_by(user):
+        for member in self._members_seen_by(watcher.user):
             orders = [order for order in changes.orders.values() if order.terms.member == member]
             yield from map(viewing.order, orders)
-            fills = list(_fills(member, changes.trades.values()))
+            fills = list(viewing.fills(member, changes.trades.values()))
             yield from fills
-            for contract in {fill.contract: None for fill in fills}:
-                yield from viewing.positions(self._state, member, contract)
+            if fills or not routine:
+                traded = [fill.contract for fill in fills] if routine else None
+                yield from self._follow_holdings(watcher, member, traded)
             if orders or not routine:
                 touched = {order.terms.contract for order in orders} if routine else None
                 yield from viewing.otr(self._state, member, touched)
 
-    def _whole_picture(self, user: User) -> Iterator[views.Update]:
-        state = self._state
+    def _follow_holdings(
+        self, watcher: Watcher, member: str, contracts: list[str] | None
+    ) -> Iterator[views.Update]:
+        """The balance, and the changes of position in these contracts or in all."""
+        yield viewing.balance(self._state, member)
+        sent = watcher.positions.setdefault(member, {})
+        held = self._state.members[member].portfolio.by_contract
+        for contract in dict.fromkeys([*sent, *held] if contracts is None else contracts):
+            before = sent.pop(contract, {})
+            now = {each.account: each for each in viewing.positions(self._state, member, contract)}
+            yield from (each for account, each in now.items() if before.get(account) != each)
+            for account in before.keys() - now.keys():
+                yield views.PositionRemoved(member=member, account=account, contract=contract)
+            if now:
+                sent[contract] = now
+
+    def _whole_picture(self, watcher: Watcher) -> Iterator[views.Update]:
+        state, user = self._state, watcher.user
         yield self._status
         yield from self._contracts.values()
         yield from sorted(self._quotes.values(), key=_entry)
@@ -160,9 +186,8 @@ class Feed:
             member = state.members[name]
             yield from map(viewing.order, member.ended_orders)
             yield from map(viewing.order, self._ledger.index.by_member[name].values())
-            yield from _fills(name, (state.trades[number] for number in member.trades))
-            for contract in member.portfolio.by_contract:
-                yield from viewing.positions(state, name, contract)
+            yield from viewing.fills(name, (state.trades[number] for number in member.trades))
+            yield from self._follow_holdings(watcher, name, None)
             yield from viewing.otr(state, name, None)
         yield from _notices(user, state.notices)
 
@@ -171,14 +196,9 @@ def _entry(quote: views.Quote) -> int:
     return quote.entry
 
 
-def _fills(member: str, trades: Iterable[Trade]) -> Iterator[views.Fill]:
-    for trade in trades:
-        for side, party in trade.sides:
-            if party.member == member:
-                yield viewing.fill(trade, side, party)
-
-
 def _notices(user: User, notices: Iterable[Notice]) -> Iterator[views.Notice]:
     for notice in notices:
-        if user.role == "operator" or notice.sent.member in (None, user.member):
+        if user.role == "operator" or (
+            notice.sent.member in (None, user.member) and not notice.sent.operator_only
+        ):
             yield viewing.notice(notice)

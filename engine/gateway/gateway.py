@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from datetime import datetime
 from typing import NamedTuple
 
 from engine.errors import LoginError
 from engine.gateway import viewing, views
 from engine.gateway.feed import Feed, Watcher
+from engine.gateway.queries import QUERIES
 from engine.model import commands
 from engine.model.events import Event
 from engine.model.members import User
 from engine.model.problems import RefusedError, UnconfirmedError
 from engine.model.times import clock_time, stamp
-from engine.trading.checks import known_contract
 from engine.trading.exchange import Exchange
 
 
@@ -65,9 +66,8 @@ class Gateway:
     def handle(self, user: User, command: commands.Command) -> views.Reply:
         ledger = self.exchange.ledger
         try:
-            if isinstance(command, commands.DescribeContract):
-                contract = viewing.contract(ledger, known_contract(ledger, command.contract))
-                return views.Reply(status="ok", contract=contract)
+            if answer := QUERIES.get(type(command)):
+                return answer(ledger, user, command)
             if not self.exchange.accepts(user, command):
                 raise _not_permitted(user)
             trades_before = self._state.last_trade
@@ -76,13 +76,12 @@ class Gateway:
             return refusal(error)
         except UnconfirmedError as error:
             return views.Reply(status="warning", problems=tuple(error.warnings))
-        numbers = range(trades_before + 1, self._state.last_trade + 1)
-        fills = tuple(
-            viewing.fill(trade, side, party)
-            for trade in map(ledger.changes.trades.__getitem__, numbers)
-            for side, party in trade.sides
-            if party.member == user.member
-        )
+        numbers: Iterable[int] = range(trades_before + 1, self._state.last_trade + 1)
+        if isinstance(command, (commands.CancelTrade, commands.AnswerCancellation)):
+            numbers = [command.trade]
+        trades = [ledger.changes.trades[number] for number in numbers]
+        members = list(self._state.members) if user.role == "operator" else [user.member]
+        fills = tuple(fill for member in members for fill in viewing.fills(member, trades))
         # Withholding a withheld order changes nothing, so it is looked up among the live ones.
         order = order_id and (self._state.orders.get(order_id) or ledger.changes.orders[order_id])
         return views.Reply(status="ok", order=viewing.order(order) if order else None, fills=fills)

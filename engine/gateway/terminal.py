@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
-from datetime import datetime
+from datetime import datetime, timedelta
 
+from engine.clearing.spot import SpotPrices
 from engine.gateway import viewing, views
 from engine.gateway.gateway import Gateway
 from engine.model.calendar import Calendar
@@ -34,6 +35,10 @@ class PublicMarket:
     @property
     def settlement_prices(self) -> Mapping[str, int]:
         return self._state.settlement_prices
+
+    @property
+    def spot(self) -> SpotPrices:
+        return self._state.pricing.spot
 
     @property
     def last_trade(self) -> int:
@@ -69,3 +74,13 @@ class Terminal:
 
     def own_orders(self) -> Iterable[Order]:
         return self._gateway.exchange.ledger.index.by_member[self.user.member].values()
+
+    def requests_to_answer(self) -> list[tuple[views.Fill, datetime]]:
+        """The member's trades that the counterparty wants cancelled, and when it asked."""
+        state = self._gateway.exchange.state
+        if not state.open_requests:
+            return []
+        allowed = timedelta(minutes=state.rules.cancellation.consent_minutes)
+        fills = viewing.fills(self.user.member, map(state.trades.__getitem__, state.open_requests))
+        mine = [each for each in fills if each.request == "to_answer"]
+        return [(each, state.open_requests[each.trade] - allowed) for each in mine]

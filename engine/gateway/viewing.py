@@ -2,26 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from decimal import Decimal
+from collections.abc import Iterable, Iterator
+from typing import Literal
 
 from msgspec.structs import replace
 
 from engine.gateway import views
 from engine.model.contracts import Contract
 from engine.model.orders import Order, Party, Scope, Trade
-from engine.model.prices import euros
+from engine.model.prices import euros, optional_euros
 from engine.model.problems import notice_text
 from engine.model.products import PRODUCTS
 from engine.model.terms import SEGMENTS, Segment, Side
 from engine.trading.checks import collar
+from engine.trading.clearing_house import open_interest
 from engine.trading.ledger import Ledger
 from engine.trading.otr import Tally, ratios
 from engine.trading.state import Notice, ShownOrder, State
-
-
-def optional_euros(amount: int | None) -> Decimal | None:
-    return None if amount is None else euros(amount)
 
 
 def quote(contract: str, shown: ShownOrder) -> views.Quote:
@@ -48,6 +45,7 @@ def contract(ledger: Ledger, terms: Contract) -> views.Contract:
         last_trading_day=terms.last_trading_day,
         warning_percent=state.rules.products[product.key].warning_percent,
         settlement=optional_euros(state.settlement_prices.get(terms.name)),
+        open_interest=open_interest(state, terms.name),
     )
     listing = state.listings.get(terms.name)
     if listing is None:
@@ -61,6 +59,7 @@ def contract(ledger: Ledger, terms: Contract) -> views.Contract:
         last=optional_euros(listing.last_price),
         last_quantity=listing.last_quantity,
         volume=listing.volume,
+        otc_volume=listing.otc_volume,
         halted_book=tuple(quote(terms.name, shown) for shown in listing.halted_book or ()),
     )
 
@@ -103,10 +102,11 @@ def trade(trade: Trade) -> views.Trade:
         price=euros(trade.price),
         quantity=trade.quantity,
         aggressor=trade.aggressor,
+        cancelled=trade.cancelled,
     )
 
 
-def fill(trade: Trade, side: Side, party: Party) -> views.Fill:
+def _fill(trade: Trade, side: Side, party: Party) -> views.Fill:
     return views.Fill(
         trade=trade.number,
         at=trade.at,
@@ -120,20 +120,56 @@ def fill(trade: Trade, side: Side, party: Party) -> views.Fill:
         user=party.user,
         account=party.account,
         order_id=party.order_id,
+        otc=trade.aggressor is None,
+        fee=euros(0 if trade.cancelled else party.fee),
+        status=trade.status,
+        request=_request(trade, party.member),
+        answer_by=trade.answer_by,
+    )
+
+
+def fills(member: str, trades: Iterable[Trade]) -> Iterator[views.Fill]:
+    for each in trades:
+        for side, party in each.sides:
+            if party.member == member:
+                yield _fill(each, side, party)
+
+
+def _request(trade: Trade, member: str) -> Literal["asked", "to_answer", "stands"] | None:
+    if trade.answer_by:
+        return "asked" if trade.asked_by == member else "to_answer"
+    return "stands" if trade.asked_by and not trade.cancelled else None
+
+
+def balance(state: State, member: str) -> views.Balance:
+    record = state.members[member]
+    return views.Balance(
+        member=member,
+        realised=euros(record.portfolio.realised),
+        margin=euros(record.account.margin),
+        fees=euros(record.account.fees),
     )
 
 
 def positions(state: State, member: str, contract: str) -> Iterator[views.Position]:
-    for account, held in state.members[member].portfolio.by_contract.get(contract, {}).items():
+    for account, held in state.members[member].portfolio.accounts(contract).items():
+        terms = held.contract
         yield views.Position(
             member=member,
             account=account,
             contract=contract,
-            hours=held.hours,
+            profile=terms.profile,
+            period=terms.period,
+            first_day=terms.first_day,
+            last_day=terms.last_day,
+            hours=terms.hours,
+            settlement=optional_euros(state.settlement_prices.get(contract)),
             bought=held.bought,
             sold=held.sold,
-            bought_value=euros(held.bought_value * held.hours),
-            sold_value=euros(held.sold_value * held.hours),
+            bought_value=euros(held.bought_value * terms.hours),
+            sold_value=euros(held.sold_value * terms.hours),
+            cascaded=held.cascaded,
+            cascaded_value=euros(held.cascaded_value * terms.hours),
         )
 
 
@@ -183,6 +219,11 @@ def status(ledger: Ledger) -> views.Status:
                 next_change=ledger.catalogue.calendars[segment].next_phase_change(state.now),
                 sane_low=state.rules.segment(segment).sane_low,
                 sane_high=state.rules.segment(segment).sane_high,
+                clearing_house=state.rules.segment(segment).clearing_house,
+                settled=next(
+                    (e.day for e in state.pricing.published.get(segment, {}).values()), None
+                ),
+                awaiting_approval=segment in state.pricing.waiting,
             )
             for segment in SEGMENTS
         },
@@ -197,6 +238,7 @@ def status(ledger: Ledger) -> views.Status:
             )
             for halt in state.halts
         ),
+        manual_approval=state.pricing.manual_approval,
         price_step=limits.price_step,
         min_price=limits.min_price,
         max_price=limits.max_price,
@@ -216,13 +258,14 @@ def identity(state: State, name: str) -> views.Identity:
         execution_maker=user.code,
         limits=state.users[name].limits,
     )
-    if user.member not in state.members:
-        return view
+    if user.role == "operator":
+        return replace(view, members=tuple(state.members))
     record = state.members[user.member]
     return replace(
         view,
         member=user.member,
         market_maker=record.member.market_maker,
+        hupx_member=record.member.hupx_member,
         accounts=record.member.accounts or (record.member.default_account,),
         algo_ids=record.member.algo_ids,
         suspended=record.suspended,

@@ -8,10 +8,13 @@ from typing import Dict, Literal, Optional, Tuple, Union
 
 from msgspec import Struct
 
+from engine.gateway.answers import CancellationTerms, Clearing
 from engine.model.members import TraderLimits
 from engine.model.problems import Problem
+from engine.model.settlement import Explanation
 from engine.model.terms import (
     Cause,
+    ClearingStatus,
     FrontEnd,
     HaltKind,
     OrderState,
@@ -62,6 +65,8 @@ class Contract(_View, frozen=True, kw_only=True):
     last: Optional[Decimal] = None
     last_quantity: int = 0
     volume: int = 0
+    otc_volume: int = 0
+    open_interest: int = 0
     # The orders that stood when the halt began, best first on each side.
     halted_book: Tuple[Quote, ...] = ()
 
@@ -106,18 +111,23 @@ class Order(_View, frozen=True, kw_only=True):
 
 
 class Trade(_View, frozen=True, kw_only=True):
-    """A trade as the whole market sees it."""
+    """A trade as the whole market sees it. It is sent again if it is cancelled."""
 
     number: int
     at: datetime
     contract: str
     price: Decimal
     quantity: int
-    aggressor: Side
+    # None for an OTC trade that was registered for clearing.
+    aggressor: Optional[Side]
+    cancelled: bool
 
 
 class Fill(_View, frozen=True, kw_only=True):
-    """A member's own side of a trade."""
+    """A member's own side of a trade. It is sent again when its status or request changes.
+
+    `request` is about cancelling it: the member has "asked", it has "to_answer", or it "stands".
+    """
 
     trade: int
     at: datetime
@@ -131,27 +141,61 @@ class Fill(_View, frozen=True, kw_only=True):
     user: str
     account: str
     order_id: int
+    otc: bool
+    fee: Decimal
+    status: ClearingStatus
+    request: Optional[Literal["asked", "to_answer", "stands"]]
+    answer_by: Optional[datetime]
+
+    @property
+    def cancelled(self) -> bool:
+        return self.status in ("cancelled", "refused")
 
 
 class Position(_View, frozen=True, kw_only=True):
-    """MW bought and sold in one contract and account, and their value in EUR."""
+    """MW bought, sold and cascaded in one contract and account, and their value in EUR."""
 
     member: str
     account: str
     contract: str
+    profile: Profile
+    period: Period
+    first_day: date
+    last_day: date
     hours: int
+    settlement: Optional[Decimal]
     bought: int
     sold: int
     bought_value: Decimal
     sold_value: Decimal
+    cascaded: int
+    cascaded_value: Decimal
 
     @property
     def net(self) -> int:
-        return self.bought - self.sold
+        return self.bought - self.sold + self.cascaded
 
     def profit_at(self, price: Decimal) -> Decimal:
         """Profit in EUR, before fees, if what is open were closed at this price."""
-        return self.sold_value - self.bought_value + self.net * self.hours * price
+        cost = self.bought_value - self.sold_value + self.cascaded_value
+        return self.net * self.hours * price - cost
+
+
+class PositionRemoved(_View, frozen=True, kw_only=True):
+    """The position has cascaded, been delivered, or had all its trades cancelled."""
+
+    member: str
+    account: str
+    contract: str
+
+
+class Balance(_View, frozen=True, kw_only=True):
+    """A member's totals in EUR since the exchange began. `realised` is from ended positions."""
+
+    member: str
+    realised: Decimal
+    margin: Decimal
+    fees: Decimal
 
 
 class Otr(_View, frozen=True, kw_only=True):
@@ -222,6 +266,10 @@ class SegmentStatus(Struct, frozen=True, kw_only=True):
     next_change: datetime
     sane_low: Decimal
     sane_high: Decimal
+    clearing_house: str
+    # The day of the latest published settlement, and whether another waits for approval.
+    settled: Optional[date]
+    awaiting_approval: bool
 
 
 class Status(_View, frozen=True, kw_only=True):
@@ -230,6 +278,7 @@ class Status(_View, frozen=True, kw_only=True):
     rules: str
     segments: Dict[Segment, SegmentStatus]
     halts: Tuple[Halt, ...]
+    manual_approval: bool
     price_step: Decimal
     min_price: Decimal
     max_price: Decimal
@@ -249,12 +298,16 @@ class Identity(_View, frozen=True, kw_only=True):
     limits: TraderLimits
     member: str = ""
     market_maker: bool = False
+    hupx_member: bool = False
     accounts: Tuple[str, ...] = ()
     algo_ids: Tuple[str, ...] = ()
     suspended: Tuple[Segment, ...] = ()
+    # Only the operator is told who the members are.
+    members: Tuple[str, ...] = ()
 
 
 Update = Union[
+    Balance,
     Clock,
     Contract,
     ContractRemoved,
@@ -265,6 +318,7 @@ Update = Union[
     Order,
     Otr,
     Position,
+    PositionRemoved,
     Quote,
     Status,
     Throttle,
@@ -287,6 +341,9 @@ class Reply(Struct, frozen=True, kw_only=True):
     order: Optional[Order] = None
     fills: Tuple[Fill, ...] = ()
     contract: Optional[Contract] = None
+    cancellation: Optional[CancellationTerms] = None
+    explanations: Tuple[Explanation, ...] = ()
+    clearing: Optional[Clearing] = None
 
     @property
     def ok(self) -> bool:

@@ -41,15 +41,20 @@ def decode(data: bytes) -> str:
     raise ValueError("it is not plain text in UTF-8, UTF-16 or Windows-1250")
 
 
-def read_text(path: Path, most_megabytes: int) -> str:
+def read_bytes(path: Path, most_megabytes: int) -> bytes:
     most_bytes = most_megabytes * 2**20
     try:
         with path.open("rb") as file:
             data = file.read(most_bytes + 1)
-        if len(data) > most_bytes:
-            raise ValueError(f"it is larger than the limit of {most_megabytes} MB")
-        return decode(data)
-    except OSError as error:
-        raise BadFileError(f"Cannot read {path}: {error.strerror}.") from error
+    except (OSError, ValueError) as error:
+        raise BadFileError(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from error
+    if len(data) > most_bytes:
+        raise BadFileError(f"Cannot read {path}: it is over the limit of {most_megabytes} MB.")
+    return data
+
+
+def read_text(path: Path, most_megabytes: int) -> str:
+    try:
+        return decode(read_bytes(path, most_megabytes))
     except ValueError as error:
         raise BadFileError(f"Cannot read {path}: {error}.") from error

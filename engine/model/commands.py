@@ -2,14 +2,23 @@
 
 from __future__ import annotations
 
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Dict, Optional, Union
 
 from msgspec import Struct
 
 from engine.model.members import TraderLimits
-from engine.model.terms import HaltKind, OrderType, Purpose, Segment, Side, Validity
+from engine.model.terms import (
+    HaltKind,
+    IndicationSource,
+    OrderType,
+    Purpose,
+    Segment,
+    Side,
+    Validity,
+    VenueKind,
+)
 
 
 class _Command(Struct, frozen=True, tag=True, tag_field="command", forbid_unknown_fields=True):
@@ -157,6 +166,128 @@ class SkipToNextPhase(_Command, frozen=True):
     """Operator: move the clock on to the next scheduled change of phase in either segment."""
 
 
+class CancelTrade(_Command, frozen=True, kw_only=True):
+    """Ask for the cancellation of one of the member's trades."""
+
+    trade: int
+
+
+class AnswerCancellation(_Command, frozen=True, kw_only=True):
+    """Agree to, or refuse, the counterparty's request to cancel a trade."""
+
+    trade: int
+    agree: bool
+
+
+class RequestDelivery(_Command, frozen=True, kw_only=True):
+    """Ask for physical delivery of this many MW of a power position. 0 withdraws the request."""
+
+    contract: str
+    quantity: int
+
+
+class ConfirmDelivery(_Command, frozen=True, kw_only=True):
+    """Confirm a request for physical delivery. Unconfirmed, the position settles in cash."""
+
+    contract: str
+
+
+class AllowLateRequest(_Command, frozen=True, kw_only=True):
+    """Operator: let either party ask for this trade's cancellation after the time limit."""
+
+    trade: int
+
+
+class DeclareMalfunction(_Command, frozen=True, kw_only=True):
+    """Operator: declare that the system malfunctioned in this period, both ends included."""
+
+    start: datetime
+    end: datetime
+
+
+class RefuseClearing(_Command, frozen=True, kw_only=True):
+    """Operator, for the clearing house: refuse a pending trade, which cancels it."""
+
+    trade: int
+
+
+class RegisterOtcTrade(_Command, frozen=True, kw_only=True):
+    """Operator: register for clearing a trade that two members made off the exchange."""
+
+    buyer: str
+    seller: str
+    contract: str
+    price: Decimal
+    quantity: Union[int, Decimal]
+    buyer_account: Optional[str] = None
+    seller_account: Optional[str] = None
+
+
+class AddIndication(_Command, frozen=True, kw_only=True):
+    """Operator: record a member's or a broker's indication for today's settlement."""
+
+    contract: str
+    source: IndicationSource
+    price: Decimal
+
+
+class AddVenueData(_Command, frozen=True, kw_only=True):
+    """Operator: record another venue's trade, bid or ask in power, or its price change in gas."""
+
+    contract: str
+    kind: VenueKind
+    price: Decimal
+    quantity: Union[int, Decimal]
+
+
+class SetSpotPrices(_Command, frozen=True, kw_only=True):
+    """Operator: load HUPX day-ahead prices by the hour's start, and CEEGEX prices by gas day."""
+
+    power: Dict[datetime, Decimal] = {}
+    gas: Dict[date, Decimal] = {}
+
+
+class SetSettlementApproval(_Command, frozen=True, kw_only=True):
+    """Operator: with `manual`, settlement prices wait for approval, until midnight at most."""
+
+    manual: bool
+
+
+class ApproveSettlement(_Command, frozen=True, kw_only=True):
+    """Operator: publish the waiting settlement prices, with these ones amended."""
+
+    segment: Segment
+    prices: Dict[str, Decimal] = {}
+
+
+class RerunSettlement(_Command, frozen=True, kw_only=True):
+    """Operator: compute today's settlement prices again, as after a cancelled trade."""
+
+    segment: Segment
+
+
+class DescribeCancellation(_Command, frozen=True, kw_only=True):
+    """Ask what a request to cancel this trade would lead to now."""
+
+    trade: int
+
+
+class ExplainSettlement(_Command, frozen=True, kw_only=True):
+    """Ask how the latest settlement prices came about: all, or one contract's with its inputs.
+
+    With `waiting`, the operator gets those that wait for approval.
+    """
+
+    contract: Optional[str] = None
+    waiting: bool = False
+
+
+class DescribeClearing(_Command, frozen=True, kw_only=True):
+    """Ask for the member's statements, deliveries and nominations. The operator names a member."""
+
+    member: Optional[str] = None
+
+
 OrderCommand = Union[
     SubmitOrder, ModifyOrder, FirmOrder, WithholdOrder, CancelOrder, CancelAllOrders
 ]
@@ -171,4 +302,21 @@ AdminCommand = Union[
     SetThreshold,
     SetClockSpeed,
 ]
-Command = Union[OrderCommand, AdminCommand, DescribeContract, MoveClock, SkipToNextPhase]
+ClearingCommand = Union[
+    CancelTrade,
+    AnswerCancellation,
+    RequestDelivery,
+    ConfirmDelivery,
+    AllowLateRequest,
+    DeclareMalfunction,
+    RefuseClearing,
+    RegisterOtcTrade,
+    AddIndication,
+    AddVenueData,
+    SetSpotPrices,
+    SetSettlementApproval,
+    ApproveSettlement,
+    RerunSettlement,
+]
+Query = Union[DescribeContract, DescribeCancellation, ExplainSettlement, DescribeClearing]
+Command = Union[OrderCommand, AdminCommand, ClearingCommand, Query, MoveClock, SkipToNextPhase]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 
 from msgspec import Struct
 
@@ -11,7 +12,7 @@ from engine.model import periods
 from engine.model.calendar import SATURDAY, Calendar
 from engine.model.products import PRODUCTS, Product
 from engine.model.rulebook import DeliveryRules, Rulebook
-from engine.model.terms import SEGMENTS, Profile, Segment
+from engine.model.terms import SEGMENTS, Period, Profile, Segment
 from engine.model.times import ONE_DAY, at_local, local_day
 
 
@@ -27,6 +28,22 @@ class Contract(Struct, frozen=True):
     @property
     def segment(self) -> Segment:
         return PRODUCTS[self.product].segment
+
+    @property
+    def profile(self) -> Profile:
+        return PRODUCTS[self.product].profile
+
+    @property
+    def period(self) -> Period:
+        return PRODUCTS[self.product].period
+
+    @property
+    def cascades(self) -> bool:
+        return self.period in ("quarter", "season", "year", "gas_year")
+
+    def contains(self, other: Contract) -> bool:
+        inside = self.first_day <= other.first_day and other.last_day <= self.last_day
+        return inside and self.profile == other.profile
 
 
 def days_of(first: date, last: date) -> Iterator[date]:
@@ -47,17 +64,33 @@ class Catalogue:
     def __init__(self, rules: Rulebook) -> None:
         self._rules = rules
         self.calendars = {segment: Calendar(rules.segment(segment)) for segment in SEGMENTS}
-        self._listed_last: dict[tuple[str, date], Contract] = {}
+        self._contract = lru_cache(maxsize=2048)(self._build)
 
     def find(self, name: str) -> Contract | None:
         """Any well-formed name's contract, listed or not."""
         parsed = periods.parse_name(name)
         return self._contract(*parsed) if parsed else None
 
+    def named(self, name: str) -> Contract:
+        """The contract of a name that has been validated."""
+        contract = self.find(name)
+        if contract is None:
+            raise LookupError(name)
+        return contract
+
+    def cascade(self, parent: Contract) -> list[Contract]:
+        """Its first three months, then its remaining quarters."""
+        months, quarters = (PRODUCTS[f"{parent.profile}_{each}"] for each in ("month", "quarter"))
+        starts = [periods.add_months(parent.first_day, ahead) for ahead in (0, 1, 2, 3, 6, 9)]
+        return [
+            self._contract(months if place < 3 else quarters, first)
+            for place, first in enumerate(starts)
+            if first <= parent.last_day
+        ]
+
     def listed_at(self, instant: datetime) -> list[Contract]:
         day = local_day(instant)
         today = [each for product in PRODUCTS.values() for each in self._listed_on(product, day)]
-        self._listed_last = {(each.product, each.first_day): each for each in today}
         return [contract for contract in today if instant < contract.expires_at]
 
     def _listed_on(self, product: Product, day: date) -> list[Contract]:
@@ -80,10 +113,7 @@ class Catalogue:
                 contracts.append(contract)
         return contracts
 
-    def _contract(self, product: Product, first: date) -> Contract:
-        known = self._listed_last.get((product.key, first))
-        if known:
-            return known
+    def _build(self, product: Product, first: date) -> Contract:
         calendar = self.calendars[product.segment]
         last = periods.last_day(product.period, first)
         lead = self._rules.products[product.key].expires_trading_days_before

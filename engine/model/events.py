@@ -7,15 +7,25 @@ An event happens at the time of the ClockMoved before it.
 from __future__ import annotations
 
 from datetime import date, datetime
-from typing import Dict, Optional, Tuple, Union
+from typing import Dict, List, Optional, Tuple, Union
 
 from msgspec import Struct
 
 from engine.model.contracts import Contract
 from engine.model.members import Member, Roster, TraderLimits
-from engine.model.orders import Halt, Scope, Terms
+from engine.model.orders import Halt, Party, Scope, Terms
 from engine.model.rulebook import Rulebook
-from engine.model.terms import Cause, Phase, Segment, Side
+from engine.model.settlement import Explanation, MarginEntry
+from engine.model.terms import (
+    CancellationGround,
+    Cause,
+    DeliveryState,
+    IndicationSource,
+    Phase,
+    Segment,
+    Side,
+    VenueKind,
+)
 
 
 class _Event(Struct, frozen=True, tag=True, tag_field="event", omit_defaults=True):
@@ -57,6 +67,8 @@ class ContractDelisted(_Event, frozen=True):
 
 class SettlementPricesPublished(_Event, frozen=True):
     prices: Dict[str, int]
+    # Contracts that get no later price.
+    final: Tuple[str, ...] = ()
 
 
 class RulesChanged(_Event, frozen=True):
@@ -99,6 +111,7 @@ class NoticeSent(_Event, frozen=True):
     facts: Dict[str, str]
     # None for everyone.
     member: Optional[str] = None
+    operator_only: bool = False
 
 
 class OtrAssessed(_Event, frozen=True):
@@ -165,6 +178,122 @@ class TradeMade(_Event, frozen=True):
     buy_order: int
     sell_order: int
     aggressor: Side
+    buy_fee: int = 0
+    sell_fee: int = 0
+
+
+class OtcTradeRegistered(_Event, frozen=True):
+    number: int
+    contract: str
+    price: int
+    quantity: int
+    buyer: Party
+    seller: Party
+
+
+class CancellationRequested(_Event, frozen=True):
+    trade: int
+    member: str
+    user: str
+    fee: int
+    # None if no consent is needed.
+    answer_by: Optional[datetime] = None
+
+
+class CancellationDeclined(_Event, frozen=True):
+    trade: int
+    # None if the time to answer ran out.
+    by: Optional[str] = None
+
+
+class TradeCancelled(_Event, frozen=True):
+    trade: int
+    contract: Contract
+    ground: CancellationGround
+
+
+class LateRequestAllowed(_Event, frozen=True):
+    trade: int
+
+
+class MalfunctionDeclared(_Event, frozen=True):
+    start: datetime
+    end: datetime
+    cancel_by: datetime
+
+
+class IndicationAdded(_Event, frozen=True):
+    contract: str
+    source: IndicationSource
+    price: int
+
+
+class VenueDataAdded(_Event, frozen=True):
+    contract: str
+    at: datetime
+    kind: VenueKind
+    price: int
+    quantity: int
+
+
+class SpotPricesLoaded(_Event, frozen=True):
+    # Each Budapest day's 23 to 25 hours in quarter cents, the sum of four quarter-hour prices.
+    power: Dict[date, List[Optional[int]]]
+    gas: Dict[date, int]
+
+
+class OldPricesDropped(_Event, frozen=True):
+    contracts: Tuple[str, ...]
+    spot_before: date
+
+
+class ApprovalModeSet(_Event, frozen=True):
+    manual: bool
+
+
+class SettlementComputed(_Event, frozen=True):
+    segment: Segment
+    day: date
+    explanations: Dict[str, Explanation]
+    # The day before's prices, against which this day's trades are judged. None in a rerun.
+    references: Optional[Dict[str, int]] = None
+
+
+class SettlementApproved(_Event, frozen=True):
+    segment: Segment
+    amended: Dict[str, int]
+    # The last trading day's price of power contracts that go on into delivery.
+    anchors: Dict[str, int]
+
+
+class MarginBooked(_Event, frozen=True):
+    member: str
+    lines: List[MarginEntry]
+
+
+class PositionsCascaded(_Event, frozen=True):
+    contract: str
+    price: int
+    into: Tuple[Contract, ...]
+
+
+class PositionsEnded(_Event, frozen=True):
+    contract: str
+
+
+class DeliveryChanged(_Event, frozen=True):
+    member: str
+    contract: Contract
+    # Positive to take power, negative to deliver it, 0 when withdrawn.
+    quantity: int
+    state: DeliveryState
+
+
+class GasNominated(_Event, frozen=True):
+    member: str
+    gas_day: date
+    quantity: int
+    hours: int
 
 
 OrderEvent = Union[
@@ -196,4 +325,26 @@ MarketEvent = Union[
     NoticeSent,
     OtrAssessed,
 ]
-Event = Union[ExchangeCreated, OrderEvent, MarketEvent]
+ClearingEvent = Union[
+    OtcTradeRegistered,
+    CancellationRequested,
+    CancellationDeclined,
+    TradeCancelled,
+    LateRequestAllowed,
+    MalfunctionDeclared,
+    MarginBooked,
+    PositionsCascaded,
+    PositionsEnded,
+    DeliveryChanged,
+    GasNominated,
+]
+PriceEvent = Union[
+    IndicationAdded,
+    VenueDataAdded,
+    SpotPricesLoaded,
+    OldPricesDropped,
+    ApprovalModeSet,
+    SettlementComputed,
+    SettlementApproved,
+]
+Event = Union[ExchangeCreated, OrderEvent, MarketEvent, ClearingEvent, PriceEvent]

@@ -26,6 +26,8 @@ class Member(Struct, frozen=True, forbid_unknown_fields=True):
     accounts: Tuple[str, ...] = ()
     algo_ids: Tuple[str, ...] = ()
     non_executing_broker: str = ""
+    # Only a member of HUPX's day-ahead market may ask for physical delivery of power.
+    hupx_member: bool = False
 
     @property
     def default_account(self) -> str:

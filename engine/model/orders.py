@@ -11,6 +11,7 @@ from engine.model.contracts import Contract
 from engine.model.products import PRODUCTS
 from engine.model.terms import (
     Cause,
+    ClearingStatus,
     HaltKind,
     OrderState,
     OrderType,
@@ -59,6 +60,8 @@ class Order(Struct):
     entry: int = 0
     shown: int = 0
     cause: Optional[Cause] = None
+    # Since when it has stood in the book at this price and shown quantity.
+    since: Optional[datetime] = None
 
 
 class Party(Struct, frozen=True, array_like=True):
@@ -67,7 +70,9 @@ class Party(Struct, frozen=True, array_like=True):
     member: str
     user: str
     account: str
+    # 0 for an OTC trade.
     order_id: int
+    fee: int
 
 
 class Trade(Struct, array_like=True):
@@ -77,9 +82,26 @@ class Trade(Struct, array_like=True):
     price: int
     quantity: int
     hours: int
-    aggressor: Side
+    segment: Segment
+    # None for an OTC trade.
+    aggressor: Optional[Side]
     buyer: Party
     seller: Party
+    status: ClearingStatus = "pending"
+    # The member who asked for its cancellation, and while that is open, until when.
+    asked_by: Optional[str] = None
+    answer_by: Optional[datetime] = None
+    late_allowed: bool = False
+
+    @property
+    def cancelled(self) -> bool:
+        return self.status in ("cancelled", "refused")
+
+    def has_party(self, member: str) -> bool:
+        return member in (self.buyer.member, self.seller.member)
+
+    def counterparty(self, member: str) -> str:
+        return self.seller.member if member == self.buyer.member else self.buyer.member
 
     @property
     def sides(self) -> tuple[tuple[Side, Party], tuple[Side, Party]]:

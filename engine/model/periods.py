@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from datetime import date, timedelta
+from functools import lru_cache
 
 from engine.model.calendar import SATURDAY
 from engine.model.products import PRODUCTS, Product
@@ -78,6 +79,7 @@ def contract_name(product: Product, first: date) -> str:
     return _PREFIXES[product.profile] + names[product.period]
 
 
+@lru_cache(maxsize=2048)
 def parse_name(text: str) -> tuple[Product, date] | None:
     """The product and first delivery day of a well-formed name, in any letter case."""
     text = " ".join(text.split())

@@ -51,10 +51,23 @@ def euros(amount_cents: int) -> Decimal:
     return Decimal(f"{amount_cents}e-2")
 
 
+def nearest(value: Fraction) -> int:
+    """The nearest whole number, halves away from zero."""
+    size = floor(abs(value) + Fraction(1, 2))
+    return size if value >= 0 else -size
+
+
 def two_decimals(value: Fraction) -> Decimal:
-    """Round to 0.01, halves away from zero."""
-    hundredths = floor(abs(value) * 100 + Fraction(1, 2))
-    return euros(hundredths if value >= 0 else -hundredths)
+    return euros(nearest(value * 100))
+
+
+def optional_euros(amount_cents: int | None) -> Decimal | None:
+    return None if amount_cents is None else euros(amount_cents)
+
+
+@lru_cache(maxsize=8192)
+def fee(euros_per_mwh: Decimal, mwh: int) -> int:
+    return nearest(Fraction(euros_per_mwh) * mwh * 100)
 
 
 @lru_cache(maxsize=8192)

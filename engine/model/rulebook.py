@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from datetime import time
 from decimal import Decimal
-from typing import Dict, Optional, Tuple
+from typing import Dict, Literal, Optional, Tuple
 
 from msgspec import Struct
 
@@ -41,12 +41,35 @@ class OtrRules(_Section, frozen=True):
     market_maker_factor: int
 
 
+class CancellationRules(_Section, frozen=True):
+    request_minutes: int
+    consent_minutes: int
+    malfunction_minutes: int
+    administration_fee: Decimal
+
+
+class SettlementRules(_Section, frozen=True):
+    least_order_seconds: int
+    least_quote_seconds: int
+    venue_pair_minutes: int
+    enough_quality: Decimal
+    indication_percent: Decimal
+
+
 class SegmentRules(_Section, frozen=True):
     opens: str
     closes: str
     holidays: Tuple[str, ...]
     sane_low: Decimal
     sane_high: Decimal
+    clearing_house: str
+    otc_fee: Decimal
+    quality_mean: Literal["harmonic", "geometric"]
+    broker_weight: int
+    primary_share: Decimal
+    closing_quote_minutes: int
+    cap_with_inputs_percent: Decimal
+    cap_without_inputs_percent: Decimal
     otr_limit_by_number: Optional[int] = None
     otr_limit_by_volume: Optional[int] = None
 
@@ -63,7 +86,18 @@ class ProductRules(_Section, frozen=True):
     listed: int
     expires_trading_days_before: int
     warning_percent: Decimal
+    always_settled: int
+    halving_spread: Decimal
+    halving_hours: Decimal
+    volume_divisor: int
+    spread_threshold: Decimal
+    time_threshold_hours: Decimal
+    initiator_fee: Decimal
+    aggressor_fee: Decimal
     collar_percent: Optional[Decimal] = None
+    error_percent: Optional[Decimal] = None
+    benchmark_error_percent: Optional[Decimal] = None
+    physical_on_request: bool = False
 
 
 class Rulebook(_Section, frozen=True):
@@ -73,6 +107,8 @@ class Rulebook(_Section, frozen=True):
     delivery: DeliveryRules
     halts: HaltRules
     otr: OtrRules
+    cancellation: CancellationRules
+    settlement: SettlementRules
     power: SegmentRules
     gas: SegmentRules
     products: Dict[str, ProductRules]

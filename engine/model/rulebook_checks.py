@@ -32,7 +32,8 @@ _KINDS = {
 _THRESHOLD = re.compile(
     r"orders\.(m(in|ax)_(price|quantity)|messages_per_second)"
     r"|(power|gas)\.(sane_(low|high)|otr_limit_by_(number|volume))"
-    rf"|products\.({'|'.join(PRODUCTS)})\.(warning|collar)_percent"
+    rf"|products\.({'|'.join(PRODUCTS)})\.(warning|collar|error|benchmark_error)_percent"
+    r"|cancellation\.administration_fee"
 )
 
 
@@ -54,6 +55,7 @@ def build_rulebook(data: dict[str, Any]) -> Rulebook:
             _convert(section, ProductRules, f"products.{key}")
     rules = _convert(data, Rulebook, "")
     _check_general(rules)
+    _check_post_trade(rules)
     for segment in SEGMENTS:
         _check_segment(segment, rules.segment(segment))
     for key in PRODUCTS:
@@ -93,6 +95,8 @@ def _convert(data: object, kind: type[_T], prefix: str) -> _T:
         key, cause = f"{key}.{names[0]}", "this key is missing"
     elif cause.startswith("Expected"):
         cause = "must be " + _KINDS.get(names[0].split(" | ")[0], names[0])
+    elif "Invalid enum" in cause:
+        cause = 'must be "harmonic" or "geometric"'
     elif "decimal" in cause:
         cause = "must be a number with a decimal point, such as 7.5"
     raise RuleError(key.lstrip("."), cause)
@@ -106,6 +110,21 @@ def _within(key: str, value: int | None, low: int, high: int) -> None:
 def _positive(key: str, value: Decimal | None, most: int = 1_000_000) -> None:
     if value is not None and not 0 < (to_cents(value) or 0) <= most * 100:
         raise RuleError(key, f"must be from 0.01 to {most}, with at most two decimals, not {value}")
+
+
+def _fee(key: str, value: Decimal) -> None:
+    if not (value.is_finite() and 0 <= value <= 100_000 and value == round(value, 4)):
+        raise RuleError(key, f"must be from 0 to 100000, with at most four decimals, not {value}")
+
+
+def _check_post_trade(rules: Rulebook) -> None:
+    for name in ("request_minutes", "consent_minutes", "malfunction_minutes"):
+        _within(f"cancellation.{name}", getattr(rules.cancellation, name), 0, 1440)
+    _fee("cancellation.administration_fee", rules.cancellation.administration_fee)
+    for name in ("least_order_seconds", "least_quote_seconds", "venue_pair_minutes"):
+        _within(f"settlement.{name}", getattr(rules.settlement, name), 0, 86_400)
+    _positive("settlement.enough_quality", rules.settlement.enough_quality, 1000)
+    _positive("settlement.indication_percent", rules.settlement.indication_percent, 10_000)
 
 
 def _check_general(rules: Rulebook) -> None:
@@ -149,6 +168,14 @@ def _check_segment(key: str, rules: SegmentRules) -> None:
     _positive(f"{key}.sane_high", rules.sane_high)
     if rules.sane_high <= rules.sane_low:
         raise RuleError(f"{key}.sane_high", f"must be above sane_low ({rules.sane_low})")
+    if not 1 <= len(rules.clearing_house) <= 40:
+        raise RuleError(f"{key}.clearing_house", "must have 1 to 40 characters")
+    _fee(f"{key}.otc_fee", rules.otc_fee)
+    _within(f"{key}.broker_weight", rules.broker_weight, 0, 100)
+    _positive(f"{key}.primary_share", rules.primary_share, 1)
+    _within(f"{key}.closing_quote_minutes", rules.closing_quote_minutes, 0, 1440)
+    for name in ("cap_with_inputs_percent", "cap_without_inputs_percent"):
+        _positive(f"{key}.{name}", getattr(rules, name), 100)
     _within(f"{key}.otr_limit_by_number", rules.otr_limit_by_number, 1, 10**9)
     _within(f"{key}.otr_limit_by_volume", rules.otr_limit_by_volume, 1, 10**9)
 
@@ -160,5 +187,18 @@ def _check_product(product: str, rulebook: Rulebook) -> None:
         raise RuleError(key, "this section is missing; set listed = 0 to leave a product out")
     _within(f"{key}.listed", rules.listed, 0, 1 if PRODUCTS[product].period == "bom" else 24)
     _within(f"{key}.expires_trading_days_before", rules.expires_trading_days_before, 1, 20)
-    _positive(f"{key}.warning_percent", rules.warning_percent, 10_000)
-    _positive(f"{key}.collar_percent", rules.collar_percent, 10_000)
+    _within(f"{key}.always_settled", rules.always_settled, 0, 24)
+    _within(f"{key}.volume_divisor", rules.volume_divisor, 1, 100_000)
+    for name in (
+        "warning_percent",
+        "collar_percent",
+        "error_percent",
+        "benchmark_error_percent",
+        "halving_spread",
+        "halving_hours",
+        "spread_threshold",
+        "time_threshold_hours",
+    ):
+        _positive(f"{key}.{name}", getattr(rules, name), 10_000)
+    for name in ("initiator_fee", "aggressor_fee"):
+        _fee(f"{key}.{name}", getattr(rules, name))

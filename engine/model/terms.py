@@ -18,6 +18,13 @@ OrderState = Literal["firm", "withheld", "filled", "cancelled", "expired"]
 # Why an order was withheld or cancelled. Only "trader" and "unfilled" count towards the OTR.
 Cause = Literal["trader", "unfilled", "kill", "halt", "disconnect", "suspension"]
 
+# A trade is pending until the clearing run after the close. A refused one is cancelled too.
+ClearingStatus = Literal["pending", "cleared", "cancelled", "refused"]
+CancellationGround = Literal["obvious_error", "consent", "malfunction", "clearing_refused"]
+DeliveryState = Literal["requested", "confirmed", "physical", "cash"]
+IndicationSource = Literal["member", "broker"]
+VenueKind = Literal["trade", "bid", "ask", "change"]
+
 Role = Literal["trader", "operator"]
 FrontEnd = Literal["hudex_client", "joule"]
 

@@ -9,12 +9,11 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from datetime import date, datetime, timedelta
-from statistics import median
+from functools import partial
 from typing import Tuple
 
 from engine.model import periods
 from engine.model.contracts import Contract, days_of, delivery_hours
-from engine.model.products import PRODUCTS
 from engine.model.rulebook import Rulebook
 from engine.model.terms import Profile, Segment
 from engine.model.times import local_day
@@ -86,12 +85,15 @@ class Curve:
         return share * shape.weekdays[first.weekday()] if first == last else share
 
     def _fit(self, priced: list[Contract], settlement: Mapping[str, int]) -> None:
-        """Shortest first: each contract sets the pieces that no shorter one has set."""
+        """Each piece starts at its nearest contract's level. Then, shortest first, each contract
+        sets the pieces that no shorter one has set.
+        """
         prices = self._prices
-        ratios = [settlement[each.name] / _mean(self._pieces[each.name], prices) for each in priced]
-        overall = median(ratios) if ratios else 1.0
-        for piece in prices:
-            prices[piece] *= overall
+        ratios = {
+            each: settlement[each.name] / _mean(self._pieces[each.name], prices) for each in priced
+        }
+        for piece in prices if priced else ():
+            prices[piece] *= ratios[min(priced, key=partial(_remoteness, piece))]
         fixed: set[_Piece] = set()
         for contract in sorted(priced, key=lambda each: each.last_day - each.first_day):
             pieces = self._pieces[contract.name]
@@ -104,8 +106,14 @@ class Curve:
             fixed.update(free)
 
 
+def _remoteness(piece: _Piece, contract: Contract) -> tuple[bool, timedelta, timedelta]:
+    profile, first, last = piece
+    gap = max(contract.first_day - last, first - contract.last_day, timedelta(0))
+    return contract.profile != profile, gap, contract.last_day - contract.first_day
+
+
 def _is_short(contract: Contract) -> bool:
-    return PRODUCTS[contract.product].period in ("day", "weekend", "week", "bom")
+    return contract.period in ("day", "weekend", "week", "bom")
 
 
 def _mean(shares: Mapping[_Piece, float], prices: Mapping[_Piece, float]) -> float:
@@ -114,7 +122,7 @@ def _mean(shares: Mapping[_Piece, float], prices: Mapping[_Piece, float]) -> flo
 
 def _split(contract: Contract, rules: Rulebook, daily_until: date) -> dict[_Piece, float]:
     """Each piece of the contract, with its share of the hours."""
-    profile, first = PRODUCTS[contract.product].profile, contract.first_day
+    profile, first = contract.profile, contract.first_day
     spans = []
     if profile != "peak" and first <= daily_until:
         spans = [(day, day) for day in days_of(first, min(contract.last_day, daily_until))]

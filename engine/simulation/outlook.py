@@ -111,7 +111,7 @@ class Outlook:
         market = self.market
         fading = 0.5 ** ((market.now - self._seen_at) / _PRESSURE_HALF_LIFE)
         for trade in market.trades_after(self._seen_trade):
-            if trade.contract in self.opinions:
+            if trade.aggressor and trade.contract in self.opinions:
                 push = _PRESSURE_PER_MW * trade.quantity * (1 if trade.aggressor == "buy" else -1)
                 self._pressure[self.opinions[trade.contract].contract.segment] += push
         for segment, pressure in self._pressure.items():

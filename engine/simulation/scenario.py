@@ -30,6 +30,7 @@ class Scenario(Struct, frozen=True):
     requotes: float
     takes: float
     hedges: float
+    hours: Tuple[float, ...]
     power: Shape
     gas: Shape
     liquidity: Dict[str, Liquidity]

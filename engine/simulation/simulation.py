@@ -7,10 +7,9 @@ from random import Random
 
 from engine.gateway.gateway import Gateway
 from engine.gateway.terminal import PublicMarket, Terminal
-from engine.model.commands import SetSettlementPrices
-from engine.model.prices import euros
-from engine.model.terms import SEGMENTS, Segment, Side
+from engine.model.terms import SEGMENTS, Side
 from engine.model.times import ONE_DAY
+from engine.simulation.back_office import BackOffice
 from engine.simulation.makers import Maker
 from engine.simulation.outlook import Outlook
 from engine.simulation.scenario import load_scenario
@@ -20,6 +19,7 @@ from engine.simulation.takers import hedge, take
 _BUSIEST_SECONDS = 30
 _SHORTEST_STEP = timedelta(seconds=10)
 _USUAL_STEP = timedelta(minutes=3)
+_HURRIED_STEP = timedelta(minutes=20)
 _LONGEST_STEP = timedelta(hours=2)
 _HEDGERS: dict[str, Side] = {"sim-producer": "sell", "sim-supplier": "buy"}
 
@@ -30,32 +30,27 @@ class Simulation:
         self._scenario = load_scenario()
         self._random = Random(f"{seed}/{self._market.now.isoformat()}")
         self._outlook = Outlook(self._market, self._scenario, seed)
-        self._operator = Terminal(gateway, "sim-operator")
+        operator = Terminal(gateway, "sim-operator")
+        self.back_office = BackOffice(operator, self._outlook, self._scenario, self._random)
+        makers = [Terminal(gateway, f"sim-maker-{number}") for number in (1, 2, 3)]
         self._makers = [
-            Maker(Terminal(gateway, f"sim-maker-{place + 1}"), place, self._outlook, self._random)
-            for place in range(3)
+            Maker(each, place, self._outlook, self._random) for place, each in enumerate(makers)
         ]
         self._takers = [Terminal(gateway, f"sim-trader-{number}") for number in (1, 2)]
         self._hedgers = [(Terminal(gateway, name), side) for name, side in _HEDGERS.items()]
+        self._members = [*makers, *self._takers, *(terminal for terminal, _ in self._hedgers)]
         self._acted_at = self._market.now
 
-    def publish_prices(self, segment: Segment) -> None:
-        """Publish the curve's present prices as the segment's settlement prices."""
-        self._outlook.refresh()
-        prices = {
-            name: euros(round(opinion.fair))
-            for name, opinion in self._outlook.opinions.items()
-            if opinion.contract.segment == segment
-        }
-        self._operator.send(SetSettlementPrices(prices=prices))
-
-    def next_stop(self, target: datetime) -> datetime:
+    def next_stop(self, target: datetime, *, hurried: bool = False) -> datetime:
         """How far the clock may go towards the target before the members act again."""
         now, left = self._market.now, target - self._market.now
         # Finer as the target nears, since that is the part that will be on the screen.
-        step = min(max(left / 4, _SHORTEST_STEP), _LONGEST_STEP if left > ONE_DAY else _USUAL_STEP)
+        longest = _LONGEST_STEP if left > ONE_DAY else _HURRIED_STEP if hurried else _USUAL_STEP
+        step = min(max(left / 4, _SHORTEST_STEP), longest)
         step = left if left < step + _SHORTEST_STEP else step
         stops = [target]
+        if any(each.requests_to_answer() for each in self._members):
+            stops.append(now + _SHORTEST_STEP)
         for calendar in map(self._market.calendar, SEGMENTS):
             stops.append(calendar.next_boundary(now))
             if calendar.phase(now) == "open":
@@ -66,9 +61,15 @@ class Simulation:
         now, random, scenario = self._market.now, self._random, self._scenario
         seconds = min((now - self._acted_at).total_seconds(), _BUSIEST_SECONDS)
         self._acted_at = now
-        if all(self._market.calendar(segment).phase(now) != "open" for segment in SEGMENTS):
+        self.back_office.publish_spot()
+        for terminal in self._members:
+            self.back_office.answer_requests(terminal)
+        trading = [each for each in SEGMENTS if self._market.calendar(each).phase(now) == "open"]
+        if not trading:
             return
         self._outlook.refresh()
+        for segment in trading:
+            self.back_office.call_brokers(segment)
         for maker in self._makers:
             maker.act(self._how_many(scenario.requotes * min(seconds, 5) / len(self._makers)))
         for _ in range(self._how_many(scenario.hedges * seconds)):

@@ -9,7 +9,7 @@ from engine.model.orders import Order
 from engine.model.prices import band, cents, deviation_percent, euros, to_cents, to_whole
 from engine.model.problems import Problem, RefusedError, problem
 from engine.model.rulebook import OrderRules
-from engine.model.terms import OrderType, Side
+from engine.model.terms import OrderType, Segment, Side
 from engine.trading.ledger import Ledger
 from engine.trading.state import State
 
@@ -44,15 +44,24 @@ def not_halted(ledger: Ledger, contract: str) -> None:
         raise RefusedError("halted", contract=contract)
 
 
+def not_suspended(state: State, member: str, segment: Segment) -> None:
+    if segment in state.members[member].suspended:
+        raise RefusedError("member_suspended", member=member, segment=segment)
+
+
+def market_open(state: State, segment: Segment) -> None:
+    if state.phases[segment] != "open":
+        hours = state.rules.segment(segment)
+        raise RefusedError("market_closed", segment=segment, opens=hours.opens, closes=hours.closes)
+
+
 def may_act(ledger: Ledger, member: str, contract: Contract, *, withheld: bool) -> None:
     """Suspension, halt, trading hours and throttle, in that order."""
     state, segment = ledger.state, contract.segment
-    if segment in state.members[member].suspended:
-        raise RefusedError("member_suspended", member=member, segment=segment)
+    not_suspended(state, member, segment)
     not_halted(ledger, contract.name)
-    if not withheld and state.phases[segment] != "open":
-        hours = state.rules.segment(segment)
-        raise RefusedError("market_closed", segment=segment, opens=hours.opens, closes=hours.closes)
+    if not withheld:
+        market_open(state, segment)
     limit = state.rules.orders.messages_per_second
     if state.members[member].messages.count(state.now) >= limit:
         raise RefusedError("throttled", limit=limit)

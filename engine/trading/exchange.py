@@ -7,7 +7,7 @@ from typing import Any, Callable
 from engine.model import commands, events
 from engine.model.members import User
 from engine.model.terms import Role
-from engine.trading import operator_desk, order_desk
+from engine.trading import cancellation, delivery, operator_desk, order_desk, settlement_desk
 from engine.trading.ledger import Ledger
 from engine.trading.schedule import Schedule
 from engine.trading.state import first_state
@@ -23,6 +23,10 @@ _DESKS: dict[Role, dict[type, _Handler]] = {
         commands.CancelOrder: order_desk.cancel,
         commands.CancelAllOrders: order_desk.cancel_all,
         commands.SetTraderLimits: order_desk.set_limits,
+        commands.CancelTrade: cancellation.request,
+        commands.AnswerCancellation: cancellation.answer,
+        commands.RequestDelivery: delivery.request,
+        commands.ConfirmDelivery: delivery.confirm,
     },
     "operator": {
         commands.HaltTrading: operator_desk.halt,
@@ -30,9 +34,19 @@ _DESKS: dict[Role, dict[type, _Handler]] = {
         commands.SuspendMember: operator_desk.suspend,
         commands.ReinstateMember: operator_desk.reinstate,
         commands.RegisterAlgo: operator_desk.register_algo,
-        commands.SetSettlementPrices: operator_desk.set_prices,
+        commands.SetSettlementPrices: settlement_desk.set_prices,
         commands.SetThreshold: operator_desk.set_threshold,
         commands.SetClockSpeed: operator_desk.set_speed,
+        commands.AllowLateRequest: cancellation.allow_late,
+        commands.DeclareMalfunction: cancellation.declare_malfunction,
+        commands.RefuseClearing: cancellation.refuse_clearing,
+        commands.RegisterOtcTrade: cancellation.register_otc,
+        commands.AddIndication: settlement_desk.add_indication,
+        commands.AddVenueData: settlement_desk.add_venue_data,
+        commands.SetSpotPrices: settlement_desk.set_spot_prices,
+        commands.SetSettlementApproval: settlement_desk.set_mode,
+        commands.ApproveSettlement: settlement_desk.approve,
+        commands.RerunSettlement: settlement_desk.rerun,
     },
 }
 

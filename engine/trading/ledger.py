@@ -10,10 +10,12 @@ from engine.model import events
 from engine.model.contracts import Catalogue
 from engine.model.orders import Order, Trade
 from engine.model.terms import Phase
+from engine.trading.clearing_effects import AccountEffects, PriceEffects
 from engine.trading.market_effects import MarketEffects
 from engine.trading.order_effects import OrderEffects
 from engine.trading.order_index import OrderIndex
 from engine.trading.state import State
+from engine.trading.trade_effects import TradeEffects
 
 
 @dataclass
@@ -34,6 +36,9 @@ class Ledger:
         self._effects: dict[type, Callable[[Any], object]] = {
             **MarketEffects(state, self.index).by_event(),
             **OrderEffects(state, self.index).by_event(),
+            **TradeEffects(state).by_event(),
+            **PriceEffects(state).by_event(),
+            **AccountEffects(state).by_event(),
         }
 
     def record(self, event: events.Event) -> None:
@@ -47,6 +52,8 @@ class Ledger:
             changes.orders[touched.id] = touched
         elif isinstance(touched, Trade):
             changes.trades[touched.number] = touched
+        elif isinstance(touched, list):
+            changes.trades.update((trade.number, trade) for trade in touched)
 
     def replay(self, stored: Iterable[events.Event]) -> None:
         for event in stored:
@@ -59,6 +66,10 @@ class Ledger:
     def notify(self, kind: str, to_member: str | None = None, **facts: object) -> None:
         texts = {name: str(value) for name, value in facts.items()}
         self.record(events.NoticeSent(kind, texts, to_member))
+
+    def notify_operator(self, kind: str, **facts: object) -> None:
+        texts = {name: str(value) for name, value in facts.items()}
+        self.record(events.NoticeSent(kind, texts, operator_only=True))
 
     def phase(self, contract: str) -> Phase:
         listing = self.state.listings[contract]

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from engine.clearing.session import Session
 from engine.errors import BrokenInvariantError
 from engine.model import events
 from engine.trading.book import Book
 from engine.trading.order_index import OrderIndex
-from engine.trading.state import KEPT_NOTICES, Listing, Notice, ShownOrder, State
+from engine.trading.state import KEPT_NOTICES, Listing, Notice, ShownOrder, State, end_stint
 
 
 class MarketEffects:
@@ -27,7 +28,6 @@ class MarketEffects:
             events.PhaseChanged: self._phase_changed,
             events.ContractListed: self._listed,
             events.ContractDelisted: self._delisted,
-            events.SettlementPricesPublished: self._prices_published,
             events.RulesChanged: self._rules_changed,
             events.HaltSet: self._halt_set,
             events.HaltEnded: self._halt_ended,
@@ -50,6 +50,8 @@ class MarketEffects:
 
     def _day_started(self, event: events.DayStarted) -> None:
         self._state.day = event.day
+        self._state.pricing.indications.clear()
+        self._state.pricing.venues.clear()
         for member in self._state.members.values():
             member.segment_otr.clear()
             member.contract_otr.clear()
@@ -57,11 +59,20 @@ class MarketEffects:
                 member.month_otr.clear()
 
     def _phase_changed(self, event: events.PhaseChanged) -> None:
-        self._state.phases[event.segment] = event.phase
+        state = self._state
+        listings = [
+            each for each in state.listings.values() if each.contract.segment == event.segment
+        ]
+        resting = [order for each in listings for order in self._books[each.contract.name]]
+        for order in resting:
+            end_stint(state, order)
+        state.phases[event.segment] = event.phase
         if event.phase == "open":
-            for listing in self._state.listings.values():
-                if listing.contract.segment == event.segment:
-                    listing.last_price, listing.last_quantity, listing.volume = None, 0, 0
+            overnight = [(order.id, order.price) for order in resting]
+            state.sessions[event.segment] = Session(state.now, overnight=overnight)
+            for listing in listings:
+                listing.last_price = None
+                listing.last_quantity = listing.volume = listing.otc_volume = 0
 
     def _listed(self, event: events.ContractListed) -> None:
         self._state.listings[event.contract.name] = Listing(event.contract)
@@ -72,9 +83,6 @@ class MarketEffects:
         del self._state.listings[event.contract]
         if any(self._books.pop(event.contract)):
             raise BrokenInvariantError(f"{event.contract} expired with orders in its book")
-
-    def _prices_published(self, event: events.SettlementPricesPublished) -> None:
-        self._state.settlement_prices.update(event.prices)
 
     def _rules_changed(self, event: events.RulesChanged) -> None:
         self._state.rules = event.rules

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from engine.model.events import OrderCancelled, OrderQueued, TradeMade
 from engine.model.orders import Order
+from engine.model.prices import fee
 from engine.trading.ledger import Ledger
 
 
@@ -12,18 +13,29 @@ def match(ledger: Ledger, incoming: Order) -> None:
     terms = incoming.terms
     facing = ledger.index.books[terms.contract].facing(terms.side)
     while incoming.remaining and (resting := facing.best_within(incoming.price)):
-        buy, sell = (incoming, resting) if terms.side == "buy" else (resting, incoming)
-        quantity = min(incoming.remaining, resting.shown)
-        number = ledger.state.last_trade + 1
-        ledger.record(
-            TradeMade(number, terms.contract, resting.price, quantity, buy.id, sell.id, terms.side)
-        )
+        ledger.record(_trade(ledger, incoming, resting))
         if resting.remaining and not resting.shown:
             _queue(ledger, resting)
     if incoming.remaining and terms.type == "fill_and_kill":
         ledger.record(OrderCancelled(incoming.id, "unfilled"))
     elif incoming.remaining:
         _queue(ledger, incoming)
+
+
+def _trade(ledger: Ledger, incoming: Order, resting: Order) -> TradeMade:
+    state, terms = ledger.state, incoming.terms
+    contract, quantity = (
+        state.listings[terms.contract].contract,
+        min(incoming.remaining, resting.shown),
+    )
+    rules, energy = state.rules.products[contract.product], quantity * contract.hours
+    sides = (
+        (incoming.id, fee(rules.aggressor_fee, energy)),
+        (resting.id, fee(rules.initiator_fee, energy)),
+    )
+    (buy, buy_fee), (sell, sell_fee) = sides if terms.side == "buy" else sides[::-1]
+    deal = (state.last_trade + 1, terms.contract, resting.price, quantity)
+    return TradeMade(*deal, buy, sell, terms.side, buy_fee, sell_fee)
 
 
 def _queue(ledger: Ledger, order: Order) -> None:

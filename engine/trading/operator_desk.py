@@ -1,4 +1,4 @@
-"""The operator's commands: halts, suspensions, thresholds, prices and the clock's speed."""
+"""The operator's commands: halts, suspensions, thresholds and the clock's speed."""
 
 from __future__ import annotations
 
@@ -10,7 +10,6 @@ from engine.model import commands, events
 from engine.model.identifiers import SHORT_CODE_LENGTH, is_short_code
 from engine.model.members import User
 from engine.model.orders import Halt, Scope
-from engine.model.prices import to_cents
 from engine.model.problems import RefusedError
 from engine.model.products import PRODUCTS
 from engine.model.rulebook_checks import RuleError, with_threshold
@@ -84,17 +83,6 @@ def register_algo(ledger: Ledger, user: User, command: commands.RegisterAlgo) ->
         raise RefusedError("bad_short_code", field="algo id", value=algo_id, most=SHORT_CODE_LENGTH)
     if algo_id not in member.algo_ids:
         ledger.record(events.MemberChanged(replace(member, algo_ids=(*member.algo_ids, algo_id))))
-
-
-def set_prices(ledger: Ledger, user: User, command: commands.SetSettlementPrices) -> None:
-    prices = {}
-    for name, price in command.prices.items():
-        contract = checks.known_contract(ledger, name)
-        found = to_cents(price)
-        if found is None:
-            raise RefusedError("bad_settlement_price", contract=contract.name, price=price)
-        prices[contract.name] = found
-    ledger.record(events.SettlementPricesPublished(prices))
 
 
 def set_threshold(ledger: Ledger, user: User, command: commands.SetThreshold) -> None:

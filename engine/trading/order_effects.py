@@ -11,7 +11,8 @@ from engine.model.orders import Order, Party, Trade
 from engine.model.terms import Cause, OrderState
 from engine.trading.order_index import OrderIndex
 from engine.trading.otr import Tally
-from engine.trading.state import KEPT_ENDED_ORDERS, KEPT_MARKET_TRADES, KEPT_MEMBER_TRADES, State
+from engine.trading.state import KEPT_ENDED_ORDERS, State, end_stint
+from engine.trading.trade_effects import book_trade
 
 
 class OrderEffects:
@@ -55,7 +56,7 @@ class OrderEffects:
         if book.facing(order.terms.side).best_within(order.price):
             raise BrokenInvariantError(f"order {order.id} would cross the book")
         order.entry = self._state.last_entry = event.entry
-        order.shown = event.shown
+        order.shown, order.since = event.shown, self._state.now
         book.side(order.terms.side).add(order)
         return order
 
@@ -68,6 +69,8 @@ class OrderEffects:
                 tally.action_volume += order.remaining + event.remaining
         if not event.keeps_place:
             self._leave_book(order)
+        elif event.remaining < order.shown:
+            end_stint(self._state, order)
         order.price, order.remaining = event.price, event.remaining
         order.shown = min(order.shown, order.remaining)
         return order
@@ -99,29 +102,29 @@ class OrderEffects:
         buy, sell = state.orders[event.buy_order], state.orders[event.sell_order]
         if buy.terms.member == sell.terms.member:
             raise BrokenInvariantError(f"trade {event.number} is a self-trade")
-        listing = state.listings[event.contract]
-        listing.last_price, listing.last_quantity = event.price, event.quantity
-        listing.volume += event.quantity
+        contract = state.listings[event.contract].contract
         trade = Trade(
             event.number,
             state.now,
             event.contract,
             event.price,
             event.quantity,
-            listing.contract.hours,
+            contract.hours,
+            contract.segment,
             event.aggressor,
-            self._fill(buy, event.quantity),
-            self._fill(sell, event.quantity),
+            self._fill(buy, event.quantity, event.buy_fee),
+            self._fill(sell, event.quantity, event.sell_fee),
         )
         book_trade(state, trade)
         return trade
 
-    def _fill(self, order: Order, quantity: int) -> Party:
+    def _fill(self, order: Order, quantity: int, fee: int) -> Party:
         if not 0 < quantity <= (order.shown if order.entry else order.remaining):
             raise BrokenInvariantError(f"order {order.id} cannot trade {quantity} MW")
         order.remaining -= quantity
         order.filled += quantity
         if order.entry:
+            end_stint(self._state, order)
             order.shown -= quantity
             if not order.shown:
                 self._leave_book(order)
@@ -130,12 +133,13 @@ class OrderEffects:
             tally.traded_volume += quantity
         if not order.remaining:
             self._end(order, "filled")
-        return Party(order.terms.member, order.terms.user, order.terms.account, order.id)
+        return Party(order.terms.member, order.terms.user, order.terms.account, order.id, fee)
 
     def _leave_book(self, order: Order) -> None:
         if order.entry:
+            end_stint(self._state, order)
             self._index.books[order.terms.contract].side(order.terms.side).remove(order)
-            order.entry = order.shown = 0
+            order.entry, order.shown, order.since = 0, 0, None
 
     def _end(self, order: Order, state: OrderState, cause: Cause | None = None) -> Order:
         self._leave_book(order)
@@ -170,26 +174,3 @@ class OrderEffects:
             by_contract[name] = Tally()
             member.segment_otr.setdefault(segment, Tally())
         return member.segment_otr[segment], by_contract[name]
-
-
-def book_trade(state: State, trade: Trade) -> None:
-    """Enter a trade in the record and in both positions."""
-    state.trades[trade.number] = trade
-    state.last_trade = trade.number
-    dropped = [trade.number - KEPT_MARKET_TRADES]
-    for side, party in trade.sides:
-        member = state.members[party.member]
-        position = member.portfolio.position(trade.contract, party.account, trade.hours)
-        position.add(side, trade.quantity, trade.price)
-        member.trades.append(trade.number)
-        if len(member.trades) > KEPT_MEMBER_TRADES:
-            dropped.append(member.trades.pop(0))
-    for number in dropped:
-        if number in state.trades and not _still_kept(state, state.trades[number]):
-            del state.trades[number]
-
-
-def _still_kept(state: State, trade: Trade) -> bool:
-    return trade.number > state.last_trade - KEPT_MARKET_TRADES or any(
-        trade.number >= state.members[party.member].trades[0] for _, party in trade.sides
-    )

@@ -1,14 +1,17 @@
-"""All that falls due as the clock moves: expiry, phases, listings and the end of the day."""
+"""All that falls due as the clock moves: expiry, phases, settlement, listings and midnight."""
 
 from __future__ import annotations
 
-from datetime import datetime
+from datetime import date, datetime, time
 
+from engine.clearing.session import MICROSECOND
 from engine.model import events
 from engine.model.orders import Scope
 from engine.model.prices import cents, euros
 from engine.model.terms import SEGMENTS
-from engine.model.times import local_day
+from engine.model.times import at_local, local_day
+from engine.trading import cancellation, delivery, settlement_desk
+from engine.trading.clearing_house import wind_up
 from engine.trading.ledger import Ledger
 from engine.trading.operator_desk import end_halt
 from engine.trading.otr import ratios
@@ -36,7 +39,10 @@ class Schedule:
         state, record = self._state, self._ledger.record
         for segment, calendar in self._calendars.items():
             if (phase := calendar.phase(state.now)) != state.phases[segment]:
+                closing = state.phases[segment] == "open"
                 record(events.PhaseChanged(segment, phase))
+                if closing:
+                    settlement_desk.run_settlement(self._ledger, segment)
         for name, listing in list(state.listings.items()):
             if listing.contract.expires_at <= state.now:
                 record(events.ContractDelisted(name))
@@ -47,10 +53,14 @@ class Schedule:
                 record(events.ContractListed(contract))
 
     def _boundary_after(self, instant: datetime) -> datetime:
-        return min(calendar.next_boundary(instant) for calendar in self._calendars.values())
+        boundary = min(calendar.next_boundary(instant) for calendar in self._calendars.values())
+        gas_day = at_local(local_day(instant), time(self._state.rules.delivery.gas_day_starts_hour))
+        return gas_day if instant < gas_day < boundary else boundary
 
     def _next_due(self) -> datetime:
         times = [self._ledger.index.next_expiry(), *(halt.ends_at for halt in self._state.halts)]
+        # An answer at the very last instant is still in time.
+        times += [due + MICROSECOND for due in self._state.open_requests.values()]
         return min([self.next_boundary, *filter(None, times)])
 
     def _run_due(self) -> None:
@@ -60,15 +70,27 @@ class Schedule:
         for halt in self._state.halts:
             if halt.ends_at and halt.ends_at <= now:
                 end_halt(ledger, halt.scope)
+        for number, answer_by in list(self._state.open_requests.items()):
+            if answer_by < now:
+                cancellation.decline(ledger, self._state.trades[number], None)
         if now < self.next_boundary:
             return
         self.next_boundary = self._boundary_after(now)
         if (today := local_day(now)) != self._state.day:
-            self._assess_otr()
-            if today.day == 1:
-                self._send_monthly_otr()
-            ledger.record(events.DayStarted(today))
+            self._turn_the_day(today)
         self.follow_calendar()
+        wind_up(ledger)
+
+    def _turn_the_day(self, today: date) -> None:
+        ledger = self._ledger
+        for segment in list(self._state.pricing.waiting):
+            settlement_desk.publish(ledger, segment, {})
+        self._assess_otr()
+        if today.day == 1:
+            self._send_monthly_otr()
+            settlement_desk.drop_old_prices(ledger)
+        ledger.record(events.DayStarted(today))
+        delivery.start_deliveries(ledger)
 
     def _assess_otr(self) -> None:
         state, day = self._state, self._state.day

@@ -8,12 +8,23 @@ from typing import Dict, List, Optional, Tuple
 
 from msgspec import Struct, field
 
+from engine.clearing.accounts import ClearingAccount
 from engine.clearing.positions import Portfolio
+from engine.clearing.session import Session, Stint
+from engine.clearing.spot import SpotPrices
 from engine.model.contracts import Contract
-from engine.model.events import ExchangeCreated, NoticeSent, OtrAssessed
+from engine.model.events import (
+    ExchangeCreated,
+    IndicationAdded,
+    MalfunctionDeclared,
+    NoticeSent,
+    OtrAssessed,
+    VenueDataAdded,
+)
 from engine.model.members import Member, TraderLimits, User
 from engine.model.orders import Halt, Order, Trade
 from engine.model.rulebook import Rulebook
+from engine.model.settlement import Explanation
 from engine.model.terms import SEGMENTS, Phase, Segment, Side
 from engine.model.times import ONE_SECOND, local_day
 from engine.trading.otr import Tally
@@ -23,6 +34,8 @@ KEPT_MARKET_TRADES = 10_000
 KEPT_MEMBER_TRADES = 1_000
 KEPT_ENDED_ORDERS = 500
 KEPT_NOTICES = 500
+# A trade older than this many trading days can no longer be judged, and so not cancelled.
+KEPT_REFERENCE_DAYS = 10
 
 
 class MessageWindow(Struct):
@@ -42,6 +55,7 @@ class MemberState(Struct):
     member: Member
     suspended: Tuple[Segment, ...] = ()
     portfolio: Portfolio = field(default_factory=Portfolio)
+    account: ClearingAccount = field(default_factory=ClearingAccount)
     messages: MessageWindow = field(default_factory=MessageWindow)
     # Today's tallies, by segment and by contract.
     segment_otr: Dict[Segment, Tally] = {}
@@ -71,10 +85,11 @@ class ShownOrder(Struct, frozen=True):
 
 class Listing(Struct):
     contract: Contract
-    # These three are of the latest session; they are cleared when the next one opens.
+    # These four are of the latest session; they are cleared when the next one opens.
     last_price: Optional[int] = None
     last_quantity: int = 0
     volume: int = 0
+    otc_volume: int = 0
     # The book as it stood when a halt began. None unless halted.
     halted_book: Optional[List[ShownOrder]] = None
 
@@ -85,6 +100,22 @@ class Notice(Struct, frozen=True):
     sent: NoticeSent
 
 
+class Pricing(Struct):
+    """What the settlement prices are made from, and how the latest were made."""
+
+    spot: SpotPrices = field(default_factory=SpotPrices)
+    # Today's, by contract.
+    indications: Dict[str, List[IndicationAdded]] = {}
+    venues: Dict[str, List[VenueDataAdded]] = {}
+    manual_approval: bool = False
+    waiting: Dict[Segment, Dict[str, Explanation]] = {}
+    published: Dict[Segment, Dict[str, Explanation]] = {}
+    # The day on which each finished contract got its final price.
+    final: Dict[str, date] = {}
+    anchors: Dict[str, int] = {}
+    references: Dict[Segment, Dict[date, Dict[str, int]]] = {}
+
+
 class State(Struct):
     now: datetime
     day: date
@@ -93,12 +124,17 @@ class State(Struct):
     members: Dict[str, MemberState]
     users: Dict[str, UserState]
     phases: Dict[Segment, Phase]
+    sessions: Dict[Segment, Session]
     speed: int = 0
     listings: Dict[str, Listing] = {}
     settlement_prices: Dict[str, int] = {}
+    pricing: Pricing = field(default_factory=Pricing)
     halts: List[Halt] = []
     orders: Dict[int, Order] = {}
     trades: Dict[int, Trade] = {}
+    # The time by which each open request to cancel a trade must be answered.
+    open_requests: Dict[int, datetime] = {}
+    malfunctions: List[MalfunctionDeclared] = []
     notices: List[Notice] = []
     last_order_id: int = 0
     last_entry: int = 0
@@ -114,4 +150,16 @@ def first_state(created: ExchangeCreated) -> State:
         members={member.name: MemberState(member) for member in created.roster.members},
         users={user.name: UserState(user) for user in created.roster.users},
         phases=dict.fromkeys(SEGMENTS, "inactive"),
+        sessions={segment: Session(created.at) for segment in SEGMENTS},
     )
+
+
+def end_stint(state: State, order: Order) -> None:
+    """Note how a resting order has stood until now, before it changes or the market closes."""
+    contract = state.listings[order.terms.contract].contract
+    since, order.since = order.since, state.now
+    if since and since < state.now and state.phases[contract.segment] == "open":
+        session = state.sessions[contract.segment]
+        times = session.offset(since), session.offset(state.now)
+        stint = Stint(*times, order.id, order.entry, order.terms.side, order.price, order.shown)
+        session.stints.setdefault(contract.name, []).append(stint)

@@ -12,6 +12,7 @@ from typing import Any
 
 from engine.imports.rulebook_file import EDITIONS
 from engine.imports.text import decode, read_text, wide_encoding
+from hudex_desktop.cli import script_clearing, script_trading  # noqa: F401 (they register)
 from hudex_desktop.cli import script_fields as kinds
 from hudex_desktop.cli.script_fields import ScriptError, as_json, checked, parse_line, suggestion
 from hudex_desktop.cli.script_operations import OPERATIONS

@@ -12,7 +12,16 @@ from typing import Any, Callable, get_args
 
 from dateutil.parser import isoparse
 
-from engine.model.terms import HaltKind, OrderType, Purpose, Segment, Side, Validity
+from engine.model.terms import (
+    HaltKind,
+    IndicationSource,
+    OrderType,
+    Purpose,
+    Segment,
+    Side,
+    Validity,
+    VenueKind,
+)
 
 Kind = Callable[[Any], Any]
 
@@ -87,8 +96,8 @@ def flag(value: Any) -> bool:
 
 
 def whole(value: Any) -> int:
-    if isinstance(value, bool) or not isinstance(value, int):
-        raise ValueError("a whole number")
+    if isinstance(value, bool) or not isinstance(value, int) or abs(value) >= 10**18:
+        raise ValueError("a whole number of at most 18 digits")
     return value
 
 
@@ -146,6 +155,8 @@ side = one_of(*get_args(Side))
 order_type = one_of(*get_args(OrderType))
 validity = one_of(*get_args(Validity))
 purpose = one_of(*get_args(Purpose))
+source = one_of(*get_args(IndicationSource))
+venue_kind = one_of(*get_args(VenueKind))
 halt_kind = one_of(*get_args(HaltKind))
 
 

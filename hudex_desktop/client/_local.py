@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date, datetime, timezone
+from decimal import Decimal
 from pathlib import Path
 from typing import Optional, Tuple
 
@@ -39,6 +40,7 @@ class LocalExchange:
         at: datetime | date | None = None,
         seed: int | None = None,
         speed: int = 0,
+        prices: Mapping[str, Decimal] | None = None,
     ) -> LocalExchange:
         """Start a new exchange, stored at `path` or else kept in memory.
 
@@ -46,7 +48,8 @@ class LocalExchange:
         default today's, means mid-morning then or on the next day on which both segments trade.
         A `seed` brings simulated members and prices.
         `speed` is the clock's, as a multiple of real time; at 0 it moves only when told.
-        Raises BadFileError, JournalError, or ValueError for a time or speed out of range.
+        `prices` are its previous settlement prices, from which simulated members start.
+        Raises BadFileError, JournalError, or ValueError for a wrong time, speed or price.
         """
         if not 0 <= speed <= FASTEST_SPEED:
             raise ValueError(f"the speed must be from 0 to {FASTEST_SPEED}")
@@ -55,7 +58,7 @@ class LocalExchange:
             rulebook = load_rulebook(rules)
             day = at or local_day(datetime.now(timezone.utc))
             start = clock_time(day if isinstance(day, datetime) else mid_morning(rulebook, day))
-            gateway, simulation = found(rulebook, start, seed, speed)
+            gateway, simulation = found(rulebook, start, seed, speed, prices)
             events = gateway.collect().events
             journal = None if path is None else Journal.create(Path(path), events, start)
             return gateway, simulation, journal

@@ -38,6 +38,7 @@ class Market:
         self._fills: defaultdict[str, dict[int, views.Fill]] = defaultdict(dict)
         self._ended: defaultdict[str, dict[int, None]] = defaultdict(dict)
         self._positions: dict[tuple[str, str, str], views.Position] = {}
+        self._balances: dict[str, views.Balance] = {}
         self._otr: dict[tuple[str, Segment, str | None], views.Otr] = {}
         self._quotes: defaultdict[tuple[str, Side], dict[int, views.Quote]] = defaultdict(dict)
         self._sorted: dict[tuple[str, Side], tuple[views.Quote, ...]] = {}
@@ -71,7 +72,14 @@ class Market:
         if bids and asks:
             return ((bids[0].price + asks[0].price) / 2).quantize(Decimal("0.01"), ROUND_HALF_UP)
         listed = self.contracts.get(contract)
-        return (listed.last or listed.settlement) if listed else None
+        if listed:
+            return listed.last or listed.settlement
+        held = (each for each in self._positions.values() if each.contract == contract)
+        return next((each.settlement for each in held), None)
+
+    def balance(self, *, member: str | None = None) -> views.Balance:
+        """Only the operator can name another member."""
+        return self._balances[member or self.identity.member]
 
     def otr(self, segment: Segment, *, member: str | None = None) -> views.Otr:
         """Today's ratio in a segment. Only the operator can name another member."""
@@ -101,11 +109,15 @@ class Market:
         elif isinstance(update, views.Otr):
             self._otr[update.member, update.segment, update.contract] = update
         elif isinstance(update, views.Trade):
-            _keep(self._trades, update.number, update, KEPT_MARKET_TRADES)
+            _keep_in_order(self._trades, update.number, update, KEPT_MARKET_TRADES)
         elif isinstance(update, views.Fill):
-            _keep(self._fills[update.member], update.trade, update, KEPT_MEMBER_TRADES)
+            _keep_in_order(self._fills[update.member], update.trade, update, KEPT_MEMBER_TRADES)
         elif isinstance(update, views.Position):
             self._positions[update.member, update.contract, update.account] = update
+        elif isinstance(update, views.PositionRemoved):
+            del self._positions[update.member, update.contract, update.account]
+        elif isinstance(update, views.Balance):
+            self._balances[update.member] = update
         elif isinstance(update, views.Contract):
             self.contracts[update.name] = update
         elif isinstance(update, views.ContractRemoved):
@@ -142,3 +154,9 @@ def _keep(history: dict[int, _T], number: int, item: _T, most: int) -> int:
     oldest = next(iter(history))
     del history[oldest]
     return oldest
+
+
+def _keep_in_order(history: dict[int, _T], number: int, item: _T, most: int) -> None:
+    """A change to an item that has already been dropped must not bring it back."""
+    if number in history or number > next(reversed(history), 0):
+        _keep(history, number, item, most)

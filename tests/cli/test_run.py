@@ -36,7 +36,7 @@ def test_case(case, capsys):
 
 
 def test_the_reference_cases_pass(capsys):
-    cases = sorted(shared("cases").glob("trading-*.jsonl"))
+    cases = sorted(shared("cases").glob("*.jsonl"))
     assert cases
     for case in cases:
         assert main(["run", str(case)]) == 0, capsys.readouterr().err

@@ -110,3 +110,20 @@ def test_the_market_follows_the_operators_settlement_prices():
     )
     floor.move_to(MORNING)
     assert abs(middle(floor, AUG) / floor.state.settlement_prices[AUG] - 1) < 0.08
+
+
+def test_simulated_members_answer_a_request_to_cancel():
+    floor = Floor(MORNING, seed=4)
+    floor.enter("alfa1", "buy", 1, euros(touch(floor, AUG)[1]))
+    trade = floor.state.trades[floor.state.last_trade]
+    floor.do("alfa1", commands.CancelTrade(trade=trade.number))
+    floor.move_to("2021-07-19T10:31")
+    assert trade.status == "cancelled"
+
+
+def test_the_simulation_leaves_imported_spot_prices_alone():
+    floor = Floor(MORNING, seed=4)
+    floor.load_spot("2021-07-20", 1, "12.34")
+    floor.move_to("2021-07-20T17:00")
+    assert floor.price("BL 20/07/2021") == "12.34"
+    assert floor.why("BL 21/07/2021").method == "delivery"

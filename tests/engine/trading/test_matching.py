@@ -16,8 +16,8 @@ def test_a_sweep_emits_these_events():
     floor.ledger.take_changes()
     taker = floor.enter("alfa1", "buy", 9, "70.20")
     assert floor.ledger.take_changes().events[1:] == [
-        events.TradeMade(1, AUG, 7000, 2, taker, near, "buy"),
-        events.TradeMade(2, AUG, 7010, 3, taker, far, "buy"),
+        events.TradeMade(1, AUG, 7000, 2, taker, near, "buy", buy_fee=3720),
+        events.TradeMade(2, AUG, 7010, 3, taker, far, "buy", buy_fee=5580),
         events.OrderQueued(taker, 3, 4),
     ]
 

@@ -1,0 +1,87 @@
+"""Answers about cancellation and clearing. These classes are public. Money is in EUR."""
+
+from __future__ import annotations
+
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Optional, Tuple
+
+from msgspec import Struct
+
+from engine.model.problems import Problem
+from engine.model.terms import CancellationGround, DeliveryState
+
+
+class CancellationTerms(Struct, frozen=True, kw_only=True):
+    """What a request to cancel a trade would lead to now, or the `obstacle` in its way."""
+
+    ground: CancellationGround
+    obstacle: Optional[Problem]
+    # None if the operator has allowed a late request.
+    deadline: Optional[datetime]
+    fee: Decimal
+    consent_minutes: int
+    # What the price is judged against, and the distance in percent at which it is an obvious error.
+    reference: Optional[Decimal]
+    reference_name: str
+    deviation: Optional[Decimal]
+    threshold: Optional[Decimal]
+
+
+class MarginLine(Struct, frozen=True, kw_only=True):
+    """One position's variation margin. A positive amount is paid to the member."""
+
+    contract: str
+    account: str
+    net: int
+    hours: int
+    previous: Optional[Decimal]
+    price: Decimal
+    amount: Decimal
+
+
+class Statement(Struct, frozen=True, kw_only=True):
+    """A member's variation margin and fees on one day."""
+
+    day: date
+    lines: Tuple[MarginLine, ...]
+    trade_fees: Decimal
+    otc_fees: Decimal
+    administration_fees: Decimal
+
+    @property
+    def margin(self) -> Decimal:
+        return sum((line.amount for line in self.lines), Decimal("0.00"))
+
+    @property
+    def total(self) -> Decimal:
+        return self.margin - self.trade_fees - self.otc_fees - self.administration_fees
+
+
+class Delivery(Struct, frozen=True, kw_only=True):
+    """A power position that can be delivered physically. The member delivers negative MW."""
+
+    contract: str
+    position: int
+    quantity: int
+    # None until it is asked for.
+    state: Optional[DeliveryState]
+    last_request_day: date
+    first_day: date
+
+
+class Nomination(Struct, frozen=True, kw_only=True):
+    """A member's net MW for one gas day, as sent to FGSZ."""
+
+    gas_day: date
+    quantity: int
+    hours: int
+
+
+class Clearing(Struct, frozen=True, kw_only=True):
+    """A member's latest statements and nominations, oldest first, and its deliveries."""
+
+    member: str
+    statements: Tuple[Statement, ...]
+    deliveries: Tuple[Delivery, ...]
+    nominations: Tuple[Nomination, ...]

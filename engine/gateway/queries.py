@@ -1,0 +1,131 @@
+"""Answers the commands that change nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from math import floor
+from typing import Any
+
+from msgspec.structs import replace
+
+from engine.clearing.accounts import Statement
+from engine.gateway import answers, viewing
+from engine.gateway.views import Reply
+from engine.model import commands
+from engine.model.members import User
+from engine.model.prices import euros, nearest, optional_euros
+from engine.model.problems import RefusedError
+from engine.trading import cancellation
+from engine.trading.checks import known_contract
+from engine.trading.ledger import Ledger
+from engine.trading.operator_desk import known_member
+from engine.trading.state import MemberState
+
+
+def _contract(ledger: Ledger, user: User, query: commands.DescribeContract) -> Reply:
+    contract = known_contract(ledger, query.contract)
+    return Reply(status="ok", contract=viewing.contract(ledger, contract))
+
+
+def _cancellation(ledger: Ledger, user: User, query: commands.DescribeCancellation) -> Reply:
+    trade = cancellation.own_trade(ledger.state, user, query.trade)
+    found, obstacle = cancellation.prospect(ledger, trade), None
+    try:
+        cancellation.check_request(ledger, trade, found)
+    except RefusedError as error:
+        obstacle = error.problem
+    reference, deviation = found.reference, None
+    if reference and reference.cents:
+        # Rounded down, so that a price just short of the threshold never reads as reaching it.
+        deviation = euros(floor(abs(trade.price / reference.cents - 1) * 10_000))
+    terms = answers.CancellationTerms(
+        ground=found.ground,
+        obstacle=obstacle,
+        deadline=found.deadline,
+        fee=euros(found.fee),
+        consent_minutes=ledger.state.rules.cancellation.consent_minutes,
+        reference=euros(nearest(reference.cents)) if reference else None,
+        reference_name=reference.basis if reference else "",
+        deviation=deviation,
+        threshold=found.threshold,
+    )
+    return Reply(status="ok", cancellation=terms)
+
+
+def _settlement(ledger: Ledger, user: User, query: commands.ExplainSettlement) -> Reply:
+    if query.waiting and user.role != "operator":
+        raise RefusedError("not_permitted", user=user.name, who="the operator")
+    pricing = ledger.state.pricing
+    runs = pricing.waiting if query.waiting else pricing.published
+    every = [each for run in runs.values() for each in run.values()]
+    if query.contract is None:
+        return Reply(status="ok", explanations=tuple(replace(each, inputs=()) for each in every))
+    contract = known_contract(ledger, query.contract)
+    return Reply(
+        status="ok",
+        explanations=tuple(each for each in every if each.contract == contract.name),
+        contract=viewing.contract(ledger, contract),
+    )
+
+
+def _clearing(ledger: Ledger, user: User, query: commands.DescribeClearing) -> Reply:
+    name = query.member or user.member
+    if user.role != "operator" and name != user.member:
+        raise RefusedError("not_permitted", user=user.name, who="the operator")
+    member = known_member(ledger, name)
+    clearing = answers.Clearing(
+        member=name,
+        statements=tuple(map(_statement, member.account.statements)),
+        deliveries=tuple(_deliveries(ledger, member)),
+        nominations=tuple(
+            answers.Nomination(gas_day=each.gas_day, quantity=each.quantity, hours=each.hours)
+            for each in member.account.nominations
+        ),
+    )
+    return Reply(status="ok", clearing=clearing)
+
+
+def _statement(statement: Statement) -> answers.Statement:
+    return answers.Statement(
+        day=statement.day,
+        lines=tuple(
+            answers.MarginLine(
+                contract=line.contract,
+                account=line.account,
+                net=line.net,
+                hours=line.hours,
+                previous=optional_euros(line.previous),
+                price=euros(line.price),
+                amount=euros(line.amount),
+            )
+            for line in statement.margin
+        ),
+        trade_fees=euros(statement.trade_fees),
+        otc_fees=euros(statement.otc_fees),
+        administration_fees=euros(statement.administration_fees),
+    )
+
+
+def _deliveries(ledger: Ledger, member: MemberState) -> Iterator[answers.Delivery]:
+    state = ledger.state
+    for name in dict.fromkeys([*member.account.deliveries, *member.portfolio.by_contract]):
+        contract, net = ledger.catalogue.named(name), member.portfolio.net(name)
+        asked = member.account.deliveries.get(name)
+        offered = state.rules.products[contract.product].physical_on_request
+        if asked or (net and offered and state.day <= contract.last_trading_day):
+            yield answers.Delivery(
+                contract=name,
+                position=net,
+                quantity=asked.quantity if asked else 0,
+                state=asked.state if asked else None,
+                last_request_day=contract.last_trading_day,
+                first_day=contract.first_day,
+            )
+
+
+QUERIES: dict[type, Callable[[Ledger, User, Any], Reply]] = {
+    commands.DescribeContract: _contract,
+    commands.DescribeCancellation: _cancellation,
+    commands.ExplainSettlement: _settlement,
+    commands.DescribeClearing: _clearing,
+}

@@ -1,0 +1,135 @@
+"""Turns an xlsx workbook or a text file into rows of cells, within stated limits."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from engine.imports.text import decode, read_bytes
+
+MOST_MEGABYTES = 10
+MOST_UNPACKED_MEGABYTES = 40
+MOST_ROWS = 150_000
+MOST_COLUMNS = 100
+_MOST_PARTS = 500
+_UNCOMPUTED = re.compile(
+    rb'<c r="[A-Z]+(\d+)"(?![^>]*t="str")[^>]*><f[^<]*(</f>)?(<v ?/>|<v></v>)?</c>'
+)
+
+
+class TableError(ValueError):
+    """The file is wrong. With a row, the text is its cause."""
+
+    def __init__(self, cause: str, row: Row | None = None) -> None:
+        super().__init__(f"{row.place}: {cause}" if row else cause)
+
+
+class Row(NamedTuple):
+    """Text is trimmed, an empty cell is "", and empty cells at the end are left off."""
+
+    sheet: str
+    number: int
+    cells: tuple[Any, ...]
+
+    @property
+    def place(self) -> str:
+        return f"row {self.number}" + (f' of the sheet "{self.sheet}"' if self.sheet else "")
+
+    def cell(self, column: int) -> Any:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+def readings(path: Path) -> Iterator[list[list[Row]]]:
+    """Each way to read the file, as its sheets. Text has one for each separator that it holds."""
+    data = read_bytes(path, MOST_MEGABYTES)
+    if data.startswith(b"PK\x03\x04"):
+        yield _workbook(data)
+        return
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise TableError("it is an old .xls or a password-protected workbook; save it as .xlsx")
+    try:
+        text = decode(data)
+    except ValueError as error:
+        raise TableError(f"{error}, nor an .xlsx workbook") from None
+    for separator in "\t;,":
+        if separator in text:
+            yield [_rows("", _records(text, separator))]
+
+
+def _records(text: str, separator: str) -> Iterator[tuple[int, Iterable[Any]]]:
+    reader, line = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True), 1
+    try:
+        for record in reader:
+            yield line, record
+            line = reader.line_num + 1
+    except csv.Error:
+        raise TableError(f"row {line} has a quote that is never closed, or is too long") from None
+
+
+def _workbook(data: bytes) -> list[list[Row]]:
+    # Slow to import, and most runs read no workbook.
+    from openpyxl import load_workbook
+
+    try:
+        _check_archive(data)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            return [_sheet(each, len(book.worksheets) > 1) for each in book.worksheets]
+    except TableError:
+        raise
+    except Exception as error:  # openpyxl lets the errors of zip, zlib and XML through.
+        raise TableError(f"it is damaged, or not an .xlsx workbook ({error})") from error
+
+
+def _check_archive(data: bytes) -> None:
+    """zipfile never unpacks more than a part's declared size, so the sum can be trusted."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = archive.infolist()
+        unpacked = sum(part.file_size for part in parts)
+        if unpacked > MOST_UNPACKED_MEGABYTES * 2**20 or len(parts) > _MOST_PARTS:
+            raise TableError(f"unpacked, it is over the limit of {MOST_UNPACKED_MEGABYTES} MB")
+        sheets = [archive.read(part) for part in parts if "worksheets/" in part.filename]
+    if sum(each.count(b"<row") for each in sheets) > MOST_ROWS:
+        raise TableError(f"it has more than the limit of {MOST_ROWS:,} rows")
+    for sheet in sheets:
+        if found := _UNCOMPUTED.search(sheet):
+            raise TableError(
+                f"row {int(found[1])} has a formula without a stored result; open the file in a"
+                " spreadsheet program and save it again"
+            )
+
+
+def _sheet(sheet: Any, named: bool) -> list[Row]:
+    # The size that a file declares for a sheet is often wrong.
+    sheet.reset_dimensions()
+    records = enumerate(sheet.iter_rows(max_col=MOST_COLUMNS, values_only=True), 1)
+    return _rows(sheet.title if named else "", records)
+
+
+def _rows(sheet: str, records: Iterable[tuple[int, Iterable[Any]]]) -> list[Row]:
+    rows = []
+    for count, (number, record) in enumerate(records):
+        if count >= MOST_ROWS:
+            raise TableError(f"it has more than the limit of {MOST_ROWS:,} rows")
+        cells = list(record)
+        while cells and cells[-1] is None:
+            cells.pop()
+        cells = [_clean(each) for each in cells]
+        while cells and cells[-1] == "":
+            cells.pop()
+        if cells:
+            rows.append(Row(sheet, number, tuple(cells)))
+    return rows
+
+
+def _clean(cell: Any) -> Any:
+    if isinstance(cell, str):
+        return " ".join(cell.replace("\ufeff", "").replace("\u200b", "").split())
+    return "" if cell is None else cell
