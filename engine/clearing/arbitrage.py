@@ -31,8 +31,9 @@ class Leeway(NamedTuple):
     bid: int | None
     ask: int | None
 
-    def allows(self, price: int) -> bool:
-        return not any(excess for _, excess in self.strains(price, 0)[1:])
+    def excess(self, price: int) -> float:
+        """The cents by which a price is beyond the cap or the quotes."""
+        return max(abs(distance) for _, distance in self.strains(price, 0)[1:])
 
     def strains(self, price: float, slack: float) -> list[tuple[float, float]]:
         """Stiffness and distance: from its own price, beyond the cap, and beyond the quotes."""
@@ -67,6 +68,10 @@ class _Family:
         free = dict.fromkeys(each for cover in covers for each in cover.parts if each not in wholes)
         self.contracts = [*free, *wholes]
         self._free = len(free)
+        # The search grows as the power of this, so a large family gets a narrower one.
+        self._most_changes = min(
+            self._free, 4 if self._free <= 10 else 3 if self._free <= 15 else 2
+        )
         self._leeway = [leeway[each] for each in self.contracts]
         self._hours = [each.hours for each in self.contracts]
         number = self.contracts.index
@@ -113,13 +118,20 @@ class _Family:
     def polish(self, free: list[int]) -> list[int]:
         cost = self._cost(free)
         for _ in range(_MOST_STEPS):
-            best = min((self._cost(each), each) for each in self._neighbours(free, 1))
-            if best[0] >= cost and (cost[0] or cost[1]) and self._free > 1:
-                best = min((self._cost(each), each) for each in self._neighbours(free, 2))
+            for changes in range(1, self._most_changes + 1):
+                best = min((self._cost(each), each) for each in self._neighbours(free, changes))
+                if best[0] < cost or not self._is_near_miss(free):
+                    break
             if best[0] >= cost:
                 break
             cost, free = best
         return free
+
+    def _is_near_miss(self, free: Sequence[int]) -> bool:
+        """Whether only rounding is in the way, so that a wider search is worth its time."""
+        prices = self.prices(free)
+        excess = sum(each.excess(price) for each, price in zip(self._leeway, prices))
+        return 0 < excess <= 1 or self.disagreement(prices) > 0
 
     def _mean(self, prices: Sequence[int], whole: int, parts: Sequence[int]) -> Fraction:
         return Fraction(sum(prices[part] * self._hours[part] for part in parts), self._hours[whole])

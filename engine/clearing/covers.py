@@ -19,7 +19,7 @@ def families(contracts: Sequence[Contract]) -> list[list[Cover]]:
     """Every cover, grouped so that no two groups share a contract. Shorter wholes come first."""
     groups: list[tuple[set[Contract], list[Cover]]] = []
     for whole in sorted(contracts, key=lambda each: each.last_day - each.first_day):
-        inside = [each for each in contracts if whole.contains(each) and not each.contains(whole)]
+        inside = [each for each in contracts if _may_be_part(each, whole)]
         covers = [Cover(whole, parts) for parts in _chains(inside, whole.first_day, whole.last_day)]
         if not covers:
             continue
@@ -30,6 +30,14 @@ def families(contracts: Sequence[Contract]) -> list[list[Cover]]:
         covers.sort(key=lambda cover: len(cover.parts))
         groups.append((members.union(*(group[0] for group in joined)), earlier + covers))
     return [covers for _, covers in groups]
+
+
+def _may_be_part(part: Contract, whole: Contract) -> bool:
+    """The rule ties days to a weekend, and months and longer to each other, but not weeks."""
+    if whole.period == "weekend":
+        return part.period == "day" and whole.contains(part)
+    is_long = part.period == "month" or part.cascades
+    return is_long and whole.contains(part) and not part.contains(whole)
 
 
 def _chains(parts: Sequence[Contract], first: date, last: date) -> Iterator[tuple[Contract, ...]]:

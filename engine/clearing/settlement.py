@@ -234,7 +234,7 @@ def _without_arbitrage(
             results[contract] = replace(
                 found[contract],
                 tied_to=tuple(name for name in tied if name != contract.name),
-                forced=not leeway[contract].allows(price),
+                forced=leeway[contract].excess(price) > 0,
                 computed=euros(price),
             )
     return results

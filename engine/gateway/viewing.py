@@ -205,7 +205,14 @@ def notice(notice: Notice) -> views.Notice:
     sent = notice.sent
     text = notice_text(sent.kind, sent.facts)
     facts = dict(sent.facts)
-    return views.Notice(at=notice.at, kind=sent.kind, text=text, facts=facts, member=sent.member)
+    return views.Notice(
+        at=notice.at,
+        kind=sent.kind,
+        text=text,
+        facts=facts,
+        member=sent.member,
+        operator_only=sent.operator_only,
+    )
 
 
 def status(ledger: Ledger) -> views.Status:

@@ -226,13 +226,14 @@ class Throttle(_View, frozen=True, kw_only=True):
 
 
 class Notice(_View, frozen=True, kw_only=True):
-    """A message from the exchange. `member` is None if it is for everyone."""
+    """A message from the exchange. `member` is None unless it is for one member."""
 
     at: datetime
     kind: str
     text: str
     facts: Dict[str, str]
     member: Optional[str]
+    operator_only: bool
 
 
 class Clock(_View, frozen=True, kw_only=True):

@@ -47,6 +47,18 @@ def check_price_column(header: Row, column: int) -> None:
         raise TableError(f'two columns are called "{title}"; keep one', header)
 
 
+def body(rows: Sequence[Row], place: int) -> list[Row]:
+    """The rows under a heading, without repeats of it and without a row of units."""
+    below = [row for row in rows[place + 1 :] if row.cells != rows[place].cells]
+    if below and below[0].cell(0) == "" and all(_is_unit(each) for each in below[0].cells):
+        return below[1:]
+    return below
+
+
+def _is_unit(cell: Any) -> bool:
+    return isinstance(cell, str) and not any(letter.isdigit() for letter in cell)
+
+
 def check_width(row: Row, header: Row) -> None:
     if len(row.cells) > len(header.cells):
         cause = "it has more cells than the heading; a decimal comma may have split a number"

@@ -22,7 +22,7 @@ def read(rows: Sequence[Row], place: int) -> PriceFile | None:
     if names is not None and prices is not None:
         cells.check_price_column(header, prices)
         is_report = cells.column_of(header, ["contract size"]) is not None
-        body = [row for row in rows[place + 1 :] if row.cells != header.cells]
+        body = cells.body(rows, place)
     else:
         names = next(column for column, cell in enumerate(header.cells) if cell != "")
         if len(header.cells) < 2 or _name(header, names) is None:

@@ -33,11 +33,9 @@ def read_entsoe(rows: Sequence[Row], place: int) -> PriceFile | None:
     area = cells.column_of(header, ["area"])
     quarters: dict[datetime, Decimal] = {}
     named: dict[datetime, None] = {}
-    for row in rows[place + 1 :]:
-        if row.cells == header.cells or (
-            len(row.cells) == 1 and not _INTERVAL.search(str(row.cells[0]))
-        ):
-            continue
+    for row in cells.body(rows, place):
+        if len(row.cells) == 1 and not _INTERVAL.search(str(row.cells[0])):
+            continue  # A note.
         cells.check_width(row, header)
         if area is not None:
             _check_area(row, [f"BZN|{str(row.cell(area)).rpartition('|')[2] or 'HU'}"])
@@ -173,7 +171,7 @@ def read_ceegex(rows: Sequence[Row], place: int) -> PriceFile | None:
     if days is None or prices is None:
         return None
     cells.check_price_column(header, prices)
-    body = [row for row in rows[place + 1 :] if row.cells != header.cells]
+    body = cells.body(rows, place)
     starts_with_day = cells.day_first(row.cell(days) for row in body)
     gas: dict[date, Decimal] = {}
     named = []

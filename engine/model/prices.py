@@ -53,8 +53,8 @@ def euros(amount_cents: int) -> Decimal:
 
 def nearest(value: Fraction) -> int:
     """The nearest whole number, halves away from zero."""
-    size = floor(abs(value) + Fraction(1, 2))
-    return size if value >= 0 else -size
+    size = (2 * abs(value.numerator) + value.denominator) // (2 * value.denominator)
+    return size if value.numerator >= 0 else -size
 
 
 def two_decimals(value: Fraction) -> Decimal:

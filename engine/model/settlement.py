@@ -64,6 +64,7 @@ class Explanation(Struct, frozen=True, kw_only=True, omit_defaults=True):
     price: Optional[Decimal] = None
     final: bool = False
     missing_hours: int = 0
+    open_interest: int = 0
 
 
 class MarginEntry(Struct, frozen=True, array_like=True):

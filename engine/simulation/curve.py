@@ -7,9 +7,11 @@ contracts agree. These are model values in floating point; they become cents bef
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping
 from datetime import date, datetime, timedelta
 from functools import partial
+from statistics import fmean
 from typing import Tuple
 
 from engine.model import periods
@@ -26,6 +28,7 @@ _Piece = Tuple[Profile, date, date]
 _PROMPT_DAYS = 150
 # A settlement price bends the curve only if this share of its hours is not priced already.
 _LEAST_FREE_SHARE = 0.2
+_PEAK_PULL = 0.1
 
 
 class Curve:
@@ -54,6 +57,7 @@ class Curve:
             piece: level * self._usual(piece) for each in self._pieces.values() for piece in each
         }
         self._fit([each for each in contracts if settlement.get(each.name, 0) > 0], settlement)
+        self._mend_peak()
         self._promptness = {
             piece: math.exp(-max((piece[1] - self._today).days, 0) / _PROMPT_DAYS)
             for piece in self._prices
@@ -83,6 +87,17 @@ class Curve:
         if profile == "peak":
             return share * shape.peak_ratio[first.month - 1]
         return share * shape.weekdays[first.weekday()] if first == last else share
+
+    def _mend_peak(self) -> None:
+        """Thin peak contracts settle loosely, and over months would drift below base load."""
+        base: defaultdict[date, list[float]] = defaultdict(list)
+        for (profile, first, _), price in self._prices.items():
+            if profile == "base":
+                base[first.replace(day=1)].append(price)
+        for piece, price in self._prices.items():
+            if piece[0] == "peak" and piece[1] in base:
+                usual = fmean(base[piece[1]]) * self._shape.peak_ratio[piece[1].month - 1]
+                self._prices[piece] += _PEAK_PULL * (usual - price)
 
     def _fit(self, priced: list[Contract], settlement: Mapping[str, int]) -> None:
         """Each piece starts at its nearest contract's level. Then, shortest first, each contract

@@ -7,6 +7,8 @@ from collections.abc import Mapping
 from datetime import date, timedelta
 from decimal import Decimal
 
+from msgspec.structs import replace
+
 from engine.clearing.settlement import Close, settle
 from engine.clearing.spot import QUARTERS
 from engine.model import commands, events
@@ -18,7 +20,7 @@ from engine.model.settlement import Explanation
 from engine.model.terms import Segment
 from engine.model.times import at_local, clock_time, local_day
 from engine.trading import checks
-from engine.trading.clearing_house import clear_day, held_contracts, holdings
+from engine.trading.clearing_house import clear_day, held_contracts, holdings, open_interest
 from engine.trading.ledger import Ledger
 
 _HOUR = timedelta(hours=1)
@@ -30,7 +32,10 @@ _MOST_NAMED = 12
 
 def run_settlement(ledger: Ledger, segment: Segment, *, rerun: bool = False) -> None:
     state = ledger.state
-    explanations = settle(_close(ledger, segment))
+    explanations = {
+        name: replace(found, open_interest=open_interest(state, name))
+        for name, found in settle(_close(ledger, segment)).items()
+    }
     references = None if rerun else reference_prices(ledger, segment)
     ledger.record(events.SettlementComputed(segment, state.day, explanations, references))
     for kind, names in (

@@ -56,7 +56,11 @@ class Market:
 
     @property
     def positions(self) -> list[views.Position]:
-        return [self._positions[key] for key in sorted(self._positions)]
+        """By profile, then in order of delivery."""
+        return sorted(
+            self._positions.values(),
+            key=lambda p: (p.member, p.profile, p.first_day, p.last_day, p.contract, p.account),
+        )
 
     def bids(self, contract: str) -> tuple[views.Quote, ...]:
         """One quote for each firm order, best first."""
@@ -67,11 +71,15 @@ class Market:
         return self._side(contract, "sell")
 
     def mark(self, contract: str) -> Decimal | None:
-        """The price that values a position: the middle of the book, else last, else settlement."""
-        bids, asks = self.bids(contract), self.asks(contract)
+        """The price that values a position: the middle of the book, else last, else settlement.
+
+        Outside trading hours it is the settlement price.
+        """
+        listed, bids, asks = self.contracts.get(contract), self.bids(contract), self.asks(contract)
+        if listed and listed.phase in ("closed", "inactive") and listed.settlement is not None:
+            return listed.settlement
         if bids and asks:
             return ((bids[0].price + asks[0].price) / 2).quantize(Decimal("0.01"), ROUND_HALF_UP)
-        listed = self.contracts.get(contract)
         if listed:
             return listed.last or listed.settlement
         held = (each for each in self._positions.values() if each.contract == contract)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 from qtpy.QtCore import Signal
 from qtpy.QtWidgets import QFrame, QPushButton, QWidget
@@ -10,10 +11,12 @@ from qtpy.QtWidgets import QFrame, QPushButton, QWidget
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
+from hudex_desktop.ui.dialogs.messages import send_or_explain
 from hudex_desktop.ui.order_actions import OrderActions
+from hudex_desktop.ui.settlement.approval import review_prices
 from hudex_desktop.ui.widgets import button, label, row, stack
 
-_MOST_HALTS_NAMED = 3
+_MOST_NAMED = 3
 
 
 class Banner(QFrame):
@@ -38,6 +41,7 @@ class Banner(QFrame):
 class Banners(QWidget):
     reopen_asked = Signal()
     skip_asked = Signal()
+    positions_asked = Signal()
 
     def __init__(self, desk: Desk, actions: OrderActions) -> None:
         super().__init__()
@@ -50,13 +54,27 @@ class Banners(QWidget):
             "amber",
             {"Firm them": lambda: actions.firm(self._to_firm()), "Leave them": self._dismiss},
         )
-        stack(self, self.lost, self.halt, self.closed, self.withheld).setSpacing(1)
+        self.consent = Banner(
+            "amber", {"Agree": partial(self._answer, True), "Refuse": partial(self._answer, False)}
+        )
+        self.approval = Banner("amber", {"Review…": partial(review_prices, self, desk)})
+        self.cascade = Banner(
+            "amber", {"Show my positions": self._show_positions, "OK": self._cascade_seen}
+        )
+        self._cascaded: list[str] = []
+        every = (self.lost, self.halt, self.closed, self.withheld, self.consent, self.approval)
+        stack(self, *every, self.cascade).setSpacing(1)
         desk.changed.connect(self._follow)
         self._refresh()
 
     def _follow(self, frame: Frame) -> None:
         self._dismissed -= {each.id for each in frame.each(hudex.Order)}
-        if frame.has(hudex.Status, hudex.Order, hudex.Identity) or not self._desk.trader.connected:
+        self._cascaded += [each.text for each in frame.notices if each.kind == "cascaded"]
+        del self._cascaded[:-_MOST_NAMED]
+        if (
+            frame.has(hudex.Status, hudex.Order, hudex.Identity, hudex.Fill, hudex.Notice)
+            or not self._desk.trader.connected
+        ):
             self._refresh()
 
     def _to_firm(self) -> list[hudex.Order]:
@@ -78,12 +96,46 @@ class Banners(QWidget):
         self.halt.say("" if reason else self._halt_text())
         self.closed.say("" if reason else self._closed_text())
         self.withheld.say("" if reason else self._withheld_text())
+        self.cascade.say("\n".join(self._cascaded))
+        self.consent.say("" if reason else self._consent_text())
+        waiting = [
+            name for name, each in self._market.status.segments.items() if each.awaiting_approval
+        ]
+        approval = (
+            f"The {' and '.join(waiting)} settlement prices wait for the operator's approval."
+        )
+        self.approval.say(approval if waiting and not reason else "")
+
+    def _to_answer(self) -> list[hudex.Fill]:
+        return [fill for fill in self._market.fills if fill.request == "to_answer"]
+
+    def _answer(self, agree: bool) -> None:
+        for fill in self._to_answer()[:1]:
+            command = hudex.AnswerCancellation(trade=fill.trade, agree=agree)
+            send_or_explain(self, self._desk, self._desk.trader, command)
+
+    def _consent_text(self) -> str:
+        fill = next(iter(self._to_answer()), None)
+        if fill is None or fill.answer_by is None:
+            return ""
+        return (
+            f"Your counterparty asks to cancel trade {fill.trade}: {formats.deal(fill)}."
+            f" Without an answer by {formats.clock(fill.answer_by)}, it stands."
+        )
+
+    def _cascade_seen(self) -> None:
+        self._cascaded = []
+        self._refresh()
+
+    def _show_positions(self) -> None:
+        self._cascade_seen()
+        self.positions_asked.emit()
 
     def _halt_text(self) -> str:
         halts, identity = self._market.status.halts, self._market.identity
         names = [
             each.title + (f" (until {formats.clock(each.ends_at)})" if each.ends_at else "")
-            for each in halts[:_MOST_HALTS_NAMED]
+            for each in halts[:_MOST_NAMED]
         ]
         if len(halts) > len(names):
             names.append(f"{len(halts) - len(names)} more")

@@ -23,6 +23,8 @@ class Frame:
     """What changed since the last paint. The present state is in the client's market."""
 
     updates: list[hudex.Update] = field(default_factory=list)
+    # Kept apart, because none may be missed.
+    notices: list[hudex.Notice] = field(default_factory=list)
     kinds: set[type] = field(default_factory=set)
     contracts: set[str] = field(default_factory=set)
 
@@ -48,16 +50,26 @@ class Desk(QObject):
         self._timer = QTimer(self)
         self._timer.setSingleShot(True)
         self._timer.timeout.connect(self._paint)
-        self._unsubscribe = trader.subscribe(self._gather)
+        self._unsubscribe = [trader.subscribe(self._gather), operator.subscribe(self._overhear)]
 
     def live_orders(self, state: str | None = None) -> list[hudex.Order]:
         orders = self.market.orders.values()
         return [each for each in orders if each.live and state in (None, each.state)]
 
+    def notices(self) -> list[hudex.Notice]:
+        """The member's, and those for the operator, whose controls this desk also holds."""
+        own = (each for each in self.operator.market.notices if each.operator_only)
+        return sorted([*self.market.notices, *own], key=lambda notice: notice.at)
+
     async def close(self) -> None:
-        self._unsubscribe()
+        for unsubscribe in self._unsubscribe:
+            unsubscribe()
         self._timer.stop()
         await self.tasks.cancel()
+
+    def _overhear(self, updates: Sequence[hudex.Update]) -> None:
+        if notices := [u for u in updates if isinstance(u, hudex.Notice) and u.operator_only]:
+            self._gather(notices)
 
     def _gather(self, updates: Sequence[hudex.Update]) -> None:
         frame = self._frame
@@ -69,6 +81,8 @@ class Desk(QObject):
                 frame.contracts.add(update.contract)
             elif isinstance(update, (hudex.Contract, hudex.ContractRemoved)):
                 frame.contracts.add(update.name)
+            elif isinstance(update, hudex.Notice):
+                frame.notices.append(update)
         if not self._timer.isActive():
             self._timer.start(_FRAME_MILLISECONDS)
 

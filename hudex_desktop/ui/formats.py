@@ -6,7 +6,7 @@ import re
 from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Decimal
 
-from hudex_desktop.client import BUDAPEST
+from hudex_desktop.client import BUDAPEST, Fill
 
 # Not strftime's, which would follow the computer's language while the rest does not.
 _WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
@@ -88,6 +88,11 @@ def moment(instant: datetime) -> str:
 def size(quantity: int, hours: int, at_price: Decimal) -> str:
     energy = quantity * hours
     return f"{quantity:,} MW × {hours:,} h = {energy:,} MWh = {money(energy * at_price)} EUR"
+
+
+def deal(fill: Fill) -> str:
+    verb = "Bought" if fill.side == "buy" else "Sold"
+    return f"{verb} {fill.quantity:,} MW {fill.contract} at {price(fill.price)}"
 
 
 def typed_price(text: str) -> Decimal | None:

@@ -9,7 +9,7 @@ from qtpy.QtWidgets import QMenu, QWidget
 
 from hudex_desktop import client as hudex
 from hudex_desktop.ui.desk import Desk, Frame
-from hudex_desktop.ui.dialogs.messages import Message, explained
+from hudex_desktop.ui.dialogs.messages import send_or_explain
 from hudex_desktop.ui.widgets import action
 
 SPEEDS = (1, 10, 60, 600)
@@ -31,7 +31,7 @@ class OperatorActions:
         self.follow(Frame())
 
     def send(self, command: hudex.Command) -> None:
-        self._desk.tasks.start(self._send(command))
+        send_or_explain(self._parent, self._desk, self._desk.operator, command)
 
     def set_speed(self, speed: int) -> None:
         self.send(hudex.SetClockSpeed(speed=speed))
@@ -41,11 +41,6 @@ class OperatorActions:
         self.running_speed = speed or self.running_speed
         self.pause.setText("&Pause the clock" if speed else "Run the c&lock")
         self.pause.setIconText("Pause" if speed else "Run")
-
-    async def _send(self, command: hudex.Command) -> None:
-        reply = await self._desk.operator.send(command)
-        if not reply.ok:
-            Message(self._parent, "Refused", explained(reply.problems)).present()
 
     def _toggle_pause(self) -> None:
         self.set_speed(0 if self._desk.market.clock.speed else self.running_speed)

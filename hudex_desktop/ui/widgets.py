@@ -74,6 +74,13 @@ def row(*parts: QWidget | None) -> QHBoxLayout:
     return layout
 
 
+def footer(*parts: QWidget | None) -> QHBoxLayout:
+    layout = row(*parts)
+    layout.setContentsMargins(4, 3, 6, 3)
+    layout.setSpacing(6)
+    return layout
+
+
 def stack(owner: QWidget, *parts: QWidget | QLayout, margin: int = 0) -> QVBoxLayout:
     layout = QVBoxLayout(owner)
     layout.setContentsMargins(margin, margin, margin, margin)

@@ -6,9 +6,10 @@ import asyncio
 import secrets
 import shutil
 from functools import partial
+from pathlib import Path
 
 from qtpy.QtCore import Qt
-from qtpy.QtGui import QCloseEvent
+from qtpy.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from qtpy.QtWidgets import QDialog, QMainWindow, QWidget
 
 from hudex_desktop.client import HudexError, LocalExchange
@@ -23,6 +24,7 @@ from hudex_desktop.ui.dialogs.exchanges import (
 from hudex_desktop.ui.dialogs.files import choose_file
 from hudex_desktop.ui.dialogs.help import show_about, show_guide
 from hudex_desktop.ui.dialogs.messages import Message
+from hudex_desktop.ui.importing import PRICE_FILES, import_prices, offer_wider_bands
 from hudex_desktop.ui.library import Library, name_problem
 from hudex_desktop.ui.tasks import Tasks, ask
 from hudex_desktop.ui.theme import THEMES, apply_theme
@@ -47,6 +49,7 @@ class MainWindow(QMainWindow):
         self._name = ""
         self._switching = asyncio.Lock()
         self.setWindowTitle(_TITLE)
+        self.setAcceptDrops(True)
         self._build_menus()
         self.who, self.where, self.link = label(tone="strong"), label(tone="faint"), label()
         # The menu bar measures its corner only once.
@@ -84,7 +87,7 @@ class MainWindow(QMainWindow):
         async with self._switching:
             path = self.library.path(new.name)
             exchange = await LocalExchange.create(
-                path, rules=new.rules, at=new.day, seed=seed, speed=1
+                path, rules=new.rules, at=new.day, seed=seed, speed=1, prices=new.prices
             )
             await self.show_exchange(new.name, exchange)
 
@@ -115,6 +118,29 @@ class MainWindow(QMainWindow):
         async with self._switching:
             await self.tasks.cancel()
             await self._leave()
+
+    async def import_file(self, path: Path, *, as_new_exchange: bool = False) -> None:
+        desk = self.workspace.desk if self.workspace and not as_new_exchange else None
+        report = await import_prices(self, desk, path)
+        if report is None:
+            return
+        dialog = NewExchangeDialog(self, self.library, self.tasks, self.start_exchange, report)
+        if await ask(dialog) and self.workspace:
+            await offer_wider_bands(self, self.workspace.desk, report.settlement)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+
+        async def one_by_one() -> None:
+            for path in paths:
+                await self.import_file(path)
+
+        event.acceptProposedAction()
+        self.tasks.start(one_by_one())
 
     def closeEvent(self, event: QCloseEvent) -> None:
         event.accept()
@@ -167,6 +193,10 @@ class MainWindow(QMainWindow):
         self.file_menu = file = bar.addMenu("&File")
         file.addAction(action(self, "&New exchange…", self._ask_new, "Ctrl+Shift+N"))
         file.addAction(action(self, "&Open exchange…", self._ask_open, "Ctrl+O"))
+        file.addAction(
+            action(self, "New exchange from a &daily report…", partial(self._ask_import, True))
+        )
+        file.addAction(action(self, "&Import prices…", partial(self._ask_import, False), "Ctrl+I"))
         copies = file.addMenu("Save a &rulebook to edit")
         for edition in EDITIONS:
             copies.addAction(action(self, f"Edition {edition}…", partial(self._ask_copy, edition)))
@@ -177,6 +207,7 @@ class MainWindow(QMainWindow):
             bar.addMenu("&View"),
             bar.addMenu("O&perator"),
         )
+        self.operator_menu = self._exchange_menus[2]
         help_menu = bar.addMenu("&Help")
         help_menu.addAction(action(self, "&How to trade", partial(show_guide, self), "F1"))
         help_menu.addAction(action(self, "&About", partial(show_about, self)))
@@ -204,6 +235,13 @@ class MainWindow(QMainWindow):
             dialog = OpenExchangeDialog(self, self.library)
             if await ask(dialog) and (name := dialog.names.currentItem().text()) != self._name:
                 await self.open_exchange(name)
+
+        self.tasks.start(choose())
+
+    def _ask_import(self, as_new_exchange: bool) -> None:
+        async def choose() -> None:
+            if path := await choose_file(self, "Choose a price file", PRICE_FILES):
+                await self.import_file(path, as_new_exchange=as_new_exchange)
 
         self.tasks.start(choose())
 

@@ -143,7 +143,7 @@ def test_a_confirmed_warning_enters_the_order(seat):
 def test_a_refusal_explains_and_keeps_what_was_typed(seat):
     ticket = ticket_with(seat, "7,5", "1,000")
     seat.enter(ticket.price)
-    assert "whole number of MW" in ticket.refusal.text()
+    seat.until(lambda: "whole number of MW" in ticket.refusal.text())
     seat.type(ticket.quantity, "1")
     seat.enter(ticket.price)
     seat.until(lambda: "from 56.00 to 84.00 are accepted" in ticket.refusal.text())
@@ -237,4 +237,5 @@ def test_the_clock_buttons(seat):
     seat.until(lambda: seat.market.clock.speed == 10)
     seat.send("operator", hudex.MoveClock(to=at("2021-07-30T20:00")))
     seat.until(lambda: AUG not in seat.screen.sheets["power"].sheet.ladders)
+    assert seat.screen.chart.contract in ("BL Sep-21", "Sep-21")
     assert "The market is not open" in seat.screen.banners.closed.text.text()

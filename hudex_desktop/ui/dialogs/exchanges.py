@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Awaitable, Callable
-from datetime import date, datetime
+from collections.abc import Awaitable, Callable, Mapping
+from datetime import date, datetime, timedelta
+from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
@@ -18,7 +19,7 @@ from qtpy.QtWidgets import (
     QWidget,
 )
 
-from hudex_desktop.client import BUDAPEST, HudexError
+from hudex_desktop.client import BUDAPEST, HudexError, PriceFile
 from hudex_desktop.shipped import EDITIONS
 from hudex_desktop.ui.dialogs.files import choose_file
 from hudex_desktop.ui.dialogs.messages import Dialog
@@ -34,6 +35,7 @@ class NewExchange(NamedTuple):
     rules: str = EDITIONS[0]
     day: date | None = None
     simulated: bool = True
+    prices: Mapping[str, Decimal] | None = None
 
 
 class NewExchangeDialog(Dialog):
@@ -45,6 +47,7 @@ class NewExchangeDialog(Dialog):
         library: Library,
         tasks: Tasks,
         start: Callable[[NewExchange], Awaitable[None]],
+        report: PriceFile | None = None,
     ) -> None:
         super().__init__(parent, "New exchange")
         self._tasks, self._start = tasks, start
@@ -52,26 +55,28 @@ class NewExchangeDialog(Dialog):
         self.rules = QComboBox()
         for edition in EDITIONS:
             self.rules.addItem(f"Edition {edition}", edition)
-        today = datetime.now(BUDAPEST)
+        self._prices = report.settlement if report else None
+        today = datetime.now(BUDAPEST).date()
+        if report and report.day:
+            today = report.day + timedelta(days=1)
+            self.name.setText(library.free_name(f"Report of {report.day}"))
         self.day = QDateEdit(QDate(today.year, today.month, today.day))
         self.day.setDisplayFormat("yyyy-MM-dd")
         self.day.setDateRange(QDate(2000, 1, 1), QDate(2069, 12, 31))
         self.day.setCalendarPopup(True)
         self.simulated = QCheckBox("Simulated members quote and trade")
         self.simulated.setChecked(True)
-        self.refusal = label(tone="refusal", wrap=True)
-        self.refusal.setFixedWidth(self.fontMetrics().averageCharWidth() * 62)
-        self.refusal.hide()
+        self.refusal = self.paragraph(tone="refusal")
         self.start_button = button("Start", lambda: tasks.start(self._try()), default=True)
         own = button("My &own rulebook…", lambda: tasks.start(self._choose_rulebook()))
-        self.form = QFormLayout()
-        self.form.addRow("Name", self.name)
-        self.form.addRow("Rules", row(self.rules, own))
-        self.form.addRow("First day", row(self.day, label("or the next trading day", "faint")))
-        self.form.addRow("", self.simulated)
+        form = QFormLayout()
+        form.addRow("Name", self.name)
+        form.addRow("Rules", row(self.rules, own))
+        form.addRow("First day", row(self.day, label("or the next trading day", "faint")))
+        form.addRow("", self.simulated)
         kept = label("The exchange that is open now is kept, under File > Open exchange.", "faint")
         buttons = row(None, self.start_button, button("Cancel", self.reject))
-        self.arrange(self.form, kept, self.refusal, buttons)
+        self.arrange(form, kept, self.refusal, buttons)
         self.name.selectAll()
 
     def use_rulebook(self, path: Path) -> None:
@@ -85,7 +90,9 @@ class NewExchangeDialog(Dialog):
     def choice(self) -> NewExchange:
         day = date.fromisoformat(self.day.date().toString(Qt.DateFormat.ISODate))
         name = self.name.text().strip()
-        return NewExchange(name, self.rules.currentData(), day, self.simulated.isChecked())
+        return NewExchange(
+            name, self.rules.currentData(), day, self.simulated.isChecked(), self._prices
+        )
 
     async def _choose_rulebook(self) -> None:
         if path := await choose_file(self, "Choose a rulebook", RULEBOOK_FILES):

@@ -15,6 +15,8 @@ _GUIDE = {
     "Click your own order (●)": "Change it",
     "Click a delivery period": "Show or hide every order in its book",
     "Right-click": "Join, improve, withhold, firm or cancel",
+    "Click a settlement price": "See how it came about",
+    "Right-click one of your trades": "Ask for its cancellation",
     "Arrow keys, Enter, Space": "Move on the sheet, click, show or hide the book",
     "B, S": "Enter an order to buy or sell the chosen contract",
     "W, F, Delete": "Withhold, firm or cancel the chosen order",

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from qtpy.QtCore import Qt
-from qtpy.QtWidgets import QDialog, QLayout, QWidget
+from qtpy.QtWidgets import QDialog, QLabel, QLayout, QWidget
 
-from hudex_desktop.client import Problem
+from hudex_desktop.client import Client, Command, Problem
+from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.widgets import button, label, row, stack
 
 
@@ -22,6 +23,18 @@ class Dialog(QDialog):
         if not resizable:
             layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
 
+    @property
+    def text_width(self) -> int:
+        return self.fontMetrics().averageCharWidth() * 66
+
+    def paragraph(self, text: str = "", tone: str = "") -> QLabel:
+        """Wrapped text, which is hidden while it is empty."""
+        made = label(text, tone, wrap=True)
+        made.setFixedWidth(self.text_width)
+        if not text:
+            made.hide()
+        return made
+
     def present(self) -> None:
         """Show it beside the window, which stays usable."""
         self.finished.connect(self.deleteLater)
@@ -32,14 +45,15 @@ class Dialog(QDialog):
 class Message(Dialog):
     """With `yes`, it is a question."""
 
-    def __init__(self, parent: QWidget | None, title: str, text: str, yes: str = "") -> None:
+    def __init__(
+        self, parent: QWidget | None, title: str, text: str, yes: str = "", no: str = "Go back"
+    ) -> None:
         super().__init__(parent, title)
-        self.text = label(text, wrap=True)
-        self.text.setFixedWidth(self.fontMetrics().averageCharWidth() * 68)
+        self.text = self.paragraph(text)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         buttons = [button(yes or "OK", self.accept, default=True)]
         if yes:
-            buttons.append(button("Go back", self.reject))
+            buttons.append(button(no, self.reject))
         self.arrange(label(title, "title"), self.text, row(None, *buttons))
 
 
@@ -47,3 +61,12 @@ def explained(problems: Iterable[Problem]) -> str:
     return "\n".join(
         each.message + (f"\nRule: {each.rule}" if each.rule else "") for each in problems
     )
+
+
+def send_or_explain(parent: QWidget, desk: Desk, client: Client, command: Command) -> None:
+    async def send() -> None:
+        reply = await client.send(command)
+        if not reply.ok:
+            Message(parent, "Refused", explained(reply.problems)).present()
+
+    desk.tasks.start(send())

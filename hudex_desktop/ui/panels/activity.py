@@ -7,7 +7,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
-from qtpy.QtGui import QResizeEvent
+from qtpy.QtGui import QResizeEvent, QShowEvent
 
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
@@ -28,7 +28,13 @@ class _Line(NamedTuple):
 
 def _ink(line: _Line) -> str:
     theme = colours()
-    inks = {"traded": theme.text, "bid": theme.bid, "ask": theme.ask}
+    inks = {
+        "traded": theme.text,
+        "bid": theme.bid,
+        "ask": theme.ask,
+        "OTC": theme.faint,
+        "cancelled": theme.red,
+    }
     return inks.get(line.what, theme.own)
 
 
@@ -71,7 +77,8 @@ class ActivityTable(Table):
     def _add_trades(self, trades: list[hudex.Trade], fills: list[hudex.Fill]) -> None:
         own = {fill.trade: "you bought" if fill.side == "buy" else "you sold" for fill in fills}
         for trade in trades:
-            what = own.get(trade.number, "traded")
+            what = own.get(trade.number, "traded" if trade.aggressor else "OTC")
+            what = "cancelled" if trade.cancelled else what
             self._lines.appendleft(
                 _Line(trade.at, trade.contract, what, trade.quantity, trade.price)
             )
@@ -81,13 +88,21 @@ class NoticesTable(Table):
     def __init__(self, desk: Desk) -> None:
         columns = (
             Column("Time", "00 May 00:00:00.", lambda notice: notice.at, formats.short_moment),
-            Column("Notice", "x" * 90, lambda notice: notice.text),
+            Column(
+                "Notice",
+                "x" * 90,
+                lambda notice: "For the operator: " * notice.operator_only + notice.text,
+            ),
         )
         super().__init__("Notices", "The exchange has sent no notices.", columns)
         self.setWordWrap(True)
         self._desk = desk
         desk.changed.connect(self._follow)
-        self.show_records(reversed(desk.market.notices))
+        self.show_records(reversed(desk.notices()))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.resizeRowsToContents()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -95,5 +110,6 @@ class NoticesTable(Table):
 
     def _follow(self, frame: Frame) -> None:
         if frame.has(hudex.Notice):
-            self.show_records(reversed(self._desk.market.notices))
-            self.resizeRowsToContents()
+            self.show_records(reversed(self._desk.notices()))
+            if self.isVisible():
+                self.resizeRowsToContents()

@@ -28,7 +28,11 @@ class PriceChart(Plot):
         if contract is None:
             self.caption.setText("Choose a contract on the sheet.")
             return
-        trades = [each for each in market.trades if each.contract == contract.name]
+        trades = [
+            each
+            for each in market.trades
+            if each.contract == contract.name and each.aggressor and not each.cancelled
+        ]
         day = formats.local(trades[-1].at if trades and contract.last else market.clock.now).date()
         trades = [each for each in trades if formats.local(each.at).date() == day]
         self.caption.setText(f"{contract.name}   {self._summary(contract, trades)}")
@@ -52,8 +56,7 @@ class PriceChart(Plot):
         if contract.settlement is not None:
             prices.append(float(contract.settlement))
             self.level(prices[-1], theme.faint)
-        if prices:
-            self.canvas.setYRange(min(prices) - 0.02, max(prices) + 0.02, padding=0.08)
+        self.show_prices(prices)
         now = formats.local(market.clock.now)
         if not times or (now.date() == day and contract.phase == "open"):
             times.append(hours_of(now))

@@ -12,7 +12,7 @@ from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.order_actions import OrderActions
 from hudex_desktop.ui.panels.table import CONTRACT, SIDE, Column, Table
 from hudex_desktop.ui.theme import colours
-from hudex_desktop.ui.widgets import button, row, stack
+from hudex_desktop.ui.widgets import button, footer, stack
 
 _CAUSES = {
     "halt": "halt",
@@ -95,10 +95,8 @@ class OrdersPanel(QWidget):
             "Firm": button("Firm", lambda: actions.firm(table.selected())),
             "Cancel": button("Cancel", lambda: actions.cancel(table.selected())),
         }
-        bar = row(*self.buttons.values(), None, self.show_ended)
-        bar.setContentsMargins(4, 3, 4, 3)
-        bar.setSpacing(4)
-        stack(self, table, bar)
+        stack(self, table, footer(*self.buttons.values(), None, self.show_ended))
+        self.setFocusProxy(table)
         self.show_ended.toggled.connect(self._refresh)
         table.selectionModel().selectionChanged.connect(self._enable_buttons)
         desk.changed.connect(self._follow)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from datetime import datetime
 from typing import Any
 
 from qtpy.QtCore import QEvent, Qt, QTimer
@@ -59,6 +60,10 @@ class Plot(QWidget):
             look = {"symbol": symbol, "size": size, "brush": colour, "pen": None}
             self.canvas.addItem(self.graphs.ScatterPlotItem(xs, ys, **look))
 
+    def show_prices(self, prices: list[float]) -> None:
+        if prices:
+            self.canvas.setYRange(min(prices) - 0.02, max(prices) + 0.02, padding=0.08)
+
     def show_hours(self, first: float, last: float) -> None:
         """Label the bottom axis with clock times; x is hours after midnight."""
         step = 0.5 if last - first <= 3.5 else 1 if last - first <= 7 else 2
@@ -89,9 +94,10 @@ class Plot(QWidget):
         self.canvas.showGrid(x=True, y=True, alpha=0.15)
         self.canvas.getAxis("left").setStyle(maxTextLevel=0)
         self.canvas.getAxis("left").setWidth(self.fontMetrics().horizontalAdvance("-000.00") + 4)
+        self.canvas.setAcceptDrops(False)
         self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._layout.insertWidget(1, self.canvas, 1)
 
 
-def hours_of(instant: Any) -> float:
-    return float(instant.hour + instant.minute / 60 + instant.second / 3600)
+def hours_of(instant: datetime) -> float:
+    return instant.hour + instant.minute / 60 + instant.second / 3600

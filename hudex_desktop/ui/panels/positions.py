@@ -11,7 +11,7 @@ from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.panels.table import CONTRACT, Column, Table, gain_ink
-from hudex_desktop.ui.widgets import label, row, set_tone, stack
+from hudex_desktop.ui.widgets import footer, label, set_tone, stack
 
 
 class _Valued(NamedTuple):
@@ -38,18 +38,19 @@ _COLUMNS = (
     ),
     Column("Bought", "0000", lambda each: each.held.bought),
     Column(
-        "Avg. buy",
+        "Avg buy",
         "000.00",
         lambda each: each.average(each.held.bought_value, each.held.bought),
         formats.price,
     ),
     Column("Sold", "0000", lambda each: each.held.sold),
     Column(
-        "Avg. sell",
+        "Avg sell",
         "000.00",
         lambda each: each.average(each.held.sold_value, each.held.sold),
         formats.price,
     ),
+    Column("Cascaded", "+0000", lambda each: each.held.cascaded or None, formats.signed_whole),
     Column("Mark", "000.00", lambda each: each.mark, formats.price),
     Column(
         "Profit, EUR",
@@ -72,24 +73,29 @@ class PositionsPanel(QWidget):
             lambda each: (each.contract, each.held.account),
         )
         self.total = label()
-        how = "Mark: the middle of the book, else the last price, else the settlement price."
-        footer = row(label(how, "faint"), None, self.total)
-        footer.setContentsMargins(6, 4, 6, 4)
-        stack(self, self.table, footer)
+        self.others = label(tone="faint")
+        self.total.setToolTip(
+            "Open positions count at the mark: the middle of the book, else the last price, else"
+            " the settlement price. Outside trading hours it is the settlement price."
+        )
+        stack(self, self.table, footer(self.others, None, self.total))
+        self.setFocusProxy(self.table)
         desk.changed.connect(self._follow)
         self._refresh()
 
     def _follow(self, frame: Frame) -> None:
         held = {each.contract for each in self.table.records}
-        if frame.has(hudex.Position) or not held.isdisjoint(frame.contracts):
+        if frame.has(hudex.Balance) or not held.isdisjoint(frame.contracts):
             self._refresh()
 
     def _refresh(self) -> None:
-        market = self._desk.market
+        market, balance = self._desk.market, self._desk.market.balance()
         valued = [
             _Valued(each.contract, each, market.mark(each.contract)) for each in market.positions
         ]
         self.table.show_records(valued)
-        total = sum((each.profit or Decimal(0) for each in valued), Decimal(0))
-        self.total.setText(f"Profit and loss: {formats.signed_money(total)} EUR")
+        total = sum((each.profit or Decimal(0) for each in valued), balance.realised)
+        ended, fees = formats.signed_money(balance.realised), formats.money(balance.fees)
+        self.others.setText(f"From ended positions {ended}    Fees paid {fees}")
+        self.total.setText(f"Profit and loss before fees: {formats.signed_money(total)} EUR")
         set_tone(self.total, "strong" if not total else "good" if total > 0 else "red")

@@ -1,11 +1,41 @@
-"""The member's trades."""
+"""The member's trades, their clearing status and their cancellation."""
 
 from __future__ import annotations
+
+from functools import partial
+
+from qtpy.QtCore import QPoint, Qt
+from qtpy.QtGui import QContextMenuEvent, QKeyEvent
 
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
+from hudex_desktop.ui.dialogs.cancellation import CancellationDialog, summary, terms_of
+from hudex_desktop.ui.dialogs.messages import send_or_explain
 from hudex_desktop.ui.panels.table import CONTRACT, SIDE, Column, Table
+from hudex_desktop.ui.theme import colours
+from hudex_desktop.ui.widgets import action
+
+_REQUESTS = {"asked": "Consent asked", "to_answer": "Please answer"}
+
+
+def _status(fill: hudex.Fill) -> str:
+    return _REQUESTS.get(fill.request or "") or fill.status.title() + (
+        ", stands" * bool(fill.request)
+    )
+
+
+def _status_ink(fill: hudex.Fill) -> str:
+    return colours().red if fill.cancelled else colours().amber if fill.answer_by else ""
+
+
+def _role(fill: hudex.Fill) -> str:
+    return "OTC" if fill.otc else "Aggressor" if fill.aggressor else "Initiator"
+
+
+def _value(fill: hudex.Fill) -> object:
+    return fill.quantity * fill.hours * fill.price
+
 
 _COLUMNS = (
     Column("Trade", "000000", lambda fill: fill.trade),
@@ -14,25 +44,61 @@ _COLUMNS = (
     SIDE,
     Column("MW", "0000", lambda fill: fill.quantity),
     Column("Price", "000.00", lambda fill: fill.price, formats.price),
-    Column("MWh", "000,000", lambda fill: fill.quantity * fill.hours, formats.whole),
-    Column(
-        "Value, EUR",
-        "00,000,000.00",
-        lambda fill: fill.quantity * fill.hours * fill.price,
-        formats.money,
-    ),
-    Column("Role", "Aggressor", lambda fill: "Aggressor" if fill.aggressor else "Initiator"),
-    Column("Trader", "gamma1", lambda fill: fill.user),
+    Column("Value, EUR", "00,000,000.00", _value, formats.money),
+    Column("Role", "Aggressor", _role),
+    Column("Fee, EUR", "0,000.00", lambda fill: fill.fee, formats.money),
+    Column("Clearing", "Pending, stands", _status, ink=_status_ink),
 )
 
 
 class TradesTable(Table):
     def __init__(self, desk: Desk) -> None:
-        hint = "No trades yet. Click an ask on the sheet to buy, or a bid to sell."
+        hint = "No trades yet. Click an ask on the sheet to buy, or a bid to sell.\n"
+        hint += "To have a trade cancelled, right-click it here."
         super().__init__("Trades", hint, _COLUMNS, lambda fill: fill.trade)
         self._desk = desk
         desk.changed.connect(self._follow)
         self.show_records(reversed(desk.market.fills))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Delete and self.selected():
+            self._desk.tasks.start(self._ask(self.selected()[0]))
+        else:
+            super().keyPressEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        index = self.index_for_menu(event)
+        if index.isValid():
+            self._desk.tasks.start(
+                self._offer(self.records[index.row()], QPoint(event.globalPos()))
+            )
+
+    async def _offer(self, fill: hudex.Fill, where: QPoint) -> None:
+        desk, terms = self._desk, await terms_of(self._desk, fill.trade)
+        menu = self.new_menu()
+
+        def add(title: str, client: hudex.Client, command: hudex.Command) -> None:
+            menu.addAction(
+                action(menu, title, partial(send_or_explain, self, desk, client, command))
+            )
+
+        if fill.request == "to_answer":
+            for title, agree in (("&Agree to cancel", True), ("&Refuse to cancel", False)):
+                add(title, desk.trader, hudex.AnswerCancellation(trade=fill.trade, agree=agree))
+        elif fill.cancelled or terms is None:
+            menu.addAction("This trade is cancelled").setEnabled(False)
+        else:
+            title = f"&Cancel this trade… ({summary(terms, desk.market.clock.now)})"
+            menu.addAction(action(menu, title, lambda: desk.tasks.start(self._ask(fill))))
+        if fill.status == "pending":
+            menu.addSeparator()
+            refusal = hudex.RefuseClearing(trade=fill.trade)
+            add("As the clearing &house, refuse it", desk.operator, refusal)
+        menu.popup(where)
+
+    async def _ask(self, fill: hudex.Fill) -> None:
+        if terms := await terms_of(self._desk, fill.trade):
+            CancellationDialog(self, self._desk, fill, terms).present()
 
     def _follow(self, frame: Frame) -> None:
         if frame.has(hudex.Fill):

@@ -46,6 +46,7 @@ def columns_of(segment: hudex.Segment) -> list[Column]:
     if segment == "gas":
         columns += [
             Column("gas", "change", "Change", "+00.00"),
+            Column("gas", "interest", "Open int.", "Open int."),
             Column("gas", "hours", "Hours", "0,000"),
             Column("gas", "expiry", "Last trading day", "Last trading day"),
         ]
@@ -81,6 +82,7 @@ def figure_look(column: Column, ladder: Ladder, flashing: bool) -> Look:
         "volume": formats.whole(contract.volume or None),
         "settlement": formats.price(contract.settlement),
         "change": formats.signed_money(change),
+        "interest": formats.whole(contract.open_interest),
         "hours": formats.whole(contract.hours),
         "expiry": formats.day(contract.last_trading_day),
     }[column.field]
@@ -91,11 +93,14 @@ def hint(column: Column, ladder: Ladder, level: int) -> str:
     contract = ladder.contract
     if contract.phase == "halt":
         return f"{contract.name} is halted. These were the last orders; they cannot be traded."
+    if column.field == "settlement":
+        return "The previous settlement price. Click to see how it came about."
     if column.side is None:
         return (
             f"{contract.name}: {contract.hours:,} MWh for each MW\n"
             f"Delivery {formats.day(contract.first_day)} to {formats.day(contract.last_day)}\n"
             f"Last trading day {formats.day(contract.last_trading_day)}\n"
+            f"Open interest {contract.open_interest:,} MW\n"
             "▲ or ▼: the last price is above or below the settlement price"
         )
     rung = ladder.rung(column.side, level)

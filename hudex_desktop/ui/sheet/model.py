@@ -111,7 +111,11 @@ class SheetModel(QAbstractTableModel):
 
     def _follow(self, frame: Frame) -> None:
         self._stale |= frame.contracts
-        if traded := {trade.contract for trade in frame.each(hudex.Trade)}:
+        if traded := {
+            trade.contract
+            for trade in frame.each(hudex.Trade)
+            if trade.aggressor and not trade.cancelled
+        }:
             self._flashing = traded
             self._flash_timer.start(_FLASH_MILLISECONDS)
         for order in frame.each(hudex.Order):

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from qtpy.QtCore import QModelIndex, Qt, Signal
 from qtpy.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent
 from qtpy.QtWidgets import QAbstractItemView, QMenu
@@ -19,6 +21,7 @@ from hudex_desktop.ui.widgets import action
 
 class Sheet(Grid):
     contract_chosen = Signal(str)
+    explanation_asked = Signal(str)
 
     def __init__(self, desk: Desk, actions: OrderActions, segment: hudex.Segment) -> None:
         super().__init__(f"{segment.title()} market", "The rulebook lists no contracts here today.")
@@ -89,8 +92,9 @@ class Sheet(Grid):
         menu, rung = self.new_menu(), self._rung(index)
         if self.sheet.is_tradable(ladder):
             self._add_order_entries(menu, ladder, rung)
-        if not menu.isEmpty():
-            menu.popup(event.globalPos())
+        why = partial(self.explanation_asked.emit, ladder.contract.name)
+        menu.addAction(action(menu, "Wh&y this settlement price?", why))
+        menu.popup(event.globalPos())
 
     def _add_order_entries(self, menu: QMenu, ladder: Ladder, rung: Rung | None) -> None:
         name, actions = ladder.contract.name, self._actions
@@ -117,6 +121,8 @@ class Sheet(Grid):
         ladder, rung = self.sheet.ladder_at(index), self._rung(index)
         if row.period is None or not (column.profile or row.level):
             self.sheet.toggle(row)
+        elif ladder and column.field == "settlement" and not row.level:
+            self.explanation_asked.emit(ladder.contract.name)
         elif not (ladder and column.side and self.sheet.is_tradable(ladder)):
             return
         elif rung is None:
@@ -131,8 +137,12 @@ class Sheet(Grid):
         if self._cursor is None:
             return
         (row, column), rows = self._cursor, self.sheet.rows
-        for candidate in (row, row._replace(level=0), Row(row.group)):
+        successors = [each for each in rows if each.group == row.group and each.period]
+        for candidate in (row, row._replace(level=0), *successors, Row(row.group)):
             if candidate in rows:
+                # The trader did not choose anything, so the chart must not follow.
+                self.blockSignals(True)
                 with self.not_scrolling():
                     self.setCurrentIndex(self.sheet.index(rows.index(candidate), column))
+                self.blockSignals(False)
                 return

@@ -11,7 +11,8 @@ from qtpy.QtWidgets import QFormLayout, QWidget
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
-from hudex_desktop.ui.tickets.ticket import Ticket, describe, on_change, read_quantity
+from hudex_desktop.ui.dialogs.command import read_quantity
+from hudex_desktop.ui.tickets.ticket import Ticket, describe, on_change
 from hudex_desktop.ui.widgets import NumberBox, button, label, row, say, set_tone
 
 
@@ -49,8 +50,7 @@ class DealTicket(Ticket):
         self.quantity = NumberBox(Decimal(1), "Quantity")
         self.quantity.show_text(str(sum(each.quantity for each in quotes[: clicked + 1])))
         self.price, self.value = label(tone="strong"), label()
-        self.note = label(tone="amber", wrap=True)
-        self.note.setFixedWidth(self.text_width)
+        self.note = self.paragraph(tone="amber")
         self.renew = button("&Use the new prices", self._renew)
         set_tone(self.send_button, self._side)
         form = QFormLayout()

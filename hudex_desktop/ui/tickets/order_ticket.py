@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from datetime import datetime, timedelta
+from datetime import timedelta
 from decimal import Decimal
 
-from qtpy.QtCore import QDateTime, Qt
 from qtpy.QtWidgets import (
     QButtonGroup,
     QCheckBox,
     QComboBox,
-    QDateTimeEdit,
     QFormLayout,
     QPushButton,
     QWidget,
@@ -19,21 +17,13 @@ from qtpy.QtWidgets import (
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
+from hudex_desktop.ui.dialogs.command import MomentBox, choice, read_price, read_quantity
 from hudex_desktop.ui.sheet.rows import in_sheet_order
 from hudex_desktop.ui.tickets.bands import bands_text
 from hudex_desktop.ui.tickets.mifid_fields import MifidFields
-from hudex_desktop.ui.tickets.ticket import Ticket, describe, on_change, read_price, read_quantity
+from hudex_desktop.ui.tickets.ticket import Ticket, describe, on_change
 from hudex_desktop.ui.tickets.warning import Submission
 from hudex_desktop.ui.widgets import NumberBox, label, row, set_tone
-
-_UNTIL_FORMAT = "yyyy-MM-dd HH:mm"
-
-
-def _choice(options: dict[str, str]) -> QComboBox:
-    box = QComboBox()
-    for key, title in options.items():
-        box.addItem(title, key)
-    return box
 
 
 class OrderTicket(Ticket):
@@ -65,7 +55,6 @@ class OrderTicket(Ticket):
     def compose(self) -> tuple[str, Submission]:
         price, quantity = read_price(self.price), read_quantity(self.quantity)
         kind, validity = self.type.currentData(), self.validity.currentData()
-        until = datetime.fromisoformat(self.until.dateTime().toString(_UNTIL_FORMAT))
         command = hudex.SubmitOrder(
             contract=self.contract.currentText(),
             side=self.side,
@@ -74,7 +63,7 @@ class OrderTicket(Ticket):
             type=kind,
             visible=read_quantity(self.visible) if kind == "iceberg" else None,
             validity=validity,
-            until=until if validity == "gtd" else None,
+            until=self.until.moment() if validity == "gtd" else None,
             withheld=self.withheld.isChecked(),
             account=self.account.currentText(),
             **self.mifid.values(),
@@ -90,17 +79,14 @@ class OrderTicket(Ticket):
             each.setAutoDefault(False)
             each.setProperty("side", side)
             group.addButton(each)
-        self.contract = QComboBox()
-        self.contract.addItems([each.name for each in in_sheet_order(market.contracts.values())])
+        self.contract = choice([each.name for each in in_sheet_order(market.contracts.values())])
         self.price = NumberBox(market.status.price_step, "Price")
         self.quantity = NumberBox(Decimal(1), "Quantity")
         self.visible = NumberBox(Decimal(1), "Visible quantity")
-        self.type = _choice(formats.ORDER_TYPES)
-        self.validity = _choice(formats.VALIDITIES)
-        self.until = QDateTimeEdit()
+        self.type = choice(formats.ORDER_TYPES)
+        self.validity = choice(formats.VALIDITIES)
+        self.until = MomentBox(market.clock.now + timedelta(hours=1))
         self.until.setAccessibleName("Valid until, Budapest time")
-        self.until.setDisplayFormat(_UNTIL_FORMAT)
-        self._show_until(market.clock.now + timedelta(hours=1))
         self.account = QComboBox()
         self.account.setEditable(True)
         self.account.addItems(list(market.identity.accounts))
@@ -121,10 +107,6 @@ class OrderTicket(Ticket):
         form.addRow("Account", self.account)
         buttons = row(None, self.send_button, self.close_button)
         self.arrange(form, self.withheld, self.mifid, self.value, self.refusal, buttons)
-
-    def _show_until(self, instant: datetime) -> None:
-        text = f"{formats.local(instant):%Y-%m-%dT%H:%M}"
-        self.until.setDateTime(QDateTime.fromString(text, Qt.DateFormat.ISODate))
 
     def _suggest_price(self, *_: object) -> None:
         market, name = self.desk.market, self.contract.currentText()
@@ -175,7 +157,7 @@ class ChangeTicket(OrderTicket):
         self.visible.show_text(str(order.visible or ""))
         self.type.setCurrentIndex(self.type.findData(order.type))
         self.validity.setCurrentIndex(self.validity.findData(order.validity))
-        self._show_until(order.expires_at)
+        self.until.show_moment(order.expires_at)
         self.account.setCurrentText(order.account)
         self.withheld.setText("Withheld")
         self.withheld.setChecked(order.state == "withheld")

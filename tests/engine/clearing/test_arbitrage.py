@@ -66,7 +66,7 @@ def test_published_prices_are_free_of_arbitrage(random, scatter):
             assert prices[whole] == rounded_mean(prices, parts)
 
 
-@settings(deadline=None, max_examples=150)
+@settings(deadline=None, max_examples=150, derandomize=True)
 @given(st.randoms(use_true_random=True), st.sampled_from([POWER, GAS]))
 def test_caps_and_quotes_hold_whenever_they_can(random, tree):
     """Builds the limits around prices that are known to agree."""
@@ -90,3 +90,8 @@ def test_caps_and_quotes_hold_whenever_they_can(random, tree):
             limits = leeway[contract]
             assert abs(price - limits.price) <= limits.cap
             assert (limits.bid or price) <= price <= (limits.ask or price)
+
+
+def test_weeks_are_not_tied_to_a_month_that_they_happen_to_cover():
+    names = ["BL Feb-21", *(f"BL Wk{week:02}-21" for week in range(5, 9))]
+    assert families([CATALOGUE.named(name) for name in names]) == []

@@ -1,0 +1,114 @@
+"""Asking for a trade's cancellation: whether it qualifies, the time left and the fee."""
+
+from __future__ import annotations
+
+from datetime import datetime
+
+from qtpy.QtWidgets import QFormLayout, QWidget
+
+from hudex_desktop import client as hudex
+from hudex_desktop.ui import formats
+from hudex_desktop.ui.desk import Desk, Frame
+from hudex_desktop.ui.dialogs.command import CommandDialog
+from hudex_desktop.ui.dialogs.messages import explained
+from hudex_desktop.ui.widgets import button, label, row, say
+
+_GROUNDS = {
+    "obvious_error": "obvious error",
+    "consent": "needs consent",
+    "malfunction": "malfunction",
+}
+
+
+def time_left(terms: hudex.CancellationTerms, now: datetime) -> str:
+    if terms.deadline is None:
+        return "late request allowed"
+    minutes, seconds = divmod(int((terms.deadline - now).total_seconds()), 60)
+    return f"{minutes}:{seconds:02} left" if terms.deadline >= now else "too late"
+
+
+def summary(terms: hudex.CancellationTerms, now: datetime) -> str:
+    if terms.obstacle and terms.obstacle.code != "too_late":
+        return "already asked for"
+    return f"{_GROUNDS[terms.ground]}, {time_left(terms, now)}"
+
+
+async def terms_of(desk: Desk, trade: int) -> hudex.CancellationTerms | None:
+    return (await desk.trader.send(hudex.DescribeCancellation(trade=trade))).cancellation
+
+
+def _verdict(terms: hudex.CancellationTerms) -> str:
+    if terms.ground == "malfunction":
+        return "It was made during a declared malfunction, so it is cancelled at once."
+    if terms.ground == "obvious_error":
+        return "It qualifies as an obvious error, so it is cancelled at once."
+    return (
+        "It does not qualify as an obvious error. The counterparty is asked anonymously, and the"
+        f" trade stands unless it agrees within {terms.consent_minutes} minutes."
+    )
+
+
+class CancellationDialog(CommandDialog):
+    def __init__(
+        self, parent: QWidget, desk: Desk, fill: hudex.Fill, terms: hudex.CancellationTerms
+    ) -> None:
+        super().__init__(parent, desk, f"Cancel trade {fill.trade}", "Ask to cancel")
+        self._fill, self._terms = fill, terms
+        self.verdict, self.left = self.paragraph(_verdict(terms), "strong"), label()
+        form = QFormLayout()
+        if terms.reference is None:
+            form.addRow("Reference", label("none: no previous settlement price and no benchmark"))
+        else:
+            reference = label(
+                f"{formats.price(terms.reference)}, {terms.reference_name}", wrap=True
+            )
+            form.addRow("Reference", reference)
+        if terms.deviation is not None and terms.threshold is not None:
+            form.addRow(
+                "Deviation", label(f"{terms.deviation}%; an obvious error from {terms.threshold}%")
+            )
+        form.addRow("Time to ask", self.left)
+        charge = f"{formats.money(terms.fee)} EUR, whatever the outcome" if terms.fee else "none"
+        form.addRow("Fee", label(charge))
+        self.allow = button("Allow it, as the &operator", lambda: desk.tasks.start(self._allow()))
+        self.arrange(
+            label(formats.deal(fill), fill.side),
+            self.verdict,
+            form,
+            self.refusal,
+            row(self.allow, None, self.send_button, self.close_button),
+        )
+        desk.changed.connect(self._follow)
+        self._show_terms()
+
+    async def deliver(self) -> hudex.Reply:
+        return await self.desk.trader.send(hudex.CancelTrade(trade=self._fill.trade))
+
+    def sent(self, reply: hudex.Reply) -> None:
+        result = (
+            "is cancelled" if reply.fills[0].cancelled else "waits for the counterparty's consent"
+        )
+        self.desk.reported.emit(f"Trade {self._fill.trade} {result}.")
+        self.accept()
+
+    def refused(self, reply: hudex.Reply) -> None:
+        super().refused(reply)
+        self.allow.setVisible(reply.problems[0].reason == "too_late")
+
+    async def _allow(self) -> None:
+        reply = await self.desk.operator.send(hudex.AllowLateRequest(trade=self._fill.trade))
+        self._terms = await terms_of(self.desk, self._fill.trade) or self._terms
+        self._show_terms()
+        if not reply.ok:
+            self.refused(reply)
+
+    def _show_terms(self) -> None:
+        obstacle = self._terms.obstacle
+        say(self.refusal, explained([obstacle]) if obstacle else "")
+        self.verdict.setVisible(obstacle is None)
+        self.send_button.setEnabled(obstacle is None)
+        self.allow.setVisible(obstacle is not None and obstacle.reason == "too_late")
+        self._follow(Frame())
+
+    def _follow(self, frame: Frame) -> None:
+        self.left.setText(time_left(self._terms, self.desk.market.clock.now))

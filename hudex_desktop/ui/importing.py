@@ -1,0 +1,77 @@
+"""Reads a price file off the event loop, previews it, and applies it if the user agrees."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from pathlib import Path
+
+from qtpy.QtWidgets import QMainWindow, QWidget
+
+from hudex_desktop import client as hudex
+from hudex_desktop.ui.desk import Desk
+from hudex_desktop.ui.dialogs.messages import Message, explained
+from hudex_desktop.ui.dialogs.price_preview import PricePreview
+from hudex_desktop.ui.tasks import ask
+
+PRICE_FILES = "Price files (*.xlsx *.csv *.txt *.tsv)"
+_ROOM = Decimal("1.5")
+
+
+async def import_prices(
+    window: QMainWindow, desk: Desk | None, path: Path
+) -> hudex.PriceFile | None:
+    """Returns the file if a new exchange is wanted from it, the only offer without a desk."""
+    window.statusBar().showMessage(f"Reading {path.name}…")
+    worker = ThreadPoolExecutor(1, "import")
+    try:
+        found = await asyncio.get_event_loop().run_in_executor(worker, hudex.read_price_file, path)
+        if desk is None and not found.settlement:
+            raise hudex.BadFileError(f"{path.name} holds spot prices, and is not a daily report.")
+    except hudex.BadFileError as error:
+        Message(window, "Nothing was imported", str(error)).present()
+        return None
+    finally:
+        worker.shutdown(wait=False)
+        window.statusBar().clearMessage()
+    preview = PricePreview(window, path.name, found, desk.market if desk else None)
+    if not await ask(preview):
+        return None
+    if preview.wants_new_exchange or desk is None:
+        return found
+    reply = await desk.operator.send(found.command)
+    if reply.ok:
+        desk.reported.emit(f"{path.name} is imported.")
+        await offer_wider_bands(window, desk, found.settlement)
+    else:
+        Message(window, "Nothing was imported", explained(reply.problems)).present()
+    return None
+
+
+async def offer_wider_bands(parent: QWidget, desk: Desk, names: Iterable[str]) -> None:
+    """Prices outside the sane band would bring a warning with every order."""
+    market, changes, lines = desk.market, {}, []
+    listed = [market.contracts[name] for name in names if name in market.contracts]
+    for segment, band in market.status.segments.items():
+        prices = [each.settlement for each in listed if each.segment == segment and each.settlement]
+        if not prices or band.sane_low < min(prices) <= max(prices) < band.sane_high:
+            continue
+        low = max(
+            min(band.sane_low, (min(prices) / _ROOM).to_integral(ROUND_FLOOR)), Decimal("0.01")
+        )
+        high = max(band.sane_high, (max(prices) * _ROOM / 10).to_integral(ROUND_CEILING) * 10)
+        for end, old, new in (("low", band.sane_low, low), ("high", band.sane_high, high)):
+            if new != old:
+                changes[f"{segment}.sane_{end}"] = new
+        lines.append(
+            f"The {segment} prices run from {min(prices)} to {max(prices)}, and the sane band from"
+            f" {band.sane_low} to {band.sane_high}. Every order outside it gets a price warning."
+            f" The wider band would be {low:f} to {high:f}."
+        )
+    if lines and await ask(
+        Message(parent, "Widen the sane band?", "\n\n".join(lines), "Widen", "Keep it")
+    ):
+        for key, value in changes.items():
+            await desk.operator.send(hudex.SetThreshold(key=key, value=value))

@@ -1,0 +1,76 @@
+"""The member's daily statement: variation margin and fees."""
+
+from __future__ import annotations
+
+from qtpy.QtWidgets import QComboBox, QSizePolicy
+
+from hudex_desktop import client as hudex
+from hudex_desktop.ui import formats
+from hudex_desktop.ui.desk import Desk
+from hudex_desktop.ui.panels.queried import QueriedPanel
+from hudex_desktop.ui.panels.table import CONTRACT, Column, Table, gain_ink
+from hudex_desktop.ui.widgets import footer, label, stack
+
+_COLUMNS = (
+    CONTRACT,
+    Column("Account", "Account", lambda line: line.account),
+    Column("Net MW", "+0000", lambda line: line.net, formats.signed_whole),
+    Column("Hours", "0,000", lambda line: line.hours, formats.whole),
+    Column("Previous price", "000.00", lambda line: line.previous, formats.price),
+    Column("Settlement", "000.00", lambda line: line.price, formats.price),
+    Column(
+        "Variation margin, EUR",
+        "+0,000,000.00",
+        lambda line: line.amount,
+        formats.signed_money,
+        lambda line: gain_ink(line.amount),
+    ),
+)
+
+
+class StatementsPanel(QueriedPanel):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk, hudex.DescribeClearing(), hudex.Balance)
+        hint = "Variation margin is booked after each close. New trades count from their own price."
+        self.table = Table("Statement", hint, _COLUMNS)
+        self._statements: list[hudex.Statement] = []
+        self.day = QComboBox()
+        self.day.setAccessibleName("Day of the statement")
+        self.day.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.day.currentIndexChanged.connect(self._show_day)
+        self.parts, self.total = label(tone="faint"), label(tone="strong")
+        self.parts.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        bar = footer(self.day, self.parts, self.total)
+        bar.setStretch(1, 1)
+        stack(self, self.table, bar)
+        self.setFocusProxy(self.table)
+
+    def show_reply(self, reply: hudex.Reply) -> None:
+        self._statements = list(reversed(reply.clearing.statements if reply.clearing else ()))
+        days = [f"{formats.weekday(each.day)} {formats.day(each.day)}" for each in self._statements]
+        if days != [self.day.itemText(place) for place in range(self.day.count())]:
+            # The newest day stays chosen as days pass; an older one stays as it is.
+            chosen = self.day.currentText() if self.day.currentIndex() > 0 else ""
+            self.day.clear()
+            self.day.addItems(days)
+            self.day.setCurrentText(chosen)
+        self.day.setVisible(bool(days))
+        self._show_day()
+
+    def _show_day(self, *_: object) -> None:
+        if not 0 <= self.day.currentIndex() < len(self._statements):
+            return
+        shown = self._statements[self.day.currentIndex()]
+        self.table.show_records(shown.lines)
+        parts = {
+            "Margin": shown.margin,
+            "Trade fees": -shown.trade_fees,
+            "OTC fees": -shown.otc_fees,
+            "Admin fees": -shown.administration_fees,
+        }
+        self.parts.setText(
+            "    ".join(
+                f"{name} {formats.signed_money(each)}" for name, each in parts.items() if each
+            )
+        )
+        self.total.setText(f"Day's total: {formats.signed_money(shown.total)} EUR")

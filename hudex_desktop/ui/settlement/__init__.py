@@ -1,0 +1,1 @@
+"""Settlement prices on the screen: the list, the explanation and the approval."""

@@ -1,0 +1,94 @@
+"""The operator reviews, amends and publishes a segment's settlement prices."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from qtpy.QtWidgets import QAbstractItemView, QWidget
+
+from hudex_desktop import client as hudex
+from hudex_desktop.ui import formats
+from hudex_desktop.ui.desk import Desk
+from hudex_desktop.ui.dialogs.command import CommandDialog, TypingError
+from hudex_desktop.ui.panels.table import CONTRACT, Column, Table
+from hudex_desktop.ui.settlement.steps import METHODS
+from hudex_desktop.ui.settlement.why import explain_price
+from hudex_desktop.ui.theme import colours
+from hudex_desktop.ui.widgets import NumberBox, button, label, row
+
+
+def _remark(found: hudex.Explanation) -> str:
+    return (
+        "Past cap or quotes"
+        if found.forced
+        else "Spot hours missing"
+        if found.missing_hours
+        else ""
+    )
+
+
+class ApprovalDialog(CommandDialog):
+    def __init__(self, parent: QWidget, desk: Desk, waiting: Sequence[hudex.Explanation]) -> None:
+        self._segment = waiting[0].segment
+        title = f"Approve the {self._segment} settlement prices of {formats.day(waiting[0].day)}"
+        super().__init__(parent, desk, title, "Publish")
+        self._typed: dict[str, str] = {}
+        columns = (
+            CONTRACT,
+            Column("Previous", "000.00", lambda each: each.previous, formats.price),
+            Column("Computed", "000.00", lambda each: each.computed, formats.price),
+            Column("Amended", "000.00", lambda each: self._typed.get(each.contract)),
+            Column("From", "Trades and pairs", lambda each: METHODS[each.method]),
+            Column("Remark", "Spot hours missing", _remark, ink=lambda _: colours().amber),
+        )
+        self.table = Table("Waiting prices", "", columns, lambda each: each.contract)
+        self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.table.show_records(waiting)
+        self.table.selectRow(0)
+        self.table.selectionModel().selectionChanged.connect(self._row_chosen)
+        self.price = NumberBox(Decimal("0.01"), "Amended price")
+        self.price.changed.connect(self._amend)
+        why = button(
+            "&Why this price?", lambda: explain_price(self, desk, self._chosen(), waiting=True)
+        )
+        buttons = row(
+            why, label("  Amend it to"), self.price, None, self.send_button, self.close_button
+        )
+        self.arrange(self.table, self.refusal, buttons, resizable=True)
+        self.resize(self.fontMetrics().averageCharWidth() * 110, 520)
+
+    async def deliver(self) -> hudex.Reply:
+        prices = {}
+        for name, text in self._typed.items():
+            price = formats.typed_price(text)
+            if price is None:
+                raise TypingError(
+                    self.price, f'The amended price of {name}, "{text}", is not a number.'
+                )
+            prices[name] = price
+        return await self.desk.operator.send(
+            hudex.ApproveSettlement(segment=self._segment, prices=prices)
+        )
+
+    def _chosen(self) -> str:
+        return str(self.table.records[max(self.table.currentIndex().row(), 0)].contract)
+
+    def _row_chosen(self, *_: object) -> None:
+        self.price.show_text(self._typed.get(self._chosen(), ""))
+
+    def _amend(self, text: str) -> None:
+        self._typed.pop(self._chosen(), None)
+        if text.strip():
+            self._typed[self._chosen()] = text
+        self.table.viewport().update()
+
+
+def review_prices(parent: QWidget, desk: Desk) -> None:
+    async def ask() -> None:
+        waiting = (await desk.operator.send(hudex.ExplainSettlement(waiting=True))).explanations
+        if waiting:
+            first = [each for each in waiting if each.segment == waiting[0].segment]
+            ApprovalDialog(parent, desk, first).present()
+
+    desk.tasks.start(ask())
