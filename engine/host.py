@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 import msgspec
@@ -21,7 +21,7 @@ from engine.model import commands
 from engine.model.problems import RefusedError
 from engine.model.times import LAST_YEAR
 from engine.simulation.simulation import Simulation
-from engine.store.journal import Journal
+from engine.store.journal import Journal, StoredDay
 
 _log = logging.getLogger(__name__)
 
@@ -80,14 +80,25 @@ class Host:
             await self._publish()
 
     async def send(self, watcher: Watcher, command: commands.Command) -> Reply:
+        if watcher not in self._listeners:
+            raise NotConnectedError(self._stopped or "You have logged out.")
         if isinstance(command, (commands.MoveClock, commands.SkipToNextPhase)):
             reply = await self._move_clock(watcher, command)
         else:
             with self._guard():
                 self._catch_up()
                 reply = self._gateway.handle(watcher.user, command)
+                if isinstance(command, (commands.SaveUser, commands.SanctionMember)):
+                    self._drop_deregistered()
         await self._publish()
         return reply
+
+    async def stored_day(self, day: date) -> StoredDay:
+        """Raises JournalError."""
+        if self._journal is None:
+            raise JournalError("An exchange that is kept in memory has no journal to replay.")
+        await self._publish()
+        return await asyncio.get_event_loop().run_in_executor(self._disk, self._journal.day, day)
 
     async def close(self) -> None:
         """Logs everyone out, stores that, and releases the file."""
@@ -137,6 +148,13 @@ class Host:
         while self._listeners:
             self._listeners.popitem()[1].lose(self._stopped)
         return self._stopped
+
+    def _drop_deregistered(self) -> None:
+        for watcher in [
+            each for each in self._listeners if not self._gateway.is_registered(each.user)
+        ]:
+            self._gateway.log_out(watcher.user.name)
+            self._listeners.pop(watcher).lose(f"{watcher.user.name} is deregistered.")
 
     async def _keep_time(self) -> None:
         with suppress(NotConnectedError):

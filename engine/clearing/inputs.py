@@ -43,7 +43,7 @@ class Scales:
         for trade in session.trades.get(name, ()):
             yield self._weigh("trade", trade.at, trade.price, trade.price, trade.quantity)
         stints = session.stints.get(name, ())
-        for end, bid, ask in pairs(stints, set(session.overnight), self._rules.settlement):
+        for end, bid, ask in pairs(stints, session.standing(name), self._rules.settlement):
             at = session.opened_at + end * MICROSECOND
             yield self._weigh("pair", at, bid.price, ask.price, min(bid.shown, ask.shown))
 

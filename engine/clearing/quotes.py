@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from heapq import heappop, heappush
 from itertools import groupby
 from typing import NamedTuple
@@ -22,19 +21,16 @@ class Top(NamedTuple):
 
 
 def pairs(
-    stints: Sequence[Stint], overnight: set[tuple[int, int]], rules: SettlementRules
+    stints: Sequence[Stint], stood: Mapping[tuple[int, int], int], rules: SettlementRules
 ) -> Iterator[tuple[int, Stint, Stint]]:
     """The end of each stretch, with its bid and its ask."""
-    stood: Counter[tuple[int, int]] = Counter()
-    for stint in stints:
-        stood[stint.order_id, stint.price] += stint.end - stint.start
     least = rules.least_order_seconds * _SECOND
-    lasting = {key for key, time in stood.items() if time >= least or key in overnight}
+    lasting = {key for key, time in stood.items() if time >= least}
 
     def identity(top: Top) -> object:
         return [each and (each.order_id, each.price, each.shown) for each in (top.bid, top.ask)]
 
-    tops = _tops(each for each in stints if (each.order_id, each.price) in lasting)
+    tops = tops_of(each for each in stints if (each.order_id, each.price) in lasting)
     for stretch in _stretches(tops, identity, rules):
         if stretch.bid and stretch.ask:
             yield stretch.end, stretch.bid, stretch.ask
@@ -45,7 +41,7 @@ def closing_quotes(
 ) -> tuple[int | None, int | None]:
     tops = [
         top._replace(start=max(top.start, window_start))
-        for top in _tops(each for each in stints if each.end > window_start)
+        for top in tops_of(each for each in stints if each.end > window_start)
         if top.end > window_start
     ]
     by_bid = _stretches(tops, lambda top: top.bid and top.bid.price, rules)
@@ -66,7 +62,7 @@ def _stretches(
             yield run[0]._replace(end=run[-1].end)
 
 
-def _tops(stints: Iterable[Stint]) -> Iterator[Top]:
+def tops_of(stints: Iterable[Stint]) -> Iterator[Top]:
     """The best bid and ask between each moment at which anything changed and the next."""
     waiting = sorted(stints, key=lambda each: -each.start)
     moments = sorted({moment for each in waiting for moment in (each.start, each.end)})

@@ -26,8 +26,11 @@ from engine.model.rulebook import Rulebook
 from engine.model.settlement import Explanation, Indication, Method
 from engine.model.times import ONE_DAY
 
-# Without this, power whose spot prices are never loaded would stay open for ever.
+# Nobody holds it and its spot prices never came, so there is no point in computing it for ever.
 LONGEST_WAIT_FOR_SPOT = timedelta(days=90)
+
+# A technical price is a ratio of prices, so absurd ones could otherwise grow without end.
+_LARGEST = 100_000_000
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,7 @@ class Close:
     # Unfinished contracts, and those of them that are priced even without a primary input.
     candidates: Sequence[Contract]
     required: set[str]
+    held: set[str]
     previous: Mapping[str, int]
     anchors: Mapping[str, int]
     spot: SpotPrices
@@ -55,7 +59,8 @@ def settle(close: Close) -> dict[str, Explanation]:
     traded: dict[Contract, Explanation] = {}
     for contract in close.candidates:
         start = _start(close, contract)
-        if start.inputs or contract.name in close.required:
+        has_own_input = any(each.kind in ("trade", "pair") for each in start.inputs)
+        if has_own_input or contract.name in close.required:
             special = _outside_the_steps(close, contract, start)
             (done if special else traded)[contract] = special or start
     traded = _up_to_step_five(close, traded)
@@ -73,7 +78,7 @@ def _start(close: Close, contract: Contract) -> Explanation:
     elif contract.segment == "gas":
         final = contract.first_day <= close.next_trading_day
     else:
-        final = contract.last_day + LONGEST_WAIT_FOR_SPOT < close.day
+        final = name not in close.held and contract.last_day + LONGEST_WAIT_FOR_SPOT < close.day
     return Explanation(
         contract=name,
         segment=contract.segment,
@@ -154,7 +159,9 @@ def _blend(
         needed = start.quality < rules.enough_quality
         allowed = given.source == "member" or segment.broker_weight > 0
         reach = Fraction(rules.indication_percent) / 100
-        near = primary is None or abs(given.price - primary.cents) <= abs(primary.cents) * reach
+        near = (
+            primary is not None and abs(given.price - primary.cents) <= abs(primary.cents) * reach
+        )
         return needed and allowed and near
 
     given = close.indications.get(start.contract, ())
@@ -167,7 +174,7 @@ def _blend(
     if weighted:
         secondary = sum(w * price for w, price in weighted) / Fraction(sum(w for w, _ in weighted))
     if primary is None:
-        method, blended = ("none" if secondary is None else "indications"), secondary
+        method, blended = "none", None
     elif secondary is None:
         blended = primary.cents
     else:
@@ -183,7 +190,7 @@ def _blend(
             Indication(each.source, euros(each.price), counts(each)) for each in given
         ),
         secondary=_four_decimals(secondary),
-        blended=None if blended is None else euros(nearest(blended)),
+        blended=None if blended is None else euros(max(-_LARGEST, min(nearest(blended), _LARGEST))),
     )
 
 
@@ -218,9 +225,7 @@ def _without_arbitrage(
     for contract, each in found.items():
         if each.computed is not None and contract.period != "bom":
             rules, price = close.rules.segment(contract.segment), cents(each.computed)
-            cap = (
-                rules.cap_with_inputs_percent if each.quality else rules.cap_without_inputs_percent
-            )
+            cap = rules.cap_with_inputs_percent if each.inputs else rules.cap_without_inputs_percent
             bid, ask = (
                 cents(quote) if quote else None for quote in (each.closing_bid, each.closing_ask)
             )

@@ -1,4 +1,4 @@
-"""Answers about cancellation and clearing. These classes are public. Money is in EUR."""
+"""Answers to queries. These classes are public. Money is in EUR."""
 
 from __future__ import annotations
 
@@ -8,8 +8,9 @@ from typing import Optional, Tuple
 
 from msgspec import Struct
 
+from engine.model.members import Member, TraderLimits, User
 from engine.model.problems import Problem
-from engine.model.terms import CancellationGround, DeliveryState
+from engine.model.terms import CancellationGround, DeliveryState, SanctionKind, Segment
 
 
 class CancellationTerms(Struct, frozen=True, kw_only=True):
@@ -85,3 +86,39 @@ class Clearing(Struct, frozen=True, kw_only=True):
     statements: Tuple[Statement, ...]
     deliveries: Tuple[Delivery, ...]
     nominations: Tuple[Nomination, ...]
+
+
+class Sanction(Struct, frozen=True, kw_only=True):
+    """A sanction that a member has had."""
+
+    at: datetime
+    kind: SanctionKind
+    reason: str
+    fine_huf: int
+
+
+class Compliance(Struct, frozen=True, kw_only=True):
+    """For how much of the agreed time, in a contract's latest session, a maker quoted as agreed."""
+
+    contract: str
+    due_seconds: int
+    quoted_seconds: int
+
+
+class TraderRecord(Struct, frozen=True, kw_only=True):
+    """A trader, with the limits that their member has set."""
+
+    user: User
+    logged_in: bool
+    limits: TraderLimits
+
+
+class MemberRecord(Struct, frozen=True, kw_only=True):
+    """A member's standing."""
+
+    member: Member
+    suspended: Tuple[Segment, ...]
+    restricted: bool
+    traders: Tuple[TraderRecord, ...]
+    sanctions: Tuple[Sanction, ...]
+    compliance: Tuple[Compliance, ...]

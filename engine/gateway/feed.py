@@ -69,6 +69,8 @@ class Feed:
             else:
                 updates = list(self._whole_picture(watcher))
             updates[:0] = self._personal(watcher, routine and watcher.batches > 0)
+            if not watcher.batches:
+                updates.insert(0, views.Reset())
             if updates:
                 watcher.batches += 1
                 batch = views.Batch(number=watcher.batches, updates=tuple(updates))

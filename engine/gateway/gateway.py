@@ -40,6 +40,8 @@ class Gateway:
     def log_in(self, name: str, *, cancel_on_disconnect: bool = False) -> User:
         if name not in self._state.users:
             raise LoginError(f'There is no user called "{name}".')
+        if not self._state.users[name].user.registered:
+            raise LoginError(f"{name} is deregistered.")
         if name in self._present:
             raise LoginError(
                 f"{name} is already logged in. A user may have one login at a time"
@@ -58,17 +60,21 @@ class Gateway:
         self._watchers.pop(name, None)
         self.exchange.log_out(name)
 
+    def is_registered(self, user: User) -> bool:
+        return self._state.users[user.name].user.registered
+
     def absent_users(self) -> list[str]:
         """Those who were logged in when the exchange crashed, and have not come back."""
         users = self._state.users
         return [name for name in users if users[name].logged_in and name not in self._present]
 
     def handle(self, user: User, command: commands.Command) -> views.Reply:
-        ledger = self.exchange.ledger
+        # The operator may have changed the user's record since the login.
+        ledger, user = self.exchange.ledger, self._state.users[user.name].user
         try:
             if answer := QUERIES.get(type(command)):
                 return answer(ledger, user, command)
-            if not self.exchange.accepts(user, command):
+            if not self.exchange.accepts(user, type(command)):
                 raise _not_permitted(user)
             trades_before = self._state.last_trade
             order_id = self.exchange.execute(user, command)

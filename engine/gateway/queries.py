@@ -15,16 +15,20 @@ from engine.model import commands
 from engine.model.members import User
 from engine.model.prices import euros, nearest, optional_euros
 from engine.model.problems import RefusedError
+from engine.model.rulebook_checks import thresholds
 from engine.trading import cancellation
 from engine.trading.checks import known_contract
+from engine.trading.compliance import presence
 from engine.trading.ledger import Ledger
-from engine.trading.operator_desk import known_member
+from engine.trading.membership import known_member
 from engine.trading.state import MemberState
 
 
 def _contract(ledger: Ledger, user: User, query: commands.DescribeContract) -> Reply:
     contract = known_contract(ledger, query.contract)
-    return Reply(status="ok", contract=viewing.contract(ledger, contract))
+    history = ledger.state.pricing.history.get(contract.name, {})
+    prices = {day: euros(price) for day, price in history.items()}
+    return Reply(status="ok", contract=viewing.contract(ledger, contract), history=prices)
 
 
 def _cancellation(ledger: Ledger, user: User, query: commands.DescribeCancellation) -> Reply:
@@ -123,9 +127,47 @@ def _deliveries(ledger: Ledger, member: MemberState) -> Iterator[answers.Deliver
             )
 
 
+def _members(ledger: Ledger, user: User, query: commands.DescribeMembers) -> Reply:
+    members = ledger.state.members
+    seen = members.values() if user.role == "operator" else [members[user.member]]
+    return Reply(status="ok", members=tuple(_member(ledger, each) for each in seen))
+
+
+def _member(ledger: Ledger, record: MemberState) -> answers.MemberRecord:
+    name, agreement = record.member.name, record.member.agreement
+    return answers.MemberRecord(
+        member=record.member,
+        suspended=record.suspended,
+        restricted=record.restricted,
+        traders=tuple(
+            answers.TraderRecord(user=each.user, logged_in=each.logged_in, limits=each.limits)
+            for each in ledger.state.users.values()
+            if each.user.member == name
+        ),
+        sanctions=tuple(
+            answers.Sanction(at=each.at, kind=each.kind, reason=each.reason, fine_huf=each.fine_huf)
+            for each in record.sanctions
+        ),
+        compliance=tuple(
+            answers.Compliance(
+                contract=each.contract,
+                due_seconds=each.due.seconds,
+                quoted_seconds=each.quoted.seconds,
+            )
+            for each in (presence(ledger, name, agreement) if agreement else ())
+        ),
+    )
+
+
+def _thresholds(ledger: Ledger, user: User, query: commands.DescribeThresholds) -> Reply:
+    return Reply(status="ok", thresholds=thresholds(ledger.state.rules))
+
+
 QUERIES: dict[type, Callable[[Ledger, User, Any], Reply]] = {
     commands.DescribeContract: _contract,
     commands.DescribeCancellation: _cancellation,
     commands.ExplainSettlement: _settlement,
     commands.DescribeClearing: _clearing,
+    commands.DescribeMembers: _members,
+    commands.DescribeThresholds: _thresholds,
 }

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
 
 from engine.clearing.spot import SpotPrices
@@ -11,13 +11,14 @@ from engine.gateway.gateway import Gateway
 from engine.model.calendar import Calendar
 from engine.model.commands import Command
 from engine.model.contracts import Contract
+from engine.model.events import MoodSet, PricesShocked
 from engine.model.orders import Order
 from engine.model.rulebook import Rulebook
 from engine.model.terms import Segment, Side
 
 
 class PublicMarket:
-    """What every member may know."""
+    """What every member may know, and the operator's directions to the simulation."""
 
     def __init__(self, gateway: Gateway) -> None:
         self._ledger = gateway.exchange.ledger
@@ -39,6 +40,14 @@ class PublicMarket:
     @property
     def spot(self) -> SpotPrices:
         return self._state.pricing.spot
+
+    @property
+    def moods(self) -> Sequence[MoodSet]:
+        return self._state.moods
+
+    @property
+    def shocks(self) -> Sequence[PricesShocked]:
+        return self._state.shocks
 
     @property
     def last_trade(self) -> int:

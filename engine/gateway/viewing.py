@@ -51,9 +51,16 @@ def contract(ledger: Ledger, terms: Contract) -> views.Contract:
     if listing is None:
         return view
     low, high = collar(state, terms) or (None, None)
+    settled = state.pricing.published.get(terms.segment, {}).get(terms.name)
+    is_over = (
+        settled
+        and state.phases[terms.segment] != "open"
+        and terms.segment not in state.pricing.waiting
+    )
     return replace(
         view,
         phase=ledger.phase(terms.name),
+        settlement_before=settled.previous if settled and is_over else None,
         collar_low=optional_euros(low),
         collar_high=optional_euros(high),
         last=optional_euros(listing.last_price),
@@ -224,6 +231,8 @@ def status(ledger: Ledger) -> views.Status:
             segment: views.SegmentStatus(
                 phase="halt" if scopes & {Scope(), Scope(segment)} else state.phases[segment],
                 next_change=ledger.catalogue.calendars[segment].next_phase_change(state.now),
+                opens=state.rules.segment(segment).opens,
+                closes=state.rules.segment(segment).closes,
                 sane_low=state.rules.segment(segment).sane_low,
                 sane_high=state.rules.segment(segment).sane_high,
                 clearing_house=state.rules.segment(segment).clearing_house,
@@ -245,6 +254,8 @@ def status(ledger: Ledger) -> views.Status:
             )
             for halt in state.halts
         ),
+        first_day=state.first_day,
+        mood=None if state.seed is None else state.moods[-1].mood if state.moods else "normal",
         manual_approval=state.pricing.manual_approval,
         price_step=limits.price_step,
         min_price=limits.min_price,
@@ -275,5 +286,10 @@ def identity(state: State, name: str) -> views.Identity:
         hupx_member=record.member.hupx_member,
         accounts=record.member.accounts or (record.member.default_account,),
         algo_ids=record.member.algo_ids,
-        suspended=record.suspended,
+        suspended=tuple(
+            each
+            for each in SEGMENTS
+            if each in record.suspended or each not in record.member.segments
+        ),
+        restricted=record.restricted,
     )

@@ -8,7 +8,7 @@ from typing import Dict, Literal, Optional, Tuple, Union
 
 from msgspec import Struct
 
-from engine.gateway.answers import CancellationTerms, Clearing
+from engine.gateway.answers import CancellationTerms, Clearing, MemberRecord
 from engine.model.members import TraderLimits
 from engine.model.problems import Problem
 from engine.model.settlement import Explanation
@@ -17,6 +17,7 @@ from engine.model.terms import (
     ClearingStatus,
     FrontEnd,
     HaltKind,
+    Mood,
     OrderState,
     OrderType,
     Period,
@@ -60,6 +61,8 @@ class Contract(_View, frozen=True, kw_only=True):
     # None if it is not listed.
     phase: Optional[Phase] = None
     settlement: Optional[Decimal] = None
+    # The settlement price before that one, from its close until the next opening.
+    settlement_before: Optional[Decimal] = None
     collar_low: Optional[Decimal] = None
     collar_high: Optional[Decimal] = None
     last: Optional[Decimal] = None
@@ -243,6 +246,10 @@ class Clock(_View, frozen=True, kw_only=True):
     speed: int
 
 
+class Reset(_View, frozen=True):
+    """Forget everything: the whole picture follows."""
+
+
 class NewDay(_View, frozen=True, kw_only=True):
     """Midnight has passed, and all order-to-trade ratios start afresh."""
 
@@ -265,6 +272,8 @@ class SegmentStatus(Struct, frozen=True, kw_only=True):
 
     phase: Phase
     next_change: datetime
+    opens: str
+    closes: str
     sane_low: Decimal
     sane_high: Decimal
     clearing_house: str
@@ -280,6 +289,9 @@ class Status(_View, frozen=True, kw_only=True):
     segments: Dict[Segment, SegmentStatus]
     halts: Tuple[Halt, ...]
     manual_approval: bool
+    first_day: date
+    # None on an exchange without simulated members.
+    mood: Optional[Mood]
     price_step: Decimal
     min_price: Decimal
     max_price: Decimal
@@ -302,7 +314,9 @@ class Identity(_View, frozen=True, kw_only=True):
     hupx_member: bool = False
     accounts: Tuple[str, ...] = ()
     algo_ids: Tuple[str, ...] = ()
+    # Where it may not trade: suspended, or not admitted.
     suspended: Tuple[Segment, ...] = ()
+    restricted: bool = False
     # Only the operator is told who the members are.
     members: Tuple[str, ...] = ()
 
@@ -321,6 +335,7 @@ Update = Union[
     Position,
     PositionRemoved,
     Quote,
+    Reset,
     Status,
     Throttle,
     Trade,
@@ -345,6 +360,9 @@ class Reply(Struct, frozen=True, kw_only=True):
     cancellation: Optional[CancellationTerms] = None
     explanations: Tuple[Explanation, ...] = ()
     clearing: Optional[Clearing] = None
+    members: Tuple[MemberRecord, ...] = ()
+    thresholds: Dict[str, Optional[Decimal]] = {}
+    history: Dict[date, Decimal] = {}
 
     @property
     def ok(self) -> bool:

@@ -62,8 +62,12 @@ class Catalogue:
     """The contracts and calendars that follow from one rulebook."""
 
     def __init__(self, rules: Rulebook) -> None:
+        self.calendars: dict[Segment, Calendar] = {}
+        self.follow(rules)
+
+    def follow(self, rules: Rulebook) -> None:
         self._rules = rules
-        self.calendars = {segment: Calendar(rules.segment(segment)) for segment in SEGMENTS}
+        self.calendars.update({segment: Calendar(rules.segment(segment)) for segment in SEGMENTS})
         self._contract = lru_cache(maxsize=2048)(self._build)
 
     def find(self, name: str) -> Contract | None:

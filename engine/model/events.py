@@ -7,12 +7,13 @@ An event happens at the time of the ClockMoved before it.
 from __future__ import annotations
 
 from datetime import date, datetime
+from decimal import Decimal
 from typing import Dict, List, Optional, Tuple, Union
 
 from msgspec import Struct
 
 from engine.model.contracts import Contract
-from engine.model.members import Member, Roster, TraderLimits
+from engine.model.members import Member, Roster, TraderLimits, User
 from engine.model.orders import Halt, Party, Scope, Terms
 from engine.model.rulebook import Rulebook
 from engine.model.settlement import Explanation, MarginEntry
@@ -21,7 +22,9 @@ from engine.model.terms import (
     Cause,
     DeliveryState,
     IndicationSource,
+    Mood,
     Phase,
+    SanctionKind,
     Segment,
     Side,
     VenueKind,
@@ -58,6 +61,8 @@ class PhaseChanged(_Event, frozen=True):
 
 
 class ContractListed(_Event, frozen=True):
+    """Also when a listed contract's last close moves with the trading hours."""
+
     contract: Contract
 
 
@@ -95,6 +100,33 @@ class SuspensionChanged(_Event, frozen=True):
 class TraderLimitsSet(_Event, frozen=True):
     trader: str
     limits: TraderLimits
+
+
+class UserChanged(_Event, frozen=True):
+    user: User
+
+
+class MemberSanctioned(_Event, frozen=True):
+    member: str
+    at: datetime
+    kind: SanctionKind
+    reason: str
+    fine_huf: int
+
+
+class RestrictionLifted(_Event, frozen=True):
+    member: str
+
+
+class MoodSet(_Event, frozen=True):
+    at: datetime
+    mood: Mood
+
+
+class PricesShocked(_Event, frozen=True):
+    at: datetime
+    segment: Segment
+    percent: Decimal
 
 
 class UserLoggedIn(_Event, frozen=True):
@@ -164,6 +196,13 @@ class OrderCancelled(_Event, frozen=True):
     order_id: int
     cause: Cause
     by: Optional[str] = None
+
+
+class OrderRescheduled(_Event, frozen=True):
+    """The trading hours changed, and with them the order's end."""
+
+    order_id: int
+    expires_at: datetime
 
 
 class OrderExpired(_Event, frozen=True):
@@ -304,6 +343,7 @@ OrderEvent = Union[
     OrderWithheld,
     OrderCancelled,
     OrderExpired,
+    OrderRescheduled,
     TradeMade,
 ]
 MarketEvent = Union[
@@ -320,6 +360,11 @@ MarketEvent = Union[
     MemberChanged,
     SuspensionChanged,
     TraderLimitsSet,
+    UserChanged,
+    MemberSanctioned,
+    RestrictionLifted,
+    MoodSet,
+    PricesShocked,
     UserLoggedIn,
     UserLoggedOut,
     NoticeSent,

@@ -9,18 +9,34 @@ from typing import Optional, Tuple
 from msgspec import Struct
 
 from engine.model.identifiers import concat_code
-from engine.model.terms import FrontEnd, Purpose, Role
+from engine.model.terms import SEGMENTS, FrontEnd, Purpose, Role, Segment
 
 
 class Person(Struct, frozen=True, forbid_unknown_fields=True):
+    """What a missing short code is made from."""
+
     first_names: str
     surname: str
     nationality: str
     born: date
 
 
+class Agreement(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """What a market maker must quote. A product's key stands for its front contract."""
+
+    contracts: Tuple[str, ...]
+    least_quantity: int
+    widest_spread: Decimal
+    starts: str = "09:00"
+    ends: str = "16:00"
+
+
 class Member(Struct, frozen=True, forbid_unknown_fields=True):
+    """A member firm."""
+
     name: str
+    # The segments to which it is admitted.
+    segments: Tuple[Segment, ...] = SEGMENTS
     market_maker: bool = False
     # With no accounts registered, an order may name any.
     accounts: Tuple[str, ...] = ()
@@ -28,6 +44,8 @@ class Member(Struct, frozen=True, forbid_unknown_fields=True):
     non_executing_broker: str = ""
     # Only a member of HUPX's day-ahead market may ask for physical delivery of power.
     hupx_member: bool = False
+    agreement: Optional[Agreement] = None
+    simulated: bool = False
 
     @property
     def default_account(self) -> str:
@@ -35,6 +53,8 @@ class Member(Struct, frozen=True, forbid_unknown_fields=True):
 
 
 class User(Struct, frozen=True, forbid_unknown_fields=True):
+    """A trader with their MiFID II defaults, or an operator."""
+
     name: str
     member: str = ""
     role: Role = "trader"
@@ -43,6 +63,7 @@ class User(Struct, frozen=True, forbid_unknown_fields=True):
     short_code: str = ""
     person: Optional[Person] = None
     decision_maker: str = ""
+    registered: bool = True
 
     @property
     def code(self) -> str:

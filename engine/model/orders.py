@@ -33,7 +33,7 @@ class Mifid(Struct, frozen=True, omit_defaults=True):
 
 
 class Terms(Struct, frozen=True, omit_defaults=True):
-    """What never changes in an order's life."""
+    """What a trader cannot change in an order."""
 
     member: str
     user: str
@@ -46,6 +46,7 @@ class Terms(Struct, frozen=True, omit_defaults=True):
     mifid: Mifid
     visible: Optional[int] = None
     ref: str = ""
+    until: Optional[datetime] = None
 
 
 class Order(Struct):

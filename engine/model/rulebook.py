@@ -48,6 +48,11 @@ class CancellationRules(_Section, frozen=True):
     administration_fee: Decimal
 
 
+class SanctionRules(_Section, frozen=True):
+    least_fine_huf: int
+    most_fine_huf: int
+
+
 class SettlementRules(_Section, frozen=True):
     least_order_seconds: int
     least_quote_seconds: int
@@ -75,11 +80,11 @@ class SegmentRules(_Section, frozen=True):
 
     @property
     def opening_time(self) -> time:
-        return _clock(self.opens)
+        return time_of_day(self.opens)
 
     @property
     def closing_time(self) -> time:
-        return _clock(self.closes)
+        return time_of_day(self.closes)
 
 
 class ProductRules(_Section, frozen=True):
@@ -109,6 +114,7 @@ class Rulebook(_Section, frozen=True):
     otr: OtrRules
     cancellation: CancellationRules
     settlement: SettlementRules
+    sanctions: SanctionRules
     power: SegmentRules
     gas: SegmentRules
     products: Dict[str, ProductRules]
@@ -117,6 +123,6 @@ class Rulebook(_Section, frozen=True):
         return self.power if segment == "power" else self.gas
 
 
-def _clock(text: str) -> time:
+def time_of_day(text: str) -> time:
     hour, minute = text.split(":")
     return time(int(hour), int(minute))

@@ -77,6 +77,28 @@ def with_threshold(rules: Rulebook, key: str, value: Decimal | None) -> Rulebook
     return build_rulebook(data)
 
 
+def thresholds(rules: Rulebook) -> dict[str, Decimal | None]:
+    data = msgspec.to_builtins(rules, builtin_types=(Decimal,))
+    sections = {name: each for name, each in data.items() if isinstance(each, dict)}
+    sections.update({f"products.{name}": each for name, each in data["products"].items()})
+    return {
+        f"{section}.{name}": None if value is None else Decimal(value)
+        for section, values in sections.items()
+        for name, value in values.items()
+        if _THRESHOLD.fullmatch(f"{section}.{name}")
+    }
+
+
+def with_hours(rules: Rulebook, segment: str, opens: str, closes: str) -> Rulebook:
+    data = msgspec.to_builtins(rules, builtin_types=(Decimal,))
+    data[segment].update(opens=opens, closes=closes)
+    return build_rulebook(data)
+
+
+def is_time_of_day(text: str) -> bool:
+    return bool(re.fullmatch(r"([01]?[0-9]|2[0-3]):[0-5][0-9]", text))
+
+
 def _hint(word: str, known: Iterable[str]) -> str:
     close = get_close_matches(word.lower(), list(known), n=1)
     return f"; did you mean {close[0]}?" if close else ""
@@ -120,6 +142,13 @@ def _fee(key: str, value: Decimal) -> None:
 def _check_post_trade(rules: Rulebook) -> None:
     for name in ("request_minutes", "consent_minutes", "malfunction_minutes"):
         _within(f"cancellation.{name}", getattr(rules.cancellation, name), 0, 1440)
+    _within("sanctions.least_fine_huf", rules.sanctions.least_fine_huf, 1, 10**12)
+    _within(
+        "sanctions.most_fine_huf",
+        rules.sanctions.most_fine_huf,
+        rules.sanctions.least_fine_huf,
+        10**12,
+    )
     _fee("cancellation.administration_fee", rules.cancellation.administration_fee)
     for name in ("least_order_seconds", "least_quote_seconds", "venue_pair_minutes"):
         _within(f"settlement.{name}", getattr(rules.settlement, name), 0, 86_400)
@@ -152,7 +181,7 @@ def _check_general(rules: Rulebook) -> None:
 def _check_segment(key: str, rules: SegmentRules) -> None:
     for name in ("opens", "closes"):
         text = getattr(rules, name)
-        if not re.fullmatch(r"([01]?[0-9]|2[0-3]):[0-5][0-9]", text):
+        if not is_time_of_day(text):
             raise RuleError(f"{key}.{name}", f'must be a time such as "08:00", not "{text}"')
     if rules.closing_time <= rules.opening_time:
         raise RuleError(f"{key}.closes", f"must be later than opens ({rules.opens})")

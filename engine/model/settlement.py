@@ -11,7 +11,7 @@ from msgspec import Struct
 from engine.model.terms import IndicationSource, Segment
 
 InputKind = Literal["trade", "pair", "venue_trade", "venue_pair", "venue_change"]
-Method = Literal["estimate", "technical", "incoming", "indications", "delivery", "kept", "none"]
+Method = Literal["estimate", "technical", "incoming", "delivery", "kept", "none"]
 
 
 class PriceInput(Struct, frozen=True, array_like=True):

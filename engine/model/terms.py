@@ -25,6 +25,9 @@ DeliveryState = Literal["requested", "confirmed", "physical", "cash"]
 IndicationSource = Literal["member", "broker"]
 VenueKind = Literal["trade", "bid", "ask", "change"]
 
+Mood = Literal["normal", "calm", "trending", "volatile", "thin"]
+SanctionKind = Literal["warning", "fine", "restriction", "suspension", "termination"]
+
 Role = Literal["trader", "operator"]
 FrontEnd = Literal["hudex_client", "joule"]
 

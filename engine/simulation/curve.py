@@ -28,7 +28,7 @@ _Piece = Tuple[Profile, date, date]
 _PROMPT_DAYS = 150
 # A settlement price bends the curve only if this share of its hours is not priced already.
 _LEAST_FREE_SHARE = 0.2
-_PEAK_PULL = 0.1
+_PEAK_PULL = 0.2
 
 
 class Curve:
@@ -45,7 +45,8 @@ class Curve:
         anchored_at: datetime,
     ) -> None:
         self._name, self._shape, self._today = name, shape, local_day(anchored_at)
-        self._at_anchor = self._factors(anchored_at)
+        self.anchored_at = anchored_at
+        self._at_anchor = self.factors(anchored_at)
         short = [each.last_day for each in contracts if _is_short(each)]
         daily_until = periods.last_day("month", max(short, default=self._today).replace(day=1))
         self._pieces = {each.name: _split(each, rules, daily_until) for each in contracts}
@@ -63,17 +64,17 @@ class Curve:
             for piece in self._prices
         }
 
-    def prices(self, now: datetime, pressure: float) -> dict[str, float]:
-        """Cents by contract. `pressure` is the relative move that recent trading has caused."""
-        level, prompt = (a - b for a, b in zip(self._factors(now), self._at_anchor))
+    def prices(self, now: datetime, extra_level: float, extra_prompt: float) -> dict[str, float]:
+        """Cents by contract. The extras are relative moves from trading and from the operator."""
+        level, prompt = (a - b for a, b in zip(self.factors(now), self._at_anchor))
+        level, prompt = level + extra_level, prompt + extra_prompt
         moved = {
-            piece: price
-            * math.exp(level + pressure + (prompt + pressure) * self._promptness[piece])
+            piece: price * math.exp(level + prompt * self._promptness[piece])
             for piece, price in self._prices.items()
         }
         return {name: _mean(pieces, moved) for name, pieces in self._pieces.items()}
 
-    def _factors(self, instant: datetime) -> tuple[float, float]:
+    def factors(self, instant: datetime) -> tuple[float, float]:
         common = wander(self._name.partition("/")[0], instant)
         level = 0.5 * common + 0.4 * wander(self._name, instant)
         prompt = 0.9 * wander(f"{self._name}/prompt", instant)

@@ -66,7 +66,8 @@ class Maker:
         step = 100 * float(self._outlook.market.rules.orders.price_step)
         slack = _TOLERANCE * opinion.half_spread
         wanted = opinion.half_spread * self._width
-        return not wanted - slack <= distance <= wanted + slack + step
+        too_large = order.remaining > self._outlook.quantity(opinion.quantity)
+        return too_large or not wanted - slack <= distance <= wanted + slack + step
 
     def _quote(self, opinion: Opinion, side: Side, order: Order | None) -> bool:
         """False once the throttle is reached."""
@@ -86,7 +87,7 @@ class Maker:
                     confirm=True,
                 )
             )
-        elif price == euros(order.price):
+        elif price == euros(order.price) and order.remaining <= outlook.quantity(most):
             return True
         else:
             change = ModifyOrder(order_id=order.id, price=price, quantity=quantity, confirm=True)

@@ -13,6 +13,7 @@ from engine.model.contracts import Contract
 from engine.model.prices import cents, euros
 from engine.model.terms import SEGMENTS, Segment, Side
 from engine.model.times import local_day
+from engine.simulation import moods
 from engine.simulation.curve import Curve
 from engine.simulation.scenario import Scenario
 
@@ -46,6 +47,7 @@ class Outlook:
         self._pressure = dict.fromkeys(SEGMENTS, 0.0)
         self._seen_trade = market.last_trade
         self._seen_at = market.now
+        self.temper = moods.temper(market, scenario)
         self.opinions: dict[str, Opinion] = {}
 
     def refresh(self) -> None:
@@ -53,12 +55,15 @@ class Outlook:
         contracts = market.contracts()
         settlement = {each.name: market.settlement_prices.get(each.name) for each in contracts}
         anchors = {segment: self._last_close(segment) for segment in SEGMENTS}
-        if (settlement, anchors) != self._basis:
-            self._basis = settlement, anchors
+        self.temper = moods.temper(market, self._scenario)
+        if (settlement, anchors, self.temper) != self._basis:
+            self._basis = settlement, anchors, self.temper
             self._rebuild(contracts, anchors)
         self._feel_trades()
         for segment, curve in self._curves.items():
-            for name, fair in curve.prices(market.now, self._pressure[segment]).items():
+            level, prompt = moods.shift(market, self._scenario, segment, curve)
+            pressure = self._pressure[segment]
+            for name, fair in curve.prices(market.now, level + pressure, prompt + pressure).items():
                 self.opinions[name].fair = fair
 
     def tradable(self) -> list[Opinion]:
@@ -102,8 +107,8 @@ class Outlook:
                 contract,
                 rank,
                 interest=front.interest / (1 + rank) ** 1.5,
-                spread_share=front.spread * (1 + 0.4 * rank),
-                quantity=max(round(front.quantity / (1 + 0.4 * rank)), 1),
+                spread_share=front.spread * (1 + 0.4 * rank) * self.temper.spread,
+                quantity=max(round(front.quantity * self.temper.size / (1 + 0.4 * rank)), 1),
             )
 
     def _feel_trades(self) -> None:

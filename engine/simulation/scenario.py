@@ -26,6 +26,14 @@ class Liquidity(Struct, frozen=True):
     quantity: int
 
 
+class Temper(Struct, frozen=True):
+    spread: float
+    size: float
+    activity: float
+    movement: float
+    drift: float
+
+
 class Scenario(Struct, frozen=True):
     requotes: float
     takes: float
@@ -34,6 +42,7 @@ class Scenario(Struct, frozen=True):
     power: Shape
     gas: Shape
     liquidity: Dict[str, Liquidity]
+    moods: Dict[str, Temper]
 
 
 @lru_cache(maxsize=1)

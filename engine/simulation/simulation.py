@@ -82,4 +82,4 @@ class Simulation:
                 maker.act(0)
 
     def _how_many(self, expected: float) -> int:
-        return int(expected + self._random.random())
+        return int(expected * self._outlook.temper.activity + self._random.random())

@@ -8,15 +8,16 @@ import uuid
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
-from datetime import datetime
+from datetime import date, datetime
 from functools import lru_cache
 from pathlib import Path
-from typing import List
+from typing import List, NamedTuple, cast
 
 import msgspec
 
 from engine.errors import BrokenInvariantError, JournalError
-from engine.model.events import Event, ExchangeCreated
+from engine.model.events import ClockMoved, Event, ExchangeCreated
+from engine.model.times import ONE_DAY, at_local
 from engine.trading.ledger import Ledger
 from engine.trading.state import State, first_state
 
@@ -28,8 +29,12 @@ PRAGMA application_id = {APPLICATION_ID};
 PRAGMA user_version = {FORMAT};
 PRAGMA journal_mode = WAL;
 CREATE TABLE event_groups (id INTEGER PRIMARY KEY, until TEXT NOT NULL, events BLOB NOT NULL);
-CREATE TABLE snapshots (after_group INTEGER PRIMARY KEY, layout TEXT NOT NULL, state BLOB NOT NULL);
+CREATE TABLE snapshots (
+    after_group INTEGER PRIMARY KEY,
+    kept INTEGER NOT NULL, layout TEXT NOT NULL, state BLOB NOT NULL
+);
 """
+_KEEP_AFTER_BYTES = 3 * 2**20
 _EVENTS = msgspec.json.Decoder(List[Event])
 # What replaying a damaged or impossible record can raise.
 _DAMAGE = (zlib.error, msgspec.DecodeError, BrokenInvariantError, LookupError, TypeError)
@@ -39,6 +44,35 @@ _DAMAGE = (zlib.error, msgspec.DecodeError, BrokenInvariantError, LookupError, T
 def _layout() -> str:
     """Changes with the state's fields, so that another release's snapshot is never trusted."""
     return f"{zlib.crc32(msgspec.json.encode(msgspec.json.schema(State))):08x}"
+
+
+class StoredDay(NamedTuple):
+    path: Path
+    day: date
+    state: State | None
+    groups: list[bytes]
+
+    def unpack(self) -> tuple[State, list[Event]]:
+        """The state as the day began, and its events. Slow, so it is for a worker thread."""
+        start, end = at_local(self.day), at_local(self.day + ONE_DAY)
+        try:
+            events = (
+                each for packed in self.groups for each in _EVENTS.decode(zlib.decompress(packed))
+            )
+            created = None if self.state else next(events)
+            ledger = Ledger(self.state or first_state(cast(ExchangeCreated, created)))
+            during: list[Event] = []
+            for event in events:
+                moves_to = event.to if isinstance(event, ClockMoved) else None
+                if moves_to and moves_to >= end:
+                    break
+                if during or ledger.state.now >= start or (moves_to and moves_to >= start):
+                    during.append(event)
+                else:
+                    ledger.replay([event])
+        except _DAMAGE as error:
+            raise _damaged(self.path, f"a record cannot be read: {error}") from error
+        return ledger.state, during
 
 
 class Journal:
@@ -84,12 +118,17 @@ class Journal:
             database.execute("BEGIN")
             group = _insert(database, events, until)
             if snapshot is not None:
-                database.execute(
-                    "DELETE FROM snapshots"
-                    " WHERE after_group < (SELECT max(after_group) FROM snapshots)"
-                )
-                row = (group, _layout(), zlib.compress(snapshot, 1))
-                database.execute("INSERT INTO snapshots VALUES (?, ?, ?)", row)
+                self._add_snapshot(group, snapshot)
+
+    def day(self, day: date) -> StoredDay:
+        """The still packed records that cover a day, from the last snapshot before it."""
+        start, end = (_sortable(at_local(each)) for each in (day, day + ONE_DAY))
+        with _explained(self.path):
+            first, last = (self._first_group_reaching(each) for each in (start, end))
+            group, state = self._newest_snapshot(before=first)
+            query = "SELECT events FROM event_groups WHERE id > ? AND id <= ? ORDER BY id"
+            rows = self._database.execute(query, (group, last)).fetchall()
+        return StoredDay(self.path, day, state, [packed for (packed,) in rows])
 
     def recover(self) -> Ledger:
         """Applies the stored facts. It runs no rule, so a corrected rule changes no old trade."""
@@ -122,9 +161,39 @@ class Journal:
     def _pragma(self, name: str) -> object:
         return self._database.execute(f"PRAGMA {name}").fetchall()[0][0]
 
-    def _newest_snapshot(self) -> tuple[int, State | None]:
-        query = "SELECT after_group, state FROM snapshots WHERE layout = ? ORDER BY 1 DESC"
-        for group, packed in self._database.execute(query, (_layout(),)).fetchall():
+    def _add_snapshot(self, group: int | None, snapshot: bytes) -> None:
+        """The last two serve recovery. Now and then one is kept, so that replays open fast."""
+        execute = self._database.execute
+        execute(
+            "DELETE FROM snapshots WHERE NOT kept"
+            " AND after_group < (SELECT max(after_group) FROM snapshots)"
+        )
+        last_kept = execute("SELECT max(after_group) FROM snapshots WHERE kept").fetchall()[0][0]
+        query = "SELECT total(length(events)) FROM event_groups WHERE id > ?"
+        kept = execute(query, (last_kept or 0,)).fetchall()[0][0] >= _KEEP_AFTER_BYTES
+        row = (group, kept, _layout(), zlib.compress(snapshot, 1))
+        execute("INSERT INTO snapshots VALUES (?, ?, ?, ?)", row)
+
+    def _first_group_reaching(self, instant: str) -> int:
+        """By bisection, since the clock never moves back and the column has no index."""
+        execute = self._database.execute
+        low, high = 1, execute("SELECT max(id) FROM event_groups").fetchall()[0][0]
+        while low < high:
+            middle = (low + high) // 2
+            if execute(
+                "SELECT 1 FROM event_groups WHERE id = ? AND until < ?", (middle, instant)
+            ).fetchall():
+                low = middle + 1
+            else:
+                high = middle
+        return low
+
+    def _newest_snapshot(self, before: int = 2**62) -> tuple[int, State | None]:
+        query = (
+            "SELECT after_group, state FROM snapshots WHERE layout = ? AND after_group < ?"
+            " ORDER BY 1 DESC LIMIT 3"
+        )
+        for group, packed in self._database.execute(query, (_layout(), before)).fetchall():
             with suppress(*_DAMAGE):
                 return group, msgspec.json.decode(zlib.decompress(packed), type=State)
         return 0, None
@@ -156,8 +225,12 @@ def _connect(path: Path) -> sqlite3.Connection:
 
 def _insert(database: sqlite3.Connection, events: Sequence[Event], until: datetime) -> int | None:
     # zlib's checksum also catches damage inside a row, which SQLite does not look for.
-    row = (until.isoformat(timespec="microseconds"), zlib.compress(msgspec.json.encode(events)))
+    row = (_sortable(until), zlib.compress(msgspec.json.encode(events)))
     return database.execute("INSERT INTO event_groups (until, events) VALUES (?, ?)", row).lastrowid
+
+
+def _sortable(instant: datetime) -> str:
+    return instant.isoformat(timespec="microseconds")
 
 
 def _log_of(path: Path) -> Path:

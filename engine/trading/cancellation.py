@@ -18,9 +18,9 @@ from engine.model.times import local_day, stamp, to_utc
 from engine.trading import checks
 from engine.trading.clearing_house import wind_up
 from engine.trading.ledger import Ledger
-from engine.trading.operator_desk import known_member
+from engine.trading.membership import known_member
 from engine.trading.order_terms import valid_account
-from engine.trading.settlement_desk import reference_prices
+from engine.trading.settlement_desk import reference_prices, run_settlement
 from engine.trading.state import KEPT_REFERENCE_DAYS, State
 
 _MOST_TRADES_NAMED = 100
@@ -200,6 +200,9 @@ def _cancel(ledger: Ledger, trade: Trade, ground: CancellationGround) -> None:
     house = ledger.state.rules.segment(trade.segment).clearing_house
     for _, party in trade.sides:
         ledger.notify(f"cancelled_{ground}", party.member, clearing_house=house, **_facts(trade))
+    if trade.segment in ledger.state.pricing.waiting:
+        # Only a price that is already published may keep a cancelled input.
+        run_settlement(ledger, trade.segment, rerun=True)
     wind_up(ledger)
 
 

@@ -45,6 +45,8 @@ def not_halted(ledger: Ledger, contract: str) -> None:
 
 
 def not_suspended(state: State, member: str, segment: Segment) -> None:
+    if segment not in state.members[member].member.segments:
+        raise RefusedError("not_admitted", member=member, segment=segment)
     if segment in state.members[member].suspended:
         raise RefusedError("member_suspended", member=member, segment=segment)
 

@@ -12,7 +12,7 @@ from engine.errors import BrokenInvariantError
 from engine.model import events
 from engine.model.orders import Trade
 from engine.model.prices import cents, euros
-from engine.trading.state import KEPT_REFERENCE_DAYS, State
+from engine.trading.state import KEPT_REFERENCE_DAYS, KEPT_SETTLEMENTS, State
 
 
 class PriceEffects:
@@ -79,8 +79,13 @@ class PriceEffects:
             approved[name] = replace(found, price=price)
             if price is not None:
                 state.settlement_prices[name] = cents(price)
+                history = pricing.history.setdefault(name, {})
+                history[found.day] = cents(price)
+                if len(history) > KEPT_SETTLEMENTS:
+                    del history[next(iter(history))]
             if found.final:
                 pricing.final[name] = found.day
+                pricing.history.pop(name, None)
         pricing.anchors.update(event.anchors)
         cleared = [
             trade
@@ -97,6 +102,7 @@ class PriceEffects:
             if found.day == self._state.day and found.previous is None:
                 self._state.settlement_prices.pop(name, None)
                 self._pricing.anchors.pop(name, None)
+                self._pricing.history.pop(name, None)
 
 
 class AccountEffects:

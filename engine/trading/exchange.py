@@ -6,13 +6,32 @@ from typing import Any, Callable
 
 from engine.model import commands, events
 from engine.model.members import User
+from engine.model.problems import RefusedError
 from engine.model.terms import Role
-from engine.trading import cancellation, delivery, operator_desk, order_desk, settlement_desk
+from engine.trading import (
+    cancellation,
+    delivery,
+    membership,
+    operator_desk,
+    order_desk,
+    settlement_desk,
+)
 from engine.trading.ledger import Ledger
 from engine.trading.schedule import Schedule
 from engine.trading.state import first_state
 
 _Handler = Callable[[Ledger, User, Any], "int | None"]
+
+
+def _act_for_member(ledger: Ledger, user: User, command: commands.ActForMember) -> int | None:
+    """Market Rules III.6.11. The request gets the same checks as if the trader had sent it."""
+    trader = ledger.state.users.get(command.trader)
+    if trader is None or trader.user.role != "trader" or not trader.user.registered:
+        raise RefusedError("bad_request", cause=f'there is no trader called "{command.trader}"')
+    order_id = _DESKS["trader"][type(command.request)](ledger, trader.user, command.request)
+    ledger.notify("acted_for_member", trader.user.member, trader=command.trader)
+    return order_id
+
 
 _DESKS: dict[Role, dict[type, _Handler]] = {
     "trader": {
@@ -31,12 +50,20 @@ _DESKS: dict[Role, dict[type, _Handler]] = {
     "operator": {
         commands.HaltTrading: operator_desk.halt,
         commands.ResumeTrading: operator_desk.resume,
-        commands.SuspendMember: operator_desk.suspend,
-        commands.ReinstateMember: operator_desk.reinstate,
-        commands.RegisterAlgo: operator_desk.register_algo,
+        commands.SuspendMember: membership.suspend,
+        commands.ReinstateMember: membership.reinstate,
+        commands.RegisterAlgo: membership.register_algo,
         commands.SetSettlementPrices: settlement_desk.set_prices,
         commands.SetThreshold: operator_desk.set_threshold,
         commands.SetClockSpeed: operator_desk.set_speed,
+        commands.Announce: operator_desk.announce,
+        commands.SetTradingHours: operator_desk.set_hours,
+        commands.SetMood: operator_desk.set_mood,
+        commands.ShockPrices: operator_desk.shock,
+        commands.SaveMember: membership.save_member,
+        commands.SaveUser: membership.save_user,
+        commands.SanctionMember: membership.sanction,
+        commands.ActForMember: _act_for_member,
         commands.AllowLateRequest: cancellation.allow_late,
         commands.DeclareMalfunction: cancellation.declare_malfunction,
         commands.RefuseClearing: cancellation.refuse_clearing,
@@ -64,12 +91,16 @@ class Exchange:
         exchange.schedule.follow_calendar()
         return exchange
 
-    def accepts(self, user: User, command: commands.Command) -> bool:
-        return type(command) in _DESKS[user.role]
+    @staticmethod
+    def accepts(user: User, kind: type) -> bool:
+        return kind in _DESKS[user.role]
 
     def execute(self, user: User, command: commands.Command) -> int | None:
         """Returns the id of the order concerned. Raises RefusedError or UnconfirmedError."""
-        return _DESKS[user.role][type(command)](self.ledger, user, command)
+        order_id = _DESKS[user.role][type(command)](self.ledger, user, command)
+        if isinstance(command, commands.SetTradingHours):
+            self.schedule.replan()
+        return order_id
 
     def log_in(self, user: str, cancel_on_disconnect: bool) -> None:
         self.ledger.record(events.UserLoggedIn(user, cancel_on_disconnect))

@@ -12,6 +12,7 @@ from engine.model.orders import Order, Trade
 from engine.model.terms import Phase
 from engine.trading.clearing_effects import AccountEffects, PriceEffects
 from engine.trading.market_effects import MarketEffects
+from engine.trading.member_effects import MemberEffects
 from engine.trading.order_effects import OrderEffects
 from engine.trading.order_index import OrderIndex
 from engine.trading.state import State
@@ -34,7 +35,8 @@ class Ledger:
         self.index = OrderIndex(state)
         self.changes = Changes()
         self._effects: dict[type, Callable[[Any], object]] = {
-            **MarketEffects(state, self.index).by_event(),
+            **MarketEffects(state, self.index, self.catalogue).by_event(),
+            **MemberEffects(state).by_event(),
             **OrderEffects(state, self.index).by_event(),
             **TradeEffects(state).by_event(),
             **PriceEffects(state).by_event(),

@@ -1,4 +1,4 @@
-"""What each event about the clock, contracts, halts and members does to the state."""
+"""What each event about the clock, contracts, halts and notices does to the state."""
 
 from __future__ import annotations
 
@@ -8,13 +8,23 @@ from typing import Any
 from engine.clearing.session import Session
 from engine.errors import BrokenInvariantError
 from engine.model import events
+from engine.model.contracts import Catalogue
 from engine.trading.book import Book
 from engine.trading.order_index import OrderIndex
-from engine.trading.state import KEPT_NOTICES, Listing, Notice, ShownOrder, State, end_stint
+from engine.trading.state import (
+    KEPT_INTERVENTIONS,
+    KEPT_NOTICES,
+    Listing,
+    Notice,
+    ShownOrder,
+    State,
+    end_stint,
+)
 
 
 class MarketEffects:
-    def __init__(self, state: State, index: OrderIndex) -> None:
+    def __init__(self, state: State, index: OrderIndex, catalogue: Catalogue) -> None:
+        self._catalogue = catalogue
         self._state = state
         self._books = index.books
 
@@ -31,11 +41,8 @@ class MarketEffects:
             events.RulesChanged: self._rules_changed,
             events.HaltSet: self._halt_set,
             events.HaltEnded: self._halt_ended,
-            events.MemberChanged: self._member_changed,
-            events.SuspensionChanged: self._suspension_changed,
-            events.TraderLimitsSet: self._limits_set,
-            events.UserLoggedIn: self._logged_in,
-            events.UserLoggedOut: self._logged_out,
+            events.MoodSet: self._mood_set,
+            events.PricesShocked: self._shocked,
             events.NoticeSent: self._notice_sent,
             events.OtrAssessed: self._otr_assessed,
         }
@@ -68,15 +75,20 @@ class MarketEffects:
             end_stint(state, order)
         state.phases[event.segment] = event.phase
         if event.phase == "open":
-            overnight = [(order.id, order.price) for order in resting]
+            before = state.sessions[event.segment]
+            stood = {name: before.standing(name) for name in {o.terms.contract for o in resting}}
+            overnight = [(o.id, o.price, stood[o.terms.contract][o.id, o.price]) for o in resting]
             state.sessions[event.segment] = Session(state.now, overnight=overnight)
             for listing in listings:
                 listing.last_price = None
                 listing.last_quantity = listing.volume = listing.otc_volume = 0
+        elif state.sessions[event.segment].closed_at is None:
+            state.sessions[event.segment].closed_at = state.now
 
     def _listed(self, event: events.ContractListed) -> None:
-        self._state.listings[event.contract.name] = Listing(event.contract)
-        self._books[event.contract.name] = Book()
+        listing = self._state.listings.setdefault(event.contract.name, Listing(event.contract))
+        listing.contract = event.contract
+        self._books.setdefault(event.contract.name, Book())
         self._follow_halts()
 
     def _delisted(self, event: events.ContractDelisted) -> None:
@@ -86,6 +98,7 @@ class MarketEffects:
 
     def _rules_changed(self, event: events.RulesChanged) -> None:
         self._state.rules = event.rules
+        self._catalogue.follow(event.rules)
 
     def _halt_set(self, event: events.HaltSet) -> None:
         others = [halt for halt in self._state.halts if halt.scope != event.halt.scope]
@@ -106,21 +119,11 @@ class MarketEffects:
                     for order in self._books[name]
                 ]
 
-    def _member_changed(self, event: events.MemberChanged) -> None:
-        self._state.members[event.member.name].member = event.member
+    def _mood_set(self, event: events.MoodSet) -> None:
+        self._state.moods = [*self._state.moods, event][-KEPT_INTERVENTIONS:]
 
-    def _suspension_changed(self, event: events.SuspensionChanged) -> None:
-        self._state.members[event.member].suspended = event.segments
-
-    def _limits_set(self, event: events.TraderLimitsSet) -> None:
-        self._state.users[event.trader].limits = event.limits
-
-    def _logged_in(self, event: events.UserLoggedIn) -> None:
-        user = self._state.users[event.user]
-        user.logged_in, user.cancel_on_disconnect = True, event.cancel_on_disconnect
-
-    def _logged_out(self, event: events.UserLoggedOut) -> None:
-        self._state.users[event.user].logged_in = False
+    def _shocked(self, event: events.PricesShocked) -> None:
+        self._state.shocks = [*self._state.shocks, event][-KEPT_INTERVENTIONS:]
 
     def _notice_sent(self, event: events.NoticeSent) -> None:
         notices = self._state.notices

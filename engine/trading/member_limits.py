@@ -48,6 +48,8 @@ def within_limits(
     state = ledger.state
     user = state.users[trader]
     limits = user.limits
+    if state.members[terms.member].restricted and _exposure(ledger, terms, quantity, order_id) > 0:
+        raise RefusedError("restricted", member=terms.member)
     if limits == _NO_LIMITS:
         return
     if limits.contracts is not None and terms.contract not in limits.contracts:
@@ -62,8 +64,10 @@ def within_limits(
         raise RefusedError("limit_min_price", price=euros(price), limit=limits.min_price)
     if limits.max_price is not None and euros(price) > limits.max_price:
         raise RefusedError("limit_max_price", price=euros(price), limit=limits.max_price)
-    if limits.max_net_position is not None:
-        _check_position(ledger, terms, quantity, order_id, limits.max_net_position)
+    most = limits.max_net_position
+    if most is not None and (exposure := _exposure(ledger, terms, quantity, order_id)) > most:
+        position = f"{exposure if terms.side == 'buy' else -exposure:+}"
+        raise RefusedError("limit_position", contract=terms.contract, position=position, limit=most)
     most = limits.max_messages_per_second
     if most is not None and user.messages.count(state.now) >= most:
         raise RefusedError("limit_messages", limit=most)
@@ -73,19 +77,15 @@ def within_limits(
         raise RefusedError("limit_repeats", limit=most)
 
 
-def _check_position(
-    ledger: Ledger, terms: Terms, quantity: int, order_id: int | None, limit: int
-) -> None:
-    """Only the order's own direction counts, so that a position past the limit can be reduced."""
-    sign = 1 if terms.side == "buy" else -1
+def _exposure(ledger: Ledger, terms: Terms, quantity: int, order_id: int | None) -> int:
+    """The position if this order and the member's other firm ones on its side were filled.
+
+    It is counted in the order's own direction, so that a position past a limit can be reduced.
+    """
     working = sum(
         order.remaining
         for order in ledger.index.books[terms.contract].side(terms.side)
         if order.terms.member == terms.member and order.id != order_id
     )
     net = ledger.state.members[terms.member].portfolio.net(terms.contract)
-    position = net + sign * (working + quantity)
-    if position * sign > limit:
-        raise RefusedError(
-            "limit_position", contract=terms.contract, position=f"{position:+}", limit=limit
-        )
+    return (net if terms.side == "buy" else -net) + working + quantity

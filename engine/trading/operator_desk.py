@@ -1,4 +1,4 @@
-"""The operator's commands: halts, suspensions, thresholds and the clock's speed."""
+"""The operator's commands: halts, notices, hours, thresholds, the clock's speed and moods."""
 
 from __future__ import annotations
 
@@ -7,19 +7,22 @@ from datetime import timedelta
 from msgspec.structs import replace
 
 from engine.model import commands, events
-from engine.model.identifiers import SHORT_CODE_LENGTH, is_short_code
+from engine.model.calendar import Calendar
 from engine.model.members import User
 from engine.model.orders import Halt, Scope
+from engine.model.prices import to_cents
 from engine.model.problems import RefusedError
 from engine.model.products import PRODUCTS
-from engine.model.rulebook_checks import RuleError, with_threshold
-from engine.model.terms import SEGMENTS, Segment
-from engine.model.times import stamp
+from engine.model.rulebook_checks import RuleError, with_hours, with_threshold
+from engine.model.terms import SEGMENTS
+from engine.model.times import local_day, stamp
 from engine.trading import checks
 from engine.trading.ledger import Ledger
-from engine.trading.state import MemberState
+from engine.trading.order_terms import end_of_validity
 
 FASTEST_SPEED = 3600
+_LARGEST_SHOCK = 50
+_LONGEST_SENTENCE = 500
 
 
 def halt(ledger: Ledger, user: User, command: commands.HaltTrading) -> None:
@@ -56,35 +59,6 @@ def end_halt(ledger: Ledger, scope: Scope) -> None:
     ledger.notify("resumed", scope=scope.title)
 
 
-def suspend(ledger: Ledger, user: User, command: commands.SuspendMember) -> None:
-    before = known_member(ledger, command.member).suspended
-    added = [each for each in _segments(command.segment) if each not in before]
-    if not added:
-        return
-    ledger.record(events.SuspensionChanged(command.member, (*before, *added)))
-    for order in list(ledger.index.by_member[command.member].values()):
-        if ledger.state.listings[order.terms.contract].contract.segment in added:
-            ledger.record(events.OrderCancelled(order.id, "suspension"))
-    ledger.notify("member_suspended", member=command.member, segments=" and ".join(added))
-
-
-def reinstate(ledger: Ledger, user: User, command: commands.ReinstateMember) -> None:
-    before = known_member(ledger, command.member).suspended
-    lifted = [each for each in _segments(command.segment) if each in before]
-    if lifted:
-        still = tuple(each for each in before if each not in lifted)
-        ledger.record(events.SuspensionChanged(command.member, still))
-        ledger.notify("member_reinstated", member=command.member, segments=" and ".join(lifted))
-
-
-def register_algo(ledger: Ledger, user: User, command: commands.RegisterAlgo) -> None:
-    member, algo_id = known_member(ledger, command.member).member, command.algo_id
-    if not is_short_code(algo_id):
-        raise RefusedError("bad_short_code", field="algo id", value=algo_id, most=SHORT_CODE_LENGTH)
-    if algo_id not in member.algo_ids:
-        ledger.record(events.MemberChanged(replace(member, algo_ids=(*member.algo_ids, algo_id))))
-
-
 def set_threshold(ledger: Ledger, user: User, command: commands.SetThreshold) -> None:
     try:
         rules = with_threshold(ledger.state.rules, command.key, command.value)
@@ -101,14 +75,59 @@ def set_speed(ledger: Ledger, user: User, command: commands.SetClockSpeed) -> No
     ledger.record(events.ClockSpeedSet(command.speed))
 
 
-def known_member(ledger: Ledger, name: str) -> MemberState:
-    if name not in ledger.state.members:
-        raise RefusedError("unknown_member", member=name)
-    return ledger.state.members[name]
+def announce(ledger: Ledger, user: User, command: commands.Announce) -> None:
+    ledger.notify("announcement", text=valid_sentence(command.text))
 
 
-def _segments(segment: Segment | None) -> tuple[Segment, ...]:
-    return (segment,) if segment else SEGMENTS
+def set_hours(ledger: Ledger, user: User, command: commands.SetTradingHours) -> None:
+    state, segment = ledger.state, command.segment
+    try:
+        rules = with_hours(state.rules, segment, command.opens, command.closes)
+    except RuleError as error:
+        raise RefusedError("bad_request", cause=error) from None
+    before, after = ledger.catalogue.calendars[segment], Calendar(rules.segment(segment))
+    same_close = local_day(before.next_close(state.now)) == local_day(after.next_close(state.now))
+    if after.phase(state.now) != before.phase(state.now) or not same_close:
+        raise RefusedError("hours_change_phase", segment=segment)
+    ledger.record(events.RulesChanged(rules))
+    for name, listing in state.listings.items():
+        if listing.contract.segment == segment:
+            ledger.record(events.ContractListed(ledger.catalogue.named(name)))
+    for order in state.orders.values():
+        terms, contract = order.terms, state.listings[order.terms.contract].contract
+        expires_at = end_of_validity(ledger, contract, terms.validity, terms.until)
+        if contract.segment == segment and expires_at != terms.expires_at:
+            ledger.record(events.OrderRescheduled(order.id, expires_at))
+    ledger.notify("hours_changed", segment=segment, opens=command.opens, closes=command.closes)
+
+
+def set_mood(ledger: Ledger, user: User, command: commands.SetMood) -> None:
+    _need_simulation(ledger)
+    ledger.record(events.MoodSet(ledger.state.now, command.mood))
+
+
+def shock(ledger: Ledger, user: User, command: commands.ShockPrices) -> None:
+    _need_simulation(ledger)
+    headline = valid_sentence(command.headline)
+    if not 0 < abs(to_cents(command.percent) or 0) <= _LARGEST_SHOCK * 100:
+        cause = f"a shock must be from -{_LARGEST_SHOCK}% to {_LARGEST_SHOCK}%, and not 0"
+        raise RefusedError("bad_request", cause=cause)
+    for segment in [command.segment] if command.segment else SEGMENTS:
+        ledger.record(events.PricesShocked(ledger.state.now, segment, command.percent))
+    ledger.notify("headline", text=headline)
+
+
+def valid_sentence(text: str) -> str:
+    text = " ".join(text.split())
+    if not 1 <= len(text) <= _LONGEST_SENTENCE or not text.isprintable():
+        cause = f"the text must have 1 to {_LONGEST_SENTENCE} printable characters"
+        raise RefusedError("bad_request", cause=cause)
+    return text
+
+
+def _need_simulation(ledger: Ledger) -> None:
+    if ledger.state.seed is None:
+        raise RefusedError("bad_request", cause="this exchange has no simulated members")
 
 
 def _scope(ledger: Ledger, command: commands.HaltTrading | commands.ResumeTrading) -> Scope:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from msgspec.structs import replace
+
 from engine.errors import BrokenInvariantError
 from engine.model import events
 from engine.model.orders import Order, Party, Trade
@@ -31,6 +33,7 @@ class OrderEffects:
             events.OrderWithheld: self._withheld,
             events.OrderCancelled: self._cancelled,
             events.OrderExpired: self._expired,
+            events.OrderRescheduled: self._rescheduled,
             events.TradeMade: self._traded,
         }
 
@@ -96,6 +99,13 @@ class OrderEffects:
 
     def _expired(self, event: events.OrderExpired) -> Order:
         return self._end(self._state.orders[event.order_id], "expired")
+
+    def _rescheduled(self, event: events.OrderRescheduled) -> Order:
+        order = self._state.orders[event.order_id]
+        self._index.remove(order)
+        order.terms = replace(order.terms, expires_at=event.expires_at)
+        self._index.add(order)
+        return order
 
     def _traded(self, event: events.TradeMade) -> Trade:
         state = self._state

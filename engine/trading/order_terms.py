@@ -10,6 +10,7 @@ from engine.model.identifiers import SHORT_CODE_LENGTH, is_client_id, is_short_c
 from engine.model.members import Member, User
 from engine.model.orders import Mifid, Terms
 from engine.model.problems import RefusedError
+from engine.model.terms import Validity
 from engine.model.times import stamp, to_utc
 from engine.trading.ledger import Ledger
 
@@ -22,6 +23,7 @@ def build_terms(
     member = ledger.state.members[user.member].member
     if command.withheld and command.type == "fill_and_kill":
         raise RefusedError("withheld_fill_and_kill")
+    until = _valid_until(command, ledger.state.now)
     return Terms(
         member=member.name,
         user=user.name,
@@ -29,7 +31,8 @@ def build_terms(
         side=command.side,
         type=command.type,
         validity=command.validity,
-        expires_at=min(_end_of_validity(ledger, command, contract), contract.expires_at),
+        expires_at=end_of_validity(ledger, contract, command.validity, until),
+        until=until,
         account=valid_account(member, command.account),
         mifid=_mifid(member, user, command),
         visible=visible,
@@ -50,23 +53,29 @@ def valid_account(member: Member, account: str | None) -> str:
     return account
 
 
-def _end_of_validity(ledger: Ledger, command: SubmitOrder, contract: Contract) -> datetime:
+def end_of_validity(
+    ledger: Ledger, contract: Contract, validity: Validity, until: datetime | None
+) -> datetime:
     now, calendar = ledger.state.now, ledger.catalogue.calendars[contract.segment]
-    if command.validity == "gtd":
-        try:
-            until = to_utc(command.until) if command.until else now
-        except ValueError as error:
-            raise RefusedError("impossible_time", cause=error) from None
-        if until <= now:
-            raise RefusedError("bad_until", now=stamp(now))
-        return until
-    if command.until is not None:
-        raise RefusedError("until_without_gtd")
-    if command.validity == "gtc":
-        return contract.expires_at
-    return (
-        calendar.next_close(now) if command.validity == "day" else calendar.next_phase_change(now)
-    )
+    if validity == "day":
+        until = calendar.next_close(now)
+    elif validity == "session":
+        until = calendar.next_phase_change(now)
+    return min(until or contract.expires_at, contract.expires_at)
+
+
+def _valid_until(command: SubmitOrder, now: datetime) -> datetime | None:
+    if command.validity != "gtd":
+        if command.until is not None:
+            raise RefusedError("until_without_gtd")
+        return None
+    try:
+        until = to_utc(command.until) if command.until else now
+    except ValueError as error:
+        raise RefusedError("impossible_time", cause=error) from None
+    if until <= now:
+        raise RefusedError("bad_until", now=stamp(now))
+    return until
 
 
 def _mifid(member: Member, user: User, command: SubmitOrder) -> Mifid:

@@ -22,6 +22,9 @@ class Schedule:
         self._ledger = ledger
         self._state = ledger.state
         self._calendars = ledger.catalogue.calendars
+        self.replan()
+
+    def replan(self) -> None:
         self.next_boundary = self._boundary_after(self._state.now)
 
     def advance(self, to: datetime) -> None:
@@ -91,6 +94,8 @@ class Schedule:
             settlement_desk.drop_old_prices(ledger)
         ledger.record(events.DayStarted(today))
         delivery.start_deliveries(ledger)
+        if self._state.moods and self._state.moods[-1].mood != "normal":
+            ledger.record(events.MoodSet(self._state.now, "normal"))
 
     def _assess_otr(self) -> None:
         state, day = self._state, self._state.day

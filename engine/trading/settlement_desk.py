@@ -110,12 +110,13 @@ def _close(ledger: Ledger, segment: Segment) -> Close:
     return Close(
         rules=state.rules,
         day=state.day,
-        at=calendar.closing(state.day),
+        at=state.sessions[segment].closed_at or state.now,
         next_trading_day=calendar.shift(state.day, 1),
         session=state.sessions[segment],
         tradable=tradable,
         candidates=sorted((each for each in unfinished if each.segment == segment), key=_order),
         required=required,
+        held={each.name for each in held_contracts(state) if open_interest(state, each.name)},
         previous=previous,
         anchors=pricing.anchors,
         spot=pricing.spot,
@@ -141,7 +142,9 @@ def drop_old_prices(ledger: Ledger) -> None:
 def set_prices(ledger: Ledger, user: User, command: commands.SetSettlementPrices) -> None:
     prices = _valid_prices(ledger, command.prices)
     today = ledger.state.day
-    delivered = tuple(name for name in prices if ledger.catalogue.named(name).last_day < today)
+    # A held contract waits for its day-ahead prices, whatever price it is given meanwhile.
+    unheld = (name for name in prices if not any(holdings(ledger.state, name)))
+    delivered = tuple(name for name in unheld if ledger.catalogue.named(name).last_day < today)
     ledger.record(events.SettlementPricesPublished(prices, delivered))
 
 
@@ -169,7 +172,8 @@ def rerun(ledger: Ledger, user: User, command: commands.RerunSettlement) -> None
 
 def add_indication(ledger: Ledger, user: User, command: commands.AddIndication) -> None:
     contract = checks.known_contract(ledger, command.contract)
-    if contract.last_trading_day != ledger.state.day:
+    finished = ledger.state.pricing.final.get(contract.name, ledger.state.day) < ledger.state.day
+    if finished or contract.name not in ledger.state.settlement_prices:
         checks.listed_contract(ledger, contract.name)
     price = checks.valid_price(ledger.state.rules.orders, command.price)
     _check_room(len(ledger.state.pricing.indications.get(contract.name, ())))

@@ -17,8 +17,11 @@ from engine.model.events import (
     ExchangeCreated,
     IndicationAdded,
     MalfunctionDeclared,
+    MemberSanctioned,
+    MoodSet,
     NoticeSent,
     OtrAssessed,
+    PricesShocked,
     VenueDataAdded,
 )
 from engine.model.members import Member, TraderLimits, User
@@ -34,6 +37,8 @@ KEPT_MARKET_TRADES = 10_000
 KEPT_MEMBER_TRADES = 1_000
 KEPT_ENDED_ORDERS = 500
 KEPT_NOTICES = 500
+KEPT_SETTLEMENTS = 260
+KEPT_INTERVENTIONS = 100
 # A trade older than this many trading days can no longer be judged, and so not cancelled.
 KEPT_REFERENCE_DAYS = 10
 
@@ -54,6 +59,8 @@ class MessageWindow(Struct):
 class MemberState(Struct):
     member: Member
     suspended: Tuple[Segment, ...] = ()
+    restricted: bool = False
+    sanctions: List[MemberSanctioned] = []
     portfolio: Portfolio = field(default_factory=Portfolio)
     account: ClearingAccount = field(default_factory=ClearingAccount)
     messages: MessageWindow = field(default_factory=MessageWindow)
@@ -113,12 +120,15 @@ class Pricing(Struct):
     # The day on which each finished contract got its final price.
     final: Dict[str, date] = {}
     anchors: Dict[str, int] = {}
+    # The latest published prices of each unfinished contract, by day.
+    history: Dict[str, Dict[date, int]] = {}
     references: Dict[Segment, Dict[date, Dict[str, int]]] = {}
 
 
 class State(Struct):
     now: datetime
     day: date
+    first_day: date
     rules: Rulebook
     seed: Optional[int]
     members: Dict[str, MemberState]
@@ -135,6 +145,8 @@ class State(Struct):
     # The time by which each open request to cancel a trade must be answered.
     open_requests: Dict[int, datetime] = {}
     malfunctions: List[MalfunctionDeclared] = []
+    moods: List[MoodSet] = []
+    shocks: List[PricesShocked] = []
     notices: List[Notice] = []
     last_order_id: int = 0
     last_entry: int = 0
@@ -145,21 +157,30 @@ def first_state(created: ExchangeCreated) -> State:
     return State(
         now=created.at,
         day=local_day(created.at),
+        first_day=local_day(created.at),
         rules=created.rules,
         seed=created.seed,
         members={member.name: MemberState(member) for member in created.roster.members},
         users={user.name: UserState(user) for user in created.roster.users},
         phases=dict.fromkeys(SEGMENTS, "inactive"),
-        sessions={segment: Session(created.at) for segment in SEGMENTS},
+        sessions={segment: Session(created.at, created.at) for segment in SEGMENTS},
+    )
+
+
+def stint_so_far(state: State, order: Order) -> Stint | None:
+    """How a resting order has stood unchanged until now, if the market is open."""
+    segment, terms = state.listings[order.terms.contract].contract.segment, order.terms
+    if order.since is None or order.since >= state.now or state.phases[segment] != "open":
+        return None
+    start, end = map(state.sessions[segment].offset, (order.since, state.now))
+    return Stint(
+        start, end, order.id, order.entry, terms.side, order.price, order.shown, terms.member
     )
 
 
 def end_stint(state: State, order: Order) -> None:
-    """Note how a resting order has stood until now, before it changes or the market closes."""
-    contract = state.listings[order.terms.contract].contract
-    since, order.since = order.since, state.now
-    if since and since < state.now and state.phases[contract.segment] == "open":
-        session = state.sessions[contract.segment]
-        times = session.offset(since), session.offset(state.now)
-        stint = Stint(*times, order.id, order.entry, order.terms.side, order.price, order.shown)
-        session.stints.setdefault(contract.name, []).append(stint)
+    """Call it before a resting order changes, and when the market opens or closes."""
+    if stint := stint_so_far(state, order):
+        contract = state.listings[order.terms.contract].contract
+        state.sessions[contract.segment].stints.setdefault(contract.name, []).append(stint)
+    order.since = state.now

@@ -4,10 +4,14 @@ from engine.errors import BadFileError, HudexError, JournalError, LoginError, No
 from engine.gateway.answers import (
     CancellationTerms,
     Clearing,
+    Compliance,
     Delivery,
     MarginLine,
+    MemberRecord,
     Nomination,
+    Sanction,
     Statement,
+    TraderRecord,
 )
 from engine.gateway.views import (
     Balance,
@@ -25,6 +29,7 @@ from engine.gateway.views import (
     PositionRemoved,
     Quote,
     Reply,
+    Reset,
     SegmentStatus,
     Status,
     Throttle,
@@ -34,9 +39,11 @@ from engine.gateway.views import (
 from engine.imports.price_file import PriceFile
 from engine.imports.prices import read_price_file
 from engine.model.commands import (
+    ActForMember,
     AddIndication,
     AddVenueData,
     AllowLateRequest,
+    Announce,
     AnswerCancellation,
     ApproveSettlement,
     CancelAllOrders,
@@ -48,6 +55,8 @@ from engine.model.commands import (
     DescribeCancellation,
     DescribeClearing,
     DescribeContract,
+    DescribeMembers,
+    DescribeThresholds,
     ExplainSettlement,
     FirmOrder,
     HaltTrading,
@@ -60,18 +69,24 @@ from engine.model.commands import (
     RequestDelivery,
     RerunSettlement,
     ResumeTrading,
+    SanctionMember,
+    SaveMember,
+    SaveUser,
     SetClockSpeed,
+    SetMood,
     SetSettlementApproval,
     SetSettlementPrices,
     SetSpotPrices,
     SetThreshold,
     SetTraderLimits,
+    SetTradingHours,
+    ShockPrices,
     SkipToNextPhase,
     SubmitOrder,
     SuspendMember,
     WithholdOrder,
 )
-from engine.model.members import TraderLimits
+from engine.model.members import Agreement, Member, Person, TraderLimits, User
 from engine.model.problems import Problem
 from engine.model.settlement import Explanation, Indication, PriceInput
 from engine.model.terms import Segment, Side
@@ -79,12 +94,16 @@ from engine.model.times import BUDAPEST
 from hudex_desktop.client._client import Client
 from hudex_desktop.client._local import LocalExchange
 from hudex_desktop.client._market import Market
+from hudex_desktop.client._replay import Replay
 
 __all__ = (
     "BUDAPEST",
+    "ActForMember",
     "AddIndication",
     "AddVenueData",
+    "Agreement",
     "AllowLateRequest",
+    "Announce",
     "AnswerCancellation",
     "ApproveSettlement",
     "BadFileError",
@@ -97,6 +116,7 @@ __all__ = (
     "Client",
     "Clock",
     "Command",
+    "Compliance",
     "ConfirmDelivery",
     "Contract",
     "ContractRemoved",
@@ -105,6 +125,8 @@ __all__ = (
     "DescribeCancellation",
     "DescribeClearing",
     "DescribeContract",
+    "DescribeMembers",
+    "DescribeThresholds",
     "ExplainSettlement",
     "Explanation",
     "Fill",
@@ -119,6 +141,8 @@ __all__ = (
     "LoginError",
     "MarginLine",
     "Market",
+    "Member",
+    "MemberRecord",
     "ModifyOrder",
     "MoveClock",
     "NewDay",
@@ -127,6 +151,7 @@ __all__ = (
     "Notice",
     "Order",
     "Otr",
+    "Person",
     "Position",
     "PositionRemoved",
     "PriceFile",
@@ -137,18 +162,27 @@ __all__ = (
     "RegisterAlgo",
     "RegisterOtcTrade",
     "ReinstateMember",
+    "Replay",
     "Reply",
     "RequestDelivery",
     "RerunSettlement",
+    "Reset",
     "ResumeTrading",
+    "Sanction",
+    "SanctionMember",
+    "SaveMember",
+    "SaveUser",
     "Segment",
     "SegmentStatus",
     "SetClockSpeed",
+    "SetMood",
     "SetSettlementApproval",
     "SetSettlementPrices",
     "SetSpotPrices",
     "SetThreshold",
     "SetTraderLimits",
+    "SetTradingHours",
+    "ShockPrices",
     "Side",
     "SkipToNextPhase",
     "Statement",
@@ -158,7 +192,9 @@ __all__ = (
     "Throttle",
     "Trade",
     "TraderLimits",
+    "TraderRecord",
     "Update",
+    "User",
     "WithholdOrder",
     "read_price_file",
 )

@@ -23,6 +23,7 @@ from engine.store.journal import Journal
 from engine.trading.exchange import Exchange
 from engine.trading.operator_desk import FASTEST_SPEED
 from hudex_desktop.client._client import Client
+from hudex_desktop.client._replay import Replay
 
 
 class LocalExchange:
@@ -84,6 +85,10 @@ class LocalExchange:
     async def connect(self, user: str, *, cancel_on_disconnect: bool = False) -> Client:
         """Log in. Raises LoginError if the user is unknown or already logged in."""
         return await Client._connect(_InProcess(self._host, user, cancel_on_disconnect))
+
+    async def replay(self, day: date, user: str) -> Replay:
+        """A day from the journal, as that user saw it. Raises HudexError if there is none."""
+        return await Replay._load(await self._host.stored_day(day), user)
 
     async def close(self) -> None:
         """Log every user out and release the file."""

@@ -31,6 +31,9 @@ class Market:
     throttle: views.Throttle
 
     def __init__(self) -> None:
+        self._clear()
+
+    def _clear(self) -> None:
         self.contracts: dict[str, views.Contract] = {}
         self.orders: dict[int, views.Order] = {}
         self.notices: deque[views.Notice] = deque(maxlen=KEPT_NOTICES)
@@ -134,6 +137,8 @@ class Market:
             self.notices.append(update)
         elif isinstance(update, views.NewDay):
             self._otr = {key: each for key, each in self._otr.items() if not each.contract}
+        elif isinstance(update, views.Reset):
+            self._clear()
         elif isinstance(update, views.Clock):
             self.clock = update
         elif isinstance(update, views.Status):

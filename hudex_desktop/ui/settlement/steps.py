@@ -12,7 +12,6 @@ METHODS = {
     "estimate": "Trades and pairs",
     "technical": "Technical price",
     "incoming": "Incoming price",
-    "indications": "Indications",
     "delivery": "In delivery",
     "kept": "Unchanged",
     "none": "No price",

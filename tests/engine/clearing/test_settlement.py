@@ -271,13 +271,56 @@ def test_peak_takes_peak_hours_and_missing_hours_are_reported():
     assert (floor.price("BL Oct-21"), floor.holdings()) == ("30.44", {})
 
 
-def test_a_position_whose_spot_prices_never_come_ends_after_ninety_days():
+def test_a_position_waits_for_its_spot_prices_however_long_that_takes():
     floor = Floor()
-    floor.trade(1, "70", "BL 20/07/2021")
-    floor.move_to("2021-10-18T18:00")
-    assert floor.holdings()
-    floor.move_to("2021-10-19T18:00")
-    assert floor.holdings() == {}
+    day = "BL 20/07/2021"
+    floor.trade(1, "70", day)
+    floor.move_to("2021-11-01T09:00")
+    floor.set_prices({day: "60"})
+    floor.move_to("2021-11-02T09:00")
+    assert floor.holdings() == {day: 1}
+    floor.load_spot("2021-07-20", 1, "50")
+    floor.move_to("2021-11-02T17:00")
+    assert (floor.price(day), floor.holdings()) == ("50.00", {})
+
+
+def test_a_trade_cancelled_before_approval_is_no_input():
+    floor = Floor("2021-07-19T16:55")
+    floor.set_prices({AUG: "80"})
+    floor.operate(commands.SetSettlementApproval(manual=True))
+    trade = floor.trade(7, "90")
+    floor.move_to("2021-07-19T17:05")
+    floor.do("alfa1", commands.CancelTrade(trade=trade))
+    floor.operate(commands.ApproveSettlement(segment="power"))
+    assert floor.price() == "80.00"
+
+
+def test_time_outside_open_phases_does_not_count_as_standing():
+    floor = Floor("2021-07-19T16:59:50")
+    for user, side, price in (("alfa1", "buy", "70.00"), ("beta1", "sell", "70.40")):
+        floor.enter(user, side, 5, price, validity="gtc")
+    floor.move_to("2021-07-20T08:02:49")
+    floor.operate(commands.HaltTrading())
+    floor.move_to("2021-07-20T17:00")
+    assert inputs(floor) == []
+
+
+def test_indications_or_other_venues_alone_do_not_start_a_price():
+    floor = Floor()
+    indicate(floor, "member", "70")
+    venue(floor, "trade", "70", contract="BL Jan-22")
+    floor.move_to(CLOSE)
+    assert (floor.price(), floor.price("BL Jan-22")) == (None, None)
+
+
+def test_absurd_prices_do_not_stop_the_exchange():
+    floor = Floor()
+    for day in (19, 20, 21):
+        floor.set_prices({"BL YR-22": "0.01", "BL Q1-22": "1000000"})
+        floor.operate(commands.SetThreshold(key="products.base_year.collar_percent", value=None))
+        floor.trade(1, "1000", "BL YR-22")
+        floor.move_to(f"2021-07-{day + 1}T09:00")
+    assert floor.price("BL Q1-22") == "1000000.00"
 
 
 def test_the_operator_approves_or_amends_and_midnight_approves_the_rest():

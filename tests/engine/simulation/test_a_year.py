@@ -14,7 +14,7 @@ def assert_sensible(market):
             assert ask - bid < bid / 10, name
             assert abs(bid / (contract.settlement or bid) - 1) < 0.1, name
             if contract.profile == "peak":
-                assert bid > market.asks("BL" + name[2:])[0].price, name
+                assert market.mark(name) > market.mark("BL" + name[2:]), name
 
 
 async def test_a_run_across_a_years_end_with_restarts(tmp_path):

@@ -1,4 +1,5 @@
 from datetime import date, timedelta
+from decimal import Decimal
 
 import pytest
 
@@ -127,3 +128,34 @@ def test_the_simulation_leaves_imported_spot_prices_alone():
     floor.move_to("2021-07-20T17:00")
     assert floor.price("BL 20/07/2021") == "12.34"
     assert floor.why("BL 21/07/2021").method == "delivery"
+
+
+def test_moods_change_spreads_and_movement_until_midnight():
+    def lived(mood):
+        floor = Floor(MORNING, seed=7)
+        floor.operate(commands.SetMood(mood=mood))
+        path = []
+        for minute in range(0, 60, 5):
+            floor.move_to(f"2021-07-19T11:{minute:02}")
+            path.append(middle(floor, AUG))
+        bid, ask = touch(floor, "BL YR-27")
+        return floor, ask - bid, sum(abs(a - b) for a, b in zip(path, path[1:])), path[-1]
+
+    _, calm_spread, calm_moves, calm_end = lived("calm")
+    assert lived("thin")[1] > 2 * calm_spread
+    assert lived("volatile")[2] > 2 * calm_moves
+    floor, _, _, trend_end = lived("trending")
+    assert abs(trend_end / calm_end - 1) > 0.01
+    floor.move_to("2021-07-20T00:00")
+    assert floor.state.moods[-1].mood == "normal"
+
+
+def test_a_shock_moves_one_segment_and_stays_overnight():
+    floor = Floor(MORNING, seed=7)
+    power, gas = middle(floor, AUG), middle(floor, "Aug-21")
+    floor.operate(commands.ShockPrices(segment="gas", percent=Decimal(10), headline="Outage"))
+    for when in ("2021-07-19T10:31", "2021-07-20T09:00"):
+        floor.move_to(when)
+        assert 1.05 < middle(floor, "Aug-21") / gas < 1.16
+        assert abs(middle(floor, AUG) / power - 1) < 0.05
+    assert floor.notices("headline")[0].facts["text"] == "Outage"

@@ -1,0 +1,62 @@
+"""Plays a past day's events to one user, forwards or from the start again."""
+
+from __future__ import annotations
+
+from datetime import datetime
+
+import msgspec
+
+from engine.errors import HudexError, LoginError
+from engine.gateway.feed import Feed, Watcher
+from engine.gateway.gateway import refusal
+from engine.gateway.queries import QUERIES
+from engine.gateway.views import Batch, Reply
+from engine.model.commands import Command
+from engine.model.events import ClockMoved
+from engine.model.problems import RefusedError
+from engine.model.times import at_local
+from engine.store.journal import StoredDay
+from engine.trading.ledger import Ledger
+from engine.trading.state import State
+
+
+class DayPlayer:
+    """It has its own state, so the live exchange is never touched. Use it from one thread."""
+
+    def __init__(self, stored: StoredDay, user: str) -> None:
+        state, self._events = stored.unpack()
+        if not self._events or stored.day < state.first_day:
+            raise HudexError(f"The exchange has no record of {stored.day}.")
+        if user not in state.users:
+            raise LoginError(f"{user} was not yet a user on {stored.day}.")
+        self._beginning, self._user = msgspec.json.encode(state), state.users[user].user
+        self.start = max(state.now, at_local(stored.day))
+        moves = (each.to for each in reversed(self._events) if isinstance(each, ClockMoved))
+        self.end = next(moves, self.start)
+        self._rewind()
+
+    def seek(self, instant: datetime) -> list[Batch]:
+        instant = max(self.start, min(instant, self.end))
+        if instant < self._ledger.state.now:
+            self._rewind()
+        ledger = self._ledger
+        while self._played < len(self._events):
+            event = self._events[self._played]
+            if isinstance(event, ClockMoved) and event.to > instant:
+                break
+            ledger.record(event)
+            self._played += 1
+        ledger.record(ClockMoved(instant))
+        return [batch for _, batch in self._feed.publish(ledger.take_changes(), [self._watcher])]
+
+    def answer(self, command: Command) -> Reply:
+        try:
+            if type(command) not in QUERIES:
+                raise RefusedError("replay")
+            return QUERIES[type(command)](self._ledger, self._user, command)
+        except RefusedError as error:
+            return refusal(error)
+
+    def _rewind(self) -> None:
+        self._ledger = Ledger(msgspec.json.decode(self._beginning, type=State))
+        self._feed, self._watcher, self._played = Feed(self._ledger), Watcher(self._user), 0

@@ -1,0 +1,57 @@
+from copy import deepcopy
+from datetime import date, datetime
+
+import pytest
+
+from engine import host
+from engine.store import journal
+from hudex_desktop import client as hudex
+from tests.support import AUG, order
+
+
+def picture(market):
+    books = {name: (market.bids(name), market.asks(name)) for name in market.contracts}
+    return deepcopy(
+        (market.contracts, books, market.orders, market.fills, market.positions, market.trades)
+    )
+
+
+@pytest.mark.parametrize("from_snapshots", [False, True])
+async def test_a_replay_shows_what_was_on_the_screen_in_any_order(
+    tmp_path, monkeypatch, from_snapshots
+):
+    if from_snapshots:
+        monkeypatch.setattr(host, "_SNAPSHOT_EVERY_EVENTS", 3000)
+        monkeypatch.setattr(journal, "_KEEP_AFTER_BYTES", 1)
+    path = tmp_path / "a.hudex"
+    async with await hudex.LocalExchange.create(path, at=date(2021, 7, 19), seed=2) as exchange:
+        alfa, operator = await exchange.connect("alfa1"), await exchange.connect("operator")
+        seen = {}
+        for hour in (9, 12, 19):
+            await operator.send(hudex.MoveClock(to=datetime(2021, 7, 20, hour)))
+            for ask in alfa.market.asks(AUG)[:1]:
+                await alfa.send(order("buy", 1, ask.price))
+            seen[alfa.market.clock.now] = picture(alfa.market)
+        await operator.send(hudex.MoveClock(to=datetime(2021, 7, 22, 9)))
+        live = picture(alfa.market)
+        replay = await exchange.replay(date(2021, 7, 20), "alfa1")
+        async with replay.client as past:
+            for instant in (*seen, *reversed(seen)):
+                await replay.seek(instant)
+                assert picture(past.market) == seen[instant]
+            assert (await past.send(hudex.CancelAllOrders())).codes == ["not_permitted"]
+            assert (await past.send(hudex.DescribeContract(contract=AUG))).ok
+        assert picture(alfa.market) == live
+        for day in (date(2021, 7, 1), date(2021, 8, 1)):
+            with pytest.raises(hudex.HudexError, match="no record"):
+                await exchange.replay(day, "alfa1")
+
+
+async def test_a_deregistered_trader_is_disconnected():
+    async with await hudex.LocalExchange.create(at=datetime(2021, 7, 19, 9)) as exchange:
+        alfa, operator = await exchange.connect("alfa1"), await exchange.connect("operator")
+        await alfa.send(order("buy", 1, "70"))
+        gone = hudex.User("alfa1", "ALFA", short_code="A", registered=False)
+        await operator.send(hudex.SaveUser(user=gone))
+        assert alfa.disconnect_reason == "alfa1 is deregistered."
+        assert operator.market.orders[1].state == "withheld"
