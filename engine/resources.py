@@ -16,6 +16,11 @@ _BESIDE = Path(__file__).resolve().parent.parent
 _INSTALLED = _BESIDE / "hudex_resources"
 
 RESOURCES = _INSTALLED if _INSTALLED.is_dir() else _BESIDE / "resources"
+EDITIONS = ("2021", "2019")
+
+
+def edition_file(edition: str) -> Path:
+    return RESOURCES / "rulebooks" / f"{edition}.toml"
 
 
 def parse_toml(text: str) -> dict[str, Any]:

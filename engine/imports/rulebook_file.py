@@ -11,14 +11,9 @@ from engine.errors import BadFileError
 from engine.imports.text import read_text
 from engine.model.rulebook import Rulebook
 from engine.model.rulebook_checks import RuleError, build_rulebook
-from engine.resources import RESOURCES, parse_toml
+from engine.resources import EDITIONS, edition_file, parse_toml
 
-EDITIONS = ("2021", "2019")
 _MOST_MEGABYTES = 1
-
-
-def edition_file(edition: str) -> Path:
-    return RESOURCES / "rulebooks" / f"{edition}.toml"
 
 
 def load_rulebook(source: str | Path) -> Rulebook:

@@ -9,6 +9,7 @@ from pathlib import Path
 from hudex_desktop import __version__
 
 _INTERRUPTED = 130
+_LANGUAGE_HELP = "the screen's language, this once"
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -31,6 +32,10 @@ def _parser() -> argparse.ArgumentParser:
     selftest.add_argument(
         "--screenshot", type=Path, metavar="FILE", help="save a picture of the window"
     )
+    parser.add_argument("--language", choices=("en", "hu"), help=_LANGUAGE_HELP)
+    selftest.add_argument(
+        "--language", choices=("en", "hu"), default=argparse.SUPPRESS, help=_LANGUAGE_HELP
+    )
     return parser
 
 
@@ -49,9 +54,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if options.command == "selftest":
             from hudex_desktop.ui.selftest import run_selftest
 
-            return run_selftest(options.screenshot)
+            return run_selftest(options.screenshot, options.language)
         from hudex_desktop.ui.application import run_desktop
 
-        return run_desktop(options.data_dir, options.exchange)
+        return run_desktop(options.data_dir, options.exchange, options.language)
     except KeyboardInterrupt:
         return _INTERRUPTED

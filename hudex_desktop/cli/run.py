@@ -10,8 +10,8 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from engine.imports.rulebook_file import EDITIONS
 from engine.imports.text import decode, read_text, wide_encoding
+from engine.resources import EDITIONS
 from hudex_desktop.cli import script_clearing, script_trading  # noqa: F401 (they register)
 from hudex_desktop.cli import script_fields as kinds
 from hudex_desktop.cli.script_fields import ScriptError, as_json, checked, parse_line, suggestion

@@ -6,10 +6,10 @@ import asyncio
 import gc
 import signal
 import sys
-import traceback
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 from pathlib import Path
-from types import TracebackType
+from typing import TYPE_CHECKING
 
 from qtpy import QT5
 from qtpy.QtCore import QEvent, Qt, QTimer
@@ -17,10 +17,13 @@ from qtpy.QtGui import QIcon
 from qtpy.QtWidgets import QApplication
 
 from hudex_desktop.shipped import ICON
-from hudex_desktop.ui.dialogs.messages import Message
+from hudex_desktop.ui.appearance import apply_language
 from hudex_desktop.ui.library import Library
 from hudex_desktop.ui.theme import apply_theme
-from hudex_desktop.ui.window import MainWindow
+from hudex_desktop.ui.window import TITLE, MainWindow
+
+if TYPE_CHECKING:
+    from hudex_desktop.ui.desktop import Desktop
 
 _LARGEST_WINDOW = (1680, 1000)
 _HOUSEKEEPING_MILLISECONDS = 500
@@ -34,34 +37,46 @@ def prepare_application() -> QApplication:
         QApplication.setAttribute(Qt.ApplicationAttribute.AA_Use96Dpi, sys.platform == "linux")
     application = QApplication.instance() or QApplication(["hudex"])
     assert isinstance(application, QApplication)
-    application.setApplicationName("HUDEX Desktop")
+    application.setApplicationName(TITLE)
     application.setWindowIcon(QIcon(str(ICON)))
     application.setQuitOnLastWindowClosed(False)
-    application.setStyle("Fusion")
+    application.setStyle("fusion")
     font = application.font()
     font.setPointSize(9)
     application.setFont(font)
     return application
 
 
-def run_with_window(data: Path | None, work: Callable[[MainWindow], Awaitable[int]]) -> int:
+def run_with_window(
+    data: Path | None, language: str | None, work: Callable[[Desktop], Awaitable[int]]
+) -> int:
     # After QtPy, so that it picks the same Qt binding.
     import qasync
 
-    application = prepare_application()
-    library = Library(data)
-    apply_theme(library.setting("theme", "dark"))
+    application, library = prepare_application(), Library(data)
+    apply_theme(library.preferences.theme, library.preferences.colour_blind)
+    apply_language(language or library.preferences.language)
 
     async def main() -> int:
-        window = MainWindow(library)
+        window = MainWindow()
         screen = application.primaryScreen().availableGeometry()
         window.resize(*map(min, (screen.width(), screen.height()), _LARGEST_WINDOW))
         for each in (signal.SIGINT, signal.SIGTERM):
             signal.signal(each, lambda *_: QTimer.singleShot(0, window.close))
+        if window.width() < _LARGEST_WINDOW[0]:
+            window.showMaximized()
+        else:
+            window.show()
+        with suppress(asyncio.TimeoutError):
+            await asyncio.wait_for(window.painted.wait(), 1)
+        # The exchange and the panels are loaded behind a window that is already there.
+        from hudex_desktop.ui.desktop import Desktop
+
+        desktop = Desktop(window, library)
         try:
-            return await work(window)
+            return await work(desktop)
         finally:
-            await window.shut_down()
+            await desktop.shut_down()
             window.deleteLater()
 
     # Python may otherwise collect a Qt object on the journal's thread, which crashes Qt.
@@ -78,19 +93,19 @@ def run_with_window(data: Path | None, work: Callable[[MainWindow], Awaitable[in
     return status
 
 
-def run_desktop(data: Path | None, exchange: str | None) -> int:
-    async def work(window: MainWindow) -> int:
-        sys.excepthook = _ErrorReporter(window)
-        if window.width() < _LARGEST_WINDOW[0]:
-            window.showMaximized()
-        else:
-            window.show()
-        await window.open_exchange(exchange or window.library.last_exchange())
-        await window.closed.wait()
-        sys.excepthook = sys.__excepthook__
+def run_desktop(data: Path | None, exchange: str | None, language: str | None) -> int:
+    async def work(desktop: Desktop) -> int:
+        from hudex_desktop.ui.errors import ErrorReporter
+
+        reporter = ErrorReporter(desktop.window, desktop.library.folder)
+        try:
+            await desktop.open_exchange(exchange or desktop.library.last_exchange())
+            await desktop.window.closed.wait()
+        finally:
+            reporter.stop()
         return 0
 
-    return run_with_window(data, work)
+    return run_with_window(data, language, work)
 
 
 def _collect_garbage() -> None:
@@ -98,27 +113,3 @@ def _collect_garbage() -> None:
     due = [age for age in range(3) if counts[age] > thresholds[age] > 0]
     if due:
         gc.collect(max(due))
-
-
-class _ErrorReporter:
-    """Shows an unexpected error, one at a time, and lets the application carry on."""
-
-    def __init__(self, window: MainWindow) -> None:
-        self._window = window
-        self._showing = False
-
-    def __call__(
-        self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
-    ) -> None:
-        if sys.stderr:
-            traceback.print_exception(kind, error, trace)
-        if not self._showing:
-            self._showing = True
-            # Not at once: the error may have come in the middle of a paint.
-            QTimer.singleShot(0, lambda: self._show(f"{kind.__name__}: {error}"))
-
-    def _show(self, cause: str) -> None:
-        text = f"{cause}\n\nYour orders and trades are safe, and you can carry on."
-        message = Message(self._window, "Something went wrong", text)
-        message.finished.connect(lambda *_: setattr(self, "_showing", False))
-        message.present()

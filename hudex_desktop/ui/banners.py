@@ -12,9 +12,11 @@ from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.dialogs.messages import send_or_explain
+from hudex_desktop.ui.language import told, tr
 from hudex_desktop.ui.order_actions import OrderActions
 from hudex_desktop.ui.settlement.approval import review_prices
 from hudex_desktop.ui.widgets import button, label, row, stack
+from hudex_desktop.ui.words import term
 
 _MOST_NAMED = 3
 
@@ -47,19 +49,23 @@ class Banners(QWidget):
         super().__init__()
         self._desk, self._market = desk, desk.market
         self._dismissed: set[int] = set()
-        self.lost = Banner("red", {"Open it again": self.reopen_asked.emit})
+        self.lost = Banner("red", {tr("Open it again"): self.reopen_asked.emit})
         self.halt = Banner("red", {})
-        self.closed = Banner("amber", {"Skip to the next phase": self.skip_asked.emit})
+        self.closed = Banner("amber", {tr("Skip to the next phase"): self.skip_asked.emit})
         self.withheld = Banner(
             "amber",
-            {"Firm them": lambda: actions.firm(self._to_firm()), "Leave them": self._dismiss},
+            {
+                tr("Firm them"): lambda: actions.firm(self._to_firm()),
+                tr("Leave them"): self._dismiss,
+            },
         )
         self.consent = Banner(
-            "amber", {"Agree": partial(self._answer, True), "Refuse": partial(self._answer, False)}
+            "amber",
+            {tr("Agree"): partial(self._answer, True), tr("Refuse"): partial(self._answer, False)},
         )
-        self.approval = Banner("amber", {"Review…": partial(review_prices, self, desk)})
+        self.approval = Banner("amber", {tr("Review…"): partial(review_prices, self, desk)})
         self.cascade = Banner(
-            "amber", {"Show my positions": self._show_positions, "OK": self._cascade_seen}
+            "amber", {tr("Show my positions"): self._show_positions, tr("OK"): self._cascade_seen}
         )
         self._cascaded: list[str] = []
         every = (self.lost, self.halt, self.closed, self.withheld, self.consent, self.approval)
@@ -69,7 +75,9 @@ class Banners(QWidget):
 
     def _follow(self, frame: Frame) -> None:
         self._dismissed -= {each.id for each in frame.each(hudex.Order)}
-        self._cascaded += [each.text for each in frame.notices if each.kind == "cascaded"]
+        self._cascaded += [
+            formats.notice(each) for each in frame.notices if each.kind == "cascaded"
+        ]
         del self._cascaded[:-_MOST_NAMED]
         if (
             frame.has(hudex.Status, hudex.Order, hudex.Identity, hudex.Fill, hudex.Notice)
@@ -92,7 +100,11 @@ class Banners(QWidget):
 
     def _refresh(self) -> None:
         reason = self._desk.trader.disconnect_reason
-        self.lost.say(f"Prices are stale and cannot be traded. {reason}" if reason else "")
+        self.lost.say(
+            tr("Prices are stale and cannot be traded. {reason}", reason=told(reason))
+            if reason
+            else ""
+        )
         self.halt.say("" if reason else self._halt_text())
         self.closed.say("" if reason else self._closed_text())
         self.withheld.say("" if reason else self._withheld_text())
@@ -101,8 +113,9 @@ class Banners(QWidget):
         waiting = [
             name for name, each in self._market.status.segments.items() if each.awaiting_approval
         ]
-        approval = (
-            f"The {' and '.join(waiting)} settlement prices wait for the operator's approval."
+        approval = tr(
+            "Settlement prices wait for the operator's approval: {names}",
+            names=", ".join(map(term, waiting)),
         )
         self.approval.say(approval if waiting and not reason else "")
 
@@ -118,9 +131,12 @@ class Banners(QWidget):
         fill = next(iter(self._to_answer()), None)
         if fill is None or fill.answer_by is None:
             return ""
-        return (
-            f"Your counterparty asks to cancel trade {fill.trade}: {formats.deal(fill)}."
-            f" Without an answer by {formats.clock(fill.answer_by)}, it stands."
+        return tr(
+            "Your counterparty asks to cancel trade {trade}: {fill}. Without an answer by"
+            " {answer_by}, it stands.",
+            trade=fill.trade,
+            fill=formats.deal(fill),
+            answer_by=formats.clock(fill.answer_by),
         )
 
     def _cascade_seen(self) -> None:
@@ -134,20 +150,37 @@ class Banners(QWidget):
     def _halt_text(self) -> str:
         halts, identity = self._market.status.halts, self._market.identity
         names = [
-            each.title + (f" (until {formats.clock(each.ends_at)})" if each.ends_at else "")
+            tr(
+                "{title} (until {ends_at})",
+                title=told(each.title),
+                ends_at=formats.clock(each.ends_at),
+            )
+            if each.ends_at
+            else told(each.title)
             for each in halts[:_MOST_NAMED]
         ]
         if len(halts) > len(names):
-            names.append(f"{len(halts) - len(names)} more")
+            names.append("…")
         parts = []
         if halts:
             parts.append(
-                f"HALT in {', '.join(names)}. Orders there are withheld and can only be cancelled."
-                " The Operator menu resumes trading."
+                tr(
+                    "HALT in {names}. Orders there are withheld and can only be cancelled. The"
+                    " Operator menu resumes trading.",
+                    names=", ".join(names),
+                )
             )
         if identity.suspended:
-            segments = " and ".join(identity.suspended)
-            parts.append(f"{identity.member} is suspended from {segments}: you may only watch.")
+            segments = ", ".join(map(term, identity.suspended))
+            parts.append(
+                tr(
+                    "{member} may only watch in: {segments}.",
+                    member=identity.member,
+                    segments=segments,
+                )
+            )
+        if identity.restricted:
+            parts.append(tr("{member} may only reduce its positions.", member=identity.member))
         return " ".join(parts)
 
     def _closed_text(self) -> str:
@@ -155,13 +188,13 @@ class Banners(QWidget):
         if any(each.phase in ("open", "halt") for each in segments):
             return ""
         change = formats.moment(min(each.next_change for each in segments))[:-3]
-        return f"The market is not open. The next phase begins on {change}."
+        return tr("The market is not open. The next phase begins on {change}.", change=change)
 
     def _withheld_text(self) -> str:
-        orders = self._to_firm()
-        causes = {"halt": "by the halt", "disconnect": "at logout"}
-        why = " or ".join(text for key, text in causes.items() if key in {o.cause for o in orders})
-        if len(orders) == 1:
-            return f"1 order was withheld {why}. It stays off the market until you firm it."
-        text = f"{len(orders)} orders were withheld {why}. They stay off the market until firmed."
-        return text if orders else ""
+        count = len(self._to_firm())
+        text = tr(
+            "Orders withheld by a halt or a logout: {count}. They stay off the market"
+            " until firmed.",
+            count=count,
+        )
+        return text if count else ""

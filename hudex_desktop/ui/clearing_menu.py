@@ -12,38 +12,50 @@ from qtpy.QtWidgets import QComboBox, QMenu, QWidget
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
-from hudex_desktop.ui.dialogs.command import Form, MomentBox, choice, read_price, read_quantity
+from hudex_desktop.ui.dialogs.command import (
+    Form,
+    MomentBox,
+    choice,
+    contract_choice,
+    read_price,
+    read_quantity,
+)
 from hudex_desktop.ui.dialogs.messages import send_or_explain
+from hudex_desktop.ui.language import later, tr
 from hudex_desktop.ui.settlement.approval import review_prices
-from hudex_desktop.ui.sheet.rows import in_sheet_order
 from hudex_desktop.ui.widgets import NumberBox, action
+from hudex_desktop.ui.words import term, translated
 
 _VENUE_KINDS = {
-    "trade": "Power trade",
-    "bid": "Power bid",
-    "ask": "Power ask",
-    "change": "Gas price change",
+    "trade": later("Power trade"),
+    "bid": later("Power bid"),
+    "ask": later("Power ask"),
+    "change": later("Gas price change"),
 }
 
 
 class ClearingMenu:
     def __init__(self, desk: Desk, parent: QWidget, chosen_contract: Callable[[], str]) -> None:
         self._desk, self._parent, self._chosen_contract = desk, parent, chosen_contract
-        self.settlement = menu = QMenu("Se&ttlement prices", parent)
-        self._manual = action(menu, "&Wait for my approval", self._toggle_approval)
+        self.settlement = menu = QMenu(tr("Se&ttlement prices"), parent)
+        self._manual = action(menu, tr("&Wait for my approval"), self._toggle_approval)
         self._manual.setCheckable(True)
-        self._review = action(menu, "Review and &publish…", partial(review_prices, parent, desk))
+        self._review = action(
+            menu, tr("Review and &publish…"), partial(review_prices, parent, desk)
+        )
         menu.addActions([self._manual, self._review])
         for segment in desk.market.status.segments:
             rerun = partial(self._send, hudex.RerunSettlement(segment=segment))
-            menu.addAction(action(menu, f"Rerun today's {segment} prices", rerun))
+            menu.addAction(
+                action(menu, tr("Rerun today's prices: {segment}", segment=term(segment)), rerun)
+            )
         menu.addSeparator()
-        menu.addAction(action(menu, "Add an &indication…", self._add_indication))
-        menu.addAction(action(menu, "Add another &venue's data…", self._add_venue_data))
+        menu.addAction(action(menu, tr("Add an &indication…"), self._add_indication))
+        menu.addAction(action(menu, tr("Add another &venue's data…"), self._add_venue_data))
         menu.aboutToShow.connect(self._show_state)
         self.entries = [
-            action(parent, "Register an &OTC trade…", self._register_otc),
-            action(parent, "Declare a &malfunction…", self._declare_malfunction),
+            action(parent, tr("Register an &OTC trade…"), self._register_otc),
+            action(parent, tr("Declare a &malfunction…"), self._declare_malfunction),
         ]
 
     def _show_state(self) -> None:
@@ -63,12 +75,15 @@ class ClearingMenu:
         fields: Mapping[str, QWidget],
         compose: Callable[[], hudex.Command],
     ) -> None:
-        Form(self._parent, self._desk, self._desk.operator, texts, fields, compose).present()
+        Form(self._parent, self._desk, texts, fields, compose).present()
 
     def _deal_fields(self) -> tuple[QComboBox, NumberBox, NumberBox]:
         market, name = self._desk.market, self._chosen_contract()
-        contract = choice([each.name for each in in_sheet_order(market.contracts.values())], name)
-        price, quantity = NumberBox(Decimal("0.01"), "Price"), NumberBox(Decimal(1), "Quantity")
+        contract = contract_choice(market, name)
+        price, quantity = (
+            NumberBox(Decimal("0.01"), tr("Price")),
+            NumberBox(Decimal(1), tr("Quantity")),
+        )
         price.show_text(formats.price(market.mark(name)))
         quantity.show_text("5")
         return contract, price, quantity
@@ -79,17 +94,20 @@ class ClearingMenu:
         contract, price, quantity = self._deal_fields()
         self._form(
             (
-                "Register an OTC trade",
-                "A trade that two members made off the exchange. It is cleared like any other, but"
-                " moves neither the last price nor the settlement price.",
-                "Register",
+                tr("Register an OTC trade"),
+                tr(
+                    "A trade that two members made off the exchange. It is cleared like any"
+                    " other, but"
+                    " moves neither the last price nor the settlement price."
+                ),
+                tr("Register"),
             ),
             {
-                "Buyer": buyer,
-                "Seller": seller,
-                "Contract": contract,
-                "Price, EUR/MWh": price,
-                "Quantity, MW": quantity,
+                tr("Buyer"): buyer,
+                tr("Seller"): seller,
+                tr("Contract"): contract,
+                tr("Price, EUR/MWh"): price,
+                tr("Quantity, MW"): quantity,
             },
             lambda: hudex.RegisterOtcTrade(
                 buyer=buyer.currentData(),
@@ -102,10 +120,14 @@ class ClearingMenu:
 
     def _add_indication(self) -> None:
         contract, price, _ = self._deal_fields()
-        source = choice({"member": "A member", "broker": "A broker (power only)"})
+        source = choice({"member": tr("A member"), "broker": tr("A broker (power only)")})
         self._form(
-            ("Add an indication", "It counts today, if the day's trading says too little.", "Add"),
-            {"Contract": contract, "From": source, "Price, EUR/MWh": price},
+            (
+                tr("Add an indication"),
+                tr("It counts today, if the day's trading says too little."),
+                tr("Add"),
+            ),
+            {tr("Contract"): contract, tr("Source"): source, tr("Price, EUR/MWh"): price},
             lambda: hudex.AddIndication(
                 contract=contract.currentData(),
                 source=source.currentData(),
@@ -115,19 +137,26 @@ class ClearingMenu:
 
     def _add_venue_data(self) -> None:
         contract, price, quantity = self._deal_fields()
-        kind = choice(_VENUE_KINDS)
+        kind = choice(translated(_VENUE_KINDS))
         chosen = self._desk.market.contracts.get(self._chosen_contract())
         if chosen and chosen.segment == "gas":
-            kind.setCurrentText(_VENUE_KINDS["change"])
-            price.show_text("0.00")
+            kind.setCurrentIndex(kind.findData("change"))
+            price.show_text(formats.price(Decimal(0)))
         self._form(
             (
-                "Add another venue's data",
-                "It counts today, if the day's trading says too little. In gas, give the change"
-                " since the day before, such as -0.35.",
-                "Add",
+                tr("Add another venue's data"),
+                tr(
+                    "It counts today, if the day's trading says too little. In gas, give the change"
+                    " since the day before, such as -0.35."
+                ),
+                tr("Add"),
             ),
-            {"Contract": contract, "Kind": kind, "EUR/MWh": price, "Quantity, MW": quantity},
+            {
+                tr("Contract"): contract,
+                tr("Kind"): kind,
+                "EUR/MWh": price,
+                tr("Quantity, MW"): quantity,
+            },
             lambda: hudex.AddVenueData(
                 contract=contract.currentData(),
                 kind=kind.currentData(),
@@ -150,5 +179,11 @@ class ClearingMenu:
                 end=now if timedelta(0) < last - now < timedelta(seconds=1) else last,
             )
 
-        text = "Members are sent their trades of this period, and for a while may cancel them free."
-        self._form(("Declare a malfunction", text, "Declare"), {"From": start, "To": end}, compose)
+        text = tr(
+            "Members are sent their trades of this period, and for a while may cancel them free."
+        )
+        self._form(
+            (tr("Declare a malfunction"), text, tr("Declare")),
+            {tr("From"): start, tr("To"): end},
+            compose,
+        )

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import TypeVar, get_args
 
-from qtpy.QtCore import QObject, QTimer, Signal
+from qtpy.QtCore import QObject, Qt, QTimer, Signal
 
 from hudex_desktop import client as hudex
+from hudex_desktop.ui.library import Library
 from hudex_desktop.ui.tasks import Tasks
 
-_FRAME_MILLISECONDS = 33
+_FRAME_MILLISECONDS = 28
 # A jump of the clock can bring far more; no panel needs the older ones one by one.
 _MOST_UPDATES = 5_000
 
@@ -40,17 +41,28 @@ class Desk(QObject):
     # A line for the status bar.
     reported = Signal(str)
 
-    def __init__(self, trader: hudex.Client, operator: hudex.Client) -> None:
+    def __init__(
+        self,
+        trader: hudex.Client,
+        operator: hudex.Client,
+        library: Library,
+        *,
+        read_only: bool = False,
+    ) -> None:
         super().__init__()
         self.trader = trader
         self.operator = operator
         self.market = trader.market
+        self.library, self.read_only = library, read_only
+        self._known = set(self.market.contracts)
         self.tasks = Tasks()
         self._frame = Frame()
         self._timer = QTimer(self)
-        self._timer.setSingleShot(True)
+        self._timer.setTimerType(Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._paint)
-        self._unsubscribe = [trader.subscribe(self._gather), operator.subscribe(self._overhear)]
+        self._unsubscribe = [trader.subscribe(self._gather)]
+        if operator is not trader:
+            self._unsubscribe.append(operator.subscribe(self._overhear))
 
     def live_orders(self, state: str | None = None) -> list[hudex.Order]:
         orders = self.market.orders.values()
@@ -88,4 +100,16 @@ class Desk(QObject):
 
     def _paint(self) -> None:
         frame, self._frame = self._frame, Frame()
+        if not frame.kinds and self.trader.connected:
+            self._timer.stop()
+            return
+        if frame.has(hudex.Reset):
+            # Anything may have gone, and what has come is no news.
+            frame = Frame(
+                kinds=set(get_args(hudex.Update)), contracts=frame.contracts | self._known
+            )
+        if frame.has(hudex.Contract):
+            self._known = set(self.market.contracts)
+        if not self.trader.connected:
+            self._timer.stop()
         self.changed.emit(frame)

@@ -1,4 +1,4 @@
-"""Numbers and times as the screen writes them, and as people type them."""
+"""Numbers and times as the screen writes them in its language, and as people type them."""
 
 from __future__ import annotations
 
@@ -6,19 +6,24 @@ import re
 from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Decimal
 
-from hudex_desktop.client import BUDAPEST, Fill
+from hudex_desktop.client import BUDAPEST, Fill, Notice
+from hudex_desktop.ui.language import language, later, local_number, told, tr
 
-# Not strftime's, which would follow the computer's language while the rest does not.
-_WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+# Not strftime's, which would follow the computer's language rather than the screen's.
+_WEEKDAYS = {"en": "Mon Tue Wed Thu Fri Sat Sun", "hu": "H K Sze Cs P Szo V"}
+_MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
 _CENT = Decimal("0.01")
 
-ORDER_TYPES = {"firm": "Firm", "fill_and_kill": "Fill and kill", "iceberg": "Iceberg"}
+ORDER_TYPES = {
+    "firm": later("Firm order"),
+    "fill_and_kill": later("Fill and kill"),
+    "iceberg": later("Iceberg"),
+}
 VALIDITIES = {
-    "day": "Day",
-    "gtc": "Good till cancelled",
-    "gtd": "Good till date",
-    "session": "Session",
+    "day": later("For the day"),
+    "gtc": later("Good till cancelled"),
+    "gtd": later("Good till date"),
+    "session": later("Session"),
 }
 
 
@@ -28,11 +33,11 @@ def rounded(value: Decimal) -> Decimal:
 
 
 def price(value: Decimal | None) -> str:
-    return "" if value is None else f"{rounded(value):.2f}"
+    return "" if value is None else local_number(f"{rounded(value):.2f}")
 
 
 def money(value: Decimal | None) -> str:
-    return "" if value is None else f"{rounded(value):,.2f}"
+    return "" if value is None else local_number(f"{rounded(value):,.2f}")
 
 
 def signed_money(value: Decimal | None) -> str:
@@ -40,27 +45,36 @@ def signed_money(value: Decimal | None) -> str:
 
 
 def whole(value: int | None) -> str:
-    return "" if value is None else f"{value:,}"
+    return "" if value is None else local_number(f"{value:,}")
 
 
 def signed_whole(value: int) -> str:
-    return f"{value:+,}" if value else "0"
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + ("" if number == 1 else "s")
+    return local_number(f"{value:+,}") if value else "0"
 
 
 def weekday(value: date) -> str:
-    return _WEEKDAYS[value.weekday()]
+    return _WEEKDAYS[language()].split()[value.weekday()]
+
+
+def _month(value: date) -> str:
+    return _MONTHS.split()[value.month - 1]
 
 
 def month(value: date) -> str:
-    return f"{_MONTHS[value.month - 1]}-{value.year % 100:02}"
+    return f"{value:%Y.%m.}" if language() == "hu" else f"{_month(value)}-{value:%y}"
+
+
+def short_day(value: date) -> str:
+    return f"{value:%m.%d.}" if language() == "hu" else f"{value.day} {_month(value)}"
 
 
 def day(value: date) -> str:
-    return f"{value.day} {_MONTHS[value.month - 1]} {value.year}"
+    return f"{value:%Y.%m.%d.}" if language() == "hu" else f"{short_day(value)} {value.year}"
+
+
+def long_day(value: date) -> str:
+    parts = (weekday(value), day(value))
+    return " ".join(parts[::-1] if language() == "hu" else parts)
 
 
 def local(instant: datetime) -> datetime:
@@ -72,8 +86,7 @@ def clock(instant: datetime) -> str:
 
 
 def short_moment(instant: datetime) -> str:
-    here = local(instant)
-    return f"{here.day} {_MONTHS[here.month - 1]} {here:%H:%M:%S}"
+    return f"{short_day(local(instant))} {clock(instant)}"
 
 
 def to_the_minute(instant: datetime) -> str:
@@ -81,25 +94,36 @@ def to_the_minute(instant: datetime) -> str:
 
 
 def moment(instant: datetime) -> str:
-    here = local(instant)
-    return f"{weekday(here)} {day(here)}  {here:%H:%M:%S}"
+    return f"{long_day(local(instant))}  {clock(instant)}"
 
 
 def size(quantity: int, hours: int, at_price: Decimal) -> str:
-    energy = quantity * hours
-    return f"{quantity:,} MW × {hours:,} h = {energy:,} MWh = {money(energy * at_price)} EUR"
+    energy, value = whole(quantity * hours), money(quantity * hours * at_price)
+    return f"{quantity:,} MW × {hours:,} h = {energy} MWh = {value} EUR"
+
+
+def dealt(side: str, quantity: int, contract: str, at_price: Decimal) -> str:
+    if side == "buy":
+        return tr(
+            "Bought {quantity} MW {contract} at {at_price}",
+            quantity=whole(quantity),
+            contract=contract,
+            at_price=price(at_price),
+        )
+    return tr(
+        "Sold {quantity} MW {contract} at {at_price}",
+        quantity=whole(quantity),
+        contract=contract,
+        at_price=price(at_price),
+    )
 
 
 def deal(fill: Fill) -> str:
-    verb = "Bought" if fill.side == "buy" else "Sold"
-    return f"{verb} {fill.quantity:,} MW {fill.contract} at {price(fill.price)}"
+    return dealt(fill.side, fill.quantity, fill.contract, fill.price)
 
 
-def typed_price(text: str) -> Decimal | None:
-    """Takes a decimal comma or a decimal point."""
-    text = "".join(text.split()).replace(",", ".")
-    is_number = re.fullmatch(r"[+-]?([0-9]{1,9}\.?[0-9]{0,9}|\.[0-9]{1,9})", text)
-    return Decimal(text) if is_number else None
+def notice(sent: Notice) -> str:
+    return sent.text if sent.kind == "announcement" else told(sent.text)
 
 
 def typed_quantity(text: str) -> int | None:

@@ -14,9 +14,10 @@ from hudex_desktop import client as hudex
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.messages import Message, explained
 from hudex_desktop.ui.dialogs.price_preview import PricePreview
+from hudex_desktop.ui.language import told, tr
 from hudex_desktop.ui.tasks import ask
+from hudex_desktop.ui.words import term
 
-PRICE_FILES = "Price files (*.xlsx *.csv *.txt *.tsv)"
 _ROOM = Decimal("1.5")
 
 
@@ -24,14 +25,16 @@ async def import_prices(
     window: QMainWindow, desk: Desk | None, path: Path
 ) -> hudex.PriceFile | None:
     """Returns the file if a new exchange is wanted from it, the only offer without a desk."""
-    window.statusBar().showMessage(f"Reading {path.name}…")
+    window.statusBar().showMessage(tr("Reading {name}…", name=path.name))
     worker = ThreadPoolExecutor(1, "import")
     try:
         found = await asyncio.get_event_loop().run_in_executor(worker, hudex.read_price_file, path)
         if desk is None and not found.settlement:
-            raise hudex.BadFileError(f"{path.name} holds spot prices, and is not a daily report.")
+            raise hudex.BadFileError(
+                tr("{name} holds spot prices, and is not a daily report.", name=path.name)
+            )
     except hudex.BadFileError as error:
-        Message(window, "Nothing was imported", str(error)).present()
+        Message(window, tr("Nothing was imported"), told(str(error))).present()
         return None
     finally:
         worker.shutdown(wait=False)
@@ -43,10 +46,10 @@ async def import_prices(
         return found
     reply = await desk.operator.send(found.command)
     if reply.ok:
-        desk.reported.emit(f"{path.name} is imported.")
+        desk.reported.emit(tr("{name} is imported.", name=path.name))
         await offer_wider_bands(window, desk, found.settlement)
     else:
-        Message(window, "Nothing was imported", explained(reply.problems)).present()
+        Message(window, tr("Nothing was imported"), explained(reply.problems)).present()
     return None
 
 
@@ -66,12 +69,21 @@ async def offer_wider_bands(parent: QWidget, desk: Desk, names: Iterable[str]) -
             if new != old:
                 changes[f"{segment}.sane_{end}"] = new
         lines.append(
-            f"The {segment} prices run from {min(prices)} to {max(prices)}, and the sane band from"
-            f" {band.sane_low} to {band.sane_high}. Every order outside it gets a price warning."
-            f" The wider band would be {low:f} to {high:f}."
+            tr(
+                "{segment}: the prices run from {lowest} to {highest}, and the sane band from"
+                " {sane_low} to {sane_high}. Every order outside it gets a price warning. The"
+                " wider band would be {low} to {high}.",
+                segment=term(segment),
+                lowest=min(prices),
+                highest=max(prices),
+                sane_low=band.sane_low,
+                sane_high=band.sane_high,
+                low=low,
+                high=high,
+            )
         )
     if lines and await ask(
-        Message(parent, "Widen the sane band?", "\n\n".join(lines), "Widen", "Keep it")
+        Message(parent, tr("Widen the sane band?"), "\n\n".join(lines), tr("Widen"), tr("Keep it"))
     ):
         for key, value in changes.items():
             await desk.operator.send(hudex.SetThreshold(key=key, value=value))

@@ -1,23 +1,84 @@
-"""The user's data folder: their exchanges and their settings."""
+"""The user's data folder: their exchanges and their preferences."""
 
 from __future__ import annotations
 
+import logging
+import os
 import re
+from contextlib import suppress
+from datetime import datetime
+from decimal import Decimal
 from pathlib import Path
+from typing import List, Literal, Optional
 
+import msgspec
 from platformdirs import user_data_path
-from qtpy.QtCore import QSettings
+
+from hudex_desktop.ui.language import tr
 
 FIRST_EXCHANGE = "Training"
 _SUFFIX = ".hudex"
 _LONGEST_NAME = 60
 
 
+class OwnSheet(msgspec.Struct):
+    name: str
+    # Contracts' names, and the keys of products whose contracts roll on by themselves.
+    contracts: List[str]
+    columns: List[str]
+
+
+class Alert(msgspec.Struct):
+    contract: str
+    watch: Literal["last", "bid", "ask"]
+    above: bool
+    price: Decimal
+    met_at: Optional[datetime] = None
+
+
+class Preferences(msgspec.Struct):
+    """The format of preferences.json. Add fields with defaults; rename none."""
+
+    exchange: str = FIRST_EXCHANGE
+    trader: str = "alfa1"
+    # Empty: the computer's own.
+    language: str = ""
+    theme: str = "dark"
+    colour_blind: bool = False
+    notifications: bool = True
+    sound: bool = False
+    quantity: int = 1
+    account: str = ""
+    validity: Literal["day", "gtc", "gtd", "session"] = "day"
+    cancel_on_disconnect: bool = False
+    sheets: List[OwnSheet] = []
+    alerts: List[Alert] = []
+    layout: bytes = b""
+
+
 class Library:
     def __init__(self, folder: Path | None) -> None:
         self.folder = (folder or user_data_path("HUDEX Desktop", appauthor=False)).absolute()
         self.exchanges = self.folder / "exchanges"
-        self._settings = QSettings(str(self.folder / "settings.ini"), QSettings.Format.IniFormat)
+        self._file = self.folder / "preferences.json"
+        self.preferences = Preferences()
+        try:
+            self.preferences = msgspec.json.decode(self._file.read_bytes(), type=Preferences)
+        except OSError:
+            pass
+        except ValueError:
+            # The defaults will do for now, and the file is kept for whoever can mend it.
+            with suppress(OSError):
+                self._file.replace(self._file.with_suffix(".damaged"))
+
+    def save(self) -> None:
+        draft = self._file.with_suffix(f".{os.getpid()}")
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            draft.write_bytes(msgspec.json.format(msgspec.json.encode(self.preferences)))
+            draft.replace(self._file)
+        except OSError:
+            logging.getLogger(__name__).warning("The preferences were not saved.", exc_info=True)
 
     def path(self, name: str) -> Path:
         return self.exchanges / (name + _SUFFIX)
@@ -30,25 +91,22 @@ class Library:
         candidates = (stem, *(f"{stem} {number}" for number in range(2, len(taken) + 2)))
         return next(name for name in candidates if name.casefold() not in taken)
 
-    def setting(self, key: str, default: str) -> str:
-        value = self._settings.value(key)
-        return value if isinstance(value, str) else default
-
-    def remember(self, key: str, value: str) -> None:
-        self._settings.setValue(key, value)
-        self._settings.sync()
-
     def last_exchange(self) -> str:
-        name = self.setting("exchange", FIRST_EXCHANGE)
+        name = self.preferences.exchange
         return name if name in self.names() else FIRST_EXCHANGE
 
 
 def name_problem(name: str) -> str:
     """Why an exchange cannot have this name, by Windows' rules so that its file can be moved."""
     if not 1 <= len(name) <= _LONGEST_NAME:
-        return f"Give the exchange a name of 1 to {_LONGEST_NAME} characters."
+        return tr(
+            "Give the exchange a name of 1 to {longest_name} characters.",
+            longest_name=_LONGEST_NAME,
+        )
     if re.search(r'[\\/:*?"<>|]|^[. ]|[. ]$', name) or not name.isprintable():
-        return 'A name cannot contain \\ / : * ? " < > |, nor start or end with a dot or a space.'
+        return tr(
+            'A name cannot contain \\ / : * ? " < > |, nor start or end with a dot or a space.'
+        )
     if re.fullmatch(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", name, re.IGNORECASE):
-        return f'Windows reserves the name "{name}". Choose another.'
+        return tr('Windows reserves the name "{name}". Choose another.', name=name)
     return ""

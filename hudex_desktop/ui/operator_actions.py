@@ -10,6 +10,7 @@ from qtpy.QtWidgets import QMenu, QWidget
 from hudex_desktop import client as hudex
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.dialogs.messages import send_or_explain
+from hudex_desktop.ui.language import told, tr
 from hudex_desktop.ui.widgets import action
 
 SPEEDS = (1, 10, 60, 600)
@@ -19,13 +20,13 @@ class OperatorActions:
     def __init__(self, desk: Desk, parent: QWidget, chosen_contract: Callable[[], str]) -> None:
         self._desk, self._parent, self._chosen_contract = desk, parent, chosen_contract
         self.running_speed = desk.market.clock.speed or 1
-        self.pause = action(parent, "&Pause the clock", self._toggle_pause, "Ctrl+P")
-        self.faster = action(parent, "&Faster", partial(self._shift_speed, 1), "Ctrl+Up")
-        self.slower = action(parent, "S&lower", partial(self._shift_speed, -1), "Ctrl+Down")
+        self.pause = action(parent, tr("&Pause the clock"), self._toggle_pause, "Ctrl+P")
+        self.faster = action(parent, tr("&Faster"), partial(self._shift_speed, 1), "Ctrl+Up")
+        self.slower = action(parent, tr("S&lower"), partial(self._shift_speed, -1), "Ctrl+Down")
         skip = partial(self.send, hudex.SkipToNextPhase())
-        self.skip = action(parent, "&Skip to the next phase", skip, "Ctrl+Right")
-        self.skip.setIconText("Next phase")
-        self.halt_menu, self.resume_menu = QMenu("&Halt", parent), QMenu("&Resume", parent)
+        self.skip = action(parent, tr("&Skip to the next phase"), skip, "Ctrl+Right")
+        self.skip.setIconText(tr("Next phase"))
+        self.halt_menu, self.resume_menu = QMenu(tr("&Halt"), parent), QMenu(tr("&Resume"), parent)
         self.halt_menu.aboutToShow.connect(self._fill_halt_menu)
         self.resume_menu.aboutToShow.connect(self._fill_resume_menu)
         self.follow(Frame())
@@ -39,8 +40,8 @@ class OperatorActions:
     def follow(self, frame: Frame) -> None:
         speed = self._desk.market.clock.speed
         self.running_speed = speed or self.running_speed
-        self.pause.setText("&Pause the clock" if speed else "Run the c&lock")
-        self.pause.setIconText("Pause" if speed else "Run")
+        self.pause.setText(tr("&Pause the clock") if speed else tr("Run the c&lock"))
+        self.pause.setIconText(tr("Pause") if speed else tr("Run"))
 
     def _toggle_pause(self) -> None:
         self.set_speed(0 if self._desk.market.clock.speed else self.running_speed)
@@ -51,9 +52,9 @@ class OperatorActions:
 
     def _fill_halt_menu(self) -> None:
         choices = {
-            "The &whole market": hudex.HaltTrading(),
-            "&Power": hudex.HaltTrading(segment="power"),
-            "&Gas": hudex.HaltTrading(segment="gas"),
+            tr("The &whole market"): hudex.HaltTrading(),
+            tr("&Power"): hudex.HaltTrading(segment="power"),
+            tr("&Gas"): hudex.HaltTrading(segment="gas"),
         }
         if contract := self._desk.market.contracts.get(self._chosen_contract()):
             choices[f"&All like {contract.name}"] = hudex.HaltTrading(product=contract.product)
@@ -69,7 +70,8 @@ class OperatorActions:
             command = hudex.ResumeTrading(
                 segment=halt.segment, product=halt.product, contract=halt.contract
             )
-            title = halt.title[0].upper() + halt.title[1:]
+            title = told(halt.title)
+            title = title[0].upper() + title[1:]
             menu.addAction(action(menu, title, partial(self.send, command)))
         if menu.isEmpty():
-            menu.addAction("Nothing is halted").setEnabled(False)
+            menu.addAction(tr("Nothing is halted")).setEnabled(False)

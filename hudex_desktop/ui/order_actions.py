@@ -6,12 +6,14 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from qtpy.QtCore import Qt
+from qtpy.QtGui import QKeyEvent
 from qtpy.QtWidgets import QMenu, QWidget
 
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.messages import Message, explained
+from hudex_desktop.ui.language import later, tr
 from hudex_desktop.ui.tasks import ask
 from hudex_desktop.ui.tickets.deal_ticket import DealTicket
 from hudex_desktop.ui.tickets.order_ticket import ChangeTicket, OrderTicket
@@ -20,6 +22,12 @@ from hudex_desktop.ui.tickets.warning import send_order
 from hudex_desktop.ui.widgets import action
 
 _MOST_REFUSALS_SHOWN = 5
+_DONE = {
+    "withheld": later("Orders withheld: {count}."),
+    "firmed": later("Orders firmed: {count}."),
+    "cancelled": later("Orders cancelled: {count}."),
+    "changed": later("Orders changed: {count}."),
+}
 
 
 class OrderActions:
@@ -39,7 +47,7 @@ class OrderActions:
         DealTicket(self._parent, self._desk, contract, quotes, clicked).present()
 
     def change(self, order: hudex.Order) -> None:
-        if order.live:
+        if order.live and not self._desk.read_only:
             ChangeTicket(self._parent, self._desk, order).present()
 
     def withhold(self, orders: Sequence[hudex.Order]) -> None:
@@ -61,24 +69,28 @@ class OrderActions:
         step = self._desk.market.status.price_step
         return price + step if side == "buy" else price - step
 
-    def take_key(self, key: int, orders: Sequence[hudex.Order]) -> bool:
+    def take_key(self, event: QKeyEvent, orders: Sequence[hudex.Order]) -> bool:
         """W withholds, F firms and Delete cancels. False for any other key."""
         keys = (Qt.Key.Key_W, Qt.Key.Key_F, Qt.Key.Key_Delete)
         for known, perform in zip(keys, (self.withhold, self.firm, self.cancel)):
-            if key == known:
+            if event.key() == known and not event.modifiers() & Qt.KeyboardModifier.ControlModifier:
                 perform(orders)
                 return True
         return False
 
     def add_to(self, menu: QMenu, order: hudex.Order) -> None:
         improved = formats.price(self.better(order.price, order.side))
-        menu.addAction(action(menu, "&Change…", lambda: self.change(order)))
-        menu.addAction(action(menu, f"&Improve to {improved}", lambda: self.improve(order)))
+        menu.addAction(action(menu, tr("&Change…"), lambda: self.change(order)))
+        menu.addAction(
+            action(
+                menu, tr("&Improve to {improved}", improved=improved), lambda: self.improve(order)
+            )
+        )
         if order.state == "firm":
-            menu.addAction(action(menu, "&Withhold", lambda: self.withhold([order])))
+            menu.addAction(action(menu, tr("&Withhold"), lambda: self.withhold([order])))
         else:
-            menu.addAction(action(menu, "&Firm", lambda: self.firm([order])))
-        menu.addAction(action(menu, "Ca&ncel order", lambda: self.cancel([order])))
+            menu.addAction(action(menu, tr("&Firm"), lambda: self.firm([order])))
+        menu.addAction(action(menu, tr("Ca&ncel order"), lambda: self.cancel([order])))
 
     def _start(self, done: str, orders: Sequence[hudex.Order]) -> None:
         self._desk.tasks.start(self._apply(done, orders))
@@ -93,11 +105,9 @@ class OrderActions:
             elif reply.status == "rejected":
                 refusals.append(f"{words}\n{explained(reply.problems)}")
         traded = [outcome(reply) for reply in accepted if reply.fills]
-        self._desk.reported.emit(
-            " ".join([f"{formats.count(len(accepted), 'order')} {done}.", *traded])
-        )
+        self._desk.reported.emit(" ".join([tr(_DONE[done], count=len(accepted)), *traded]))
         if refusals:
-            title = f"{formats.count(len(refusals), 'order')} could not be {done}"
+            title = tr("Orders refused: {count}", count=len(refusals))
             Message(self._parent, title, "\n\n".join(refusals[:_MOST_REFUSALS_SHOWN])).present()
 
     async def _send(self, done: str, order: hudex.Order, words: str) -> hudex.Reply:
@@ -114,10 +124,13 @@ class OrderActions:
 
     async def _kill(self) -> None:
         member = self._desk.market.identity.member
-        text = (
-            f"The kill function cancels every order of {member}: firm and withheld, yours and your"
-            " colleagues'. It cannot be undone."
+        text = tr(
+            "The kill function cancels every order of {member}: firm and withheld, yours"
+            " and your colleagues'. It cannot be undone.",
+            member=member,
         )
-        if await ask(Message(self._parent, "Cancel all orders?", text, "Cancel all orders")):
+        if await ask(
+            Message(self._parent, tr("Cancel all orders?"), text, tr("Cancel all orders"))
+        ):
             await self._desk.trader.send(hudex.CancelAllOrders())
-            self._desk.reported.emit(f"All orders of {member} are cancelled.")
+            self._desk.reported.emit(tr("All orders of {member} are cancelled.", member=member))

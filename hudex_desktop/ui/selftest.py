@@ -17,8 +17,9 @@ from qtpy.QtTest import QTest
 from hudex_desktop import __version__
 from hudex_desktop.client import LocalExchange, SetClockSpeed
 from hudex_desktop.ui.application import run_with_window
+from hudex_desktop.ui.desktop import Desktop
+from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.tickets.deal_ticket import DealTicket
-from hudex_desktop.ui.window import MainWindow
 
 _NAME = "Self-test"
 _PATIENCE_SECONDS = 30
@@ -28,12 +29,13 @@ class _FailedError(Exception):
     pass
 
 
-def run_selftest(screenshot: Path | None) -> int:
+def run_selftest(screenshot: Path | None, language: str | None) -> int:
     errors: list[BaseException] = []
 
-    async def work(window: MainWindow) -> int:
+    async def work(desktop: Desktop) -> int:
+        window = desktop.window
         try:
-            print(f"HUDEX Desktop {__version__}, {API_NAME} {QT_VERSION}: {await _trade(window)}")
+            print(f"HUDEX Desktop {__version__}, {API_NAME} {QT_VERSION}: {await _trade(desktop)}")
         except Exception as error:
             errors.append(error)
         if screenshot and not window.grab().save(
@@ -45,7 +47,7 @@ def run_selftest(screenshot: Path | None) -> int:
     sys.excepthook = lambda kind, error, trace: errors.append(error)
     try:
         with tempfile.TemporaryDirectory(prefix="hudex-") as folder:
-            run_with_window(Path(folder), work)
+            run_with_window(Path(folder), language, work)
     finally:
         sys.excepthook = sys.__excepthook__
     for error in errors:
@@ -65,18 +67,19 @@ async def _until(what: str, condition: Callable[[], object]) -> None:
         await asyncio.sleep(0.02)
 
 
-async def _trade(window: MainWindow) -> str:
+async def _trade(desktop: Desktop) -> str:
+    window = desktop.window
+    window.showNormal()
     window.resize(1366, 728)
-    window.show()
     # Paused, so that the price is still there when the click arrives.
-    exchange = await LocalExchange.create(window.library.path(_NAME), seed=1)
-    await window.show_exchange(_NAME, exchange)
-    workspace = window.workspace
+    exchange = await LocalExchange.create(desktop.library.path(_NAME), seed=1)
+    await desktop.show_exchange(_NAME, exchange)
+    workspace = desktop.workspace
     assert workspace is not None
     sheet = workspace.sheets["power"]
     contract = sheet.chosen_contract()
     await _until("the chart", lambda: workspace.chart.canvas)
-    cell = sheet.sheet.index_of(contract, "Ask")
+    cell = sheet.sheet.index_of(contract, tr("Ask"))
     sheet.scrollTo(cell)
     price = cell.data()
     left, plain = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
@@ -92,13 +95,13 @@ async def _trade(window: MainWindow) -> str:
     shown = workspace.trades.texts()[0]
     if [shown[title] for title in ("Contract", "Side", "MW", "Price")] != [
         contract,
-        "Buy",
+        tr("Buy"),
         "1",
         price,
     ]:
         raise _FailedError(f"expected to buy 1 MW {contract} at {price}, but the table has {shown}")
-    workspace.record_tabs.setCurrentWidget(workspace.trades)
+    workspace.panels.reveal(workspace.trades)
     await workspace.desk.operator.send(SetClockSpeed(speed=1))
-    await _until("the running clock", lambda: "PAUSED" not in workspace.bar.clock.text())
+    await _until("the running clock", lambda: tr("PAUSED") not in workspace.bar.clock.text())
     workspace.chart.redraw()
     return f"bought 1 MW {contract} at {price}."

@@ -42,7 +42,7 @@ class Tasks:
             sys.excepthook(type(error), error, error.__traceback__)
 
 
-async def ask(dialog: QDialog) -> bool:
+async def ask(dialog: QDialog, *, modal: bool = True) -> bool:
     """Whether it was accepted. `exec()` would re-enter the loop and break every other task."""
     answer: asyncio.Future[int] = asyncio.get_event_loop().create_future()
 
@@ -51,7 +51,8 @@ async def ask(dialog: QDialog) -> bool:
             answer.set_result(result)
 
     dialog.finished.connect(finished)
-    dialog.setWindowModality(Qt.WindowModality.WindowModal)
+    if modal:
+        dialog.setWindowModality(Qt.WindowModality.WindowModal)
     dialog.show()
     try:
         return bool(await answer)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from qtpy.QtGui import QColor, QPalette
 from qtpy.QtWidgets import QApplication
@@ -79,6 +79,12 @@ THEMES = {
     ),
 }
 
+# Good and bad differ along blue and orange, and in lightness.
+_WITHOUT_RED_AND_GREEN = {
+    "dark": {"good": "#56b4e9", "amber": "#f5ec7a", "red": "#f06400", "flash": "#2a6396"},
+    "light": {"good": "#0060a8", "amber": "#a88400", "red": "#7a2400", "flash": "#a8d4f5"},
+}
+
 _current = THEMES["dark"]
 
 _STYLE = """
@@ -88,14 +94,13 @@ QToolBar QToolButton {{ border: 1px solid {line}; border-radius: 3px; padding: 3
 QToolBar QToolButton:hover, QToolBar QToolButton:checked {{ background: {selection}; }}
 QToolBar QToolButton:disabled {{ color: {faint}; background: {window}; }}
 QTabWidget::pane {{ border: 1px solid {line}; top: -1px; }}
-QTabBar::tab {{ padding: 4px 12px; color: {faint}; border-bottom: 2px solid transparent; }}
+QTabBar::tab {{ padding: 4px 9px; color: {faint}; border-bottom: 2px solid transparent; }}
 QTabBar::tab:selected {{ color: {text}; border-bottom-color: {bid}; }}
 QTableView {{ border: 0; gridline-color: {line}; }}
 QHeaderView::section {{ background: {heading}; color: {faint}; border: 0; padding: 3px 7px; }}
 QTableView::item {{ padding: 0 4px; }}
 QTableView::item:selected {{ background: {selection}; color: {text}; }}
 QCheckBox::indicator:unchecked {{ border: 1px solid {faint}; border-radius: 2px; }}
-QSplitter::handle {{ background: {window}; }}
 QStatusBar::item {{ border: 0; }}
 QToolTip {{ color: {text}; background: {heading}; border: 1px solid {line}; padding: 3px; }}
 QLabel[tone="faint"] {{ color: {faint}; }}
@@ -106,6 +111,10 @@ QLabel[tone="strong"] {{ font-weight: bold; }}
 QLabel[tone="title"] {{ font-size: 13pt; font-weight: bold; }}
 QLabel[tone="buy"] {{ font-size: 13pt; font-weight: bold; color: {bid}; }}
 QLabel[tone="sell"] {{ font-size: 13pt; font-weight: bold; color: {ask}; }}
+QLabel[tone="toast"] {{ background: {heading}; border: 1px solid {bid}; border-left-width: 4px;
+    padding: 8px; }}
+QDockWidget::title {{ padding: 3px 6px; }}
+QMainWindow::separator {{ width: 4px; height: 4px; }}
 QLabel[tone="refusal"] {{ border: 1px solid {red}; border-left-width: 4px; padding: 6px;
     background: {base}; }}
 QPushButton[tone="buy"], QPushButton[side="buy"]:checked {{ background: {bid}; color: {base};
@@ -127,9 +136,12 @@ def side_colour(side: str) -> str:
     return _current.bid if side == "buy" else _current.ask
 
 
-def apply_theme(name: str) -> None:
+def apply_theme(name: str, colour_blind: bool = False) -> None:
     global _current
-    _current = theme = THEMES.get(name, THEMES["dark"])
+    name = name if name in THEMES else "dark"
+    _current = theme = replace(
+        THEMES[name], **(_WITHOUT_RED_AND_GREEN[name] if colour_blind else {})
+    )
     application = QApplication.instance()
     assert isinstance(application, QApplication)
     role = QPalette.ColorRole

@@ -9,8 +9,10 @@ from qtpy.QtWidgets import QComboBox, QSizePolicy, QToolBar, QWidget
 
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
+from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.operator_actions import SPEEDS, OperatorActions
 from hudex_desktop.ui.widgets import label, set_tone, tooltip
+from hudex_desktop.ui.words import term
 
 _TONES = {"open": "good", "halt": "red", "closed": "amber", "inactive": "amber"}
 
@@ -27,12 +29,12 @@ class TradingBar(QToolBar):
             self.addWidget(each)
         self._add_space()
         self.clock = label(tone="strong")
-        self.clock.setToolTip("The exchange's clock, in Budapest time")
+        self.clock.setToolTip(tr("The exchange's clock, in Budapest time"))
         self.clock.setContentsMargins(0, 0, 8, 0)
         self.addWidget(self.clock)
         self.addAction(operator.pause)
         self.speed = QComboBox()
-        self.speed.setAccessibleName("Clock speed")
+        self.speed.setAccessibleName(tr("Clock speed"))
         self.speed.addItems([f"{speed}×" for speed in SPEEDS])
         self.speed.activated.connect(self._speed_chosen)
         self.addWidget(self.speed)
@@ -51,12 +53,18 @@ class TradingBar(QToolBar):
     def _follow(self, frame: Frame) -> None:
         self._operator.follow(frame)
         clock = self._market.clock
-        self.clock.setText(("" if clock.speed else "PAUSED   ") + formats.moment(clock.now))
+        self.clock.setText(
+            ("" if clock.speed else tr("PAUSED") + "   ") + formats.moment(clock.now)
+        )
         set_tone(self.clock, "strong" if clock.speed else "amber")
         if not self.speed.view().isVisible():
             self.speed.setCurrentText(f"{self._operator.running_speed}×")
         for segment, status in self._market.status.segments.items():
             shown = self.phases[segment]
-            shown.setText(f"{segment.title()} {status.phase.upper()}")
-            shown.setToolTip(tooltip(f"Next phase: {formats.moment(status.next_change)}"))
+            shown.setText(f"{term(segment)} {term(status.phase)}")
+            shown.setToolTip(
+                tooltip(
+                    tr("Next phase: {next_change}", next_change=formats.moment(status.next_change))
+                )
+            )
             set_tone(shown, _TONES[status.phase])

@@ -10,6 +10,7 @@ from qtpy.QtCore import Qt
 from qtpy.QtGui import QAction, QKeySequence
 from qtpy.QtWidgets import (
     QAbstractSpinBox,
+    QCheckBox,
     QHBoxLayout,
     QLabel,
     QLayout,
@@ -18,7 +19,7 @@ from qtpy.QtWidgets import (
     QWidget,
 )
 
-from hudex_desktop.ui import formats
+from hudex_desktop.ui.language import local_number, typed_price
 
 
 def label(text: str = "", tone: str = "", *, wrap: bool = False) -> QLabel:
@@ -93,6 +94,20 @@ def stack(owner: QWidget, *parts: QWidget | QLayout, margin: int = 0) -> QVBoxLa
     return layout
 
 
+def switch(parent: QWidget, text: str, on: bool, changed: Callable[[bool], object]) -> QAction:
+    made = QAction(text, parent)
+    made.setCheckable(True)
+    made.setChecked(on)
+    made.triggered.connect(lambda *_: changed(made.isChecked()))
+    return made
+
+
+def tick(text: str, on: bool) -> QCheckBox:
+    made = QCheckBox(text)
+    made.setChecked(on)
+    return made
+
+
 class NumberBox(QAbstractSpinBox):
     """Steps with the arrow keys but never corrects what was typed: the exchange judges that."""
 
@@ -112,6 +127,6 @@ class NumberBox(QAbstractSpinBox):
         return flags.StepUpEnabled | flags.StepDownEnabled
 
     def stepBy(self, steps: int) -> None:
-        value = formats.typed_price(self.text()) or Decimal(0)
-        self.show_text(f"{max(value + steps * self._step, self._step):f}")
+        value = typed_price(self.text()) or Decimal(0)
+        self.show_text(local_number(f"{max(value + steps * self._step, self._step):f}"))
         self.selectAll()

@@ -5,7 +5,9 @@ import pytest
 import qasync
 from qtpy.QtCore import QEvent
 
+from hudex_desktop.ui.appearance import apply_language
 from hudex_desktop.ui.application import prepare_application
+from hudex_desktop.ui.desktop import Desktop
 from hudex_desktop.ui.library import Library
 from hudex_desktop.ui.theme import apply_theme
 from hudex_desktop.ui.window import MainWindow
@@ -29,13 +31,14 @@ def loop(qapp):
 def bare_seat(qapp, qtbot, loop, tmp_path):
     """The real window, with asyncio running inside Qt's loop as it does for a user."""
     apply_theme("dark")
+    apply_language("en")
     gc.disable()
     asyncio.set_event_loop(loop)
     asyncio._set_running_loop(loop)
-    seat = Seat(qtbot, MainWindow(Library(tmp_path)))
+    seat = Seat(qtbot, Desktop(MainWindow(), Library(tmp_path)))
     try:
         yield seat
-        seat.run(seat.window.shut_down())
+        seat.run(seat.desktop.shut_down())
     finally:
         seat.window.deleteLater()
         qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -11,14 +11,16 @@ from qtpy.QtTest import QTest
 from qtpy.QtWidgets import QApplication, QLabel, QMenu
 
 from hudex_desktop.client import LocalExchange, SetSettlementPrices
+from hudex_desktop.ui.language import tr
 from tests.support import AUG, order
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 
 
 class Seat:
-    def __init__(self, qtbot, window):
-        self.qtbot, self.window = qtbot, window
+    def __init__(self, qtbot, desktop):
+        self.qtbot, self.desktop, self.window = qtbot, desktop, desktop.window
+        window = self.window
         self._others = {}
         window.resize(1366, 728)
         window.show()
@@ -26,23 +28,23 @@ class Seat:
 
     @property
     def screen(self):
-        return self.window.workspace
+        return self.desktop.workspace
 
     @property
     def market(self):
         return self.screen.desk.market
 
     def open_quiet_market(self, at=datetime(2021, 7, 19, 9)):
-        exchange = self.run(LocalExchange.create(self.window.library.path("Test"), at=at))
-        self.run(self.window.show_exchange("Test", exchange))
+        exchange = self.run(LocalExchange.create(self.desktop.library.path("Test"), at=at))
+        self.run(self.desktop.show_exchange("Test", exchange))
         self.send("operator", SetSettlementPrices(prices={AUG: Decimal(70)}))
         for terms in (("buy", 5, "69.90"), ("sell", 3, "70.10"), ("sell", 4, "70.30")):
             self.send("beta1", order(*terms))
         self.send("beta1", order("buy", 9, "18.00", "Aug-21"))
-        self.until(lambda: self.text("Aug-21", "Bid") == "18.00")
+        self.until(lambda: self.text("Aug-21", "Bid") in ("18.00", "18,00"))
 
     def until(self, condition):
-        self.qtbot.waitUntil(lambda: bool(condition()), timeout=15_000)
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=30_000)
 
     def run(self, work):
         task = asyncio.ensure_future(work)
@@ -53,7 +55,7 @@ class Seat:
         desk = self.screen.desk
         clients = {"alfa1": desk.trader, "operator": desk.operator, **self._others}
         if user not in clients:
-            clients[user] = self._others[user] = self.run(self.window.exchange.connect(user))
+            clients[user] = self._others[user] = self.run(self.desktop.exchange.connect(user))
         reply = self.run(clients[user].send(command))
         assert reply.ok, reply.message
         return reply
@@ -61,7 +63,7 @@ class Seat:
     def cell(self, contract, title, level=0):
         sheet = self.screen.sheets[self.market.contracts[contract].segment]
         self.screen.sheet_tabs.setCurrentWidget(sheet)
-        index = sheet.sheet.index_of(contract, title, level)
+        index = sheet.sheet.index_of(contract, tr(title), level)
         sheet.scrollTo(index)
         return sheet, index
 

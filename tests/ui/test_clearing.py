@@ -40,7 +40,7 @@ def move(seat, when):
 
 def trade_menu(seat):
     trades = seat.screen.trades
-    seat.screen.record_tabs.setCurrentWidget(trades)
+    seat.screen.panels.reveal(trades)
     return seat.right_click(trades, trades.model().index(0, 0))
 
 
@@ -95,11 +95,11 @@ def test_a_counterpartys_request_gets_a_banner(seat):
 def test_the_operators_forms(seat):
     buy(seat, "70")
     seat.click(AUG, "Last")
-    operator_menu = seat.window.operator_menu
+    operator_menu = seat.desktop.menus.operator
     seat.choose(operator_menu, "Declare a malfunction")
     seat.press(seat.shown(Form).send_button)
     seat.until(lambda: not seat.open_windows(Form))
-    seat.choose(trade_menu(seat), "Cancel this trade… (malfunction, 30:00 left)")
+    seat.choose(trade_menu(seat), "Cancel this trade… (after a malfunction, 30:00 left)")
     seat.shown(CancellationDialog).reject()
     seat.choose(operator_menu, "Register an OTC trade")
     form = seat.shown(Form)
@@ -126,15 +126,15 @@ def test_why_this_price_shows_inputs_weights_and_steps(seat):
     seat.click(AUG, "Settle")
     why = seat.shown(WhyDialog)
     for words in (
-        "BL Aug-21 on 19 Jul 2021: 70.02",
-        "1 trade and 1 pair",
-        "bid 69.90 and ask 70.10",
+        "BL Aug-21, 19 Jul 2021: 70.02",
+        "Trades: 1, pairs: 1",
+        "Bid 69.90, ask 70.10",
     ):
         assert words in seat.words(why)
     trade = why.inputs.texts()[1]
     assert (trade["Time weight"], trade["Quality"]) == ("0.2500", "0.5000")
     seat.until(lambda: why.plot.canvas)
-    panel = seat.screen.settlement
+    panel = seat.screen.sheet_tabs.settlement
     seat.screen.sheet_tabs.setCurrentWidget(panel)
     seat.until(lambda: panel.table.records)
     line = next(each for each in panel.table.texts() if each["Contract"] == AUG)
@@ -154,7 +154,7 @@ def test_the_operator_amends_a_price_and_the_statement_follows(seat):
     seat.press(dialog.send_button)
     seat.until(lambda: seat.text(AUG, "Settle") == "71.25" and clearing(seat) == "Cleared")
     statement = seat.screen.statements
-    seat.screen.record_tabs.setCurrentWidget(statement)
+    seat.screen.panels.reveal(statement)
     seat.until(lambda: statement.table.records)
     assert statement.table.texts()[0]["Variation margin, EUR"] == "+1,860.00"
     assert statement.total.text() == "Day's total: +1,822.80 EUR"
@@ -183,7 +183,7 @@ def test_delivery_is_asked_for_and_confirmed_and_gas_is_nominated(seat):
     buy(seat, "70", quantity=4)
     buy(seat, "19", "BoM 21 Jul-21", 3)
     panel = seat.screen.delivery
-    seat.screen.record_tabs.setCurrentWidget(panel)
+    seat.screen.panels.reveal(panel)
     seat.until(panel.ask.isEnabled)
     seat.press(panel.ask)
     seat.press(seat.shown(Form).send_button)
@@ -205,7 +205,7 @@ def test_a_dropped_file_is_previewed_and_changes_nothing_until_imported(seat, tm
         {"Contract": AUG, "Price in the file": "72.50", "Price now": "70.00"}
     ]
     QTest.keyClick(preview, Qt.Key.Key_Escape)
-    seat.until(lambda: not seat.window.tasks)
+    seat.until(lambda: not seat.desktop.tasks)
     assert seat.text(AUG, "Settle") == "70.00"
     drop(seat, path)
     seat.press(seat.shown(PricePreview).import_button)
@@ -219,12 +219,12 @@ def test_a_dropped_file_is_previewed_and_changes_nothing_until_imported(seat, tm
 def test_a_new_exchange_from_a_daily_report_starts_on_its_curve(seat, tmp_path):
     path = tmp_path / "report.csv"
     path.write_text(REPORT)
-    seat.choose(seat.window.file_menu, "New exchange from a daily report")
+    seat.choose(seat.desktop.menus.file, "New exchange from a daily report")
     name = seat.shown(QFileDialog).findChild(QLineEdit, "fileNameEdit")
     name.setText(str(path))
     seat.enter(name)
     preview = seat.shown(PricePreview)
-    assert "2 settlement prices of 19 Jul 2021" in seat.words(preview)
+    assert "Settlement prices: 2\nTrading day: 19 Jul 2021" in seat.words(preview)
     seat.press(preview.new_button)
     seat.press(seat.shown(NewExchangeDialog).start_button)
     offer = seat.shown(Message)

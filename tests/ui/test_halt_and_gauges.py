@@ -69,4 +69,4 @@ def test_a_gauge_turns_amber_at_80_percent_and_red_only_when_over(seat):
 
 def test_a_suspended_member_is_told(seat):
     seat.send("operator", hudex.SuspendMember(member="ALFA"))
-    seat.until(lambda: "suspended from power and gas" in seat.screen.banners.halt.text.text())
+    seat.until(lambda: "may only watch in: Power, Gas" in seat.screen.banners.halt.text.text())

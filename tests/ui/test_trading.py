@@ -41,7 +41,7 @@ def test_clicking_an_ask_buys_and_every_panel_shows_it(seat):
     assert fills(seat) == [("buy", 3, "70.10")]
     assert (seat.text(AUG, "Ask"), seat.text(AUG, "Last")) == ("70.30", "70.10")
     assert seat.screen.trades.texts()[0]["Value, EUR"] == "156,463.20"
-    assert seat.screen.activity.texts()[0]["Event"] == "you bought"
+    assert seat.screen.activity.texts()[0]["Event"] == "You bought"
     assert seat.window.statusBar().currentMessage() == "Bought 3 MW BL Aug-21 at 70.10."
     seat.send("beta1", order("buy", 1, "70.20"))
     seat.until(lambda: seat.screen.positions.table.texts()[0]["Profit, EUR"] == "+334.80")
@@ -95,7 +95,7 @@ def test_rows_and_prices_keep_still_between_press_and_release(seat):
 def test_an_empty_cell_opens_the_ticket_which_takes_a_decimal_comma(seat):
     ticket = ticket_with(seat, "69,5")
     assert (ticket.contract.currentText(), ticket.side) == (AUG, "buy")
-    assert ticket.bands.text() == "No warning: 66.60 to 73.39\nCollar: 56.00 to 84.00"
+    assert ticket.bands.text() == "No warning: 66.60 – 73.39\nCollar: 56.00 – 84.00"
     seat.enter(ticket.price)
     seat.until(lambda: seat.text(AUG, "Bid", 1) == "69.50")
     assert seat.cell_paint(AUG, "Bid", 1).most_common(1)[0][0] == colours().own_fill
@@ -124,7 +124,7 @@ def test_a_warning_is_declined_by_default_and_the_market_moves_behind_it(seat):
     ticket = ticket_with(seat, "66")
     seat.enter(ticket.price)
     warning = seat.shown(PriceWarning)
-    for figure in ("66.00", "69.90 (best bid)", "5.58%", "5%"):
+    for figure in ("66.00", "far from the best bid", "69.90", "5.58%", "5%"):
         assert figure in seat.words(warning)
     seat.send("gamma1", order("buy", 1, "70.00"))
     seat.until(lambda: seat.text(AUG, "Bid") == "70.00")
@@ -143,7 +143,7 @@ def test_a_confirmed_warning_enters_the_order(seat):
 def test_a_refusal_explains_and_keeps_what_was_typed(seat):
     ticket = ticket_with(seat, "7,5", "1,000")
     seat.enter(ticket.price)
-    seat.until(lambda: "whole number of MW" in ticket.refusal.text())
+    seat.until(lambda: "type a whole number" in ticket.refusal.text())
     seat.type(ticket.quantity, "1")
     seat.enter(ticket.price)
     seat.until(lambda: "from 56.00 to 84.00 are accepted" in ticket.refusal.text())

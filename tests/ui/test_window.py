@@ -11,6 +11,7 @@ from qtpy.QtWidgets import QDialog
 from engine.store.journal import Journal
 from hudex_desktop.client import LocalExchange
 from hudex_desktop.shipped import edition_file
+from hudex_desktop.ui.appearance import apply_language
 from hudex_desktop.ui.dialogs.exchanges import NewExchangeDialog, OpenExchangeDialog
 from hudex_desktop.ui.dialogs.messages import Message
 from hudex_desktop.ui.library import name_problem
@@ -23,7 +24,7 @@ from tests.support import AUG, CHECKOUT, hudex, order
 
 def test_a_first_start_asks_nothing_and_the_market_is_live(bare_seat):
     seat = bare_seat
-    seat.run(seat.window.open_exchange(seat.window.library.last_exchange()))
+    seat.run(seat.desktop.open_exchange(seat.desktop.library.last_exchange()))
     assert not seat.open_windows(QDialog)
     assert [each.phase for each in seat.market.status.segments.values()] == ["open", "open"]
     assert all(each.settlement for each in seat.market.contracts.values())
@@ -34,14 +35,21 @@ def test_a_first_start_asks_nothing_and_the_market_is_live(bare_seat):
     assert seat.window.minimumSizeHint().height() <= 700
 
 
-def test_no_table_needs_sideways_scrolling_at_1366(seat):
-    for tabs in (seat.screen.sheet_tabs, seat.screen.record_tabs, seat.screen.otr_tabs):
-        for place in range(tabs.count()):
-            tabs.setCurrentIndex(place)
-            seat.window.grab()
-            for grid in seat.open_windows(Grid):
-                too_wide = grid.horizontalHeader().length() - grid.viewport().width()
-                assert too_wide <= 0, grid.accessibleName()
+@pytest.mark.parametrize("language", ["en", "hu"])
+def test_no_table_needs_sideways_scrolling_at_1366(seat, language):
+    apply_language(language)
+    seat.run(seat.desktop.rebuild())
+    tabs, panels, too_wide = seat.screen.sheet_tabs, seat.screen.panels, {}
+    for place, panel in enumerate(panels.docks):
+        tabs.setCurrentIndex(place % tabs.count())
+        panels.reveal(panel)
+        seat.qtbot.wait(20)
+        for grid in seat.open_windows(Grid):
+            too_wide[grid.accessibleName()] = (
+                grid.horizontalHeader().length() - grid.viewport().width()
+            )
+    assert len(too_wide) > 12
+    assert {name: pixels for name, pixels in too_wide.items() if pixels > 0} == {}
 
 
 def test_several_exchanges_are_kept_and_a_wrong_rulebook_loses_nothing(seat, tmp_path):
@@ -49,7 +57,7 @@ def test_several_exchanges_are_kept_and_a_wrong_rulebook_loses_nothing(seat, tmp
     text = edition_file("2021").read_text(encoding="utf-8").replace('"2021"', '"<i>Mine"')
     rulebook = tmp_path / "mine.toml"
     rulebook.write_text(text.replace("sane_low = 10", "sane_low = -1"), encoding="utf-8")
-    seat.choose(seat.window.file_menu, "New exchange")
+    seat.choose(seat.desktop.menus.file, "New exchange")
     dialog = seat.shown(NewExchangeDialog)
     dialog.use_rulebook(rulebook)
     for name, said in (("a/b", "cannot contain"), ("Second", "power.sane_low: must be")):
@@ -63,34 +71,34 @@ def test_several_exchanges_are_kept_and_a_wrong_rulebook_loses_nothing(seat, tmp
     assert "Second, rules <i>Mine" in seat.window.where.text()
     assert seat.market.orders == {}
 
-    seat.choose(seat.window.file_menu, "Open exchange")
+    seat.choose(seat.desktop.menus.file, "Open exchange")
     chooser = seat.shown(OpenExchangeDialog)
     chooser.names.setCurrentRow(1)
     seat.enter(chooser)
     seat.until(lambda: seat.window.windowTitle().startswith("Test"))
-    assert "withheld at logout" in seat.screen.banners.withheld.text.text()
-    assert seat.window.library.last_exchange() == "Test"
+    assert "halt or a logout: 1" in seat.screen.banners.withheld.text.text()
+    assert seat.desktop.library.last_exchange() == "Test"
 
 
 def test_an_exchange_in_use_gets_a_message_and_opens_once_free(bare_seat):
     seat = bare_seat
-    other = seat.run(LocalExchange.create(seat.window.library.path("Busy")))
-    seat.run(seat.window.open_exchange("Busy"))
+    other = seat.run(LocalExchange.create(seat.desktop.library.path("Busy")))
+    seat.run(seat.desktop.open_exchange("Busy"))
     assert "in use by another" in seat.window.message.text()
     seat.run(other.close())
-    seat.run(seat.window.open_exchange("Busy"))
+    seat.run(seat.desktop.open_exchange("Busy"))
     assert seat.screen.desk.trader.connected
 
 
 def test_a_damaged_exchange_leaves_the_open_one_running(seat):
-    seat.window.library.path("Broken").write_bytes(b"x" * 5000)
-    seat.run(seat.window.open_exchange("Broken"))
+    seat.desktop.library.path("Broken").write_bytes(b"x" * 5000)
+    seat.run(seat.desktop.open_exchange("Broken"))
     assert "damaged" in seat.shown(Message).text.text()
     assert seat.screen.desk.trader.connected
 
 
 def test_a_stopped_exchange_greys_its_prices_and_can_be_opened_again(seat):
-    seat.run(seat.window.exchange.close())
+    seat.run(seat.desktop.exchange.close())
     lost = seat.screen.banners.lost
     seat.until(lost.isVisible)
     assert colours().halted_fill in seat.cell_paint(AUG, "Ask")
@@ -117,7 +125,7 @@ def test_closing_with_a_warning_open_is_clean(seat):
     seat.type(ticket.price, "60")
     seat.enter(ticket.price)
     seat.shown(PriceWarning)
-    seat.run(seat.window.shut_down())
+    seat.run(seat.desktop.shut_down())
     assert not seat.open_windows(QDialog)
 
 
@@ -137,7 +145,7 @@ def test_names_that_windows_cannot_store_are_refused(name):
 
 
 def test_selftest_trades_and_saves_a_picture(qapp, tmp_path):
-    done = hudex("selftest", "--screenshot", tmp_path / "window.png", text=True)
+    done = hudex("selftest", "--language", "hu", "--screenshot", tmp_path / "window.png", text=True)
     assert (done.returncode, "bought 1 MW" in done.stdout) == (0, True), done.stderr
     assert QImage(str(tmp_path / "window.png")).width() >= 1366
     assert hudex("selftest", "--screenshot", tmp_path / "none" / "window.png").returncode == 1
@@ -148,7 +156,7 @@ def test_the_desktop_exits_cleanly_and_logs_out(qtbot, tmp_path):
     command = [sys.executable, "-X", "faulthandler", "-m", "hudex_desktop", "--data-dir", tmp_path]
     with subprocess.Popen(command, cwd=CHECKOUT, stderr=subprocess.PIPE, text=True) as desktop:
         try:
-            qtbot.waitUntil((tmp_path / "settings.ini").exists, timeout=60_000)
+            qtbot.waitUntil((tmp_path / "preferences.json").exists, timeout=60_000)
         finally:
             desktop.send_signal(signal.SIGTERM)
         errors = desktop.communicate(timeout=60)[1]

@@ -11,26 +11,28 @@ from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.dialogs.command import CommandDialog
 from hudex_desktop.ui.dialogs.messages import explained
+from hudex_desktop.ui.language import later, told, tr
 from hudex_desktop.ui.widgets import button, label, row, say
 
 _GROUNDS = {
-    "obvious_error": "obvious error",
-    "consent": "needs consent",
-    "malfunction": "malfunction",
+    "obvious_error": later("obvious error"),
+    "consent": later("needs consent"),
+    "malfunction": later("after a malfunction"),
 }
 
 
 def time_left(terms: hudex.CancellationTerms, now: datetime) -> str:
     if terms.deadline is None:
-        return "late request allowed"
+        return tr("late request allowed")
     minutes, seconds = divmod(int((terms.deadline - now).total_seconds()), 60)
-    return f"{minutes}:{seconds:02} left" if terms.deadline >= now else "too late"
+    clock = f"{minutes}:{seconds:02}"
+    return tr("{clock} left", clock=clock) if terms.deadline >= now else tr("too late")
 
 
 def summary(terms: hudex.CancellationTerms, now: datetime) -> str:
     if terms.obstacle and terms.obstacle.code != "too_late":
-        return "already asked for"
-    return f"{_GROUNDS[terms.ground]}, {time_left(terms, now)}"
+        return tr("already asked for")
+    return f"{tr(_GROUNDS[terms.ground])}, {time_left(terms, now)}"
 
 
 async def terms_of(desk: Desk, trade: int) -> hudex.CancellationTerms | None:
@@ -39,12 +41,14 @@ async def terms_of(desk: Desk, trade: int) -> hudex.CancellationTerms | None:
 
 def _verdict(terms: hudex.CancellationTerms) -> str:
     if terms.ground == "malfunction":
-        return "It was made during a declared malfunction, so it is cancelled at once."
+        return tr("It was made during a declared malfunction, so it is cancelled at once.")
     if terms.ground == "obvious_error":
-        return "It qualifies as an obvious error, so it is cancelled at once."
-    return (
-        "It does not qualify as an obvious error. The counterparty is asked anonymously, and the"
-        f" trade stands unless it agrees within {terms.consent_minutes} minutes."
+        return tr("It qualifies as an obvious error, so it is cancelled at once.")
+    return tr(
+        "It does not qualify as an obvious error. The counterparty is asked"
+        " anonymously, and the trade stands unless it agrees within {consent_minutes}"
+        " minutes.",
+        consent_minutes=terms.consent_minutes,
     )
 
 
@@ -52,25 +56,42 @@ class CancellationDialog(CommandDialog):
     def __init__(
         self, parent: QWidget, desk: Desk, fill: hudex.Fill, terms: hudex.CancellationTerms
     ) -> None:
-        super().__init__(parent, desk, f"Cancel trade {fill.trade}", "Ask to cancel")
+        super().__init__(
+            parent, desk, tr("Cancel trade {trade}", trade=fill.trade), tr("Ask to cancel")
+        )
         self._fill, self._terms = fill, terms
         self.verdict, self.left = self.paragraph(_verdict(terms), "strong"), label()
         form = QFormLayout()
         if terms.reference is None:
-            form.addRow("Reference", label("none: no previous settlement price and no benchmark"))
+            form.addRow(
+                tr("Reference"), label(tr("none: no previous settlement price and no benchmark"))
+            )
         else:
             reference = label(
-                f"{formats.price(terms.reference)}, {terms.reference_name}", wrap=True
+                f"{formats.price(terms.reference)}, {told(terms.reference_name)}", wrap=True
             )
-            form.addRow("Reference", reference)
+            form.addRow(tr("Reference"), reference)
         if terms.deviation is not None and terms.threshold is not None:
             form.addRow(
-                "Deviation", label(f"{terms.deviation}%; an obvious error from {terms.threshold}%")
+                tr("Deviation"),
+                label(
+                    tr(
+                        "{deviation}%; an obvious error from {threshold}%",
+                        deviation=terms.deviation,
+                        threshold=terms.threshold,
+                    )
+                ),
             )
-        form.addRow("Time to ask", self.left)
-        charge = f"{formats.money(terms.fee)} EUR, whatever the outcome" if terms.fee else "none"
-        form.addRow("Fee", label(charge))
-        self.allow = button("Allow it, as the &operator", lambda: desk.tasks.start(self._allow()))
+        form.addRow(tr("Time to ask"), self.left)
+        charge = (
+            tr("{fee} EUR, whatever the outcome", fee=formats.money(terms.fee))
+            if terms.fee
+            else tr("No fee")
+        )
+        form.addRow(tr("Fee"), label(charge))
+        self.allow = button(
+            tr("Allow it, as the &operator"), lambda: desk.tasks.start(self._allow())
+        )
         self.arrange(
             label(formats.deal(fill), fill.side),
             self.verdict,
@@ -85,10 +106,11 @@ class CancellationDialog(CommandDialog):
         return await self.desk.trader.send(hudex.CancelTrade(trade=self._fill.trade))
 
     def sent(self, reply: hudex.Reply) -> None:
-        result = (
-            "is cancelled" if reply.fills[0].cancelled else "waits for the counterparty's consent"
+        trade, is_done = self._fill.trade, reply.fills[0].cancelled
+        waiting = tr("Trade {trade} waits for the counterparty's consent.", trade=trade)
+        self.desk.reported.emit(
+            tr("Trade {trade} is cancelled.", trade=trade) if is_done else waiting
         )
-        self.desk.reported.emit(f"Trade {self._fill.trade} {result}.")
         self.accept()
 
     def refused(self, reply: hudex.Reply) -> None:

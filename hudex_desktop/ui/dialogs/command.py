@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 
-from qtpy.QtCore import QDateTime, Qt
-from qtpy.QtWidgets import QComboBox, QDateTimeEdit, QFormLayout, QWidget
+from qtpy.QtCore import QDate, QDateTime, Qt
+from qtpy.QtWidgets import QComboBox, QDateEdit, QDateTimeEdit, QFormLayout, QLineEdit, QWidget
 
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.messages import Dialog, explained
+from hudex_desktop.ui.language import told, tr, typed_price
+from hudex_desktop.ui.sheet.rows import in_sheet_order
 from hudex_desktop.ui.widgets import NumberBox, button, row, say
 
 
@@ -30,7 +32,7 @@ class CommandDialog(Dialog):
         self.desk = desk
         self.refusal = self.paragraph(tone="refusal")
         self.send_button = button(verb, self._send, default=True)
-        self.close_button = button("Close", self.reject)
+        self.close_button = button(tr("Close"), self.reject)
         self._sending = False
 
     async def deliver(self) -> hudex.Reply:
@@ -58,12 +60,15 @@ class CommandDialog(Dialog):
         try:
             reply = await self.deliver()
         except (TypingError, hudex.NotConnectedError) as error:
-            say(self.refusal, str(error))
+            say(self.refusal, told(str(error)))
             if isinstance(error, TypingError):
                 error.field.setFocus()
             return
         finally:
             self._sending = False
+        self.answered(reply)
+
+    def answered(self, reply: hudex.Reply) -> None:
         if reply.ok:
             self.sent(reply)
         elif reply.status == "rejected":
@@ -71,20 +76,20 @@ class CommandDialog(Dialog):
 
 
 class Form(CommandDialog):
-    """Labelled fields, and a function that sends what they hold."""
+    """Labelled fields. `compose` returns the command to send, or does the work itself."""
 
     def __init__(
         self,
         parent: QWidget,
         desk: Desk,
-        client: hudex.Client,
         texts: tuple[str, str, str],
         fields: Mapping[str, QWidget],
-        compose: Callable[[], hudex.Command],
+        compose: Callable[[], hudex.Command | None],
+        client: hudex.Client | None = None,
     ) -> None:
-        """`texts` are the title, the explanation and the button's verb."""
+        """`texts` are the title, the explanation and the verb. The operator sends by default."""
         super().__init__(parent, desk, texts[0], texts[2])
-        self.fields, self._client, self._compose = fields, client, compose
+        self.fields, self._client, self._compose = fields, client or desk.operator, compose
         form = QFormLayout()
         for title, field in fields.items():
             form.addRow(title, field)
@@ -92,11 +97,15 @@ class Form(CommandDialog):
         self.arrange(self.paragraph(texts[1], "faint"), form, self.refusal, buttons)
 
     async def deliver(self) -> hudex.Reply:
-        return await self._client.send(self._compose())
+        command = self._compose()
+        return hudex.Reply(status="ok") if command is None else await self._client.send(command)
 
-    def sent(self, reply: hudex.Reply) -> None:
-        self.desk.reported.emit(f"{self.windowTitle()}: done.")
-        self.accept()
+    def answered(self, reply: hudex.Reply) -> None:
+        """A form has no popup, so a warning is shown like a refusal."""
+        if reply.ok:
+            self.accept()
+        else:
+            self.refused(reply)
 
 
 class MomentBox(QDateTimeEdit):
@@ -126,15 +135,39 @@ def choice(options: Mapping[str, str] | Sequence[str], chosen: str = "") -> QCom
 
 
 def read_price(box: NumberBox) -> Decimal:
-    price = formats.typed_price(box.text())
+    price = typed_price(box.text())
     if price is None:
-        raise TypingError(box, "Type the price as a number, such as 74.50 or 74,50.")
+        raise TypingError(box, tr("Type the price as a number, such as 74.50 or 74,50."))
     return price
 
 
 def read_quantity(box: NumberBox) -> int:
     quantity = formats.typed_quantity(box.text())
     if quantity is None:
-        name = box.accessibleName().lower()
-        raise TypingError(box, f"Type the {name} as a whole number of MW, such as 5.")
+        raise TypingError(
+            box,
+            tr(
+                "{accessiblename}: type a whole number, such as 5.",
+                accessiblename=box.accessibleName(),
+            ),
+        )
     return quantity
+
+
+def contract_choice(market: hudex.Market, chosen: str) -> QComboBox:
+    return choice([each.name for each in in_sheet_order(market.contracts.values())], chosen)
+
+
+def listed(box: QLineEdit) -> tuple[str, ...]:
+    return tuple(filter(None, (each.strip() for each in box.text().split(","))))
+
+
+def day_box(day: date) -> QDateEdit:
+    box = QDateEdit(QDate(day.year, day.month, day.day))
+    box.setDisplayFormat("yyyy-MM-dd")
+    box.setCalendarPopup(True)
+    return box
+
+
+def day_of(box: QDateEdit) -> date:
+    return date.fromisoformat(box.date().toString(Qt.DateFormat.ISODate))

@@ -12,7 +12,6 @@ from qtpy.QtCore import QDate, Qt
 from qtpy.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QDateEdit,
     QFormLayout,
     QLineEdit,
     QListWidget,
@@ -21,13 +20,17 @@ from qtpy.QtWidgets import (
 
 from hudex_desktop.client import BUDAPEST, HudexError, PriceFile
 from hudex_desktop.shipped import EDITIONS
+from hudex_desktop.ui.dialogs.command import day_box, day_of
 from hudex_desktop.ui.dialogs.files import choose_file
 from hudex_desktop.ui.dialogs.messages import Dialog
+from hudex_desktop.ui.language import told, tr
 from hudex_desktop.ui.library import FIRST_EXCHANGE, Library, name_problem
 from hudex_desktop.ui.tasks import Tasks
 from hudex_desktop.ui.widgets import button, label, row, say
 
-RULEBOOK_FILES = "Rulebooks (*.toml)"
+
+async def choose_rulebook(parent: QWidget, save_as: str = "") -> Path | None:
+    return await choose_file(parent, tr("Rulebook"), tr("Rulebook") + " (*.toml)", save_as)
 
 
 class NewExchange(NamedTuple):
@@ -49,33 +52,33 @@ class NewExchangeDialog(Dialog):
         start: Callable[[NewExchange], Awaitable[None]],
         report: PriceFile | None = None,
     ) -> None:
-        super().__init__(parent, "New exchange")
+        super().__init__(parent, tr("New exchange"))
         self._tasks, self._start = tasks, start
         self.name = QLineEdit(library.free_name(FIRST_EXCHANGE))
         self.rules = QComboBox()
         for edition in EDITIONS:
-            self.rules.addItem(f"Edition {edition}", edition)
+            self.rules.addItem(tr("Edition {edition}", edition=edition), edition)
         self._prices = report.settlement if report else None
         today = datetime.now(BUDAPEST).date()
         if report and report.day:
             today = report.day + timedelta(days=1)
-            self.name.setText(library.free_name(f"Report of {report.day}"))
-        self.day = QDateEdit(QDate(today.year, today.month, today.day))
-        self.day.setDisplayFormat("yyyy-MM-dd")
+            self.name.setText(library.free_name(tr("Report of {day}", day=report.day)))
+        self.day = day_box(today)
         self.day.setDateRange(QDate(2000, 1, 1), QDate(2069, 12, 31))
-        self.day.setCalendarPopup(True)
-        self.simulated = QCheckBox("Simulated members quote and trade")
+        self.simulated = QCheckBox(tr("Simulated members quote and trade"))
         self.simulated.setChecked(True)
         self.refusal = self.paragraph(tone="refusal")
-        self.start_button = button("Start", lambda: tasks.start(self._try()), default=True)
-        own = button("My &own rulebook…", lambda: tasks.start(self._choose_rulebook()))
+        self.start_button = button(tr("Start"), lambda: tasks.start(self._try()), default=True)
+        own = button(tr("My &own rulebook…"), lambda: tasks.start(self._choose_rulebook()))
         form = QFormLayout()
-        form.addRow("Name", self.name)
-        form.addRow("Rules", row(self.rules, own))
-        form.addRow("First day", row(self.day, label("or the next trading day", "faint")))
+        form.addRow(tr("Name"), self.name)
+        form.addRow(tr("Rules"), row(self.rules, own))
+        form.addRow(tr("First day"), row(self.day, label(tr("or the next trading day"), "faint")))
         form.addRow("", self.simulated)
-        kept = label("The exchange that is open now is kept, under File > Open exchange.", "faint")
-        buttons = row(None, self.start_button, button("Cancel", self.reject))
+        kept = label(
+            tr("The exchange that is open now is kept, under File > Open exchange."), "faint"
+        )
+        buttons = row(None, self.start_button, button(tr("Close"), self.reject))
         self.arrange(form, kept, self.refusal, buttons)
         self.name.selectAll()
 
@@ -88,14 +91,14 @@ class NewExchangeDialog(Dialog):
             super().reject()
 
     def choice(self) -> NewExchange:
-        day = date.fromisoformat(self.day.date().toString(Qt.DateFormat.ISODate))
+        day = day_of(self.day)
         name = self.name.text().strip()
         return NewExchange(
             name, self.rules.currentData(), day, self.simulated.isChecked(), self._prices
         )
 
     async def _choose_rulebook(self) -> None:
-        if path := await choose_file(self, "Choose a rulebook", RULEBOOK_FILES):
+        if path := await choose_rulebook(self):
             self.use_rulebook(path)
 
     async def _try(self) -> None:
@@ -107,7 +110,7 @@ class NewExchangeDialog(Dialog):
         try:
             await self._start(choice)
         except HudexError as error:
-            say(self.refusal, str(error))
+            say(self.refusal, told(str(error)))
         else:
             self.accept()
         finally:
@@ -116,13 +119,16 @@ class NewExchangeDialog(Dialog):
 
 class OpenExchangeDialog(Dialog):
     def __init__(self, parent: QWidget, library: Library) -> None:
-        super().__init__(parent, "Open exchange")
+        super().__init__(parent, tr("Open exchange"))
         self.names = QListWidget()
+        self.names.setAccessibleName(tr("Exchanges"))
         self.names.addItems(library.names())
         self.names.setCurrentRow(0)
         self.names.itemDoubleClicked.connect(self.accept)
-        where = label(f"Each is one file in {library.exchanges}", "faint", wrap=True)
+        where = label(
+            tr("Each is one file in {exchanges}", exchanges=library.exchanges), "faint", wrap=True
+        )
         where.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        open_button = button("Open", self.accept, default=True)
+        open_button = button(tr("Open"), self.accept, default=True)
         open_button.setEnabled(self.names.count() > 0)
-        self.arrange(self.names, where, row(None, open_button, button("Cancel", self.reject)))
+        self.arrange(self.names, where, row(None, open_button, button(tr("Close"), self.reject)))

@@ -2,21 +2,32 @@
 
 from __future__ import annotations
 
+import re
+from functools import partial
 from pathlib import Path
 
 from qtpy.QtWidgets import QFileDialog, QWidget
 
+from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.tasks import ask
 
 
 async def choose_file(parent: QWidget, title: str, kinds: str, save_as: str = "") -> Path | None:
-    dialog = QFileDialog(parent.window(), title, str(Path.home()), f"{kinds};;All files (*)")
+    dialog = QFileDialog(
+        parent.window(), title, str(Path.home()), kinds + ";;" + tr("All files") + " (*)"
+    )
     if save_as:
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(Path(save_as).suffix[1:])
         dialog.selectFile(save_as)
+        dialog.filterSelected.connect(partial(_follow_kind, dialog))
     else:
         dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     chosen: list[str] = []
     dialog.fileSelected.connect(chosen.append)
     return Path(chosen[0]) if await ask(dialog) and chosen else None
+
+
+def _follow_kind(dialog: QFileDialog, kind: str) -> None:
+    if suffix := re.search(r"\*\.(\w+)", kind):
+        dialog.setDefaultSuffix(suffix[1])

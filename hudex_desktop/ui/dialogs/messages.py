@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from qtpy.QtCore import Qt
-from qtpy.QtWidgets import QDialog, QLabel, QLayout, QWidget
+from qtpy.QtWidgets import QAbstractButton, QDialog, QFormLayout, QLabel, QLayout, QWidget
 
 from hudex_desktop.client import Client, Command, Problem
 from hudex_desktop.ui.desk import Desk
+from hudex_desktop.ui.language import told, tr
 from hudex_desktop.ui.widgets import button, label, row, stack
+
+_ROLES = (QFormLayout.ItemRole.LabelRole, QFormLayout.ItemRole.FieldRole)
 
 
 class Dialog(QDialog):
@@ -20,6 +23,7 @@ class Dialog(QDialog):
 
     def arrange(self, *parts: QWidget | QLayout, resizable: bool = False) -> None:
         layout = stack(self, *parts, margin=12)
+        name_fields(self)
         if not resizable:
             layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
 
@@ -46,20 +50,21 @@ class Message(Dialog):
     """With `yes`, it is a question."""
 
     def __init__(
-        self, parent: QWidget | None, title: str, text: str, yes: str = "", no: str = "Go back"
+        self, parent: QWidget | None, title: str, text: str, yes: str = "", no: str = ""
     ) -> None:
         super().__init__(parent, title)
         self.text = self.paragraph(text)
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        buttons = [button(yes or "OK", self.accept, default=True)]
+        buttons = [button(yes or tr("OK"), self.accept, default=True)]
         if yes:
-            buttons.append(button(no, self.reject))
+            buttons.append(button(no or tr("Go back"), self.reject))
         self.arrange(label(title, "title"), self.text, row(None, *buttons))
 
 
 def explained(problems: Iterable[Problem]) -> str:
     return "\n".join(
-        each.message + (f"\nRule: {each.rule}" if each.rule else "") for each in problems
+        told(each.message) + ("\n" + tr("Rule: {rule}", rule=told(each.rule)) if each.rule else "")
+        for each in problems
     )
 
 
@@ -67,6 +72,25 @@ def send_or_explain(parent: QWidget, desk: Desk, client: Client, command: Comman
     async def send() -> None:
         reply = await client.send(command)
         if not reply.ok:
-            Message(parent, "Refused", explained(reply.problems)).present()
+            Message(parent, tr("Refused"), explained(reply.problems)).present()
 
     desk.tasks.start(send())
+
+
+def name_fields(owner: QWidget) -> None:
+    """Screen readers find a form's label only for a field that is alone in its row."""
+    for form in owner.findChildren(QFormLayout):
+        for number in range(form.rowCount()):
+            title, fields = (form.itemAt(number, role) for role in _ROLES)
+            text = title and title.widget()
+            if not isinstance(text, QLabel) or fields is None:
+                continue
+            inner = fields.layout()
+            for item in [inner.itemAt(n) for n in range(inner.count())] if inner else [fields]:
+                field = item and item.widget()
+                if (
+                    field
+                    and not field.accessibleName()
+                    and not isinstance(field, (QLabel, QAbstractButton))
+                ):
+                    field.setAccessibleName(text.text())

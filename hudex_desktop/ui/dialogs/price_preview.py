@@ -11,15 +11,16 @@ from qtpy.QtWidgets import QWidget
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.dialogs.messages import Dialog
+from hudex_desktop.ui.language import later, tr
 from hudex_desktop.ui.panels.table import Column, Table
 from hudex_desktop.ui.widgets import button, label, row
 
 _KINDS = {
-    "daily_report": "HUDEX daily report",
-    "price_table": "Table of settlement prices",
-    "entsoe": "ENTSO-E day-ahead prices",
-    "hupx": "HUPX day-ahead prices",
-    "ceegex": "CEEGEX reference prices",
+    "daily_report": later("HUDEX daily report"),
+    "price_table": later("Table of settlement prices"),
+    "entsoe": later("ENTSO-E day-ahead prices"),
+    "hupx": later("HUPX day-ahead prices"),
+    "ceegex": later("CEEGEX reference prices"),
 }
 _MOST_NAMED = 4
 
@@ -53,47 +54,73 @@ def _table(found: hudex.PriceFile, market: hudex.Market | None) -> Table:
         ]
     else:
         columns = [day, price]
-    table = Table("What was read", "", columns)
+    table = Table(tr("What was read"), "", columns)
     table.show_records((found.settlement or _power_days(found) or found.gas).items())
     return table
 
 
 def _contents(found: hudex.PriceFile) -> str:
-    if found.settlement:
-        what = formats.count(len(found.settlement), "settlement price")
-        what += f" of {formats.day(found.day)}" if found.day else ""
+    count, days = (
+        len(found.settlement or found.power or found.gas),
+        list(_power_days(found) or found.gas),
+    )
+    if days:
+        first, last = formats.day(min(days)), formats.day(max(days))
+        parts = [
+            tr(
+                "Hours: {count}, from {first} to {last}",
+                count=formats.whole(count),
+                first=first,
+                last=last,
+            )
+            if found.power
+            else tr(
+                "Gas days: {count}, from {first} to {last}",
+                count=formats.whole(count),
+                first=first,
+                last=last,
+            )
+        ]
     else:
-        days = list(_power_days(found) or found.gas)
-        amount = formats.count(len(found.power or found.gas), "hour" if found.power else "gas day")
-        what = f"{amount}, from {formats.day(min(days))} to {formats.day(max(days))}"
-    if not found.unpriced:
-        return f"{what}."
-    more = len(found.unpriced) - _MOST_NAMED
-    named = ", ".join(found.unpriced[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
-    return f"{what}. Without a price, and so left alone: {named}."
+        parts = [tr("Settlement prices: {count}", count=formats.whole(count))]
+    if found.day:
+        parts.append(tr("Trading day: {day}", day=formats.day(found.day)))
+    if found.unpriced:
+        named = ", ".join(found.unpriced[:_MOST_NAMED]) + ", …" * bool(found.unpriced[_MOST_NAMED:])
+        parts.append(
+            tr(
+                "Without a price, and so left alone ({count}): {named}",
+                count=len(found.unpriced),
+                named=named,
+            )
+        )
+    return "\n".join(parts)
 
 
 def _effect(found: hudex.PriceFile, market: hudex.Market) -> str:
     today = formats.local(market.clock.now).date()
     if found.settlement:
         listed = len(found.settlement.keys() & market.contracts.keys())
-        text = (
+        text = tr(
             "They become the latest settlement prices, and the collars move with them."
-            f" Contracts among them that are listed now: {listed}."
+            " Contracts among them that are listed now: {listed}.",
+            listed=listed,
         )
         if found.day and abs((today - found.day).days) > 4:
-            text += f" This exchange is at {formats.day(today)}, so a new one may suit it better."
+            text += " " + tr(
+                "This exchange is at {today}, so a new one may suit it better.",
+                today=formats.day(today),
+            )
         return text
-    use = (
-        "settle power in delivery" if found.power else "move the balance of month's technical price"
-    )
-    last = max(_power_days(found) or found.gas)
-    past = (
-        f" All these days are before this exchange's date, {formats.day(today)}."
-        if last < today
-        else ""
-    )
-    return f"From the next close, they {use}.{past}"
+    if found.power:
+        text = tr("From the next close, they settle power in delivery.")
+    else:
+        text = tr("From the next close, they move the balance of month's technical price.")
+    if max(_power_days(found) or found.gas) < today:
+        text += " " + tr(
+            "All these days are before this exchange's date, {today}", today=formats.day(today)
+        )
+    return text
 
 
 class PricePreview(Dialog):
@@ -102,14 +129,16 @@ class PricePreview(Dialog):
     def __init__(
         self, parent: QWidget, name: str, found: hudex.PriceFile, market: hudex.Market | None
     ) -> None:
-        super().__init__(parent, f"Import {name}")
+        super().__init__(parent, tr("Import {name}", name=name))
         self.wants_new_exchange = False
         self.table = _table(found, market)
-        self.import_button = button("Import", self.accept, default=market is not None)
-        self.new_button = button("&New exchange from it…", self._choose_new, default=market is None)
-        buttons = row(self.new_button, None, self.import_button, button("Cancel", self.reject))
+        self.import_button = button(tr("Import"), self.accept, default=market is not None)
+        self.new_button = button(
+            tr("&New exchange from it…"), self._choose_new, default=market is None
+        )
+        buttons = row(self.new_button, None, self.import_button, button(tr("Close"), self.reject))
         self.arrange(
-            label(_KINDS[found.kind], "title"),
+            label(tr(_KINDS[found.kind]), "title"),
             self.paragraph(_contents(found)),
             self.table,
             self.paragraph(_effect(found, market) if market else "", "faint"),

@@ -7,15 +7,27 @@ from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
+from qtpy.QtCore import QTimer
 from qtpy.QtGui import QResizeEvent, QShowEvent
 
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
+from hudex_desktop.ui.language import later, tr
 from hudex_desktop.ui.panels.table import CONTRACT, Column, Table
 from hudex_desktop.ui.theme import colours
 
 _KEPT_LINES = 200
+_REFRESH_MILLISECONDS = 500
+_EVENTS = {
+    "traded": later("Traded"),
+    "bid": later("Bid"),
+    "ask": later("Ask"),
+    "buy": later("You bought"),
+    "sell": later("You sold"),
+    "otc": "OTC",
+    "cancelled": later("Cancelled"),
+}
 
 
 class _Line(NamedTuple):
@@ -32,7 +44,7 @@ def _ink(line: _Line) -> str:
         "traded": theme.text,
         "bid": theme.bid,
         "ask": theme.ask,
-        "OTC": theme.faint,
+        "otc": theme.faint,
         "cancelled": theme.red,
     }
     return inks.get(line.what, theme.own)
@@ -47,37 +59,52 @@ class ActivityTable(Table):
                 "Time", "00:00:00.", lambda line: line.at, formats.clock, lambda _: colours().faint
             ),
             CONTRACT,
-            Column("Event", "you bought.", lambda line: line.what, ink=_ink),
+            Column("Event", "You bought", lambda line: tr(_EVENTS[line.what]), ink=_ink),
             Column("MW", "0000", lambda line: line.quantity, ink=_ink),
             Column("Price", "000.00", lambda line: line.price, formats.price, _ink),
         )
-        super().__init__("Activity", "Trades and new best prices appear here.", columns)
+        super().__init__(tr("Activity"), tr("Trades and new best prices appear here."), columns)
         self._desk = desk
         self._lines: deque[_Line] = deque(maxlen=_KEPT_LINES)
-        self._add_trades(desk.market.trades[-_KEPT_LINES:], desk.market.fills)
-        self.show_records(self._lines)
+        self._timer = QTimer(self)
+        self._timer.setSingleShot(True)
+        self._timer.timeout.connect(self._show_lines)
+        self._start_over()
         desk.changed.connect(self._follow)
 
+    def _start_over(self) -> None:
+        self._lines.clear()
+        self._add_trades(self._desk.market.trades[-_KEPT_LINES:], self._desk.market.fills)
+        self._show_lines()
+
+    def _show_lines(self) -> None:
+        self.show_records(self._lines)
+
     def _follow(self, frame: Frame) -> None:
+        if frame.has(hudex.Reset):
+            self._start_over()
         if not frame.has(hudex.Quote, hudex.Trade):
             return
         market = self._desk.market
         trades = frame.each(hudex.Trade)[-_KEPT_LINES:]
         self._add_trades(trades, frame.each(hudex.Fill))
         traded = {trade.contract for trade in trades}
-        for quote in frame.each(hudex.Quote)[-_KEPT_LINES:]:
+        for quote in frame.each(hudex.Quote)[-50:]:
             side = (market.bids if quote.side == "buy" else market.asks)(quote.contract)
             if side[:1] == (quote,) and quote.contract not in traded:
                 what = "bid" if quote.side == "buy" else "ask"
                 self._lines.appendleft(
                     _Line(market.clock.now, quote.contract, what, quote.quantity, quote.price)
                 )
-        self.show_records(self._lines)
+        if frame.has(hudex.Fill):
+            self._show_lines()
+        elif not self._timer.isActive():
+            self._timer.start(_REFRESH_MILLISECONDS)
 
     def _add_trades(self, trades: list[hudex.Trade], fills: list[hudex.Fill]) -> None:
-        own = {fill.trade: "you bought" if fill.side == "buy" else "you sold" for fill in fills}
+        own = {fill.trade: fill.side for fill in fills}
         for trade in trades:
-            what = own.get(trade.number, "traded" if trade.aggressor else "OTC")
+            what = own.get(trade.number, "traded" if trade.aggressor else "otc")
             what = "cancelled" if trade.cancelled else what
             self._lines.appendleft(
                 _Line(trade.at, trade.contract, what, trade.quantity, trade.price)
@@ -91,10 +118,10 @@ class NoticesTable(Table):
             Column(
                 "Notice",
                 "x" * 90,
-                lambda notice: "For the operator: " * notice.operator_only + notice.text,
+                _wording,
             ),
         )
-        super().__init__("Notices", "The exchange has sent no notices.", columns)
+        super().__init__(tr("Notices"), tr("The exchange has sent no notices."), columns)
         self.setWordWrap(True)
         self._desk = desk
         desk.changed.connect(self._follow)
@@ -113,3 +140,8 @@ class NoticesTable(Table):
             self.show_records(reversed(self._desk.notices()))
             if self.isVisible():
                 self.resizeRowsToContents()
+
+
+def _wording(notice: hudex.Notice) -> str:
+    text = formats.notice(notice)
+    return tr("For the operator: {text}", text=text) if notice.operator_only else text

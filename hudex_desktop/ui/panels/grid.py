@@ -5,19 +5,27 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from qtpy.QtCore import QAbstractItemModel, QModelIndex, Qt
+from qtpy.QtCore import QAbstractItemModel, QModelIndex, QPoint, Qt
 from qtpy.QtGui import (
     QColor,
     QContextMenuEvent,
     QFocusEvent,
+    QKeyEvent,
+    QKeySequence,
     QMouseEvent,
     QPainter,
     QPaintEvent,
     QResizeEvent,
 )
-from qtpy.QtWidgets import QMenu, QTableView
+from qtpy.QtWidgets import QApplication, QLineEdit, QMenu, QTableView
 
+from hudex_desktop.ui.dialogs.files import choose_file
+from hudex_desktop.ui.dialogs.messages import Message
+from hudex_desktop.ui.exporting import as_text, export
+from hudex_desktop.ui.language import tr
+from hudex_desktop.ui.tasks import Tasks
 from hudex_desktop.ui.theme import colours
+from hudex_desktop.ui.widgets import action
 
 
 class Grid(QTableView):
@@ -27,6 +35,12 @@ class Grid(QTableView):
         self.cell_padding = 11
         self._samples: list[str] = []
         self.setAccessibleName(name)
+        self._tasks = Tasks()
+        self.filter = QLineEdit(self)
+        self.filter.setPlaceholderText(tr("Filter; Esc closes"))
+        self.filter.setAccessibleName(tr("Filter"))
+        self.filter.hide()
+        self.filter.textChanged.connect(lambda *_: self.apply_filter())
         self.setShowGrid(False)
         self.setWordWrap(False)
         self.setTabKeyNavigation(False)
@@ -40,6 +54,71 @@ class Grid(QTableView):
         self._samples = samples
         self.setModel(model)
         model.modelReset.connect(self._fit_columns)
+
+    def contents(self, selected_only: bool) -> list[list[object]]:
+        """The headings, then the rows, with numbers and dates as values."""
+        raise NotImplementedError
+
+    def apply_filter(self) -> None:
+        raise NotImplementedError
+
+    def fill_menu(self, menu: QMenu, index: QModelIndex) -> None:
+        """Add what can be done with this row."""
+
+    def passes(self, text: str) -> bool:
+        return all(word in text.casefold() for word in self.filter.text().casefold().split())
+
+    def copy(self) -> None:
+        QApplication.clipboard().setText(as_text(self.contents(selected_only=True), "\t"))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        with_control = event.modifiers() == Qt.KeyboardModifier.ControlModifier
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        elif event.matches(QKeySequence.StandardKey.Find):
+            self._open_filter()
+        elif with_control and event.key() == Qt.Key.Key_E:
+            self._tasks.start(self._export())
+        elif event.key() == Qt.Key.Key_Escape and self.filter.isVisible():
+            self.filter.clear()
+            self.filter.hide()
+            self.setFocus()
+        else:
+            super().keyPressEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu, index = self.new_menu(), self.index_for_menu(event)
+        if index.isValid():
+            self.fill_menu(menu, index)
+        self.pop_up(menu, event.globalPos())
+
+    def pop_up(self, menu: QMenu, where: QPoint) -> None:
+        menu.addSeparator()
+        menu.addAction(action(menu, tr("Fi&lter…"), self._open_filter, "Ctrl+F"))
+        menu.addAction(action(menu, tr("Co&py"), self.copy, "Ctrl+C"))
+        menu.addAction(
+            action(menu, tr("E&xport…"), lambda: self._tasks.start(self._export()), "Ctrl+E")
+        )
+        menu.popup(where)
+
+    async def _export(self) -> None:
+        rows = self.contents(selected_only=False)
+        path = await choose_file(
+            self, tr("Export"), "Excel (*.xlsx);;CSV (*.csv)", self.accessibleName() + ".xlsx"
+        )
+        try:
+            if path:
+                export(rows, path)
+        except OSError as error:
+            Message(
+                self,
+                tr("Nothing was saved"),
+                tr("Cannot write {path}: {strerror}", path=path, strerror=error.strerror),
+            ).present()
+
+    def _open_filter(self) -> None:
+        self.filter.show()
+        self.filter.setFocus()
 
     def hold(self, held: bool) -> None:
         """Keep the rows as they are while a mouse button is down."""
@@ -64,6 +143,8 @@ class Grid(QTableView):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._fit_columns()
+        corner, height = self.viewport().geometry().bottomRight(), self.filter.sizeHint().height()
+        self.filter.setGeometry(corner.x() - 184, corner.y() - height - 3, 180, height)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -72,7 +153,9 @@ class Grid(QTableView):
             painter.setPen(QColor(colours().faint))
             flags = int(Qt.AlignmentFlag.AlignCenter) | int(Qt.TextFlag.TextWordWrap)
             painter.drawText(
-                self.viewport().rect().adjusted(12, 0, -12, 0), flags, self._when_empty
+                self.viewport().rect().adjusted(12, 0, -12, 0),
+                flags,
+                tr("Nothing matches the filter.") if self.filter.text() else self._when_empty,
             )
             painter.end()
 
@@ -95,7 +178,12 @@ class Grid(QTableView):
 
     def _fit_columns(self) -> None:
         metrics = self.fontMetrics()
+        if not self._samples:
+            return
         widths = [metrics.horizontalAdvance(each) + self.cell_padding for each in self._samples]
+        # A little less padding is better than scrolling sideways.
+        squeeze = min(max(sum(widths) - self.viewport().width(), 0) // len(widths) + 1, 3)
+        widths = [each - squeeze for each in widths]
         total, used = max(self.viewport().width(), sum(widths)), 0
         for column in range(len(widths)):
             edge = total * sum(widths[: column + 1]) // sum(widths)

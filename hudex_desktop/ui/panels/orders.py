@@ -2,30 +2,32 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from qtpy.QtCore import QModelIndex, Qt
-from qtpy.QtGui import QContextMenuEvent, QKeyEvent
-from qtpy.QtWidgets import QCheckBox, QWidget
+from qtpy.QtGui import QKeyEvent
+from qtpy.QtWidgets import QCheckBox, QMenu, QWidget
 
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
+from hudex_desktop.ui.language import later, tr
 from hudex_desktop.ui.order_actions import OrderActions
 from hudex_desktop.ui.panels.table import CONTRACT, SIDE, Column, Table
 from hudex_desktop.ui.theme import colours
 from hudex_desktop.ui.widgets import button, footer, stack
+from hudex_desktop.ui.words import term
 
-_CAUSES = {
-    "halt": "halt",
-    "disconnect": "logout",
-    "kill": "kill",
-    "suspension": "suspension",
-    "unfilled": "unfilled",
+_CAUSES = {"halt": later("Withheld by halt"), "disconnect": later("Withheld at logout")}
+_VALIDITIES = {
+    "day": later("For the day"),
+    "gtc": later("Till cancelled"),
+    "session": later("Session"),
 }
-_VALIDITIES = {"day": "Day", "gtc": "GTC", "session": "Session"}
 
 
 def _state(order: hudex.Order) -> str:
-    return order.state.title() + (f" ({_CAUSES[order.cause]})" if order.cause in _CAUSES else "")
+    return tr(_CAUSES[order.cause]) if order.live and order.cause in _CAUSES else term(order.state)
 
 
 def _state_ink(order: hudex.Order) -> str:
@@ -33,32 +35,44 @@ def _state_ink(order: hudex.Order) -> str:
 
 
 def _type(order: hudex.Order) -> str:
-    return formats.ORDER_TYPES[order.type] + (f" {order.visible}" if order.visible else "")
+    return tr(formats.ORDER_TYPES[order.type]) + (f" {order.visible}" if order.visible else "")
 
 
 def _validity(order: hudex.Order) -> str:
-    return _VALIDITIES.get(order.validity) or formats.to_the_minute(order.expires_at)
+    known = order.validity in _VALIDITIES
+    return tr(_VALIDITIES[order.validity]) if known else formats.to_the_minute(order.expires_at)
 
 
-_COLUMNS = (
-    Column("Order", "000000", lambda order: order.id),
-    CONTRACT,
-    SIDE,
-    Column("Left, MW", "0000", lambda order: order.remaining),
-    Column("Price", "000.00", lambda order: order.price, formats.price),
-    Column("Filled", "0000", lambda order: order.filled),
-    Column("State", "Cancelled (unfilled)", _state, ink=_state_ink),
-    Column("Type", "Fill and kill", _type),
-    Column("Validity", "00 May 00:00.", _validity),
-    Column("Trader", "gamma1", lambda order: order.user),
-    Column("Entered", "00 May 00:00", lambda order: order.entered_at, formats.to_the_minute),
-)
+def _queue(market: hudex.Market, order: hudex.Order) -> str:
+    """Its place among the orders at its price."""
+    quotes = (market.bids if order.side == "buy" else market.asks)(order.contract)
+    entries = [each.entry for each in quotes if each.price == order.price]
+    if order.entry not in entries:
+        return ""
+    place, length = entries.index(order.entry) + 1, len(entries)
+    return tr("{place} of {length}", place=place, length=length)
+
+
+def _columns(market: hudex.Market) -> tuple[Column, ...]:
+    return (
+        Column("Order", "000000", lambda order: order.id),
+        CONTRACT,
+        SIDE,
+        Column("Left, MW", "0000", lambda order: order.remaining),
+        Column("Price", "000.00", lambda order: order.price, formats.price),
+        Column("Traded", "0000", lambda order: order.filled),
+        Column("State", "Withheld at logout", _state, ink=_state_ink),
+        Column("Queue", "0 / 00.", partial(_queue, market)),
+        Column("Type", "Fill and kill", _type),
+        Column("Validity", "Till cancelled", _validity),
+        Column("Trader", "gamma1", lambda order: order.user),
+    )
 
 
 class OrdersTable(Table):
-    def __init__(self, actions: OrderActions) -> None:
-        hint = "No live orders. Click an empty bid or ask cell on the sheet, or press Ctrl+N."
-        super().__init__("Orders", hint, _COLUMNS, lambda order: order.id)
+    def __init__(self, market: hudex.Market, actions: OrderActions) -> None:
+        hint = tr("No live orders. Click an empty bid or ask cell on the sheet, or press Ctrl+N.")
+        super().__init__(tr("Orders"), hint, _columns(market), lambda order: order.id)
         self._actions = actions
         self.doubleClicked.connect(self._change_clicked)
 
@@ -69,15 +83,12 @@ class OrdersTable(Table):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self.change_selected()
-        elif not self._actions.take_key(event.key(), self.selected()):
+        elif not self._actions.take_key(event, self.selected()):
             super().keyPressEvent(event)
 
-    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        index = self.index_for_menu(event)
-        if index.isValid() and self.records[index.row()].live:
-            menu = self.new_menu()
+    def fill_menu(self, menu: QMenu, index: QModelIndex) -> None:
+        if self.records[index.row()].live:
             self._actions.add_to(menu, self.records[index.row()])
-            menu.popup(event.globalPos())
 
     def _change_clicked(self, index: QModelIndex) -> None:
         self._actions.change(self.records[index.row()])
@@ -87,13 +98,13 @@ class OrdersPanel(QWidget):
     def __init__(self, desk: Desk, actions: OrderActions) -> None:
         super().__init__()
         self._desk = desk
-        self.table = table = OrdersTable(actions)
-        self.show_ended = QCheckBox("Show ended orders")
+        self.table = table = OrdersTable(desk.market, actions)
+        self.show_ended = QCheckBox(tr("Show ended orders"))
         self.buttons = {
-            "Change": button("Change…", table.change_selected),
-            "Withhold": button("Withhold", lambda: actions.withhold(table.selected())),
-            "Firm": button("Firm", lambda: actions.firm(table.selected())),
-            "Cancel": button("Cancel", lambda: actions.cancel(table.selected())),
+            "change": button(tr("Change…"), table.change_selected),
+            "withhold": button(tr("Withhold"), lambda: actions.withhold(table.selected())),
+            "firm": button(tr("Make firm"), lambda: actions.firm(table.selected())),
+            "cancel": button(tr("Cancel"), lambda: actions.cancel(table.selected())),
         }
         stack(self, table, footer(*self.buttons.values(), None, self.show_ended))
         self.setFocusProxy(table)
@@ -105,6 +116,8 @@ class OrdersPanel(QWidget):
     def _follow(self, frame: Frame) -> None:
         if frame.has(hudex.Order):
             self._refresh()
+        elif any(order.entry and order.contract in frame.contracts for order in self.table.records):
+            self.table.viewport().update()
 
     def _refresh(self, *_: object) -> None:
         every = self._desk.market.orders.values()
@@ -113,8 +126,12 @@ class OrdersPanel(QWidget):
         self._enable_buttons()
 
     def _enable_buttons(self, *_: object) -> None:
-        states = [order.state for order in self.table.selected() if order.live]
-        self.buttons["Change"].setEnabled(len(states) == 1)
-        self.buttons["Withhold"].setEnabled("firm" in states)
-        self.buttons["Firm"].setEnabled("withheld" in states)
-        self.buttons["Cancel"].setEnabled(bool(states))
+        states = [
+            order.state
+            for order in self.table.selected()
+            if order.live and not self._desk.read_only
+        ]
+        self.buttons["change"].setEnabled(len(states) == 1)
+        self.buttons["withhold"].setEnabled("firm" in states)
+        self.buttons["firm"].setEnabled("withheld" in states)
+        self.buttons["cancel"].setEnabled(bool(states))

@@ -11,9 +11,11 @@ from qtpy.QtWidgets import QWidget
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
+from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.panels.table import CONTRACT, Column, Table
 from hudex_desktop.ui.theme import colours
 from hudex_desktop.ui.widgets import label, row, stack, tooltip
+from hudex_desktop.ui.words import term
 
 _AMBER_FROM = Decimal("0.8")
 _HALF_CIRCLE = 180 * 16
@@ -27,11 +29,11 @@ class Gauge(QWidget):
         self._title = title
         self.value, self.level = Decimal(0), "fine"
         self._limit: int | None = None
-        self.setAccessibleName(f"Order-to-trade ratio, {title}")
+        self.setAccessibleName(tr("Order-to-trade ratio, {title}", title=title))
 
     def minimumSizeHint(self) -> QSize:
         metrics = self.fontMetrics()
-        return QSize(metrics.horizontalAdvance("Power, number") + 10, metrics.height() * 6)
+        return QSize(metrics.horizontalAdvance("0" * 12) + 10, metrics.height() * 6)
 
     def show_ratio(self, ordered: int, traded: int, value: Decimal, limit: int | None) -> None:
         # From the counts, because a ratio just over the limit can round to it.
@@ -44,9 +46,9 @@ class Gauge(QWidget):
 
     def _caption(self) -> str:
         if self._limit is None:
-            return "no limit"
-        word = {"fine": "limit", "near": "NEAR", "over": "OVER"}[self.level]
-        return f"{word} {self._limit:,}"
+            return tr("No limit")
+        word = {"fine": tr("Limit"), "near": tr("NEAR"), "over": tr("OVER")}[self.level]
+        return f"{word} {formats.whole(self._limit)}"
 
     def paintEvent(self, event: QPaintEvent) -> None:
         theme, line = colours(), self.fontMetrics().height()
@@ -82,10 +84,12 @@ class Gauge(QWidget):
         painter.end()
 
 
-def _sum(ordered: int, traded: int, value: Decimal, unit: str) -> str:
+def _sum(ordered: int, traded: int, value: Decimal) -> str:
     if not traded:
-        return f"With no trade yet, the ratio is the {ordered:,} {unit} themselves."
-    return f"{ordered:,} / {traded:,} − 1 = {value}"
+        return tr(
+            "With no trade yet, the ratio is {ordered} itself.", ordered=formats.whole(ordered)
+        )
+    return f"{formats.whole(ordered)} / {formats.whole(traded)} − 1 = {formats.price(value)}"
 
 
 class OtrGauges(QWidget):
@@ -93,7 +97,11 @@ class OtrGauges(QWidget):
         super().__init__()
         self._market = desk.market
         self.gauges = {
-            (segment, kind): Gauge(f"{segment.title()}, {kind}")
+            (segment, kind): Gauge(
+                tr("{segment}, number", segment=term(segment))
+                if kind == "number"
+                else tr("{segment}, volume", segment=term(segment))
+            )
             for segment in desk.market.status.segments
             for kind in ("number", "volume")
         }
@@ -111,22 +119,37 @@ class OtrGauges(QWidget):
 
     def _refresh(self) -> None:
         throttle = self._market.throttle
-        self.throttle.setText(f"Throttle: {throttle.used} of {throttle.limit} messages a second")
+        self.throttle.setText(
+            tr(
+                "Throttle: {used} of {limit} messages a second",
+                used=throttle.used,
+                limit=throttle.limit,
+            )
+        )
         for (segment, kind), gauge in self.gauges.items():
             otr = self._market.otr(segment)
             if kind == "number":
                 figures = otr.weighted_actions, otr.trades, otr.by_number
-                counts = (
-                    f"Inserts {otr.inserts:,}, removes {otr.removes:,} and updates {otr.updates:,}"
-                    f" count as {otr.weighted_actions:,} actions. Trades: {otr.trades:,}."
+                counts = tr(
+                    "Inserts {inserts}, removes {removes} and updates {updates} count as"
+                    " {weighted_actions} actions. Trades: {trades}.",
+                    inserts=formats.whole(otr.inserts),
+                    removes=formats.whole(otr.removes),
+                    updates=formats.whole(otr.updates),
+                    weighted_actions=formats.whole(otr.weighted_actions),
+                    trades=formats.whole(otr.trades),
                 )
                 gauge.show_ratio(*figures, otr.number_limit)
             else:
                 figures = otr.action_volume, otr.traded_volume, otr.by_volume
-                counts = f"{otr.action_volume:,} MW in actions; {otr.traded_volume:,} MW traded."
+                counts = tr(
+                    "{action_volume} MW in actions; {traded_volume} MW traded.",
+                    action_volume=formats.whole(otr.action_volume),
+                    traded_volume=formats.whole(otr.traded_volume),
+                )
                 gauge.show_ratio(*figures, otr.volume_limit)
-            working = _sum(*figures, "actions" if kind == "number" else "MW")
-            breach = "Being over the limit at the day's end is a breach. It blocks no order."
+            working = _sum(*figures)
+            breach = tr("Being over the limit at the day's end is a breach. It blocks no order.")
             gauge.setToolTip(tooltip(f"{counts}\n{working}\n{breach}"))
 
 
@@ -139,8 +162,8 @@ class OtrTable(Table):
             Column("By number", "0,000.00", lambda otr: otr.by_number, formats.money),
             Column("By volume", "00,000.00", lambda otr: otr.by_volume, formats.money),
         )
-        hint = "No counted actions today."
-        super().__init__("OTR by contract", hint, columns, lambda otr: otr.contract)
+        hint = tr("No counted actions today.")
+        super().__init__(tr("OTR by contract"), hint, columns, lambda otr: otr.contract)
         self._market = desk.market
         desk.changed.connect(self._follow)
         self.show_records(self._market.otr_by_contract())

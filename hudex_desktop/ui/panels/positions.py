@@ -10,6 +10,7 @@ from qtpy.QtWidgets import QWidget
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
+from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.panels.table import CONTRACT, Column, Table, gain_ink
 from hudex_desktop.ui.widgets import footer, label, set_tone, stack
 
@@ -33,9 +34,7 @@ _COLUMNS = (
     CONTRACT,
     Column("Account", "Account", lambda each: each.held.account),
     Column("Net MW", "+0000", lambda each: each.held.net, formats.signed_whole),
-    Column(
-        "Net MWh", "+000,000", lambda each: each.held.net * each.held.hours, formats.signed_whole
-    ),
+    Column("MWh", "+000,000", lambda each: each.held.net * each.held.hours, formats.signed_whole),
     Column("Bought", "0000", lambda each: each.held.bought),
     Column(
         "Avg buy",
@@ -62,21 +61,32 @@ _COLUMNS = (
 )
 
 
+def _valued(market: hudex.Market) -> list[_Valued]:
+    return [_Valued(each.contract, each, market.mark(each.contract)) for each in market.positions]
+
+
+def total_profit(market: hudex.Market) -> Decimal:
+    return sum((each.profit or Decimal(0) for each in _valued(market)), market.balance().realised)
+
+
 class PositionsPanel(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk = desk
         self.table = Table(
-            "Positions",
-            "No positions yet. They appear with your first trade.",
+            tr("Positions"),
+            tr("No positions yet. They appear with your first trade."),
             _COLUMNS,
             lambda each: (each.contract, each.held.account),
         )
         self.total = label()
         self.others = label(tone="faint")
         self.total.setToolTip(
-            "Open positions count at the mark: the middle of the book, else the last price, else"
-            " the settlement price. Outside trading hours it is the settlement price."
+            tr(
+                "Open positions count at the mark: the middle of the book, else the last price,"
+                " else"
+                " the settlement price. Outside trading hours it is the settlement price."
+            )
         )
         stack(self, self.table, footer(self.others, None, self.total))
         self.setFocusProxy(self.table)
@@ -90,12 +100,13 @@ class PositionsPanel(QWidget):
 
     def _refresh(self) -> None:
         market, balance = self._desk.market, self._desk.market.balance()
-        valued = [
-            _Valued(each.contract, each, market.mark(each.contract)) for each in market.positions
-        ]
-        self.table.show_records(valued)
-        total = sum((each.profit or Decimal(0) for each in valued), balance.realised)
+        self.table.show_records(_valued(market))
+        total = total_profit(market)
         ended, fees = formats.signed_money(balance.realised), formats.money(balance.fees)
-        self.others.setText(f"From ended positions {ended}    Fees paid {fees}")
-        self.total.setText(f"Profit and loss before fees: {formats.signed_money(total)} EUR")
+        self.others.setText(
+            tr("From ended positions {ended}    Fees paid {fees}", ended=ended, fees=fees)
+        )
+        self.total.setText(
+            tr("Profit and loss before fees: {total} EUR", total=formats.signed_money(total))
+        )
         set_tone(self.total, "strong" if not total else "good" if total > 0 else "red")

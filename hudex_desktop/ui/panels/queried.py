@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import asyncio
+
 from qtpy.QtGui import QShowEvent
 from qtpy.QtWidgets import QWidget
 
 from hudex_desktop import client as hudex
 from hudex_desktop.ui.desk import Desk, Frame
+
+# However busy the market, a panel asks no more often than this.
+_PAUSE_SECONDS = 0.5
 
 
 class QueriedPanel(QWidget):
@@ -23,13 +28,13 @@ class QueriedPanel(QWidget):
         raise NotImplementedError
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._ask_soon()
+        self.ask_soon()
 
     def _follow(self, frame: Frame) -> None:
         if self.isVisible() and frame.has(*self._kinds):
-            self._ask_soon()
+            self.ask_soon()
 
-    def _ask_soon(self) -> None:
+    def ask_soon(self, *_: object) -> None:
         self._stale = True
         if not self._asking:
             self._asking = True
@@ -40,5 +45,6 @@ class QueriedPanel(QWidget):
             while self._stale:
                 self._stale = False
                 self.show_reply(await self.desk.trader.send(self._query))
+                await asyncio.sleep(_PAUSE_SECONDS)
         finally:
             self._asking = False

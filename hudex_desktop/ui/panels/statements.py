@@ -7,6 +7,7 @@ from qtpy.QtWidgets import QComboBox, QSizePolicy
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
+from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.panels.queried import QueriedPanel
 from hudex_desktop.ui.panels.table import CONTRACT, Column, Table, gain_ink
 from hudex_desktop.ui.widgets import footer, label, stack
@@ -31,11 +32,13 @@ _COLUMNS = (
 class StatementsPanel(QueriedPanel):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk, hudex.DescribeClearing(), hudex.Balance)
-        hint = "Variation margin is booked after each close. New trades count from their own price."
-        self.table = Table("Statement", hint, _COLUMNS)
+        hint = tr(
+            "Variation margin is booked after each close. New trades count from their own price."
+        )
+        self.table = Table(tr("Statement"), hint, _COLUMNS)
         self._statements: list[hudex.Statement] = []
         self.day = QComboBox()
-        self.day.setAccessibleName("Day of the statement")
+        self.day.setAccessibleName(tr("Day of the statement"))
         self.day.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.day.currentIndexChanged.connect(self._show_day)
         self.parts, self.total = label(tone="faint"), label(tone="strong")
@@ -47,7 +50,7 @@ class StatementsPanel(QueriedPanel):
 
     def show_reply(self, reply: hudex.Reply) -> None:
         self._statements = list(reversed(reply.clearing.statements if reply.clearing else ()))
-        days = [f"{formats.weekday(each.day)} {formats.day(each.day)}" for each in self._statements]
+        days = [formats.long_day(each.day) for each in self._statements]
         if days != [self.day.itemText(place) for place in range(self.day.count())]:
             # The newest day stays chosen as days pass; an older one stays as it is.
             chosen = self.day.currentText() if self.day.currentIndex() > 0 else ""
@@ -63,14 +66,14 @@ class StatementsPanel(QueriedPanel):
         shown = self._statements[self.day.currentIndex()]
         self.table.show_records(shown.lines)
         parts = {
-            "Margin": shown.margin,
-            "Trade fees": -shown.trade_fees,
-            "OTC fees": -shown.otc_fees,
-            "Admin fees": -shown.administration_fees,
+            tr("Margin"): shown.margin,
+            tr("Trade fees"): -shown.trade_fees,
+            tr("OTC fees"): -shown.otc_fees,
+            tr("Admin fees"): -shown.administration_fees,
         }
         self.parts.setText(
             "    ".join(
                 f"{name} {formats.signed_money(each)}" for name, each in parts.items() if each
             )
         )
-        self.total.setText(f"Day's total: {formats.signed_money(shown.total)} EUR")
+        self.total.setText(tr("Day's total: {total} EUR", total=formats.signed_money(shown.total)))

@@ -4,16 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
 from typing import Any, Callable
 
 from qtpy.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, QObject, Qt
 from qtpy.QtGui import QColor
 from qtpy.QtWidgets import QAbstractItemView
 
+from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.panels.grid import Grid
 from hudex_desktop.ui.sheet.model import Index
 from hudex_desktop.ui.theme import colours, side_colour
 from hudex_desktop.ui.widgets import tooltip
+from hudex_desktop.ui.words import term
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,10 @@ class Column:
         value = self.value(record)
         return "" if value is None else self.text(value)
 
+    def exported(self, record: object) -> object:
+        value = self.value(record)
+        return value if isinstance(value, (int, Decimal, date)) else self.shown(record)
+
     @property
     def alignment(self) -> int:
         flags = Qt.AlignmentFlag
@@ -38,9 +46,7 @@ class Column:
 
 
 CONTRACT = Column("Contract", "BL 00/00/0000.", lambda each: each.contract)
-SIDE = Column(
-    "Side", "Sell.", lambda each: each.side, str.title, lambda each: side_colour(each.side)
-)
+SIDE = Column("Side", "Sell", lambda each: each.side, term, lambda each: side_colour(each.side))
 
 
 def gain_ink(amount: Any) -> str:
@@ -64,7 +70,7 @@ class _Records(QAbstractTableModel):
             return None
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return self.columns[section].alignment
-        return self.columns[section].title if role == Qt.ItemDataRole.DisplayRole else None
+        return tr(self.columns[section].title) if role == Qt.ItemDataRole.DisplayRole else None
 
     def data(self, index: Index, role: int = 0) -> Any:
         column, record = self.columns[index.column()], self.records[index.row()]
@@ -93,7 +99,13 @@ class Table(Grid):
         self._model = _Records(self, columns)
         self._given: list[Any] = []
         self._held = False
-        self.show_model(self._model, [max(each.sample, each.title, key=len) for each in columns])
+        self.show_model(
+            self._model,
+            [
+                max(tr(each.sample), tr(each.title), key=self.fontMetrics().horizontalAdvance)
+                for each in columns
+            ],
+        )
         self.setAlternatingRowColors(True)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         header = self.horizontalHeader()
@@ -118,6 +130,18 @@ class Table(Grid):
         columns = self._model.columns
         return [{each.title: each.shown(record) for each in columns} for record in self.records]
 
+    def select_first(self) -> None:
+        if self.records and not self.selected():
+            self.selectRow(0)
+
+    def contents(self, selected_only: bool) -> list[list[object]]:
+        columns, records = self._model.columns, (selected_only and self.selected()) or self.records
+        rows: list[list[object]] = [[tr(each.title) for each in columns]]
+        return rows + [[each.exported(record) for each in columns] for record in records]
+
+    def apply_filter(self) -> None:
+        self._refresh()
+
     def hold(self, held: bool) -> None:
         was_held, self._held = self._held, held
         if was_held:
@@ -128,13 +152,17 @@ class Table(Grid):
         self._refresh()
 
     def _sorted(self) -> list[Any]:
-        header = self.horizontalHeader()
+        header, columns, given = self.horizontalHeader(), self._model.columns, self._given
+        if self.filter.text():
+            given = [
+                each for each in given if self.passes(" ".join(c.shown(each) for c in columns))
+            ]
         if not header.isSortIndicatorShown():
-            return self._given
+            return given
         value = self._model.columns[header.sortIndicatorSection()].value
         descending = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
-        known = [each for each in self._given if value(each) is not None]
-        blank = [each for each in self._given if value(each) is None]
+        known = [each for each in given if value(each) is not None]
+        blank = [each for each in given if value(each) is None]
         return sorted(known, key=value, reverse=descending) + blank
 
     def _refresh(self) -> None:

@@ -12,17 +12,19 @@ from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.dialogs.cancellation import CancellationDialog, summary, terms_of
 from hudex_desktop.ui.dialogs.messages import send_or_explain
+from hudex_desktop.ui.language import later, tr
 from hudex_desktop.ui.panels.table import CONTRACT, SIDE, Column, Table
 from hudex_desktop.ui.theme import colours
 from hudex_desktop.ui.widgets import action
+from hudex_desktop.ui.words import term
 
-_REQUESTS = {"asked": "Consent asked", "to_answer": "Please answer"}
+_REQUESTS = {"asked": later("Consent asked"), "to_answer": later("Please answer")}
 
 
-def _status(fill: hudex.Fill) -> str:
-    return _REQUESTS.get(fill.request or "") or fill.status.title() + (
-        ", stands" * bool(fill.request)
-    )
+def clearing_status(fill: hudex.Fill) -> str:
+    if fill.request == "stands":
+        return tr("{status}, stands", status=term(fill.status))
+    return tr(_REQUESTS[fill.request]) if fill.request else term(fill.status)
 
 
 def _status_ink(fill: hudex.Fill) -> str:
@@ -30,7 +32,7 @@ def _status_ink(fill: hudex.Fill) -> str:
 
 
 def _role(fill: hudex.Fill) -> str:
-    return "OTC" if fill.otc else "Aggressor" if fill.aggressor else "Initiator"
+    return "OTC" if fill.otc else tr("Aggressor") if fill.aggressor else tr("Initiator")
 
 
 def _value(fill: hudex.Fill) -> object:
@@ -47,15 +49,15 @@ _COLUMNS = (
     Column("Value, EUR", "00,000,000.00", _value, formats.money),
     Column("Role", "Aggressor", _role),
     Column("Fee, EUR", "0,000.00", lambda fill: fill.fee, formats.money),
-    Column("Clearing", "Pending, stands", _status, ink=_status_ink),
+    Column("Clearing", "Consent asked", clearing_status, ink=_status_ink),
 )
 
 
 class TradesTable(Table):
     def __init__(self, desk: Desk) -> None:
-        hint = "No trades yet. Click an ask on the sheet to buy, or a bid to sell.\n"
-        hint += "To have a trade cancelled, right-click it here."
-        super().__init__("Trades", hint, _COLUMNS, lambda fill: fill.trade)
+        hint = tr("No trades yet. Click an ask on the sheet to buy, or a bid to sell.")
+        hint += "\n" + tr("To have a trade cancelled, right-click it here.")
+        super().__init__(tr("Trades"), hint, _COLUMNS, lambda fill: fill.trade)
         self._desk = desk
         desk.changed.connect(self._follow)
         self.show_records(reversed(desk.market.fills))
@@ -68,7 +70,9 @@ class TradesTable(Table):
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         index = self.index_for_menu(event)
-        if index.isValid():
+        if not index.isValid() or self._desk.read_only:
+            super().contextMenuEvent(event)
+        else:
             self._desk.tasks.start(
                 self._offer(self.records[index.row()], QPoint(event.globalPos()))
             )
@@ -83,18 +87,18 @@ class TradesTable(Table):
             )
 
         if fill.request == "to_answer":
-            for title, agree in (("&Agree to cancel", True), ("&Refuse to cancel", False)):
+            for title, agree in ((tr("&Agree to cancel"), True), (tr("&Refuse to cancel"), False)):
                 add(title, desk.trader, hudex.AnswerCancellation(trade=fill.trade, agree=agree))
         elif fill.cancelled or terms is None:
-            menu.addAction("This trade is cancelled").setEnabled(False)
+            menu.addAction(tr("This trade is cancelled")).setEnabled(False)
         else:
-            title = f"&Cancel this trade… ({summary(terms, desk.market.clock.now)})"
+            title = tr("&Cancel this trade… ({terms})", terms=summary(terms, desk.market.clock.now))
             menu.addAction(action(menu, title, lambda: desk.tasks.start(self._ask(fill))))
         if fill.status == "pending":
             menu.addSeparator()
             refusal = hudex.RefuseClearing(trade=fill.trade)
-            add("As the clearing &house, refuse it", desk.operator, refusal)
-        menu.popup(where)
+            add(tr("As the clearing &house, refuse it"), desk.operator, refusal)
+        self.pop_up(menu, where)
 
     async def _ask(self, fill: hudex.Fill) -> None:
         if terms := await terms_of(self._desk, fill.trade):

@@ -11,18 +11,20 @@ from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.command import CommandDialog, TypingError
+from hudex_desktop.ui.language import tr, typed_price
 from hudex_desktop.ui.panels.table import CONTRACT, Column, Table
 from hudex_desktop.ui.settlement.steps import METHODS
 from hudex_desktop.ui.settlement.why import explain_price
 from hudex_desktop.ui.theme import colours
 from hudex_desktop.ui.widgets import NumberBox, button, label, row
+from hudex_desktop.ui.words import term
 
 
 def _remark(found: hudex.Explanation) -> str:
     return (
-        "Past cap or quotes"
+        tr("Past cap or quotes")
         if found.forced
-        else "Spot hours missing"
+        else tr("Spot hours missing")
         if found.missing_hours
         else ""
     )
@@ -31,29 +33,33 @@ def _remark(found: hudex.Explanation) -> str:
 class ApprovalDialog(CommandDialog):
     def __init__(self, parent: QWidget, desk: Desk, waiting: Sequence[hudex.Explanation]) -> None:
         self._segment = waiting[0].segment
-        title = f"Approve the {self._segment} settlement prices of {formats.day(waiting[0].day)}"
-        super().__init__(parent, desk, title, "Publish")
+        title = tr(
+            "Approve the settlement prices: {segment}, {day}",
+            segment=term(self._segment),
+            day=formats.day(waiting[0].day),
+        )
+        super().__init__(parent, desk, title, tr("Publish"))
         self._typed: dict[str, str] = {}
         columns = (
             CONTRACT,
             Column("Previous", "000.00", lambda each: each.previous, formats.price),
             Column("Computed", "000.00", lambda each: each.computed, formats.price),
             Column("Amended", "000.00", lambda each: self._typed.get(each.contract)),
-            Column("From", "Trades and pairs", lambda each: METHODS[each.method]),
+            Column("Source", "Trades and pairs", lambda each: tr(METHODS[each.method])),
             Column("Remark", "Spot hours missing", _remark, ink=lambda _: colours().amber),
         )
-        self.table = Table("Waiting prices", "", columns, lambda each: each.contract)
+        self.table = Table(tr("Waiting prices"), "", columns, lambda each: each.contract)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.table.show_records(waiting)
         self.table.selectRow(0)
         self.table.selectionModel().selectionChanged.connect(self._row_chosen)
-        self.price = NumberBox(Decimal("0.01"), "Amended price")
+        self.price = NumberBox(Decimal("0.01"), tr("Amended price"))
         self.price.changed.connect(self._amend)
         why = button(
-            "&Why this price?", lambda: explain_price(self, desk, self._chosen(), waiting=True)
+            tr("&Why this price?"), lambda: explain_price(self, desk, self._chosen(), waiting=True)
         )
         buttons = row(
-            why, label("  Amend it to"), self.price, None, self.send_button, self.close_button
+            why, label(tr("Amend it to")), self.price, None, self.send_button, self.close_button
         )
         self.arrange(self.table, self.refusal, buttons, resizable=True)
         self.resize(self.fontMetrics().averageCharWidth() * 110, 520)
@@ -61,10 +67,15 @@ class ApprovalDialog(CommandDialog):
     async def deliver(self) -> hudex.Reply:
         prices = {}
         for name, text in self._typed.items():
-            price = formats.typed_price(text)
+            price = typed_price(text)
             if price is None:
                 raise TypingError(
-                    self.price, f'The amended price of {name}, "{text}", is not a number.'
+                    self.price,
+                    tr(
+                        'The amended price of {name}, "{text}", is not a number.',
+                        name=name,
+                        text=text,
+                    ),
                 )
             prices[name] = price
         return await self.desk.operator.send(

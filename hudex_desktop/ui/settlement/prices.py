@@ -10,6 +10,7 @@ from qtpy.QtCore import QModelIndex
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
+from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.panels.queried import QueriedPanel
 from hudex_desktop.ui.panels.table import CONTRACT, Column, Table, gain_ink
 from hudex_desktop.ui.settlement.steps import METHODS
@@ -42,8 +43,9 @@ class _Line(NamedTuple):
     @property
     def source(self) -> str:
         if self.computed is None:
-            return "" if self.price is None else "Set or imported"
-        return METHODS[self.computed.method] + (", final" if self.computed.final else "")
+            return "" if self.price is None else tr("Set or imported")
+        method = tr(METHODS[self.computed.method])
+        return tr("{method}, final", method=method) if self.computed.final else method
 
     @property
     def open_interest(self) -> int | None:
@@ -61,7 +63,7 @@ _COLUMNS = (
         formats.signed_money,
         lambda line: gain_ink(line.change),
     ),
-    Column("From", "Trades and pairs, final", lambda line: line.source),
+    Column("Source", "Trades and pairs, final", lambda line: line.source),
     Column("Day", "00 May 0000.", lambda line: line.computed and line.computed.day, formats.day),
     Column(
         "Quality", "000.00", lambda line: line.computed and line.computed.quality, formats.price
@@ -75,14 +77,14 @@ _COLUMNS = (
 class SettlementPanel(QueriedPanel):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk, hudex.ExplainSettlement(), hudex.Contract, hudex.Status)
-        hint = "Settlement prices appear after the first close, or with File > Import prices."
-        self.table = Table("Settlement prices", hint, _COLUMNS, lambda line: line.contract)
+        hint = tr("Settlement prices appear after the first close, or with File > Import prices.")
+        self.table = Table(tr("Settlement prices"), hint, _COLUMNS, lambda line: line.contract)
         self.table.activated.connect(self._explain)
-        self.why = button("&Why this price?", lambda: self._explain(self.table.currentIndex()))
+        self.why = button(tr("&Why this price?"), lambda: self._explain(self.table.currentIndex()))
         stack(
             self,
             self.table,
-            footer(self.why, label("Volumes and open interest are in MW.", "faint"), None),
+            footer(self.why, label(tr("Volumes and open interest are in MW."), "faint"), None),
         )
         self.setFocusProxy(self.table)
 
@@ -91,8 +93,7 @@ class SettlementPanel(QueriedPanel):
         found = {each.contract: each for each in reply.explanations}
         names = dict.fromkeys([*(each.name for each in in_sheet_order(listed.values())), *found])
         self.table.show_records(_Line(name, listed.get(name), found.get(name)) for name in names)
-        if self.table.records and not self.table.currentIndex().isValid():
-            self.table.selectRow(0)
+        self.table.select_first()
 
     def _explain(self, index: QModelIndex) -> None:
         if index.isValid():

@@ -7,104 +7,129 @@ from decimal import Decimal
 
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
+from hudex_desktop.ui.language import later, told, tr
+from hudex_desktop.ui.words import term
 
 METHODS = {
-    "estimate": "Trades and pairs",
-    "technical": "Technical price",
-    "incoming": "Incoming price",
-    "delivery": "In delivery",
-    "kept": "Unchanged",
-    "none": "No price",
+    "estimate": later("Trades and pairs"),
+    "technical": later("Technical price"),
+    "incoming": later("Incoming price"),
+    "delivery": later("In delivery"),
+    "kept": later("Unchanged"),
+    "none": later("No price"),
 }
 INPUT_KINDS = {
-    "trade": "Trade",
-    "pair": "Bid-ask pair",
-    "venue_trade": "Other venue: trade",
-    "venue_pair": "Other venue: pair",
-    "venue_change": "Other venue: change",
+    "trade": later("Trade"),
+    "pair": later("Bid-ask pair"),
+    "venue_trade": later("Other venue: trade"),
+    "venue_pair": later("Other venue: pair"),
+    "venue_change": later("Other venue: change"),
 }
 
 
 def steps(found: hudex.Explanation) -> list[tuple[str, str, Decimal | None]]:
     """Each step's title, what happened in it, and the price after it."""
     start = (
-        "Previous price",
-        "" if found.previous is not None else "There was none.",
+        tr("Previous price"),
+        "" if found.previous is not None else tr("There was none."),
         found.previous,
     )
-    end = ("8  Approval", _approval(found), found.price)
+    end = (tr("8  Approval"), _approval(found), found.price)
     if found.method in ("delivery", "kept"):
-        missing = f" {found.missing_hours} hours lack a price." if found.missing_hours else ""
-        text = f"In place of steps 1 to 7: {found.basis}.{missing}"
-        return [start, (METHODS[found.method], text, found.computed), end]
+        text = tr("In place of steps 1 to 7: {basis}.", basis=told(found.basis))
+        if found.missing_hours:
+            text += " " + tr(
+                "Hours without a price: {missing_hours}.", missing_hours=found.missing_hours
+            )
+        return [start, (tr(METHODS[found.method]), text, found.computed), end]
     estimated = found.method == "estimate"
     return [
         start,
-        ("1, 2  Inputs", _inputs(found), None),
+        (tr("1, 2  Inputs"), _inputs(found), None),
         (
-            "3  Estimate",
-            "The inputs' mean price, weighted by quality." if estimated else "None, since Q is 0.",
+            tr("3  Estimate"),
+            tr("The inputs' mean price, weighted by quality.")
+            if estimated
+            else tr("None, since Q is 0."),
             found.primary if estimated else None,
         ),
-        ("4  Without inputs", _fallback(found), None if estimated else found.primary),
-        ("5  Indications", _indications(found), found.blended),
-        ("6  Closing quotes", _quotes(found), found.within_quotes),
-        ("7  No arbitrage", _arbitrage(found), found.computed),
+        (tr("4  Without inputs"), _fallback(found), None if estimated else found.primary),
+        (tr("5  Indications"), _indications(found), found.blended),
+        (tr("6  Closing quotes"), _quotes(found), found.within_quotes),
+        (tr("7  No arbitrage"), _arbitrage(found), found.computed),
         end,
     ]
 
 
 def _inputs(found: hudex.Explanation) -> str:
     if not found.inputs:
-        return "No trade and no bid-ask pair."
+        return tr("No trade and no bid-ask pair.")
     kinds = Counter(each.kind for each in found.inputs)
-    own = f"{formats.count(kinds['trade'], 'trade')} and {formats.count(kinds['pair'], 'pair')}"
-    others = len(found.inputs) - kinds["trade"] - kinds["pair"]
-    venues = f", and {others} from other venues" if others else ""
-    return f"{own}{venues}. Their qualities add up to Q\u00a0=\u00a0{found.quality:.4f}."
+    trades, pairs, quality = kinds["trade"], kinds["pair"], round(found.quality, 4)
+    others = len(found.inputs) - trades - pairs
+    return tr(
+        "Trades: {trades}, pairs: {pairs}, from other venues: {others}. Their"
+        " qualities add up to Q = {quality}.",
+        trades=trades,
+        pairs=pairs,
+        others=others,
+        quality=quality,
+    )
 
 
 def _fallback(found: hudex.Explanation) -> str:
     if found.method == "estimate":
-        return "Not needed."
+        return tr("Not needed.")
     if found.primary is None:
-        return "There is no previous price, and no related contract to take one from."
-    return f"{METHODS[found.method]}: {found.basis}."
+        return tr("There is no previous price, and no related contract to take one from.")
+    return f"{tr(METHODS[found.method])}: {told(found.basis)}."
 
 
 def _indications(found: hudex.Explanation) -> str:
     if not found.indications:
-        return "None were given, so the price is only rounded."
-    given = ", ".join(
-        f"{each.source} {each.price}" + ("" if each.used else " (not used)")
+        return tr("None were given, so the price is only rounded.")
+    parts = [
+        f"{term(each.source)} {formats.price(each.price)}"
+        + ("." if each.used else " (" + tr("not used") + ").")
         for each in found.indications[:8]
-    )
-    more = " and more" if found.indications[8:] else ""
-    blend = (
-        "" if found.secondary is None else f" Blended with the secondary price, {found.secondary}."
-    )
-    return f"{given[0].upper()}{given[1:]}{more}.{blend}"
+    ]
+    if found.secondary is not None:
+        parts.append(
+            tr("Blended with the secondary price, {secondary}.", secondary=found.secondary)
+        )
+    return " ".join(parts)
 
 
 def _quotes(found: hudex.Explanation) -> str:
-    sides = {"bid": found.closing_bid, "ask": found.closing_ask}
-    quotes = " and ".join(f"{side} {price}" for side, price in sides.items() if price is not None)
-    if not quotes:
-        return "There were none."
-    moved = found.within_quotes != found.blended
-    return f"Closing {quotes}: " + ("moved to a cent inside." if moved else "no change.")
+    if found.closing_bid is None and found.closing_ask is None:
+        return tr("There were none.")
+    bid, ask = (formats.price(each) or "–" for each in (found.closing_bid, found.closing_ask))
+    result = (
+        tr("No change.") if found.within_quotes == found.blended else tr("Moved to a cent inside.")
+    )
+    return tr("Bid {bid}, ask {ask}", bid=bid, ask=ask) + ". " + result
 
 
 def _arbitrage(found: hudex.Explanation) -> str:
     if not found.tied_to:
-        return "It neither covers nor is covered by other priced contracts."
-    verb = "Already agrees" if found.computed == found.within_quotes else "Moved to agree"
-    forced = " That took it beyond its cap or its closing quotes." if found.forced else ""
-    return f"{verb} with {', '.join(found.tied_to)}.{forced}"
+        return tr("It neither covers nor is covered by other priced contracts.")
+    names, agrees = ", ".join(found.tied_to), found.computed == found.within_quotes
+    text = (
+        tr("Already agrees with {names}.", names=names)
+        if agrees
+        else tr("Moved to agree with {names}.", names=names)
+    )
+    return text + (
+        " " + tr("That took it beyond its cap or its closing quotes.") if found.forced else ""
+    )
 
 
 def _approval(found: hudex.Explanation) -> str:
     if found.price is None:
-        return "Nothing is published." if found.computed is None else "Waiting for the operator."
-    text = "Published." if found.price == found.computed else "Amended by the operator."
-    return text + (" This is its final price." if found.final else "")
+        return (
+            tr("Nothing is published.")
+            if found.computed is None
+            else tr("Waiting for the operator.")
+        )
+    text = tr("Published.") if found.price == found.computed else tr("Amended by the operator.")
+    return text + (" " + tr("This is its final price.") if found.final else "")

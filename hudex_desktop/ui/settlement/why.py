@@ -9,9 +9,10 @@ from qtpy.QtWidgets import QGridLayout, QWidget
 
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
+from hudex_desktop.ui.charts.plot import Plot, hours_of
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.messages import Dialog, Message
-from hudex_desktop.ui.panels.plot import Plot, hours_of
+from hudex_desktop.ui.language import local_number, tr
 from hudex_desktop.ui.panels.table import Column, Table
 from hudex_desktop.ui.settlement.steps import INPUT_KINDS, steps
 from hudex_desktop.ui.theme import colours
@@ -19,13 +20,13 @@ from hudex_desktop.ui.widgets import button, label, row
 
 
 def _weight(value: Decimal) -> str:
-    return f"{value:.4f}"
+    return local_number(f"{value:.4f}")
 
 
 _COLUMNS = (
     Column("Time", "00:00:00.", lambda each: each.at, formats.clock),
-    Column("Input", "Other venue: change", lambda each: INPUT_KINDS[each.kind]),
-    Column("Price", "000.000", lambda each: each.price, lambda price: f"{price:.3f}"),
+    Column("Input", "Other venue: change", lambda each: tr(INPUT_KINDS[each.kind])),
+    Column("Price", "000.000", lambda each: each.price, lambda price: local_number(f"{price:.3f}")),
     Column("MW", "0000", lambda each: each.quantity),
     Column("Spread", "00.00", lambda each: each.spread, formats.price),
     Column("Time weight", "0.0000", lambda each: each.time_weight, _weight),
@@ -36,11 +37,11 @@ _COLUMNS = (
 
 
 class InputsPlot(Plot):
-    def __init__(self, found: hudex.Explanation) -> None:
-        super().__init__("The inputs over the day")
+    def __init__(self, desk: Desk, found: hudex.Explanation) -> None:
+        key = tr("● trade   ◆ pair   ■ other venue   — result   - - previous")
+        super().__init__(desk, tr("The inputs over the day"), key)
         self._found = found
-        self.caption.setText("The inputs over the day: the larger, the more weight")
-        self.key.setText("● trade   ◆ pair   ■ other venue   — result   - - previous")
+        self.caption.setText(tr("The inputs over the day: the larger, the more weight"))
 
     def draw(self) -> None:
         theme, found = colours(), self._found
@@ -62,28 +63,30 @@ class InputsPlot(Plot):
             if price is not None:
                 prices.append(float(price))
                 self.level(prices[-1], colour, dashed=dashed)
-        self.show_prices(prices)
-        times = [hours_of(formats.local(each.at)) for each in found.inputs]
-        self.show_hours(min(times[0], times[-1] - 1), times[-1])
+        self.frame([hours_of(formats.local(each.at)) for each in found.inputs], prices)
 
 
 class WhyDialog(Dialog):
-    def __init__(self, parent: QWidget, found: hudex.Explanation, current: Decimal | None) -> None:
-        super().__init__(parent, "Why this price?")
+    def __init__(
+        self, parent: QWidget, desk: Desk, found: hudex.Explanation, current: Decimal | None
+    ) -> None:
+        super().__init__(parent, tr("Why this price?"))
         result = found.computed if found.price is None else found.price
-        title = (
-            f"{found.contract} on {formats.day(found.day)}: {formats.price(result) or 'no price'}"
+        title = f"{found.contract}, {formats.day(found.day)}: " + (
+            formats.price(result) or tr("No price")
         )
         ladder = QGridLayout()
         ladder.setHorizontalSpacing(14)
         ladder.setVerticalSpacing(7)
         lines = steps(found)
         if found.price is not None and current not in (None, found.price):
-            lines.append(("Since then", "The operator has set or imported another price.", current))
+            lines.append(
+                (tr("Since then"), tr("The operator has set or imported another price."), current)
+            )
         for place, (step, text, price) in enumerate(lines):
             explanation = label(text, wrap=True)
             explanation.setFixedWidth(self.fontMetrics().averageCharWidth() * 54)
-            figure = label("" if price is None else f"{price:f}", "strong")
+            figure = label("" if price is None else local_number(f"{price:f}"), "strong")
             for column, part in enumerate((label(step, "faint"), explanation, figure)):
                 across = (
                     Qt.AlignmentFlag.AlignRight if part is figure else Qt.AlignmentFlag.AlignLeft
@@ -94,11 +97,11 @@ class WhyDialog(Dialog):
         upper = row()
         upper.setSpacing(16)
         upper.addLayout(ladder)
-        closing = row(None, button("Close", self.accept, default=True))
+        closing = row(None, button(tr("Close"), self.accept, default=True))
         if not found.inputs:
             self.arrange(label(title, "title"), upper, closing)
             return
-        self.plot, self.inputs = InputsPlot(found), Table("Inputs", "", _COLUMNS)
+        self.plot, self.inputs = InputsPlot(desk, found), Table(tr("Inputs"), "", _COLUMNS)
         self.plot.setFixedHeight(max(ladder.sizeHint().height(), 300))
         self.plot.setMinimumWidth(420)
         upper.addWidget(self.plot, 1)
@@ -113,15 +116,22 @@ def explain_price(parent: QWidget, desk: Desk, contract: str, *, waiting: bool =
         reply = await client.send(hudex.ExplainSettlement(contract=contract, waiting=waiting))
         current = reply.contract.settlement if reply.contract else None
         if reply.explanations:
-            WhyDialog(parent, reply.explanations[0], current).present()
+            WhyDialog(parent, desk, reply.explanations[0], current).present()
             return
         text = (
-            f"{contract} has no settlement price. It gets one at a close if it is a front contract,"
-            " or has a trade, a bid-ask pair or an open position."
+            tr(
+                "{contract} has no settlement price. It gets one at a close if it is a front"
+                " contract, or has a trade, a bid-ask pair or an open position.",
+                contract=contract,
+            )
             if current is None
-            else f"The price of {contract}, {current}, was not computed at the last close. It was"
-            " imported, set by the operator, or given when this exchange was made."
+            else tr(
+                "The price of {contract}, {current}, was not computed at the last close. It"
+                " was imported, set by the operator, or given when this exchange was made.",
+                contract=contract,
+                current=current,
+            )
         )
-        Message(parent, "Why this price?", text).present()
+        Message(parent, tr("Why this price?"), text).present()
 
     desk.tasks.start(ask())

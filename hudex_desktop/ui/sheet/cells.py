@@ -2,14 +2,43 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, Callable, NamedTuple
 
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
+from hudex_desktop.ui.language import later, tr
+from hudex_desktop.ui.library import OwnSheet
 from hudex_desktop.ui.sheet.rows import Ladder, Rung
 from hudex_desktop.ui.theme import colours, side_colour
+from hudex_desktop.ui.words import term
 
-PROFILE_TITLES = {"": "", "base": "Base load", "peak": "Peak load", "gas": "Natural gas"}
+PROFILE_TITLES = {
+    "base": later("Base load"),
+    "peak": later("Peak load"),
+    "gas": later("Natural gas"),
+}
+# The Market Rules fix this word, in both languages (III.5.4).
+_HALT = "halt".upper()
+# Each optional column's title, and text as wide as its widest.
+FIGURES = {
+    "last": (later("Last"), "00000.00"),
+    "volume": (later("Vol"), "0,000"),
+    "settlement": (later("Settle"), "000.00"),
+    "change": (later("Change"), "+00.00"),
+    "interest": (later("Open int."), "00,000"),
+    "hours": (later("Hours"), "0,000"),
+    "expiry": (later("Last trading day"), "00 000 0000"),
+}
+
+
+_WRITERS: dict[str, Callable[[Any], str]] = {
+    "volume": formats.whole,
+    "settlement": formats.price,
+    "change": formats.signed_money,
+    "interest": formats.whole,
+    "hours": formats.whole,
+    "expiry": formats.day,
+}
 
 
 class Column(NamedTuple):
@@ -31,26 +60,37 @@ class Look(NamedTuple):
     mark: str = ""
 
 
-def columns_of(segment: hudex.Segment) -> list[Column]:
-    columns = [Column("", "period", "Delivery", "000Wed 00/00/0000")]
-    for profile in ("base", "peak") if segment == "power" else ("gas",):
+def columns_of(source: hudex.Segment | OwnSheet) -> list[Column]:
+    """An own sheet lists contracts one below the other, under the profile "own"."""
+    if isinstance(source, OwnSheet):
+        profiles, fields = ["own"], [each for each in FIGURES if each in source.columns]
+    elif source == "power":
+        profiles, fields = ["base", "peak"], ["last", "volume", "settlement"]
+    else:
+        profiles, fields = ["gas"], list(FIGURES)
+    columns = [Column("", "period", tr("Delivery"), "000000 00/00/0000")]
+    for profile in profiles:
         columns += [
-            Column(profile, "quantity", "Qty", "00000", "buy"),
-            Column(profile, "price", "Bid", "000.00", "buy"),
-            Column(profile, "price", "Ask", "000.00", "sell"),
-            Column(profile, "quantity", "Qty", "00000", "sell"),
-            Column(profile, "last", "Last", "00000.00"),
-            Column(profile, "volume", "Vol", "0,000"),
-            Column(profile, "settlement", "Settle", "000.00"),
-        ]
-    if segment == "gas":
-        columns += [
-            Column("gas", "change", "Change", "+00.00"),
-            Column("gas", "interest", "Open int.", "Open int."),
-            Column("gas", "hours", "Hours", "0,000"),
-            Column("gas", "expiry", "Last trading day", "Last trading day"),
+            Column(profile, "quantity", tr("Qty"), "00000", "buy"),
+            Column(profile, "price", tr("Bid"), "000.00", "buy"),
+            Column(profile, "price", tr("Ask"), "000.00", "sell"),
+            Column(profile, "quantity", tr("Qty"), "00000", "sell"),
+            *(Column(profile, each, tr(FIGURES[each][0]), FIGURES[each][1]) for each in fields),
         ]
     return columns
+
+
+def value_of(column: Column, ladder: Ladder, level: int) -> Any:
+    contract = ladder.contract
+    if column.side:
+        rung = ladder.rung(column.side, level)
+        return getattr(rung, column.field) if rung else None
+    if level or (column.field == "change" and not (contract.last and contract.settlement)):
+        return None
+    if column.field == "change":
+        return (contract.last or 0) - (contract.settlement or 0)
+    names = {"interest": "open_interest", "expiry": "last_trading_day"}
+    return getattr(contract, names.get(column.field, column.field))
 
 
 def order_look(column: Column, rung: Rung | None, level: int, user: str, greyed: bool) -> Look:
@@ -75,38 +115,48 @@ def figure_look(column: Column, ladder: Ladder, flashing: bool) -> Look:
     change = contract.last - contract.settlement if contract.last and contract.settlement else None
     if column.field == "last":
         if contract.phase == "halt":
-            return Look("HALT", theme.base, theme.halted, bold=True)
+            return Look(_HALT, theme.base, theme.halted, bold=True)
         mark = "" if not change else "▲" if change > 0 else "▼"
         return Look(formats.price(contract.last), fill=theme.flash if flashing else "", mark=mark)
-    text = {
-        "volume": formats.whole(contract.volume or None),
-        "settlement": formats.price(contract.settlement),
-        "change": formats.signed_money(change),
-        "interest": formats.whole(contract.open_interest),
-        "hours": formats.whole(contract.hours),
-        "expiry": formats.day(contract.last_trading_day),
-    }[column.field]
-    return Look(text, theme.faint)
+    value = value_of(column, ladder, 0)
+    return Look(
+        _WRITERS[column.field](value) if value or column.field != "volume" else "", theme.faint
+    )
 
 
 def hint(column: Column, ladder: Ladder, level: int) -> str:
     contract = ladder.contract
     if contract.phase == "halt":
-        return f"{contract.name} is halted. These were the last orders; they cannot be traded."
+        return tr(
+            "{name} is halted. These were the last orders; they cannot be traded.",
+            name=contract.name,
+        )
     if column.field == "settlement":
-        return "The previous settlement price. Click to see how it came about."
+        return tr("The previous settlement price. Click to see how it came about.")
     if column.side is None:
-        return (
-            f"{contract.name}: {contract.hours:,} MWh for each MW\n"
-            f"Delivery {formats.day(contract.first_day)} to {formats.day(contract.last_day)}\n"
-            f"Last trading day {formats.day(contract.last_trading_day)}\n"
-            f"Open interest {contract.open_interest:,} MW\n"
-            "▲ or ▼: the last price is above or below the settlement price"
+        return tr(
+            "{name}: {hours} MWh for each MW\nDelivery {first_day} to {last_day}\nLast"
+            " trading day {last_trading_day}\nOpen interest {open_interest} MW\n▲ or ▼: the"
+            " last price is above or below the settlement price",
+            name=contract.name,
+            hours=formats.whole(contract.hours),
+            first_day=formats.day(contract.first_day),
+            last_day=formats.day(contract.last_day),
+            last_trading_day=formats.day(contract.last_trading_day),
+            open_interest=formats.whole(contract.open_interest),
         )
     rung = ladder.rung(column.side, level)
     if rung is None:
-        return f"Click to enter an order to {column.side} {contract.name}."
+        return tr(
+            "Click to enter an order: {side} {name}", side=term(column.side), name=contract.name
+        )
     if rung.own:
-        return f"Order {rung.own.id} of {rung.own.user}, {rung.own.state}. Click to change it."
-    verb = "sell" if column.side == "buy" else "buy"
-    return f"Click to {verb} {contract.name} at {formats.price(rung.price)}."
+        return tr(
+            "Order {id} of {user}, {state}. Click to change it.",
+            id=rung.own.id,
+            user=rung.own.user,
+            state=term(rung.own.state),
+        )
+    if column.side == "buy":
+        return tr("Click to sell {name} at {price}.", name=contract.name, price=rung.price)
+    return tr("Click to buy {name} at {price}.", name=contract.name, price=rung.price)

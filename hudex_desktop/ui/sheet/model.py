@@ -3,12 +3,23 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Callable
 from typing import Any, Union
 
-from qtpy.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, QTimer
+from qtpy.QtCore import (
+    QAbstractTableModel,
+    QModelIndex,
+    QObject,
+    QPersistentModelIndex,
+    Qt,
+    QTimer,
+    Signal,
+)
 
 from hudex_desktop import client as hudex
 from hudex_desktop.ui.desk import Desk, Frame
+from hudex_desktop.ui.language import tr
+from hudex_desktop.ui.library import OwnSheet
 from hudex_desktop.ui.sheet.cells import Look, columns_of, figure_look, hint, order_look
 from hudex_desktop.ui.sheet.rows import Ladder, Period, Row, ladder_of, periods_of
 from hudex_desktop.ui.theme import colours
@@ -18,13 +29,19 @@ Index = Union[QModelIndex, QPersistentModelIndex]
 
 _FLASH_MILLISECONDS = 700
 _LEAST_DEPTH_ROWS = 5
+_BLANK = Look()
 
 
 class SheetModel(QAbstractTableModel):
-    def __init__(self, parent: QObject, desk: Desk, segment: hudex.Segment) -> None:
+    rows_changed = Signal(list)
+
+    def __init__(self, parent: QObject, desk: Desk, source: hudex.Segment | OwnSheet) -> None:
         super().__init__(parent)
-        self._desk, self._segment = desk, segment
-        self.columns = columns_of(segment)
+        self._desk, self._source = desk, source
+        self.wanted: Callable[[str], bool] = lambda title: True
+        self._looks: dict[int, list[Look]] = {}
+        self._theme = colours()
+        self.columns = columns_of(source)
         self.rows: list[Row] = []
         self.ladders: dict[str, Ladder] = {}
         self._periods: list[Period] = []
@@ -39,7 +56,7 @@ class SheetModel(QAbstractTableModel):
         self._flash_timer.setSingleShot(True)
         self._flash_timer.timeout.connect(self._end_flash)
         self._refresh()
-        front_month = next((each for each in self._periods if each.group == "Months"), None)
+        front_month = next((each for each in self._periods if each.group == tr("Months")), None)
         if front_month:
             self.toggle(Row(front_month.group, front_month))
         desk.changed.connect(self._follow)
@@ -70,7 +87,9 @@ class SheetModel(QAbstractTableModel):
         return self.ladders.get(period.contracts.get(profile, ""))
 
     def index_of(self, contract: str, title: str, level: int = 0) -> QModelIndex:
-        profile = self.ladders[contract].contract.profile
+        profile = (
+            "own" if isinstance(self._source, OwnSheet) else self.ladders[contract].contract.profile
+        )
         column = [(each.profile, each.title) for each in self.columns].index((profile, title))
         for number, row in enumerate(self.rows):
             if row.period and row.level == level and contract in row.period.contracts.values():
@@ -81,22 +100,44 @@ class SheetModel(QAbstractTableModel):
         return ladder.contract.phase != "halt" and self._desk.trader.connected
 
     def look(self, index: Index) -> Look:
-        theme, row, column = colours(), self.rows[index.row()], self.columns[index.column()]
+        return self.looks(index.row())[index.column()]
+
+    def looks(self, number: int) -> list[Look]:
+        if self._theme is not colours():
+            self._theme, self._looks = colours(), {}
+        if number not in self._looks:
+            self._looks[number] = self._row_looks(self.rows[number])
+        return self._looks[number]
+
+    def _row_looks(self, row: Row) -> list[Look]:
+        heading, others = self._theme.heading, self.columns[1:]
         if row.period is None:
-            if column.profile:
-                return Look(fill=theme.heading)
             mark = "▸" if row.group in self._folded_groups else "▾"
-            return Look(row.group, fill=theme.heading, bold=True, mark=mark)
-        if not column.profile:
-            mark = "−" if row.period.title in self._depths else "+"
-            return Look() if row.level else Look(row.period.title, mark=mark)
-        ladder = self.ladder_at(index)
-        if ladder and column.side:
-            rung, user = ladder.rung(column.side, row.level), self._desk.market.identity.user
-            return order_look(column, rung, row.level, user, not self.is_tradable(ladder))
-        if ladder and not row.level:
-            return figure_look(column, ladder, ladder.contract.name in self._flashing)
-        return Look()
+            return [Look(row.group, fill=heading, bold=True, mark=mark)] + [
+                Look(fill=heading)
+            ] * len(others)
+        mark, user = (
+            "−" if row.period.title in self._depths else "+",
+            self._desk.market.identity.user,
+        )
+        looks = [_BLANK if row.level else Look(row.period.title, mark=mark)]
+        for column in others:
+            ladder = self.ladders.get(row.period.contracts.get(column.profile, ""))
+            if ladder and column.side:
+                rung = ladder.rung(column.side, row.level)
+                looks.append(
+                    order_look(column, rung, row.level, user, not self.is_tradable(ladder))
+                )
+            elif ladder and not row.level:
+                looks.append(figure_look(column, ladder, ladder.contract.name in self._flashing))
+            else:
+                looks.append(_BLANK)
+        return looks
+
+    def _includes(self, contract: hudex.Contract) -> bool:
+        if isinstance(self._source, OwnSheet):
+            return not {contract.name, contract.product}.isdisjoint(self._source.contracts)
+        return contract.segment == self._source
 
     def toggle(self, row: Row) -> None:
         if row.period is None:
@@ -116,13 +157,16 @@ class SheetModel(QAbstractTableModel):
             for trade in frame.each(hudex.Trade)
             if trade.aggressor and not trade.cancelled
         }:
+            self._stale |= self._flashing
             self._flashing = traded
             self._flash_timer.start(_FLASH_MILLISECONDS)
         for order in frame.each(hudex.Order):
             if order.id > self._newest_order and order.live:
                 self._newest_order = order.id
                 self._reveal(order.contract)
-        if frame.contracts or not self._desk.trader.connected:
+        if not self._desk.trader.connected:
+            self._stale |= set(self.ladders)
+        if self._stale:
             self._refresh()
 
     def _reveal(self, contract: str) -> None:
@@ -131,25 +175,29 @@ class SheetModel(QAbstractTableModel):
                 self._depths.setdefault(period.title, _LEAST_DEPTH_ROWS)
 
     def _end_flash(self) -> None:
+        self._stale |= self._flashing
         self._flashing = set()
-        self._repaint()
+        self._refresh()
 
     def _refresh(self) -> None:
         if self._held:
             return
+        stale = self._stale
         self._rebuild_ladders()
         rows = self._layout()
         if rows != self.rows:
             self.beginResetModel()
-            self.rows = rows
+            self.rows, self._looks = rows, {}
             self.endResetModel()
-        else:
-            self._repaint()
-
-    def _repaint(self) -> None:
-        if self.rows:
-            last = self.index(len(self.rows) - 1, len(self.columns) - 1)
-            self.dataChanged.emit(self.index(0, 0), last)
+            return
+        changed = [
+            n
+            for n, row in enumerate(rows)
+            if row.period and not stale.isdisjoint(row.period.contracts.values())
+        ]
+        for number in changed:
+            self._looks.pop(number, None)
+        self.rows_changed.emit(changed)
 
     def _rebuild_ladders(self) -> None:
         market, listed_before = self._desk.market, set(self.ladders)
@@ -158,19 +206,24 @@ class SheetModel(QAbstractTableModel):
             own[order.contract].append(order)
         for name in self._stale:
             contract = market.contracts.get(name)
-            if contract and contract.segment == self._segment:
+            if contract and self._includes(contract):
                 self.ladders[name] = ladder_of(market, contract, own[name])
             else:
                 self.ladders.pop(name, None)
         self._stale = set()
         if listed_before != set(self.ladders):
-            self._periods = periods_of(each.contract for each in self.ladders.values())
+            self._periods = periods_of(
+                (each.contract for each in self.ladders.values()),
+                one_by_one=isinstance(self._source, OwnSheet),
+            )
             titles = {period.title for period in self._periods}
             self._depths = {title: rows for title, rows in self._depths.items() if title in titles}
 
     def _layout(self) -> list[Row]:
         rows: list[Row] = []
         for period in self._periods:
+            if not self.wanted(" ".join([period.group, period.title, *period.contracts.values()])):
+                continue
             if not rows or rows[-1].group != period.group:
                 rows.append(Row(period.group))
             if period.group in self._folded_groups:

@@ -2,59 +2,116 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from itertools import groupby
 
-from qtpy.QtCore import QRect, QSize, Qt
-from qtpy.QtGui import QColor, QFont, QPainter, QPaintEvent
-from qtpy.QtWidgets import QHeaderView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+from qtpy.QtCore import QLine, QRect, QSize, Qt
+from qtpy.QtGui import QColor, QFont, QFontMetrics, QPainter, QPaintEvent, QStaticText
+from qtpy.QtWidgets import (
+    QHeaderView,
+    QTableView,
+    QWidget,
+)
 
+from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.sheet.cells import PROFILE_TITLES
-from hudex_desktop.ui.sheet.model import Index, SheetModel
+from hudex_desktop.ui.sheet.model import SheetModel
 from hudex_desktop.ui.theme import colours, side_colour
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _PADDING = 5
+_MOST_SHAPED_TEXTS = 2000
 
 
-class CellPainter(QStyledItemDelegate):
-    """One call for a cell; Qt's own delegate asks the model seven times."""
+class RowPainter:
+    """Draws whole rows, grouped by colour and font. Qt's way, a call for each cell, is too slow."""
 
-    def __init__(self, parent: QWidget, model: SheetModel) -> None:
-        super().__init__(parent)
-        self._view, self._model = parent, model
+    def __init__(self, view: QTableView, model: SheetModel) -> None:
+        self._view, self._model = view, model
+        self._fonts: dict[tuple[bool, bool], QFont] = {}
+        self._texts: dict[tuple[str, bool, bool], tuple[QStaticText, int]] = {}
 
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        theme, look, area = colours(), self._model.look(index), option.rect
-        row, column = self._model.rows[index.row()], self._model.columns[index.column()]
-        painter.save()
-        painter.fillRect(area, QColor(look.fill or theme.base))
+    def paint(self, event: QPaintEvent) -> None:
+        view, model, theme = self._view, self._model, colours()
+        height, region = view.verticalHeader().defaultSectionSize(), event.region()
+        edges = [
+            (view.columnViewportPosition(n), view.columnWidth(n)) for n in range(len(model.columns))
+        ]
+        fills: defaultdict[str, list[QRect]] = defaultdict(list)
+        texts: defaultdict[tuple[str, bool, bool], list[tuple[int, int, QStaticText]]] = (
+            defaultdict(list)
+        )
+        lines, width, drop = (
+            [],
+            view.viewport().width(),
+            (height - view.fontMetrics().height()) // 2,
+        )
+        first = max(view.rowAt(event.rect().top()), 0)
+        top = view.rowViewportPosition(first) - height
+        for number in range(first, len(model.rows)):
+            top += height
+            if top > event.rect().bottom():
+                break
+            if not region.intersects(QRect(0, top, width, height)):
+                continue
+            row = model.rows[number]
+            if row.period and not row.level:
+                lines.append(QLine(0, top, width, top))
+            for (left, wide), column, look in zip(edges, model.columns, model.looks(number)):
+                if look.fill:
+                    fills[look.fill].append(QRect(left, top, wide, height))
+                if row.period and (
+                    (column.side and look.fill) or column.field in ("period", "settlement")
+                ):
+                    lines.append(QLine(left + wide - 1, top, left + wide - 1, top + height - 1))
+                if look.mark:
+                    mark = self._shaped(look.mark, False, False)[0]
+                    texts[look.ink or theme.faint, False, False].append(
+                        (left + 3, top + drop, mark)
+                    )
+                if look.text:
+                    text, advance = self._shaped(look.text, look.bold, look.italic)
+                    x = left + wide - _PADDING - advance if column.profile else left + height
+                    texts[look.ink or theme.text, look.bold, look.italic].append(
+                        (x, top + drop, text)
+                    )
+        painter = QPainter(view.viewport())
+        painter.setPen(Qt.PenStyle.NoPen)
+        for colour, areas in fills.items():
+            painter.setBrush(QColor(colour))
+            painter.drawRects(areas)
         painter.setPen(QColor(theme.line))
-        if row.period and not row.level:
-            painter.drawLine(area.topLeft(), area.topRight())
-        if row.period and ((column.side and look.fill) or column.field in ("period", "settlement")):
-            painter.drawLine(area.topRight(), area.bottomRight())
-        font, inside = QFont(self._view.font()), area.adjusted(_PADDING, 0, -_PADDING, 0)
-        if look.mark:
-            small = QFont(font)
-            small.setPointSizeF(font.pointSizeF() * (0.75 if column.profile else 1))
-            painter.setFont(small)
-            painter.setPen(QColor(look.ink or theme.faint))
-            painter.drawText(inside, int(_LEFT), look.mark)
-        font.setBold(look.bold)
-        font.setItalic(look.italic)
-        painter.setFont(font)
-        painter.setPen(QColor(look.ink or theme.text))
-        if column.profile:
-            painter.drawText(inside, int(_RIGHT), look.text)
-        else:
-            painter.drawText(
-                inside.adjusted(area.height() * 3 // 4, 0, 0, 0), int(_LEFT), look.text
-            )
-        if option.state & QStyle.StateFlag.State_Selected:
-            painter.setPen(QColor(theme.text if self._view.hasFocus() else theme.faint))
-            painter.drawRect(area.adjusted(0, 0, -1, -1))
-        painter.restore()
+        if lines:
+            painter.drawLines(lines)
+        for (ink, bold, italic), placed in texts.items():
+            painter.setPen(QColor(ink))
+            painter.setFont(self._font(bold, italic))
+            for x, y, text in placed:
+                painter.drawStaticText(x, y, text)
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.setPen(QColor(theme.text if view.hasFocus() else theme.faint))
+        if view.currentIndex().isValid():
+            painter.drawRect(view.visualRect(view.currentIndex()).adjusted(0, 0, -1, -1))
+        painter.end()
+
+    def _font(self, bold: bool, italic: bool) -> QFont:
+        if (bold, italic) not in self._fonts:
+            font = self._fonts[bold, italic] = QFont(self._view.font())
+            font.setBold(bold)
+            font.setItalic(italic)
+        return self._fonts[bold, italic]
+
+    def _shaped(self, text: str, bold: bool, italic: bool) -> tuple[QStaticText, int]:
+        known = self._texts.get((text, bold, italic))
+        if known is None:
+            if len(self._texts) >= _MOST_SHAPED_TEXTS:
+                self._texts.clear()
+            shaped = QStaticText(text)
+            shaped.setTextFormat(Qt.TextFormat.PlainText)
+            advance = QFontMetrics(self._font(bold, italic)).horizontalAdvance(text)
+            known = self._texts[text, bold, italic] = shaped, advance
+        return known
 
 
 class SheetHeader(QHeaderView):
@@ -85,7 +142,9 @@ class SheetHeader(QHeaderView):
                 painter.drawText(inside, int(_RIGHT if profile else _LEFT), column.title)
             painter.setFont(bold)
             painter.setPen(QColor(theme.text))
-            painter.drawText(span, int(Qt.AlignmentFlag.AlignCenter), PROFILE_TITLES[profile])
+            painter.drawText(
+                span, int(Qt.AlignmentFlag.AlignCenter), tr(PROFILE_TITLES.get(profile, ""))
+            )
             painter.setPen(QColor(theme.line))
             painter.drawLine(span.right(), 0, span.right(), self.height())
         painter.end()

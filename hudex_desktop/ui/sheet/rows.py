@@ -8,17 +8,19 @@ from typing import NamedTuple
 
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
+from hudex_desktop.ui.language import later, tr
+from hudex_desktop.ui.words import term
 
 GROUPS = {
-    "day": "Days",
-    "weekend": "Days",
-    "week": "Weeks",
-    "bom": "Balance of month",
-    "month": "Months",
-    "quarter": "Quarters",
-    "season": "Seasons",
-    "year": "Years",
-    "gas_year": "Gas years",
+    "day": later("Days"),
+    "weekend": later("Days"),
+    "week": later("Weeks"),
+    "bom": later("Balance of month"),
+    "month": later("Months"),
+    "quarter": later("Quarters"),
+    "season": later("Seasons"),
+    "year": later("Years"),
+    "gas_year": later("Gas years"),
 }
 _PERIODS = list(GROUPS)
 
@@ -74,15 +76,21 @@ def in_sheet_order(contracts: Iterable[hudex.Contract]) -> list[hudex.Contract]:
     )
 
 
-def periods_of(contracts: Iterable[hudex.Contract]) -> list[Period]:
+def periods_of(contracts: Iterable[hudex.Contract], *, one_by_one: bool) -> list[Period]:
     periods: dict[str, Period] = {}
     for contract in in_sheet_order(contracts):
         title = contract.name if contract.segment == "gas" else contract.name.partition(" ")[2]
         if contract.period == "day":
             title = f"{formats.weekday(contract.first_day)} {title}"
-        period = periods.setdefault(title, Period(GROUPS[contract.period], title, {}))
-        period.contracts[contract.profile] = contract.name
-    return list(periods.values())
+        if one_by_one:
+            periods[contract.name] = Period(
+                term(contract.product), contract.name, {"own": contract.name}
+            )
+        else:
+            period = periods.setdefault(title, Period(tr(GROUPS[contract.period]), title, {}))
+            period.contracts[contract.profile] = contract.name
+    groups = list(dict.fromkeys(each.group for each in periods.values()))
+    return sorted(periods.values(), key=lambda each: groups.index(each.group))
 
 
 def ladder_of(market: hudex.Market, contract: hudex.Contract, own: list[hudex.Order]) -> Ladder:

@@ -5,40 +5,56 @@ from __future__ import annotations
 from functools import partial
 
 from qtpy.QtCore import QModelIndex, Qt, Signal
-from qtpy.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent
+from qtpy.QtGui import QKeyEvent, QMouseEvent, QPaintEvent
 from qtpy.QtWidgets import QAbstractItemView, QMenu
 
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
+from hudex_desktop.ui.language import tr
+from hudex_desktop.ui.library import OwnSheet
 from hudex_desktop.ui.order_actions import OrderActions
 from hudex_desktop.ui.panels.grid import Grid
+from hudex_desktop.ui.sheet.cells import PROFILE_TITLES, value_of
 from hudex_desktop.ui.sheet.model import Index, SheetModel
-from hudex_desktop.ui.sheet.painting import CellPainter, SheetHeader
+from hudex_desktop.ui.sheet.painting import RowPainter, SheetHeader
 from hudex_desktop.ui.sheet.rows import Ladder, Row, Rung
 from hudex_desktop.ui.widgets import action
+from hudex_desktop.ui.words import term
 
 
 class Sheet(Grid):
     contract_chosen = Signal(str)
     explanation_asked = Signal(str)
 
-    def __init__(self, desk: Desk, actions: OrderActions, segment: hudex.Segment) -> None:
-        super().__init__(f"{segment.title()} market", "The rulebook lists no contracts here today.")
-        self._actions = actions
-        self.sheet = SheetModel(self, desk, segment)
+    def __init__(self, desk: Desk, actions: OrderActions, source: hudex.Segment | OwnSheet) -> None:
+        super().__init__(
+            source.name if isinstance(source, OwnSheet) else term(source),
+            tr("None of these contracts is listed today."),
+        )
+        self._actions, self._read_only = actions, desk.read_only
+        self.sheet = SheetModel(self, desk, source)
+        self.sheet.wanted = self.passes
+        self.sheet.rows_changed.connect(self._repaint_rows)
         self.setHorizontalHeader(SheetHeader(self, self.sheet))
-        self.show_model(self.sheet, [column.sample for column in self.sheet.columns])
-        self.setItemDelegate(CellPainter(self, self.sheet))
+        self.show_model(
+            self.sheet,
+            [
+                max(each.sample, each.title, key=self.fontMetrics().horizontalAdvance)
+                for each in self.sheet.columns
+            ],
+        )
+        self._painter = RowPainter(self, self.sheet)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self._pressed: tuple[int, int] | None = None
         self._cursor: tuple[Row, int] | None = None
         self.sheet.modelReset.connect(self._restore_cursor)
-        expanded = next((row.period for row in self.sheet.rows if row.level), None)
-        if expanded:
-            self.setCurrentIndex(
-                self.sheet.index(self.sheet.rows.index(Row("Months", expanded)), 0)
-            )
+        rows = self.sheet.rows
+        first = next((row for row in rows if row.level), None) or next(
+            (row for row in rows if row.period), None
+        )
+        if first:
+            self.setCurrentIndex(self.sheet.index(rows.index(first._replace(level=0)), 0))
 
     def chosen_contract(self) -> str:
         ladder = self.sheet.ladder_at(self.currentIndex())
@@ -46,6 +62,40 @@ class Sheet(Grid):
 
     def hold(self, held: bool) -> None:
         self.sheet.hold(held)
+
+    def apply_filter(self) -> None:
+        self.sheet.hold(False)
+
+    def contents(self, selected_only: bool) -> list[list[object]]:
+        """Always the whole sheet, since its selection is a single cell."""
+        model = self.sheet
+        titles = (
+            f"{tr(PROFILE_TITLES.get(c.profile, ''))} {c.title}".strip() for c in model.columns
+        )
+        rows: list[list[object]] = [list(titles)]
+        for row in model.rows:
+            if row.period:
+                ladders = [
+                    model.ladders.get(row.period.contracts.get(c.profile, ""))
+                    for c in model.columns
+                ]
+                cells = (
+                    ladder and value_of(c, ladder, row.level)
+                    for c, ladder in zip(model.columns, ladders)
+                )
+                rows.append([row.period.title, *list(cells)[1:]])
+        return rows
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.sheet.rows:
+            self._painter.paint(event)
+        else:
+            super().paintEvent(event)
+
+    def _repaint_rows(self, numbers: list[int]) -> None:
+        width, height = self.viewport().width(), self.verticalHeader().defaultSectionSize()
+        for number in numbers if self.isVisible() else ():
+            self.viewport().update(0, self.rowViewportPosition(number), width, height)
 
     def currentChanged(self, current: Index, previous: Index) -> None:
         super().currentChanged(current, previous)
@@ -79,22 +129,17 @@ class Sheet(Grid):
             self._activate(index)
         elif key == Qt.Key.Key_Space and index.isValid():
             self.sheet.toggle(self.sheet.rows[index.row()])
-        elif key in (Qt.Key.Key_B, Qt.Key.Key_S) and ladder:
+        elif key in (Qt.Key.Key_B, Qt.Key.Key_S) and ladder and not self._read_only:
             self._actions.new(ladder.contract.name, "buy" if key == Qt.Key.Key_B else "sell")
-        elif not (own and self._actions.take_key(key, own)):
+        elif not (own and self._actions.take_key(event, own)):
             super().keyPressEvent(event)
 
-    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
-        index = self.index_for_menu(event)
-        ladder = self.sheet.ladder_at(index)
-        if ladder is None:
-            return
-        menu, rung = self.new_menu(), self._rung(index)
-        if self.sheet.is_tradable(ladder):
-            self._add_order_entries(menu, ladder, rung)
-        why = partial(self.explanation_asked.emit, ladder.contract.name)
-        menu.addAction(action(menu, "Wh&y this settlement price?", why))
-        menu.popup(event.globalPos())
+    def fill_menu(self, menu: QMenu, index: QModelIndex) -> None:
+        if ladder := self.sheet.ladder_at(index):
+            if self.sheet.is_tradable(ladder) and not self._read_only:
+                self._add_order_entries(menu, ladder, self._rung(index))
+            why = partial(self.explanation_asked.emit, ladder.contract.name)
+            menu.addAction(action(menu, tr("Wh&y this settlement price?"), why))
 
     def _add_order_entries(self, menu: QMenu, ladder: Ladder, rung: Rung | None) -> None:
         name, actions = ladder.contract.name, self._actions
@@ -103,13 +148,21 @@ class Sheet(Grid):
         elif rung and rung.quote:
             side, price = rung.quote.side, rung.price
             better = actions.better(price, side)
-            join = f"&Join: {side} at {formats.price(price)}…"
-            improve = f"&Improve by a tick: {side} at {formats.price(better)}…"
+            join = tr("&Join: {side} at {price}…", side=term(side), price=formats.price(price))
+            improve = tr(
+                "&Improve by a tick: {side} at {better}…",
+                side=term(side),
+                better=formats.price(better),
+            )
             menu.addAction(action(menu, join, lambda: actions.new(name, side, price)))
             menu.addAction(action(menu, improve, lambda: actions.new(name, side, better)))
         menu.addSeparator()
-        menu.addAction(action(menu, f"&Buy {name}…", lambda: actions.new(name, "buy")))
-        menu.addAction(action(menu, f"&Sell {name}…", lambda: actions.new(name, "sell")))
+        menu.addAction(
+            action(menu, tr("&Buy {name}…", name=name), lambda: actions.new(name, "buy"))
+        )
+        menu.addAction(
+            action(menu, tr("&Sell {name}…", name=name), lambda: actions.new(name, "sell"))
+        )
 
     def _rung(self, index: QModelIndex) -> Rung | None:
         ladder = self.sheet.ladder_at(index)
@@ -123,7 +176,7 @@ class Sheet(Grid):
             self.sheet.toggle(row)
         elif ladder and column.field == "settlement" and not row.level:
             self.explanation_asked.emit(ladder.contract.name)
-        elif not (ladder and column.side and self.sheet.is_tradable(ladder)):
+        elif self._read_only or not (ladder and column.side and self.sheet.is_tradable(ladder)):
             return
         elif rung is None:
             self._actions.new(ladder.contract.name, column.side)

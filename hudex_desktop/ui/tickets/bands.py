@@ -6,6 +6,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
+from hudex_desktop.ui.language import tr
 
 _CENT = Decimal("0.01")
 
@@ -22,11 +23,19 @@ def quiet_band(market: hudex.Market, contract: hudex.Contract) -> tuple[Decimal,
 
 def bands_text(market: hudex.Market, contract: hudex.Contract) -> str:
     low, high = quiet_band(market, contract)
-    quiet = f"No warning: {_span(low, high)}" if low <= high else "Every price gets a warning"
+    quiet = (
+        tr("No warning: {low}", low=_span(low, high))
+        if low <= high
+        else tr("Every price gets a warning")
+    )
     if contract.collar_low is None:
-        return f"{quiet}\nNo collar"
-    return f"{quiet}\nCollar: {_span(contract.collar_low, contract.collar_high)}"
+        return quiet + "\n" + tr("No collar")
+    return (
+        quiet
+        + "\n"
+        + tr("Collar: {collar_low}", collar_low=_span(contract.collar_low, contract.collar_high))
+    )
 
 
 def _span(low: Decimal | None, high: Decimal | None) -> str:
-    return f"{formats.price(low)} to {formats.price(high)}"
+    return f"{formats.price(low)} – {formats.price(high)}"

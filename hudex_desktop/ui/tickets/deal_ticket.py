@@ -12,8 +12,10 @@ from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.dialogs.command import read_quantity
+from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.tickets.ticket import Ticket, describe, on_change
 from hudex_desktop.ui.widgets import NumberBox, button, label, row, say, set_tone
+from hudex_desktop.ui.words import term
 
 
 class Sweep(NamedTuple):
@@ -44,24 +46,24 @@ class DealTicket(Ticket):
         quotes: Sequence[hudex.Quote],
         clicked: int,
     ) -> None:
-        super().__init__(parent, desk, "Deal")
+        super().__init__(parent, desk, tr("Deal"))
         self._contract, self._quotes, self._clicked = contract, quotes, clicked
         self._side: hudex.Side = "buy" if quotes[0].side == "sell" else "sell"
-        self.quantity = NumberBox(Decimal(1), "Quantity")
+        self.quantity = NumberBox(Decimal(1), tr("Quantity"))
         self.quantity.show_text(str(sum(each.quantity for each in quotes[: clicked + 1])))
         self.price, self.value = label(tone="strong"), label()
         self.note = self.paragraph(tone="amber")
-        self.renew = button("&Use the new prices", self._renew)
+        self.renew = button(tr("&Use the new prices"), self._renew)
         set_tone(self.send_button, self._side)
         form = QFormLayout()
-        form.addRow("Quantity", row(self.quantity, label("MW"), None))
-        form.addRow("Price", self.price)
-        form.addRow("Value", self.value)
+        form.addRow(tr("Quantity"), row(self.quantity, label("MW"), None))
+        form.addRow(tr("Price"), self.price)
+        form.addRow(tr("Value"), self.value)
         self.arrange(
-            label(f"{self._side.title()} {contract.name}", self._side),
+            label(f"{term(self._side)} {contract.name}", self._side),
             form,
             self.note,
-            label("It never fills at a worse price. What cannot trade is dropped.", "faint"),
+            label(tr("It never fills at a worse price. What cannot trade is dropped."), "faint"),
             self.refusal,
             row(self.renew, None, self.send_button, self.close_button),
         )
@@ -83,7 +85,7 @@ class DealTicket(Ticket):
         if reply.fills:
             self.accept()
         else:
-            say(self.refusal, "Nothing traded: that price had gone. No order is left behind.")
+            say(self.refusal, tr("Nothing traded: that price had gone. No order is left behind."))
 
     def _live_quotes(self) -> Sequence[hudex.Quote]:
         market = self.desk.market
@@ -104,16 +106,32 @@ class DealTicket(Ticket):
         deal = sweep(self._quotes, self._clicked, quantity)
         limit, average = formats.price(deal.limit), formats.price(deal.average)
         swept = deal.average != deal.limit
-        self.price.setText(f"average {average}, at worst {limit}" if swept else limit)
+        self.price.setText(
+            tr("average {average}, at worst {limit}", average=average, limit=limit)
+            if swept
+            else limit
+        )
         self.value.setText(formats.size(deal.available, self._contract.hours, deal.average))
-        self.send_button.setText(f"{self._side.title()} {quantity:,} MW")
+        self.send_button.setText(f"{term(self._side)} {quantity} MW")
         live = self._live_quotes()
         sign = 1 if self._side == "buy" else -1
         left = sum(each.quantity for each in live if sign * each.price <= sign * deal.limit)
         moved = left < deal.available
         self.renew.setVisible(moved and bool(live))
         if moved:
-            say(self.note, f"The market has moved: {left:,} MW is left at {limit} or better.")
+            say(
+                self.note,
+                tr(
+                    "The market has moved: {left} MW is left at {limit} or better.",
+                    left=formats.whole(left),
+                    limit=limit,
+                ),
+            )
         else:
             short = deal.available < quantity
-            say(self.note, f"Only {deal.available:,} MW is on show." if short else "")
+            say(
+                self.note,
+                tr("Only {available} MW is on show.", available=formats.whole(deal.available))
+                if short
+                else "",
+            )

@@ -5,46 +5,47 @@ from __future__ import annotations
 from typing import Any
 
 from qtpy.QtCore import Qt
-from qtpy.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QToolButton, QWidget
+from qtpy.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QToolButton, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.ui.dialogs.command import choice
+from hudex_desktop.ui.language import later, tr
 from hudex_desktop.ui.widgets import label, stack
+from hudex_desktop.ui.words import terms
 
 _TEXT_FIELDS = {
-    "client_id": "Client id",
-    "decision_maker": "Decision maker",
-    "execution_maker": "Execution maker",
-    "algo_id": "Algo id",
+    "client_id": later("Client id"),
+    "decision_maker": later("Decision maker"),
+    "execution_maker": later("Execution maker"),
+    "algo_id": later("Algo id"),
 }
 
 
 class MifidFields(QWidget):
     def __init__(self, identity: hudex.Identity) -> None:
         super().__init__()
-        self.purpose = QComboBox()
-        self.purpose.addItems(["Speculative", "Hedging"])
-        self.purpose.setCurrentText(identity.purpose.title())
+        self.purpose = choice(terms("speculative", "hedging"), identity.purpose)
         self.texts = {name: QLineEdit() for name in _TEXT_FIELDS}
         for name, hint in {
-            "client_id": "LEI or short code; empty on own account",
+            "client_id": tr("LEI or short code; empty on own account"),
             "decision_maker": identity.decision_maker,
             "execution_maker": identity.execution_maker,
-            "algo_id": ", ".join(identity.algo_ids) or "none is registered",
+            "algo_id": ", ".join(identity.algo_ids) or tr("none is registered"),
         }.items():
             self.texts[name].setPlaceholderText(hint)
-        self.liquidity = QCheckBox("Liquidity provision (market makers only)")
+        self.liquidity = QCheckBox(tr("Liquidity provision (market makers only)"))
         self.body = QWidget()
         form = QFormLayout(self.body)
         form.setContentsMargins(0, 4, 0, 0)
-        form.addRow("Purpose", self.purpose)
+        form.addRow(tr("Purpose"), self.purpose)
         for name, title in _TEXT_FIELDS.items():
-            form.addRow(title, self.texts[name])
+            form.addRow(tr(title), self.texts[name])
         form.addRow("", self.liquidity)
         if identity.front_end != "joule":
-            form.addRow(label("The HUDEX Client takes these from your defaults.", "faint"))
+            form.addRow(label(tr("The HUDEX Client takes these from your defaults."), "faint"))
             self.body.setEnabled(False)
         self.fold = QToolButton()
-        self.fold.setText("&MiFID II fields")
+        self.fold.setText(tr("&MiFID II fields"))
         self.fold.setCheckable(True)
         self.fold.setAutoRaise(True)
         self.fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -54,13 +55,13 @@ class MifidFields(QWidget):
 
     def values(self) -> dict[str, Any]:
         return {
-            "purpose": self.purpose.currentText().lower(),
+            "purpose": self.purpose.currentData(),
             "liquidity_provision": self.liquidity.isChecked(),
             **{name: edit.text().strip() or None for name, edit in self.texts.items()},
         }
 
     def show_order(self, order: hudex.Order) -> None:
-        self.purpose.setCurrentText(order.purpose.title())
+        self.purpose.setCurrentIndex(self.purpose.findData(order.purpose))
         self.liquidity.setChecked(order.liquidity_provision)
         for name, edit in self.texts.items():
             edit.setText(getattr(order, name))

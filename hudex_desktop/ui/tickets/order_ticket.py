@@ -17,23 +17,32 @@ from qtpy.QtWidgets import (
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
-from hudex_desktop.ui.dialogs.command import MomentBox, choice, read_price, read_quantity
-from hudex_desktop.ui.sheet.rows import in_sheet_order
+from hudex_desktop.ui.dialogs.command import (
+    MomentBox,
+    choice,
+    contract_choice,
+    read_price,
+    read_quantity,
+)
+from hudex_desktop.ui.language import tr, typed_price
 from hudex_desktop.ui.tickets.bands import bands_text
 from hudex_desktop.ui.tickets.mifid_fields import MifidFields
 from hudex_desktop.ui.tickets.ticket import Ticket, describe, on_change
 from hudex_desktop.ui.tickets.warning import Submission
 from hudex_desktop.ui.widgets import NumberBox, label, row, set_tone
+from hudex_desktop.ui.words import term, translated
 
 
 class OrderTicket(Ticket):
     def __init__(self, parent: QWidget, desk: Desk, contract: str, side: hudex.Side) -> None:
-        super().__init__(parent, desk, "New order")
+        super().__init__(parent, desk, tr("New order"))
         self._build_fields()
         self._lay_out()
         self.contract.setCurrentText(contract)
         self.sides[side].setChecked(True)
-        self.quantity.show_text(str(desk.market.status.min_quantity))
+        self.quantity.show_text(str(desk.library.preferences.quantity))
+        if desk.library.preferences.account:
+            self.account.setCurrentText(desk.library.preferences.account)
         self._suggest_price()
         self.contract.currentIndexChanged.connect(self._suggest_price)
         for signal in (
@@ -72,39 +81,41 @@ class OrderTicket(Ticket):
 
     def _build_fields(self) -> None:
         market = self.desk.market
-        self.sides = {"buy": QPushButton("&Buy"), "sell": QPushButton("&Sell")}
+        self.sides = {"buy": QPushButton(tr("&Buy")), "sell": QPushButton(tr("&Sell"))}
         group = QButtonGroup(self)
         for side, each in self.sides.items():
             each.setCheckable(True)
             each.setAutoDefault(False)
             each.setProperty("side", side)
             group.addButton(each)
-        self.contract = choice([each.name for each in in_sheet_order(market.contracts.values())])
-        self.price = NumberBox(market.status.price_step, "Price")
-        self.quantity = NumberBox(Decimal(1), "Quantity")
-        self.visible = NumberBox(Decimal(1), "Visible quantity")
-        self.type = choice(formats.ORDER_TYPES)
-        self.validity = choice(formats.VALIDITIES)
+        self.contract = contract_choice(market, "")
+        self.price = NumberBox(market.status.price_step, tr("Price"))
+        self.quantity = NumberBox(Decimal(1), tr("Quantity"))
+        self.visible = NumberBox(Decimal(1), tr("Visible quantity"))
+        self.type = choice(translated(formats.ORDER_TYPES))
+        self.validity = choice(
+            translated(formats.VALIDITIES), self.desk.library.preferences.validity
+        )
         self.until = MomentBox(market.clock.now + timedelta(hours=1))
-        self.until.setAccessibleName("Valid until, Budapest time")
+        self.until.setAccessibleName(tr("Valid until, Budapest time"))
         self.account = QComboBox()
         self.account.setEditable(True)
         self.account.addItems(list(market.identity.accounts))
-        self.withheld = QCheckBox("Enter as &withheld: kept off the market until firmed")
+        self.withheld = QCheckBox(tr("Enter as &withheld: kept off the market until firmed"))
         self.mifid = MifidFields(market.identity)
         self.touch, self.bands, self.value = label(tone="faint"), label(tone="faint"), label()
         self.value.setMinimumWidth(self.text_width)
-        self._visible_title = label("showing")
+        self._visible_title = label(tr("Showing"))
 
     def _lay_out(self) -> None:
         form = QFormLayout()
-        form.addRow("Side", row(*self.sides.values()))
-        form.addRow("Contract", row(self.contract, self.touch, None))
-        form.addRow("Price, EUR/MWh", row(self.price, self.bands, None))
-        form.addRow("Quantity, MW", row(self.quantity, None))
-        form.addRow("Type", row(self.type, self._visible_title, self.visible, None))
-        form.addRow("Validity", row(self.validity, self.until, None))
-        form.addRow("Account", self.account)
+        form.addRow(tr("Side"), row(*self.sides.values()))
+        form.addRow(tr("Contract"), row(self.contract, self.touch, None))
+        form.addRow(tr("Price, EUR/MWh"), row(self.price, self.bands, None))
+        form.addRow(tr("Quantity, MW"), row(self.quantity, None))
+        form.addRow(tr("Type"), row(self.type, self._visible_title, self.visible, None))
+        form.addRow(tr("Validity"), row(self.validity, self.until, None))
+        form.addRow(tr("Account"), self.account)
         buttons = row(None, self.send_button, self.close_button)
         self.arrange(form, self.withheld, self.mifid, self.value, self.refusal, buttons)
 
@@ -128,21 +139,25 @@ class OrderTicket(Ticket):
         market = self.desk.market
         contract = market.contracts.get(self.contract.currentText())
         if contract is None:
-            self.touch.setText("no longer listed")
+            self.touch.setText(tr("no longer listed"))
             return
         bid, ask = (
-            formats.price(quotes[0].price) if quotes else "none"
+            formats.price(quotes[0].price) if quotes else "–"
             for quotes in (market.bids(contract.name), market.asks(contract.name))
         )
-        phase = "" if contract.phase == "open" else f"  {contract.phase}".upper()
-        self.touch.setText(f"bid {bid}, ask {ask}{phase}")
+        phase = "" if contract.phase == "open" else "  " + term(contract.phase or "closed")
+        self.touch.setText(tr("Bid {bid}, ask {ask}", bid=bid, ask=ask) + phase)
         self.bands.setText(bands_text(market, contract))
-        price = formats.typed_price(self.price.text()) or Decimal(0)
+        price = typed_price(self.price.text()) or Decimal(0)
         quantity = formats.typed_quantity(self.quantity.text()) or 0
         self.value.setText(formats.size(quantity, contract.hours, price))
 
     def _verb(self) -> str:
-        return self.side.title() + (", withheld" if self.withheld.isChecked() else "")
+        return (
+            tr("{side}, withheld", side=term(self.side))
+            if self.withheld.isChecked()
+            else term(self.side)
+        )
 
 
 class ChangeTicket(OrderTicket):
@@ -151,7 +166,7 @@ class ChangeTicket(OrderTicket):
     def __init__(self, parent: QWidget, desk: Desk, order: hudex.Order) -> None:
         self._order = order
         super().__init__(parent, desk, order.contract, order.side)
-        self.setWindowTitle(f"Change order {order.id}")
+        self.setWindowTitle(tr("Change order {id}", id=order.id))
         self.price.show_text(formats.price(order.price))
         self.quantity.show_text(str(order.remaining))
         self.visible.show_text(str(order.visible or ""))
@@ -159,7 +174,7 @@ class ChangeTicket(OrderTicket):
         self.validity.setCurrentIndex(self.validity.findData(order.validity))
         self.until.show_moment(order.expires_at)
         self.account.setCurrentText(order.account)
-        self.withheld.setText("Withheld")
+        self.withheld.setText(tr("Withheld"))
         self.withheld.setChecked(order.state == "withheld")
         self.mifid.show_order(order)
         fixed = (self.contract, self.type, self.visible, self.validity, self.until, self.account)
@@ -181,4 +196,4 @@ class ChangeTicket(OrderTicket):
             self._order = self.desk.market.orders.get(self._order.id, self._order)
 
     def _verb(self) -> str:
-        return "Change order"
+        return tr("Change order")

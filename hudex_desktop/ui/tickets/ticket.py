@@ -8,8 +8,10 @@ from decimal import Decimal
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.dialogs.command import CommandDialog
+from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.tickets.warning import Submission, send_order
 from hudex_desktop.ui.widgets import NumberBox
+from hudex_desktop.ui.words import term
 
 
 class Ticket(CommandDialog):
@@ -25,7 +27,13 @@ class Ticket(CommandDialog):
 
 
 def describe(side: str, quantity: int, contract: str, price: Decimal) -> str:
-    return f"{side.title()} {quantity:,} MW {contract} at {formats.price(price)}"
+    return tr(
+        "{side} {quantity} MW {contract} at {price}",
+        side=term(side),
+        quantity=formats.whole(quantity),
+        contract=contract,
+        price=formats.price(price),
+    )
 
 
 def outcome(reply: hudex.Reply) -> str:
@@ -34,13 +42,14 @@ def outcome(reply: hudex.Reply) -> str:
     parts = []
     if traded := sum(fill.quantity for fill in reply.fills):
         average = sum((fill.price * fill.quantity for fill in reply.fills), Decimal(0)) / traded
-        verb = "Bought" if order.side == "buy" else "Sold"
-        parts.append(f"{verb} {traded:,} MW {order.contract} at {formats.price(average)}.")
+        parts.append(formats.dealt(order.side, traded, order.contract, average) + ".")
     if order.live:
         words = describe(order.side, order.remaining, order.contract, order.price)
-        parts.append(f"Order {order.id} is {order.state}: {words}.")
+        parts.append(
+            tr("Order {id} ({state}): {words}.", id=order.id, state=term(order.state), words=words)
+        )
     elif order.cause == "unfilled":
-        parts.append("The rest was dropped." if traded else "Nothing traded.")
+        parts.append(tr("The rest was dropped.") if traded else tr("Nothing traded."))
     return " ".join(parts)
 
 

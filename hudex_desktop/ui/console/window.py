@@ -1,0 +1,65 @@
+"""The operator's console: a window beside the trading screen."""
+
+from __future__ import annotations
+
+from qtpy.QtCore import Qt
+from qtpy.QtGui import QAction
+from qtpy.QtWidgets import QPushButton, QTabWidget, QWidget
+
+from hudex_desktop.ui.clearing_menu import ClearingMenu
+from hudex_desktop.ui.console.business import ExposurePage, OrdersPage, TradesPage
+from hudex_desktop.ui.console.market import MarketPage, ThresholdsPage
+from hudex_desktop.ui.console.members import MembersPage
+from hudex_desktop.ui.desk import Desk
+from hudex_desktop.ui.dialogs.messages import Dialog
+from hudex_desktop.ui.language import tr
+from hudex_desktop.ui.settlement.prices import SettlementPanel
+from hudex_desktop.ui.tasks import ask
+from hudex_desktop.ui.widgets import button, footer, stack
+
+
+def _as_button(entry: QAction) -> QWidget:
+    return button(entry.text(), entry.trigger)
+
+
+class Console(Dialog):
+    def __init__(self, parent: QWidget, desk: Desk) -> None:
+        """`desk` has the operator's client in both places, so its panels see every member."""
+        super().__init__(parent, tr("Operator's console"))
+        self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
+        self._clearing = clearing = ClearingMenu(
+            desk, self, lambda: next(iter(desk.market.contracts), "")
+        )
+        self.market, self.thresholds = MarketPage(desk), ThresholdsPage(desk)
+        self.members, self.orders = MembersPage(desk), OrdersPage(desk)
+        self.trades = TradesPage(desk, [_as_button(each) for each in clearing.entries])
+        self.exposure = ExposurePage(desk)
+        settlement, choices = QWidget(), QPushButton(tr("Approval, reruns and inputs"))
+        choices.setAutoDefault(False)
+        choices.setMenu(clearing.settlement)
+        stack(settlement, SettlementPanel(desk), footer(choices, None))
+        self.tabs = QTabWidget()
+        for title, page in {
+            tr("Market"): self.market,
+            tr("Thresholds"): self.thresholds,
+            tr("Members"): self.members,
+            tr("Orders"): self.orders,
+            tr("Trades and cancellations"): self.trades,
+            tr("Ratios and positions"): self.exposure,
+            tr("Settlement"): settlement,
+        }.items():
+            self.tabs.addTab(page, title)
+        self.arrange(self.tabs, resizable=True)
+        self.resize(1140, 560)
+
+
+async def open_console(parent: QWidget, trading: Desk) -> None:
+    if (shown := parent.window().findChild(Console)) and shown.isVisible():
+        shown.activateWindow()
+        return
+    desk = Desk(trading.operator, trading.operator, trading.library)
+    desk.reported.connect(trading.reported)
+    try:
+        await ask(Console(parent, desk), modal=False)
+    finally:
+        await desk.close()

@@ -1,0 +1,190 @@
+"""Opens and closes exchanges in the main window, and logs the trader in."""
+
+from __future__ import annotations
+
+import asyncio
+import secrets
+from functools import partial
+from pathlib import Path
+
+from qtpy.QtCore import QObject
+from qtpy.QtWidgets import QDialog
+
+from hudex_desktop import client as hudex
+from hudex_desktop.ui.desk import Desk, Frame
+from hudex_desktop.ui.dialogs.exchanges import NewExchange, NewExchangeDialog
+from hudex_desktop.ui.dialogs.messages import Message
+from hudex_desktop.ui.importing import import_prices, offer_wider_bands
+from hudex_desktop.ui.language import told, tr
+from hudex_desktop.ui.library import Library, name_problem
+from hudex_desktop.ui.menus import Menus, traders_of
+from hudex_desktop.ui.tasks import Tasks, ask
+from hudex_desktop.ui.widgets import button, set_tone
+from hudex_desktop.ui.window import TITLE, MainWindow
+from hudex_desktop.ui.workspace import Workspace
+
+
+class Desktop(QObject):
+    def __init__(self, window: MainWindow, library: Library) -> None:
+        super().__init__(window)
+        self.window, self.library = window, library
+        self.tasks = Tasks()
+        self.exchange: hudex.LocalExchange | None = None
+        self.workspace: Workspace | None = None
+        self.name = ""
+        self._switching = asyncio.Lock()
+        self.menus = Menus(self)
+        window.files_dropped.connect(self._import_dropped)
+
+    async def open_exchange(self, name: str) -> None:
+        """Open it, or start it if it is new. A failure leaves the present one as it is."""
+        try:
+            if problem := name_problem(name):
+                raise hudex.HudexError(problem)
+            if not self.library.path(name).exists():
+                await self.start_exchange(NewExchange(name))
+                return
+            async with self._switching:
+                if name == self.name:
+                    await self._leave()
+                await self.show_exchange(
+                    name, await hudex.LocalExchange.open(self.library.path(name))
+                )
+        except (hudex.HudexError, OSError) as error:
+            if self.workspace:
+                Message(self.window, tr("Cannot open the exchange"), told(str(error))).present()
+                return
+            self.window.show_text(
+                told(str(error)),
+                button(tr("&Try again"), partial(self._open_soon, name)),
+                button(tr("&Open exchange…"), self.menus.ask_open),
+                button(tr("&New exchange…"), self.menus.ask_new),
+            )
+
+    async def start_exchange(self, new: NewExchange) -> None:
+        seed = secrets.randbelow(2**31) if new.simulated else None
+        async with self._switching:
+            exchange = await hudex.LocalExchange.create(
+                self.library.path(new.name),
+                rules=new.rules,
+                at=new.day,
+                seed=seed,
+                speed=1,
+                prices=new.prices,
+            )
+            await self.show_exchange(new.name, exchange)
+
+    async def show_exchange(self, name: str, exchange: hudex.LocalExchange) -> None:
+        try:
+            desk = await self._log_in(exchange)
+        except BaseException:
+            await exchange.close()
+            raise
+        await self._leave()
+        self.name = self.library.preferences.exchange = name
+        self.exchange = exchange
+        self._show_desk(desk)
+        self.window.statusBar().showMessage(
+            tr("Click an ask to buy, a bid to sell, or an empty cell for an order. Help: F1")
+        )
+
+    async def rebuild(self, trader: str = "") -> None:
+        """Draw it all again, as after a change of language, or for another trader."""
+        async with self._switching:
+            if self.workspace is None or self.exchange is None:
+                self.menus.build()
+                return
+            old, client = self.workspace.desk, self.workspace.desk.trader
+            if trader and trader != old.market.identity.user:
+                client = await self._connect(self.exchange, trader)
+            await self._clear()
+            if client is not old.trader:
+                await old.trader.close()
+            self._show_desk(Desk(client, old.operator, self.library))
+
+    async def shut_down(self) -> None:
+        async with self._switching:
+            await self.tasks.cancel()
+            await self._leave()
+
+    async def import_file(self, path: Path, *, as_new_exchange: bool = False) -> None:
+        desk = self.workspace.desk if self.workspace and not as_new_exchange else None
+        report = await import_prices(self.window, desk, path)
+        if report is None:
+            return
+        dialog = NewExchangeDialog(
+            self.window, self.library, self.tasks, self.start_exchange, report
+        )
+        if await ask(dialog) and self.workspace:
+            await offer_wider_bands(self.window, self.workspace.desk, report.settlement)
+
+    async def _connect(self, exchange: hudex.LocalExchange, trader: str) -> hudex.Client:
+        cancel = self.library.preferences.cancel_on_disconnect
+        return await exchange.connect(trader, cancel_on_disconnect=cancel)
+
+    async def _log_in(self, exchange: hudex.LocalExchange) -> Desk:
+        # The trader first: after a crash, any command logs out whoever has not come back.
+        try:
+            trader = await self._connect(exchange, self.library.preferences.trader)
+        except hudex.LoginError:
+            async with await exchange.connect("operator") as operator:
+                others = await traders_of(operator)
+                if not others:
+                    raise
+            trader = await self._connect(exchange, others[0])
+        return Desk(trader, await exchange.connect("operator"), self.library)
+
+    def _show_desk(self, desk: Desk) -> None:
+        window, identity, name, rules = (
+            self.window,
+            desk.market.identity,
+            self.name,
+            desk.market.status.rules,
+        )
+        self.workspace = Workspace(desk)
+        self.library.preferences.trader = identity.user
+        self.library.save()
+        window.setCentralWidget(self.workspace)
+        self.menus.build()
+        self.workspace.sheets["power"].setFocus()
+        self.workspace.banners.reopen_asked.connect(partial(self._open_soon, name))
+        desk.reported.connect(window.statusBar().showMessage)
+        desk.changed.connect(self._follow)
+        window.who.setText(f"{identity.member} / {identity.user}")
+        window.where.setText(tr("Exchange: {name}, rules {rules}", name=name, rules=rules))
+        window.setWindowTitle(f"{name} – {TITLE}")
+        self._follow(Frame())
+
+    async def _clear(self) -> None:
+        workspace, self.workspace = self.workspace, None
+        if workspace:
+            self.library.preferences.layout = workspace.panels.layout_state()
+            self.library.save()
+            await workspace.desk.close()
+            # Tickets belong to the screen on which they were opened.
+            for dialog in self.window.findChildren(QDialog):
+                if not isinstance(dialog, NewExchangeDialog):
+                    dialog.reject()
+            self.menus.build()
+            self.window.show_text()
+
+    async def _leave(self) -> None:
+        exchange, self.exchange, self.name = self.exchange, None, ""
+        await self._clear()
+        if exchange:
+            await exchange.close()
+
+    def _follow(self, frame: Frame) -> None:
+        connected = self.workspace is not None and self.workspace.desk.trader.connected
+        self.window.link.setText(tr("Connected") if connected else tr("STOPPED"))
+        set_tone(self.window.link, "good" if connected else "red")
+
+    def _open_soon(self, name: str) -> None:
+        self.tasks.start(self.open_exchange(name))
+
+    def _import_dropped(self, paths: list[Path]) -> None:
+        async def one_by_one() -> None:
+            for path in paths:
+                await self.import_file(path)
+
+        self.tasks.start(one_by_one())
