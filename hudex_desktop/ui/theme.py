@@ -100,7 +100,8 @@ QTableView {{ border: 0; gridline-color: {line}; }}
 QHeaderView::section {{ background: {heading}; color: {faint}; border: 0; padding: 3px 7px; }}
 QTableView::item {{ padding: 0 4px; }}
 QTableView::item:selected {{ background: {selection}; color: {text}; }}
-QCheckBox::indicator:unchecked {{ border: 1px solid {faint}; border-radius: 2px; }}
+QCheckBox::indicator:unchecked, QTreeView::indicator:unchecked {{
+    border: 1px solid {faint}; border-radius: 2px; }}
 QStatusBar::item {{ border: 0; }}
 QToolTip {{ color: {text}; background: {heading}; border: 1px solid {line}; padding: 3px; }}
 QLabel[tone="faint"] {{ color: {faint}; }}
@@ -121,6 +122,7 @@ QPushButton[tone="buy"], QPushButton[side="buy"]:checked {{ background: {bid}; c
     font-weight: bold; border: 1px solid {bid}; border-radius: 3px; padding: 4px 16px; }}
 QPushButton[tone="sell"], QPushButton[side="sell"]:checked {{ background: {ask}; color: {base};
     font-weight: bold; border: 1px solid {ask}; border-radius: 3px; padding: 4px 16px; }}
+QPushButton[side="buy"]:checked, QPushButton[side="sell"]:checked {{ padding: 4px 2px; }}
 QPushButton[tone]:focus {{ border-color: {text}; }}
 QPushButton[tone]:disabled {{ background: {heading}; color: {faint}; border-color: {line}; }}
 QFrame#banner {{ background: {heading}; border-left: 4px solid {amber}; }}

@@ -11,6 +11,7 @@ from qtpy.QtTest import QTest
 from qtpy.QtWidgets import QApplication, QLabel, QMenu
 
 from hudex_desktop.client import LocalExchange, SetSettlementPrices
+from hudex_desktop.ui.console.window import Console
 from hudex_desktop.ui.language import tr
 from tests.support import AUG, order
 
@@ -88,6 +89,10 @@ class Seat:
         )
         assert entry.isEnabled()
         QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(entry).center())
+
+    def open_console(self):
+        self.desktop.menus.operator.actions()[0].trigger()
+        return self.shown(Console)
 
     def press(self, button):
         assert button.isEnabled()

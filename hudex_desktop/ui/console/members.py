@@ -60,7 +60,7 @@ _TRADERS = (
     Column("Trader", "sim-producer", lambda each: each.user.name),
     Column("Front end", "HUDEX Client", lambda each: FRONT_ENDS[each.user.front_end]),
     Column("Short code", "X" * 14, lambda each: each.user.code),
-    Column("State", "Deregistered", _presence),
+    Column("State", "x" * 14, _presence),
 )
 _COMPLIANCE = (
     CONTRACT,

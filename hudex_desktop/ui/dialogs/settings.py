@@ -67,7 +67,7 @@ async def edit_limits(parent: QWidget, desk: Desk) -> None:
     (record,) = (await desk.trader.send(hudex.DescribeMembers())).members
     limits = {each.user.name: each.limits for each in record.traders}
     trader, contracts = choice(list(limits), desk.market.identity.user), QLineEdit()
-    contracts.setPlaceholderText(tr("All, or names with commas between"))
+    contracts.setPlaceholderText(tr("All, or a list with commas"))
     titles = {**_AMOUNTS, **_COUNTS}
     boxes = {name: NumberBox(Decimal(1), tr(title)) for name, title in titles.items()}
 

@@ -152,6 +152,8 @@ class SheetModel(QAbstractTableModel):
 
     def _follow(self, frame: Frame) -> None:
         self._stale |= frame.contracts
+        if frame.has(hudex.NewDay):
+            self._depths = dict.fromkeys(self._depths, _LEAST_DEPTH_ROWS)
         if traded := {
             trade.contract
             for trade in frame.each(hudex.Trade)

@@ -1,0 +1,165 @@
+"""Measures the desktop's speed and size on Linux. See docs/speed.md.
+
+xvfb-run -s "-screen 0 1920x1440x24" python tests/benchmarks/screen.py [start flood calm week]
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+EMPTY_WINDOW = """
+import os
+from PySide6.QtWidgets import QApplication, QMainWindow
+class Window(QMainWindow):
+    def paintEvent(self, event):
+        print("painted", flush=True)
+        os._exit(0)
+application = QApplication([])
+window = Window()
+window.show()
+application.exec()
+"""
+
+
+def mebibytes(key="VmRSS"):
+    lines = Path("/proc/self/status").read_text().splitlines()
+    return next(int(line.split()[1]) / 1024 for line in lines if line.startswith(key))
+
+
+def in_desktop(work):
+    from hudex_desktop.ui.application import run_with_window
+
+    with tempfile.TemporaryDirectory() as folder:
+        run_with_window(Path(folder), "en", work)
+
+
+async def starting(desktop):
+    import asyncio
+
+    await desktop.open_exchange("Benchmark")
+    await asyncio.sleep(0.001)
+    desktop.workspace.sheets["power"].viewport().repaint()
+    print("market", flush=True)
+    await asyncio.sleep(3)
+    print(f"{mebibytes():.0f} MiB, of which {mebibytes('RssAnon'):.0f} MiB is not shared files")
+
+
+def child():
+    from hudex_desktop.ui.window import MainWindow
+
+    paint = MainWindow.paintEvent
+
+    def first_paint(window, event):
+        MainWindow.paintEvent = paint
+        paint(window, event)
+        print("painted", flush=True)
+
+    MainWindow.paintEvent = first_paint
+    in_desktop(starting)
+
+
+def lines_with_times(*arguments):
+    began = time.perf_counter()
+    with subprocess.Popen([sys.executable, *arguments], stdout=subprocess.PIPE, text=True) as run:
+        return [(line.strip(), time.perf_counter() - began) for line in run.stdout]
+
+
+def start():
+    own = f"import runpy; runpy.run_path({__file__!r})['child']()"
+    runs = [(lines_with_times("-c", EMPTY_WINDOW), lines_with_times("-c", own)) for _ in range(5)]
+    empty = median(each[0][1] for each, _ in runs)
+    painted, market = (median(each[step][1] for _, each in runs) for step in (0, 1))
+    print(f"empty window {empty:.2f} s; first paint {painted / empty:.1f} times that;")
+    print(f"a new exchange's market on the screen {market / empty:.1f} times; {runs[-1][1][2][0]}")
+
+
+def quote_flow(market, count):
+    """Best and second-best quotes of every power contract, each changed in turn."""
+    from random import Random
+
+    from msgspec.structs import replace
+
+    random = Random(1)
+    names = [name for name, each in market.contracts.items() if each.segment == "power"]
+    quotes = [
+        each for name in names for side in (market.bids, market.asks) for each in side(name)[:2]
+    ]
+    return [replace(random.choice(quotes), quantity=random.randint(1, 99)) for _ in range(count)]
+
+
+async def flooding(desktop, rate=20_000, seconds=10):
+    import asyncio
+
+    from engine.gateway.views import Batch
+    from hudex_desktop.client import LocalExchange
+    from hudex_desktop.ui.sheet.painting import RowPainter
+
+    await desktop.show_exchange("Benchmark", await LocalExchange.create(seed=1))
+    desktop.window.showNormal()
+    desktop.window.resize(1900, 1400)
+    screen = desktop.workspace
+    for dock in screen.panels.tabifiedDockWidgets(screen.panels.docks[screen.orders]):
+        dock.close()
+    screen.panels.docks[screen.orders].close()
+    sheet = screen.sheets["power"]
+    for row in [each for each in sheet.sheet.rows if each.period and each.group == "Quarters"][:5]:
+        sheet.sheet.toggle(row)
+    await asyncio.sleep(2)
+    visible = min(len(sheet.sheet.rows), sheet.viewport().height() // sheet.rowHeight(0))
+    flow, frames, paint = quote_flow(screen.desk.market, rate * seconds), [], RowPainter.paint
+
+    def counted(painter, event):
+        paint(painter, event)
+        frames.append(time.perf_counter())
+
+    RowPainter.paint, sent, began = counted, 0, time.perf_counter()
+    while sent < len(flow):
+        due = min(int((time.perf_counter() - began) * rate), len(flow))
+        screen.desk.trader._receive(Batch(number=0, updates=tuple(flow[sent:due])))
+        sent = due
+        await asyncio.sleep(0.005)
+    took, stall = time.perf_counter() - began, max(b - a for a, b in zip(frames, frames[1:]))
+    print(f"{visible} rows, {sent / took:,.0f} updates a second: {len(frames) / took:.0f} frames a")
+    print(f"second, longest gap {stall * 1000:.0f} ms")
+
+
+async def idling(desktop, seconds=20):
+    import asyncio
+
+    from hudex_desktop.client import SetMood
+
+    await desktop.open_exchange("Benchmark")
+    await desktop.workspace.desk.operator.send(SetMood(mood="calm"))
+    await asyncio.sleep(5)
+    before = time.process_time()
+    await asyncio.sleep(seconds)
+    print(f"a calm market takes {(time.process_time() - before) / seconds:.1%} of a core")
+
+
+async def living(desktop):
+    from datetime import timedelta
+
+    from hudex_desktop.client import MoveClock
+
+    await desktop.open_exchange("Benchmark")
+    desk, sizes = desktop.workspace.desk, []
+    for _ in range(4):
+        for _ in range(7):
+            await desk.operator.send(MoveClock(to=desk.market.clock.now + timedelta(days=1)))
+        sizes.append(f"{mebibytes():.0f}")
+    print(f"MiB after each of four simulated weeks: {', '.join(sizes)}")
+
+
+if __name__ == "__main__":
+    parts = {"flood": flooding, "calm": idling, "week": living}
+    if len(sys.argv) != 2:
+        for part in sys.argv[1:] or ["start", *parts]:
+            subprocess.run([sys.executable, __file__, part], check=True, env=os.environ)
+    elif sys.argv[1] == "start":
+        start()
+    else:
+        in_desktop(parts[sys.argv[1]])

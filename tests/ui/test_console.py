@@ -1,0 +1,102 @@
+from qtpy.QtTest import QTest
+from qtpy.QtWidgets import QComboBox
+
+from hudex_desktop import client as hudex
+from hudex_desktop.ui.dialogs.command import Form
+from tests.support import AUG, at, order
+
+
+def fill_in(seat, button, **values):
+    """Each keyword is the start of a field's title."""
+    seat.press(button)
+    form = seat.shown(Form)
+    for start, value in values.items():
+        field = next(
+            each for title, each in form.fields.items() if title.replace(" ", "_").startswith(start)
+        )
+        if isinstance(field, QComboBox):
+            field.setCurrentText(value)
+        else:
+            seat.type(field, value)
+    seat.press(form.send_button)
+    seat.until(lambda: not seat.open_windows(Form))
+
+
+def page(seat, name):
+    console = seat.open_console()
+    console.tabs.setCurrentWidget(getattr(console, name))
+    return getattr(console, name)
+
+
+def test_a_suspension_a_notice_new_hours_and_a_threshold(seat):
+    market = page(seat, "market")
+    market.scope.setCurrentText("Base load months")
+    seat.press(market.halt_buttons["suspension"])
+    seat.until(lambda: seat.text(AUG, "Last") == "HALT" and market.resume.isEnabled())
+    seat.press(market.resume)
+    seat.until(lambda: market.halts.texts()[0]["Ends at"] == "19 Jul 09:15:00")
+    QTest.keyClicks(market.notice, "<b>Lunch</b>\r")
+    seat.until(lambda: seat.screen.notifier.text().endswith("<b>Lunch</b>"))
+    fill_in(seat, market.hours["power"], Closes="12:00")
+    assert seat.market.status.segments["power"].next_change == at("2021-07-19T12:00")
+    assert not market.moods["calm"].isEnabled()
+    thresholds = page(seat, "thresholds")
+    seat.until(lambda: thresholds.table.records)
+    thresholds.table.selectRow([key for key, _ in thresholds.table.records].index("gas.sane_high"))
+    fill_in(seat, thresholds.change, Sane="40,5")
+    assert str(seat.market.status.segments["gas"].sane_high) == "40.5"
+
+
+def test_a_mood_and_a_shock_at_a_click(bare_seat):
+    seat = bare_seat
+    seat.run(seat.desktop.open_exchange("Live"))
+    market, name = page(seat, "market"), seat.screen.chart.contract
+    before = seat.market.mark(name)
+    seat.press(market.moods["thin"])
+    fill_in(seat, market.shock, Move="-10", Headline="Rain")
+    seat.until(
+        lambda: seat.market.status.mood == "thin" and seat.market.mark(name) < before * 93 / 100
+    )
+    seat.until(lambda: "Headline: Rain" in seat.screen.notifier.text())
+
+
+def test_a_new_members_trader_can_be_traded_as_and_sanctioned(seat):
+    members = page(seat, "members")
+    seat.until(lambda: members.members.records)
+    fill_in(seat, members.buttons["new"], Name="DELTA", Accounts="D1, D2")
+    seat.until(lambda: len(members.members.records) == 5)
+    members.members.selectRow(4)
+    fill_in(seat, members.new_trader, User_name="delta1", Short_code="D1", Purpose="Hedging")
+    fill_in(seat, members.buttons["sanction"], Sanction="Restricted trading", Reason="Late")
+    seat.until(lambda: members.members.texts()[4]["Standing"] == "Restricted trading")
+    seat.choose(seat.desktop.menus.file, "Trade as")
+    form = seat.shown(Form)
+    form.fields["Trader"].setCurrentText("delta1")
+    seat.press(form.send_button)
+    seat.until(lambda: seat.window.who.text() == "DELTA / delta1")
+    assert (seat.market.identity.accounts, seat.market.identity.purpose) == (
+        ("D1", "D2"),
+        "hedging",
+    )
+    assert "may only reduce" in seat.screen.banners.halt.text.text()
+
+
+def test_the_operator_acts_on_orders_and_requests_and_sees_every_position(seat):
+    orders = page(seat, "orders")
+    seat.until(lambda: len(orders.table.records) == 4)
+    orders.table.selectRow(0)
+    seat.press(orders.buttons["cancel"])
+    seat.until(lambda: seat.text("Aug-21", "Bid") == "")
+    fill_in(seat, orders.buttons["new"], Trader="gamma1", Contract=AUG, Price="70.10", Quantity="2")
+    exposure = page(seat, "exposure")
+    seat.until(lambda: [each["Net MW"] for each in exposure.positions.texts()] == ["-2", "+2"])
+    assert len(exposure.ratios.records) == 8
+    trade = seat.send("alfa1", order("buy", 1, "70.10")).fills[0].trade
+    seat.send("alfa1", hudex.CancelTrade(trade=trade))
+    trades = page(seat, "trades")
+    seat.until(
+        lambda: len(trades.table.records) == 4 and trades.table.records[1].request == "to_answer"
+    )
+    trades.table.selectRow(1)
+    seat.press(trades.buttons["agree"])
+    seat.until(lambda: seat.market.fills[0].cancelled)

@@ -1,0 +1,294 @@
+import csv
+import logging
+from decimal import Decimal
+
+import openpyxl
+import pytest
+from qtpy.QtCore import QPointF, Qt
+from qtpy.QtGui import QColor, QImage
+from qtpy.QtTest import QTest
+from qtpy.QtWidgets import (
+    QAbstractItemView,
+    QAbstractSpinBox,
+    QApplication,
+    QComboBox,
+    QDialog,
+    QFileDialog,
+    QHeaderView,
+    QLineEdit,
+    QWidget,
+)
+
+from hudex_desktop import client as hudex
+from hudex_desktop.ui.dialogs.command import Form
+from hudex_desktop.ui.dialogs.own_sheet import OwnSheetDialog
+from hudex_desktop.ui.errors import ErrorDialog, ErrorReporter
+from hudex_desktop.ui.library import Library
+from hudex_desktop.ui.panels.table import Table
+from hudex_desktop.ui.replay import DayDialog, ReplayWindow
+from hudex_desktop.ui.theme import THEMES, apply_theme, colours
+from hudex_desktop.ui.tickets.order_ticket import ChangeTicket, OrderTicket
+from tests.support import AUG, at, order
+
+CONTROL = Qt.KeyboardModifier.ControlModifier
+
+
+def save_as(seat, path):
+    name = seat.shown(QFileDialog).findChild(QLineEdit, "fileNameEdit")
+    name.setText(str(path))
+    seat.enter(name)
+    seat.until(path.exists)
+
+
+def restart(seat):
+    seat.run(seat.desktop.shut_down())
+    seat.desktop.library.preferences = Library(seat.desktop.library.folder).preferences
+    seat.run(seat.desktop.open_exchange("Test"))
+
+
+def test_an_own_sheet_is_traded_on_rolls_on_and_is_remembered(seat):
+    seat.choose(seat.desktop.menus.view, "New sheet of my own")
+    dialog = seat.shown(OwnSheetDialog)
+    dialog.products["base_month"].child(0).setCheckState(0, Qt.CheckState.Checked)
+    dialog.products["gas_month"].setCheckState(0, Qt.CheckState.Checked)
+    dialog.columns["volume"].setChecked(False)
+    seat.press(dialog.save)
+    seat.until(lambda: seat.screen.sheet_tabs.count() == 4)
+    titles, *rows = seat.screen.sheet_tabs.currentWidget().contents(False)
+    assert titles == ["Delivery", "Qty", "Bid", "Ask", "Qty", "Last", "Settle"]
+    assert rows[0] == [AUG, 5, Decimal("69.90"), Decimal("70.10"), 3, None, 70]
+    seat.send("operator", hudex.MoveClock(to=at("2021-07-30T09:00")))
+    restart(seat)
+    assert set(seat.screen.sheet_tabs.widget(3).sheet.ladders) == {"Sep-21", "Oct-21", "Nov-21"}
+    seat.screen.sheet_tabs.setCurrentIndex(3)
+    seat.choose(seat.desktop.menus.view, "Remove this sheet")
+    assert Library(seat.desktop.library.folder).preferences.sheets == []
+
+
+def test_the_layout_is_remembered_and_can_be_reset(seat):
+    def place():
+        panels = seat.screen.panels
+        return panels.dockWidgetArea(
+            panels.docks[seat.screen.activity]
+        ), seat.screen.gauges.isVisible()
+
+    panels = seat.screen.panels
+    panels.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, panels.docks[seat.screen.activity])
+    panels.docks[seat.screen.gauges].close()
+    restart(seat)
+    seat.until(lambda: place() == (Qt.DockWidgetArea.LeftDockWidgetArea, False))
+    seat.choose(seat.desktop.menus.view, "Reset the layout")
+    seat.until(lambda: place() == (Qt.DockWidgetArea.RightDockWidgetArea, True))
+
+
+def test_damaged_preferences_are_kept_aside(tmp_path):
+    (tmp_path / "preferences.json").write_text("{broken")
+    assert Library(tmp_path).preferences.theme == "dark"
+    assert (tmp_path / "preferences.damaged").read_text() == "{broken"
+
+
+def test_every_chart_draws_zooms_points_and_saves(seat, tmp_path):
+    seat.send("alfa1", order("buy", 2, "70.10"))
+    seat.send("operator", hudex.MoveClock(to=at("2021-07-20T09:00")))
+    for terms in (("buy", 5, "69.90"), ("sell", 3, "70.30")):
+        seat.send("beta1", order(*terms))
+    seat.send("alfa1", order("buy", 1, "70.30"))
+    seat.click(AUG, "Last")
+    screen = seat.screen
+    screen.chart.candles = screen.chart.collar = True
+    for chart in (
+        screen.curve,
+        screen.depth_chart,
+        screen.history,
+        screen.profit,
+        screen.net_plot,
+        screen.chart,
+    ):
+        screen.panels.reveal(chart)
+        seat.until(lambda chart=chart: chart.canvas and len(chart.canvas.getPlotItem().items) >= 2)
+    assert list(screen.history.history.values()) == [seat.market.contracts[AUG].settlement]
+    low, high = chart.canvas.viewRange()[1]
+    assert (
+        low < seat.market.contracts[AUG].collar_low < seat.market.contracts[AUG].collar_high < high
+    )
+    QTest.keyClick(chart, "+")
+    chart.redraw()
+    assert chart.canvas.viewRange()[1][0] > low
+    chart.canvas.scene().sigMouseMoved.emit(
+        chart.canvas.getViewBox().mapViewToScene(QPointF(8.5, 70))
+    )
+    assert chart.key.text() == "08:30    70.00"
+    seat.screen.desk.tasks.start(chart._save())
+    save_as(seat, tmp_path / "chart.png")
+    assert QImage(str(tmp_path / "chart.png")).width() == chart.width()
+
+
+def test_the_place_in_the_queue_moves_up_and_a_fill_is_announced(seat):
+    seat.send("alfa1", order("buy", 2, "69.90"))
+    table = seat.screen.orders.table
+    seat.until(lambda: [each["Queue"] for each in table.texts()] == ["2 of 2"])
+    seat.send("gamma1", order("sell", 6, "69.90"))
+    seat.until(lambda: table.texts()[0]["Queue"] == "1 of 1" and seat.screen.notifier.isVisible())
+    assert seat.screen.notifier.text() == "Bought 1 MW BL Aug-21 at 69.90"
+
+
+def test_an_alert_goes_off_once_with_a_sound_if_wanted(seat, monkeypatch):
+    beeps = []
+    monkeypatch.setattr(QApplication, "beep", lambda: beeps.append(1))
+    seat.desktop.library.preferences.sound = True
+    seat.click(AUG, "Last")
+    seat.choose(seat.desktop.menus.orders, "Price alert")
+    form = seat.shown(Form)
+    seat.type(form.fields["Price"], "70,3")
+    seat.press(form.send_button)
+    seat.until(lambda: seat.screen.alerts.table.records)
+    for _ in range(5):
+        seat.send("gamma1", order("buy", 1, "70.30"))
+    seat.until(lambda: seat.text(AUG, "Vol") == "5")
+    assert (seat.screen.notifier.text(), beeps) == ("Alert in BL Aug-21: Last price 70.30", [1])
+
+
+def test_defaults_and_a_members_limits_reach_the_ticket(seat):
+    for entry, title, text in (
+        ("My defaults", "Quantity, MW", "7"),
+        ("My member's limits", "Order quantity, MW", "6"),
+    ):
+        seat.choose(seat.desktop.menus.orders, entry)
+        form = seat.shown(Form)
+        seat.type(form.fields[title], text)
+        seat.press(form.send_button)
+        seat.until(lambda: not seat.open_windows(Form))
+    seat.click(AUG, "Bid", 1)
+    ticket = seat.shown(OrderTicket)
+    seat.enter(ticket.price)
+    seat.until(lambda: "7 MW is over the 6 MW" in ticket.refusal.text())
+
+
+def test_an_orders_whole_life_by_keyboard(seat):
+    def press(*keys):
+        for key in keys:
+            QTest.keyClick(seat.screen.sheets["power"], key)
+
+    def states():
+        return [(str(each.price), each.state) for each in seat.screen.orders.table.records]
+
+    seat.screen.sheet_tabs.setCurrentIndex(0)
+    press(Qt.Key.Key_Right, Qt.Key.Key_Right, Qt.Key.Key_B)
+    ticket = seat.shown(OrderTicket)
+    QTest.keyClicks(ticket.focusWidget(), "69.95\r")
+    seat.until(lambda: states() == [("69.95", "firm")])
+    press(Qt.Key.Key_Return)
+    QTest.keyClicks(seat.shown(ChangeTicket).focusWidget(), "69.96\r")
+    seat.until(lambda: states() == [("69.96", "firm")])
+    press(Qt.Key.Key_W)
+    seat.until(lambda: states() == [("69.96", "withheld")])
+    press(Qt.Key.Key_Down, Qt.Key.Key_F)
+    seat.until(lambda: states() == [("69.96", "firm")])
+    press(Qt.Key.Key_Up, Qt.Key.Key_Delete)
+    seat.until(lambda: states() == [])
+    seat.choose(seat.desktop.menus.help, "How to trade")
+    keys = [each["Mouse or key"] for each in seat.shown(QDialog).findChild(Table).texts()]
+    assert "Ctrl+Shift+K" in keys
+    assert len(keys) == len(set(keys))
+
+
+def test_every_input_has_an_accessible_name(seat):
+    seat.open_console()
+    seat.click(AUG, "Bid", 1)
+    seat.shown(OrderTicket)
+    inputs = (QLineEdit, QComboBox, QAbstractSpinBox, QAbstractItemView)
+
+    def is_part(widget):
+        parent = widget.parentWidget()
+        return isinstance(widget, QHeaderView) or any(
+            isinstance(each, (QComboBox, QAbstractSpinBox))
+            for each in (parent, parent.parentWidget())
+        )
+
+    found = [
+        each
+        for each in seat.window.findChildren(QWidget)
+        if isinstance(each, inputs) and not is_part(each)
+    ]
+    assert len(found) > 50
+    assert [each for each in found if not each.accessibleName()] == []
+
+
+def without_red_and_green(name):
+    """Brightness and blueness, which is what a deuteranope is left with."""
+    red, green, blue = (each**2.2 for each in QColor(name).getRgbF()[:3])
+    return (0.293 * red + 0.707 * green) ** (1 / 2.2), blue ** (1 / 2.2)
+
+
+@pytest.mark.parametrize("theme", THEMES)
+def test_the_safe_palette_keeps_its_signals_apart(qapp, theme):
+    apply_theme(theme, colour_blind=True)
+    for pair in (("bid", "ask"), ("good", "red"), ("good", "amber"), ("amber", "red")):
+        one, other = (without_red_and_green(getattr(colours(), each)) for each in pair)
+        assert max(abs(a - b) for a, b in zip(one, other)) > 0.2, pair
+
+
+def test_a_table_filters_copies_and_exports_without_making_formulas(seat, tmp_path):
+    for account in ("=1+1", "other"):
+        seat.send("alfa1", order("buy", 1, "70.10", account=account))
+    table = seat.screen.positions.table
+    seat.screen.panels.reveal(seat.screen.positions)
+    seat.until(lambda: len(table.records) == 2)
+    QTest.keyClick(table, Qt.Key.Key_F, CONTROL)
+    QTest.keyClicks(table.filter, "aug =1")
+    QTest.keyClick(table, Qt.Key.Key_C, CONTROL)
+    _, copied = QApplication.clipboard().text().splitlines()
+    assert copied.split("\t")[:4] == [AUG, "'=1+1", "1", "744"]
+    for name in ("out.csv", "out.xlsx"):
+        QTest.keyClick(table, Qt.Key.Key_E, CONTROL)
+        save_as(seat, tmp_path / name)
+    with (tmp_path / "out.csv").open(encoding="utf-8-sig", newline="") as file:
+        assert [(each["Account"], each["Profit, EUR"]) for each in csv.DictReader(file)] == [
+            ("'=1+1", "-74.40")
+        ]
+    cells = openpyxl.load_workbook(tmp_path / "out.xlsx").active[2]
+    assert [(each.value, each.data_type) for each in (cells[1], cells[-1])] == [
+        ("=1+1", "s"),
+        (-74.4, "n"),
+    ]
+    QTest.keyClick(table.filter, Qt.Key.Key_Escape)
+    assert len(table.records) == 2
+
+
+def test_a_replay_follows_its_slider_and_cannot_be_traded(seat):
+    seat.send("operator", hudex.MoveClock(to=at("2021-07-19T10:00")))
+    seat.send("alfa1", order("buy", 3, "70.10"))
+    seat.send("operator", hudex.MoveClock(to=at("2021-07-19T11:00")))
+    seat.choose(seat.desktop.menus.file, "Replay a day")
+    seat.enter(seat.shown(DayDialog))
+    replay = seat.shown(ReplayWindow)
+    sheet = replay.workspace.sheets["power"]
+    for seconds, ask, trades in ((3600, "70.30", 1), (3599, "70.10", 0)):
+        replay.slider.setValue(seconds)
+        seat.until(lambda ask=ask: sheet.sheet.index_of(AUG, "Ask").data() == ask)
+        assert len(replay.workspace.trades.records) == trades
+    sheet.setCurrentIndex(sheet.sheet.index_of(AUG, "Ask"))
+    seat.enter(sheet)
+    assert seat.open_windows(QDialog) == [replay]
+    seat.press(replay.play)
+    seat.until(lambda: replay.workspace.trades.records)
+    replay.reject()
+    seat.until(lambda: not replay.desk.trader.connected)
+    assert seat.text(AUG, "Ask") == "70.30"
+
+
+def test_an_unexpected_error_is_shown_logged_and_survived(seat, tmp_path):
+    async def fail():
+        raise ValueError("planted")
+
+    reporter = ErrorReporter(seat.window, tmp_path)
+    try:
+        seat.screen.desk.tasks.start(fail())
+        seat.press(seat.shown(ErrorDialog).copy)
+        for _ in range(60):
+            logging.getLogger("test").warning("x" * 100_000)
+    finally:
+        reporter.stop()
+    assert "ValueError: planted" in QApplication.clipboard().text()
+    assert len(list((tmp_path / "logs").iterdir())) == 4
+    assert seat.send("alfa1", order("buy", 1, "70.10")).fills
