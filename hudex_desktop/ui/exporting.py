@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import csv
 import io
-from collections.abc import Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from pathlib import Path
+from typing import Sequence
 
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.language import language, local_number

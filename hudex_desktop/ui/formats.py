@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Decimal
+from functools import lru_cache
 
 from hudex_desktop.client import BUDAPEST, Fill, Notice
 from hudex_desktop.ui.language import language, later, local_number, told, tr
@@ -33,7 +34,12 @@ def rounded(value: Decimal) -> Decimal:
 
 
 def price(value: Decimal | None) -> str:
-    return "" if value is None else local_number(f"{rounded(value):.2f}")
+    return "" if value is None else local_number(_in_cents(value))
+
+
+@lru_cache(maxsize=4096)
+def _in_cents(value: Decimal) -> str:
+    return f"{rounded(value):.2f}"
 
 
 def money(value: Decimal | None) -> str:

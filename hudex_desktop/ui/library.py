@@ -66,7 +66,7 @@ class Library:
             self.preferences = msgspec.json.decode(self._file.read_bytes(), type=Preferences)
         except OSError:
             pass
-        except ValueError:
+        except (msgspec.DecodeError, UnicodeError):
             # The defaults will do for now, and the file is kept for whoever can mend it.
             with suppress(OSError):
                 self._file.replace(self._file.with_suffix(".damaged"))

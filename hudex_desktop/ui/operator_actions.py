@@ -12,6 +12,7 @@ from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.dialogs.messages import send_or_explain
 from hudex_desktop.ui.language import told, tr
 from hudex_desktop.ui.widgets import action
+from hudex_desktop.ui.words import term
 
 SPEEDS = (1, 10, 60, 600)
 
@@ -57,8 +58,9 @@ class OperatorActions:
             tr("&Gas"): hudex.HaltTrading(segment="gas"),
         }
         if contract := self._desk.market.contracts.get(self._chosen_contract()):
-            choices[f"&All like {contract.name}"] = hudex.HaltTrading(product=contract.product)
-            choices[f"&Only {contract.name}"] = hudex.HaltTrading(contract=contract.name)
+            choices[term(contract.product)] = hudex.HaltTrading(product=contract.product)
+            only = tr("&Only {name}", name=contract.name)
+            choices[only] = hudex.HaltTrading(contract=contract.name)
         self.halt_menu.clear()
         for title, command in choices.items():
             self.halt_menu.addAction(action(self.halt_menu, title, partial(self.send, command)))

@@ -54,9 +54,9 @@ def child():
     paint = MainWindow.paintEvent
 
     def first_paint(window, event):
-        MainWindow.paintEvent = paint
+        if not window.painted.is_set():
+            print("painted", flush=True)
         paint(window, event)
-        print("painted", flush=True)
 
     MainWindow.paintEvent = first_paint
     in_desktop(starting)
@@ -106,7 +106,7 @@ async def flooding(desktop, rate=20_000, seconds=10):
         dock.close()
     screen.panels.docks[screen.orders].close()
     sheet = screen.sheets["power"]
-    for row in [each for each in sheet.sheet.rows if each.period and each.group == "Quarters"][:5]:
+    for row in [each for each in sheet.sheet.rows if each.period and each.group == "Quarters"][:6]:
         sheet.sheet.toggle(row)
     await asyncio.sleep(2)
     visible = min(len(sheet.sheet.rows), sheet.viewport().height() // sheet.rowHeight(0))

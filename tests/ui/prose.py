@@ -44,7 +44,7 @@ def prose(node, skipped_calls, in_function=False):
     if isinstance(node, ast.Call) and callee(node) in skipped_calls:
         skipped = skipped_calls[callee(node)]
         children = [each for each in children if each not in node.args[skipped]]
-    if isinstance(node, (ast.Subscript, ast.Compare)):
+    if isinstance(node, ast.Compare):
         children = [each for each in children if template(each) is None]
     inside = in_function or isinstance(node, (ast.FunctionDef, ast.AsyncFunctionDef, ast.Lambda))
     for child in children:

@@ -20,7 +20,7 @@ from hudex_desktop import client as hudex
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.library import OwnSheet
-from hudex_desktop.ui.sheet.cells import Look, columns_of, figure_look, hint, order_look
+from hudex_desktop.ui.sheet.cells import Column, Look, columns_of, figure_look, hint, order_look
 from hudex_desktop.ui.sheet.rows import Ladder, Period, Row, ladder_of, periods_of
 from hudex_desktop.ui.theme import colours
 from hudex_desktop.ui.widgets import tooltip
@@ -40,6 +40,7 @@ class SheetModel(QAbstractTableModel):
         self._desk, self._source = desk, source
         self.wanted: Callable[[str], bool] = lambda title: True
         self._looks: dict[int, list[Look]] = {}
+        self._figures: dict[tuple[str, str], tuple[object, Look]] = {}
         self._theme = colours()
         self.columns = columns_of(source)
         self.rows: list[Row] = []
@@ -104,7 +105,7 @@ class SheetModel(QAbstractTableModel):
 
     def looks(self, number: int) -> list[Look]:
         if self._theme is not colours():
-            self._theme, self._looks = colours(), {}
+            self._theme, self._looks, self._figures = colours(), {}, {}
         if number not in self._looks:
             self._looks[number] = self._row_looks(self.rows[number])
         return self._looks[number]
@@ -123,16 +124,25 @@ class SheetModel(QAbstractTableModel):
         looks = [_BLANK if row.level else Look(row.period.title, mark=mark)]
         for column in others:
             ladder = self.ladders.get(row.period.contracts.get(column.profile, ""))
-            if ladder and column.side:
-                rung = ladder.rung(column.side, row.level)
-                looks.append(
-                    order_look(column, rung, row.level, user, not self.is_tradable(ladder))
-                )
-            elif ladder and not row.level:
-                looks.append(figure_look(column, ladder, ladder.contract.name in self._flashing))
-            else:
+            if ladder is None or (row.level and not column.side):
                 looks.append(_BLANK)
+            elif column.side:
+                rung, greyed = ladder.rung(column.side, row.level), not self.is_tradable(ladder)
+                looks.append(order_look(column, rung, row.level, user, greyed))
+            else:
+                looks.append(self._figure_look(column, ladder))
         return looks
+
+    def _figure_look(self, column: Column, ladder: Ladder) -> Look:
+        """Quotes change far more often than the figures beside them, so these are kept."""
+        name, basis = (
+            ladder.contract.name,
+            (ladder.contract, ladder.contract.name in self._flashing),
+        )
+        known = self._figures.get((name, column.field))
+        if known is None or known[0] != basis:
+            known = self._figures[name, column.field] = basis, figure_look(column, ladder, basis[1])
+        return known[1]
 
     def _includes(self, contract: hudex.Contract) -> bool:
         if isinstance(self._source, OwnSheet):
@@ -218,6 +228,7 @@ class SheetModel(QAbstractTableModel):
                 (each.contract for each in self.ladders.values()),
                 one_by_one=isinstance(self._source, OwnSheet),
             )
+            self._figures = {}
             titles = {period.title for period in self._periods}
             self._depths = {title: rows for title, rows in self._depths.items() if title in titles}
 
