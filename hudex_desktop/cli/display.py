@@ -9,7 +9,12 @@ import sys
 from engine.resources import RESOURCES
 
 
-def display_problem(*, need_screen: bool) -> str | None:
+def require_display(*, need_screen: bool) -> None:
+    if problem := _display_problem(need_screen=need_screen):
+        raise SystemExit(problem)
+
+
+def _display_problem(*, need_screen: bool) -> str | None:
     """Without a screen, the self-test draws the window off screen."""
     if sys.platform != "linux":
         return None

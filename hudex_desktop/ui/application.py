@@ -96,10 +96,14 @@ def run_with_window(
 def run_desktop(data: Path | None, exchange: str | None, language: str | None) -> int:
     async def work(desktop: Desktop) -> int:
         from hudex_desktop.ui.errors import ErrorReporter
+        from hudex_desktop.ui.stage.menu import offer_tour
 
         reporter = ErrorReporter(desktop.window, desktop.library.folder)
         try:
+            is_first_start = not desktop.library.names()
             await desktop.open_exchange(exchange or desktop.library.last_exchange())
+            if is_first_start and desktop.workspace:
+                offer_tour(desktop)
             await desktop.window.closed.wait()
         finally:
             reporter.stop()

@@ -64,6 +64,11 @@ class Desk(QObject):
         if operator is not trader:
             self._unsubscribe.append(operator.subscribe(self._overhear))
 
+    @property
+    def operates(self) -> bool:
+        """A trader who has joined someone else's session has no operator's login beside theirs."""
+        return self.operator.market.identity.role == "operator"
+
     def live_orders(self, state: str | None = None) -> list[hudex.Order]:
         orders = self.market.orders.values()
         return [each for each in orders if each.live and state in (None, each.state)]

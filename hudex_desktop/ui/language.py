@@ -1,4 +1,4 @@
-"""English and Hungarian. The English text is the key into resources/translations/hu.toml."""
+"""English and Hungarian. The English text is the key into resources/translations/hu/."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import lru_cache
 from string import Formatter
 
-from hudex_desktop.shipped import read_toml
+from hudex_desktop.shipped import hungarian_tables
 
 LANGUAGES = {"en": "English", "hu": "Magyar"}
 
@@ -54,7 +54,11 @@ def told(text: str) -> str:
 
 @lru_cache(maxsize=2)
 def _catalogue(section: str) -> dict[str, str]:
-    return dict(read_toml("translations/hu.toml")[section])
+    return {
+        english: hungarian
+        for table in hungarian_tables()
+        for english, hungarian in table.get(section, {}).items()
+    }
 
 
 @lru_cache(maxsize=1)

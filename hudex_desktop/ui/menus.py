@@ -20,7 +20,10 @@ from hudex_desktop.ui.dialogs.exchanges import (
 from hudex_desktop.ui.dialogs.files import choose_file
 from hudex_desktop.ui.dialogs.help import show_about, show_guide
 from hudex_desktop.ui.dialogs.messages import Message
+from hudex_desktop.ui.exam import menu as exam_menu
 from hudex_desktop.ui.language import LANGUAGES, language, tr
+from hudex_desktop.ui.reports import menu as reports_menu
+from hudex_desktop.ui.stage import menu as stage_menu
 from hudex_desktop.ui.tasks import ask
 from hudex_desktop.ui.theme import apply_theme
 from hudex_desktop.ui.widgets import action, switch
@@ -54,9 +57,18 @@ class Menus:
         window.menuBar().clear()
         for menu in self._menus:
             menu.deleteLater()
-        titles = (tr("&File"), tr("&Orders"), tr("&View"), tr("O&perator"), tr("&Help"))
+        titles = (
+            tr("&File"),
+            tr("&Orders"),
+            tr("&View"),
+            tr("&Reports"),
+            tr("&Training"),
+            tr("O&perator"),
+            tr("&Help"),
+        )
         self._menus = [QMenu(title, window) for title in titles]
-        self.file, self.orders, self.view, self.operator, self.help = self._menus
+        self.file, self.orders, self.view, self.reports, self.training = self._menus[:5]
+        self.operator, self.help = self._menus[5:]
         for menu in self._menus:
             window.menuBar().addMenu(menu)
         self._fill_file(workspace)
@@ -64,7 +76,11 @@ class Menus:
             console = partial(self._open_console, workspace)
             self.operator.addAction(action(self.operator, tr("&Console…"), console, "F9"))
             workspace.fill_menus(self.orders, self.view, self.operator)
-        for menu in (self.orders, self.operator):
+        reports_menu.fill_menu(self.reports, self._desktop)
+        exam_menu.fill_menu(self.training, self._desktop)
+        self.training.addSeparator()
+        stage_menu.fill_menu(self.training, self._desktop)
+        for menu in (self.orders, self.reports, self.operator):
             menu.setEnabled(workspace is not None)
         self._fill_appearance()
         self.help.addAction(

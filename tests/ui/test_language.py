@@ -4,15 +4,20 @@ from string import Formatter
 import pytest
 from qtpy.QtWidgets import QAbstractButton, QLabel, QMenu
 
-from engine.resources import read_toml
 from hudex_desktop import client as hudex
+from hudex_desktop.shipped import hungarian_tables
 from hudex_desktop.ui.appearance import apply_language
 from hudex_desktop.ui.language import told
 from hudex_desktop.ui.tickets.order_ticket import OrderTicket
 from tests.support import AUG
 from tests.ui.prose import exchange_texts, screen_texts
 
-HUNGARIAN = read_toml("translations/hu.toml")
+HUNGARIAN = {
+    section: {
+        key: text for table in hungarian_tables() for key, text in table.get(section, {}).items()
+    }
+    for section in ("screen", "exchange")
+}
 # Headings that files are searched for, and names; nobody is shown these.
 NOT_SAID = {
     *("contract name", "settlement price", "elszamolo ar", "contract size", "day ahead price"),
@@ -52,6 +57,16 @@ def test_everything_that_the_exchange_says_is_translated():
         and (shape(each) if each != each.strip(" ;") else f"<{shape(each)}>") not in known
     ]
     assert missing == []
+
+
+def test_no_text_has_two_different_translations():
+    assert [
+        english
+        for table in hungarian_tables()
+        for section, entries in table.items()
+        for english, translated in entries.items()
+        if translated != HUNGARIAN[section][english]
+    ] == []
 
 
 def test_translations_keep_their_blanks():

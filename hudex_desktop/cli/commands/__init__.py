@@ -1,0 +1,27 @@
+"""One module for each command of `hudex`, with an `add_to(commands)` that sets its `perform`.
+
+Every start imports them all, so each imports its real work only inside `perform`.
+"""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    Commands = argparse._SubParsersAction[argparse.ArgumentParser]
+
+
+def add_language(parser: argparse.ArgumentParser, meaning: str = "the screen's language") -> None:
+    """The option works before the command's name and after it."""
+    parser.add_argument("--language", choices=("en", "hu"), default=argparse.SUPPRESS, help=meaning)
+
+
+def add_exchange(parser: argparse.ArgumentParser, meaning: str) -> None:
+    """The options work before the command's name and after it."""
+    folder = "keep exchanges and settings in this folder"
+    parser.add_argument(
+        "--data-dir", type=Path, metavar="DIR", default=argparse.SUPPRESS, help=folder
+    )
+    parser.add_argument("--exchange", metavar="NAME", default=argparse.SUPPRESS, help=meaning)

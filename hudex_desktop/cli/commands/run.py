@@ -1,0 +1,21 @@
+"""`hudex run`."""
+
+from __future__ import annotations
+
+import argparse
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from hudex_desktop.cli.commands import Commands
+
+
+def add_to(commands: Commands) -> None:
+    parser = commands.add_parser("run", help="follow a script on a fresh exchange in memory")
+    parser.add_argument("file", metavar="FILE", help="a JSON Lines script, or - for standard input")
+    parser.set_defaults(perform=_perform)
+
+
+def _perform(options: argparse.Namespace) -> int:
+    from hudex_desktop.cli.run import run_script
+
+    return run_script(options.file)

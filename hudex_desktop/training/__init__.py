@@ -1,0 +1,1 @@
+"""Exam questions, drills and scenarios, without Qt."""

@@ -1,0 +1,1 @@
+"""Drills, the demo and class scenarios, played on the real trading screen."""
