@@ -46,8 +46,9 @@ def _render(html: str, title: str) -> bytes:
     writer.setTitle(title)
     writer.setCreator(TITLE)
     writer.setResolution(_DOTS_PER_INCH)
-    writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
-    writer.setPageMargins(QMarginsF(*[_MARGIN_MILLIMETRES] * 4), QPageLayout.Unit.Millimeter)
+    paper, margins = QPageSize(QPageSize.PageSizeId.A4), QMarginsF(*[_MARGIN_MILLIMETRES] * 4)
+    upright = QPageLayout.Orientation.Portrait
+    writer.setPageLayout(QPageLayout(paper, upright, margins, QPageLayout.Unit.Millimeter))
     width, height = writer.width(), writer.height() - _FOOTER_DOTS
 
     font = QFont()
