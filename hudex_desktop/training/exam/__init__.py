@@ -1,0 +1,1 @@
+"""Exam practice without Qt: the question bank, generated questions and learners' progress."""

@@ -1,0 +1,75 @@
+"""Fills placeholders such as {orders.max_price} from the rulebook in use."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from decimal import Decimal
+from functools import lru_cache
+from typing import Any
+
+import msgspec
+
+from engine.imports.rulebook_file import load_rulebook
+from engine.model.products import PRODUCTS
+from engine.model.rulebook import ProductRules, Rulebook
+from engine.resources import EDITIONS
+from hudex_desktop.training.exam.question import Text, number
+
+_PLACEHOLDER = re.compile(r"\{\{|\}\}|\{([^{}]*)\}")
+
+
+class NotApplicableError(Exception):
+    """The rulebook has no such figure, or does not list the product."""
+
+
+@lru_cache(maxsize=1)
+def default_rules() -> Rulebook:
+    return load_rulebook(EDITIONS[0])
+
+
+class Figures:
+    def __init__(self, rules: Rulebook) -> None:
+        self._values: dict[str, Any] = {
+            f"products.{product}.{field}": None
+            for product in PRODUCTS
+            for field in ProductRules.__struct_fields__
+        }
+        for name, section in msgspec.structs.asdict(rules).items():
+            if isinstance(section, msgspec.Struct):
+                self._add(name, section)
+        for product, terms in rules.products.items():
+            if terms.listed:
+                self._add(f"products.{product}", terms)
+
+    def _add(self, prefix: str, section: msgspec.Struct) -> None:
+        for field, value in msgspec.structs.asdict(section).items():
+            if not isinstance(value, tuple):
+                self._values[f"{prefix}.{field}"] = value
+
+    def value(self, key: str) -> Any:
+        """None where it does not apply. Raises ValueError if no rulebook has the key."""
+        if key not in self._values:
+            close = difflib.get_close_matches(key[:80], self._values, 1)
+            hint = f"; did you mean {close[0]}?" if close else ""
+            raise ValueError(f'"{key[:80]}" is no figure of a rulebook{hint}')
+        return self._values[key]
+
+    def check(self, template: str) -> None:
+        for found in _PLACEHOLDER.finditer(template):
+            if found[1] is not None:
+                self.value(found[1].strip())
+
+    def fill(self, template: str, language: str) -> str:
+        def figure(found: re.Match[str]) -> str:
+            if found[1] is None:
+                return found[0][0]
+            value = self.value(found[1].strip())
+            if value is None:
+                raise NotApplicableError(found[1])
+            return number(value).say(language) if isinstance(value, (int, Decimal)) else str(value)
+
+        return _PLACEHOLDER.sub(figure, template)
+
+    def fill_both(self, template: Text) -> Text:
+        return Text(self.fill(template.en, "en"), self.fill(template.hu, "hu"))
