@@ -14,7 +14,7 @@ class JournalError(HudexError):
 
 
 class LoginError(HudexError):
-    """The user is unknown, or already logged in."""
+    """The user is unknown, has given a wrong password, or is already logged in."""
 
 
 class NotConnectedError(HudexError):
@@ -23,3 +23,11 @@ class NotConnectedError(HudexError):
 
 class BrokenInvariantError(HudexError):
     """The engine caught itself in a wrong state. The exchange stops before storing it."""
+
+
+class CertificateError(LoginError):
+    """The server's certificate is not the expected one. No password has been sent to it."""
+
+    def __init__(self, message: str, fingerprint: str) -> None:
+        super().__init__(message)
+        self.fingerprint = fingerprint

@@ -5,23 +5,25 @@ from __future__ import annotations
 import asyncio
 import logging
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Awaitable, Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from datetime import date, datetime, timedelta
-from typing import NamedTuple
+from datetime import datetime, timedelta
+from typing import Any, NamedTuple, TypeVar
 
 import msgspec
 
 from engine.errors import HudexError, JournalError, LoginError, NotConnectedError
-from engine.gateway.feed import Watcher
+from engine.gateway.feed import Updates, Watcher
 from engine.gateway.gateway import Gateway, Outgoing, refusal
-from engine.gateway.views import Batch, Reply
+from engine.gateway.views import Reply
 from engine.model import commands
+from engine.model.events import RequestHandled
+from engine.model.members import User
 from engine.model.problems import RefusedError
 from engine.model.times import LAST_YEAR
 from engine.simulation.simulation import Simulation
-from engine.store.journal import Journal, StoredDay
+from engine.store.journal import Journal
 
 _log = logging.getLogger(__name__)
 
@@ -35,8 +37,11 @@ _BURST_SECONDS = 0.05
 _SNAPSHOT_EVERY_EVENTS = 20_000
 
 
+_T = TypeVar("_T")
+
+
 class Listener(NamedTuple):
-    receive: Callable[[Batch], None]
+    receive: Callable[[Updates], None]
     lose: Callable[[str], None]
 
 
@@ -46,7 +51,10 @@ class Host:
     def __init__(
         self, gateway: Gateway, simulation: Simulation | None, journal: Journal | None
     ) -> None:
-        self._gateway, self._simulation, self._journal = gateway, simulation, journal
+        self.gateway, self._simulation, self._journal = gateway, simulation, journal
+        self.path = journal.path if journal else None
+        # Commands that need more than the core has, such as files. They raise RefusedError.
+        self.services: dict[type, Callable[[Watcher, Any], Awaitable[Reply]]] = {}
         self._state = gateway.exchange.state
         self._listeners: dict[Watcher, Listener] = {}
         self._stopped: str | None = None
@@ -61,44 +69,56 @@ class Host:
         self._clock_lock = asyncio.Lock()
         self._ticker = asyncio.ensure_future(self._keep_time())
 
-    async def connect(self, name: str, cancel_on_disconnect: bool, listener: Listener) -> Watcher:
+    async def connect(
+        self, name: str, cancel_on_disconnect: bool, listener: Listener, series: str = ""
+    ) -> Watcher:
         with self._guard():
-            user = self._gateway.log_in(name, cancel_on_disconnect=cancel_on_disconnect)
-            watcher = self._gateway.watch(user)
+            user = self.gateway.log_in(
+                name, cancel_on_disconnect=cancel_on_disconnect, series=series
+            )
+        return await self.admit(user, listener)
+
+    async def admit(self, user: User, listener: Listener) -> Watcher:
+        """The listener has the whole picture when this returns."""
+        with self._guard():
+            watcher = self.gateway.watch(user)
             self._listeners[watcher] = listener
         try:
-            await self._publish()
+            await self.publish()
         except asyncio.CancelledError:
             await self.disconnect(watcher)
             raise
         return watcher
 
     async def disconnect(self, watcher: Watcher) -> None:
-        if self._listeners.pop(watcher, None) and self._stopped is None:
+        if watcher in self._listeners and not self._closing:
+            del self._listeners[watcher]
             with self._guard():
-                self._gateway.log_out(watcher.user.name)
-            await self._publish()
+                self.gateway.leave(watcher)
+            await self.publish()
 
-    async def send(self, watcher: Watcher, command: commands.Command) -> Reply:
+    async def send(self, watcher: Watcher, command: commands.Command, number: int = 0) -> Reply:
         if watcher not in self._listeners:
             raise NotConnectedError(self._stopped or "You have logged out.")
         if isinstance(command, (commands.MoveClock, commands.SkipToNextPhase)):
-            reply = await self._move_clock(watcher, command)
+            reply = await self._move_clock(watcher.user, command, number)
+        elif service := self.services.get(type(command)):
+            reply = await _served(service(watcher, command))
         else:
             with self._guard():
                 self._catch_up()
-                reply = self._gateway.handle(watcher.user, command)
+                reply = self.gateway.handle(watcher.user, command, number)
                 if isinstance(command, (commands.SaveUser, commands.SanctionMember)):
                     self._drop_deregistered()
-        await self._publish()
+        await self.publish()
         return reply
 
-    async def stored_day(self, day: date) -> StoredDay:
-        """Raises JournalError."""
+    async def with_journal(self, work: Callable[[Journal], _T]) -> _T:
+        """On the journal's thread, so keep it short: commits wait. Raises JournalError."""
         if self._journal is None:
-            raise JournalError("An exchange that is kept in memory has no journal to replay.")
-        await self._publish()
-        return await asyncio.get_event_loop().run_in_executor(self._disk, self._journal.day, day)
+            raise JournalError("An exchange that is kept in memory has no journal.")
+        await self.publish()
+        return await asyncio.get_event_loop().run_in_executor(self._disk, work, self._journal)
 
     async def close(self) -> None:
         """Logs everyone out, stores that, and releases the file."""
@@ -110,10 +130,10 @@ class Host:
         await asyncio.wait([self._ticker])
         if self._stopped is None:
             for watcher in self._listeners:
-                self._gateway.log_out(watcher.user.name)
+                self.gateway.leave(watcher)
             self._events_since_snapshot = _SNAPSHOT_EVERY_EVENTS
             with suppress(NotConnectedError):
-                await self._publish()
+                await self.publish()
         self._stop("The exchange is closed.")
         if self._writer:
             await self._writer
@@ -150,56 +170,59 @@ class Host:
         return self._stopped
 
     def _drop_deregistered(self) -> None:
-        for watcher in [
-            each for each in self._listeners if not self._gateway.is_registered(each.user)
-        ]:
-            self._gateway.log_out(watcher.user.name)
-            self._listeners.pop(watcher).lose(f"{watcher.user.name} is deregistered.")
+        for watcher in list(self._listeners):
+            if not self.gateway.current(watcher.user).registered:
+                self.gateway.leave(watcher)
+                self._listeners.pop(watcher).lose(f"{watcher.user.name} is deregistered.")
 
     async def _keep_time(self) -> None:
         with suppress(NotConnectedError):
             while True:
                 await asyncio.sleep(_TICK_SECONDS)
                 waiting = self._recovering and time.monotonic() < self._grace_ends_at
-                if waiting and self._gateway.absent_users():
+                if waiting and self.gateway.absent_users():
                     self._clock_read_at = time.monotonic()
                     continue
                 with self._guard():
                     self._catch_up()
                     if self._simulation and self._state.speed:
                         self._simulation.act()
-                await self._publish()
+                await self.publish()
 
     def _catch_up(self) -> None:
         if self._recovering:
             self._recovering = False
-            for name in self._gateway.absent_users():
-                self._gateway.log_out(name)
+            for name in self.gateway.absent_users():
+                self.gateway.log_out(name)
         before, self._clock_read_at = self._clock_read_at, time.monotonic()
         seconds = min(self._clock_read_at - before, _LONGEST_GAP_SECONDS) * self._state.speed
         target = self._state.now + timedelta(seconds=seconds)
         if seconds and not self._clock_lock.locked() and target.year <= LAST_YEAR:
-            self._gateway.exchange.schedule.advance(target)
+            self.gateway.exchange.schedule.advance(target)
 
     async def _move_clock(
-        self, watcher: Watcher, command: commands.MoveClock | commands.SkipToNextPhase
+        self, user: User, command: commands.MoveClock | commands.SkipToNextPhase, number: int
     ) -> Reply:
         async with self._clock_lock:
             with self._guard():
                 self._catch_up()
+                if number and (repeated := self.gateway.repeated(user, number)):
+                    return repeated
                 try:
-                    target = self._gateway.clock_target(watcher.user, command)
+                    target = self.gateway.clock_target(user, command)
                 except RefusedError as error:
                     return refusal(error)
             while self._state.now < target:
                 with self._guard():
                     self._run_burst(target)
-                await self._publish()
+                    if number and self._state.now >= target:
+                        self.gateway.exchange.ledger.record(RequestHandled(user.name, number))
+                await self.publish()
                 await asyncio.sleep(0)
         return Reply(status="ok")
 
     def _run_burst(self, target: datetime) -> None:
-        schedule, ends_at = self._gateway.exchange.schedule, time.monotonic() + _BURST_SECONDS
+        schedule, ends_at = self.gateway.exchange.schedule, time.monotonic() + _BURST_SECONDS
         while self._state.now < target and time.monotonic() < ends_at:
             if self._simulation:
                 schedule.advance(self._simulation.next_stop(target))
@@ -207,7 +230,7 @@ class Host:
             else:
                 schedule.advance(min(target, schedule.next_boundary))
 
-    async def _publish(self) -> None:
+    async def publish(self) -> None:
         """Returns when all that has happened so far is stored and delivered."""
         if self._next_group is None:
             self._next_group = asyncio.get_event_loop().create_future()
@@ -224,7 +247,7 @@ class Host:
             failure = self._stopped
             if failure is None:
                 try:
-                    await self._write(self._gateway.collect())
+                    await self._write(self.gateway.collect())
                 except Exception as error:
                     failure = self._fail(error)
             group.set_result(failure)
@@ -239,6 +262,17 @@ class Host:
             await asyncio.get_event_loop().run_in_executor(
                 self._disk, self._journal.append, outgoing.events, self._state.now, snapshot
             )
-        for watcher, batch in outgoing.batches:
+        for watcher, updates in outgoing.deliveries:
             if watcher in self._listeners:
-                self._listeners[watcher].receive(batch)
+                self._listeners[watcher].receive(updates)
+
+
+async def _served(service: Awaitable[Reply]) -> Reply:
+    try:
+        return await service
+    except RefusedError as error:
+        return refusal(error)
+    except NotConnectedError:
+        raise
+    except HudexError as error:
+        return refusal(RefusedError("unavailable", cause=error))

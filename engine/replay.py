@@ -5,12 +5,13 @@ from __future__ import annotations
 from datetime import datetime
 
 import msgspec
+from msgspec.structs import replace
 
 from engine.errors import HudexError, LoginError
 from engine.gateway.feed import Feed, Watcher
 from engine.gateway.gateway import refusal
-from engine.gateway.queries import QUERIES
-from engine.gateway.views import Batch, Reply
+from engine.gateway.queries import answer
+from engine.gateway.views import ReplayStep, Reply, Update
 from engine.model.commands import Command
 from engine.model.events import ClockMoved
 from engine.model.problems import RefusedError
@@ -21,7 +22,7 @@ from engine.trading.state import State
 
 
 class DayPlayer:
-    """It has its own state, so the live exchange is never touched. Use it from one thread."""
+    """It has its own state, so the live exchange is never touched. One thread at a time."""
 
     def __init__(self, stored: StoredDay, user: str) -> None:
         state, self._events = stored.unpack()
@@ -35,7 +36,15 @@ class DayPlayer:
         self.end = next(moves, self.start)
         self._rewind()
 
-    def seek(self, instant: datetime) -> list[Batch]:
+    def step(self, instant: datetime | None, query: Command | None) -> Reply:
+        updates = self._seek(instant or self.start)
+        try:
+            reply = answer(self._ledger, self._user, query) if query else Reply(status="ok")
+        except RefusedError as error:
+            reply = refusal(error)
+        return replace(reply, replay=ReplayStep(start=self.start, end=self.end, updates=updates))
+
+    def _seek(self, instant: datetime) -> tuple[Update, ...]:
         instant = max(self.start, min(instant, self.end))
         if instant < self._ledger.state.now:
             self._rewind()
@@ -47,15 +56,8 @@ class DayPlayer:
             ledger.record(event)
             self._played += 1
         ledger.record(ClockMoved(instant))
-        return [batch for _, batch in self._feed.publish(ledger.take_changes(), [self._watcher])]
-
-    def answer(self, command: Command) -> Reply:
-        try:
-            if type(command) not in QUERIES:
-                raise RefusedError("replay")
-            return QUERIES[type(command)](self._ledger, self._user, command)
-        except RefusedError as error:
-            return refusal(error)
+        told = self._feed.publish(ledger.take_changes(), [self._watcher])
+        return told[0][1] if told else ()
 
     def _rewind(self) -> None:
         self._ledger = Ledger(msgspec.json.decode(self._beginning, type=State))

@@ -43,7 +43,8 @@ def order(side, quantity, price, contract=AUG, **fields):
 
 
 def encoded(state):
-    return msgspec.json.encode(state)
+    # Twice, since old msgspec omits an empty tuple only if it is the very same as the default.
+    return msgspec.json.encode(msgspec.json.decode(msgspec.json.encode(state), type=type(state)))
 
 
 class Floor:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Optional, Tuple
+from typing import Dict, Optional, Tuple
 
 from msgspec import Struct
 
@@ -106,11 +106,12 @@ class Compliance(Struct, frozen=True, kw_only=True):
 
 
 class TraderRecord(Struct, frozen=True, kw_only=True):
-    """A trader, with the limits that their member has set."""
+    """A trader, with the limits that their member has set, and their refused orders by code."""
 
     user: User
     logged_in: bool
     limits: TraderLimits
+    refusals: Dict[str, int]
 
 
 class MemberRecord(Struct, frozen=True, kw_only=True):

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import Tuple
 
 from msgspec.structs import replace
 
 from engine.gateway import viewing, views
 from engine.model import events
 from engine.model.members import User
-from engine.model.orders import Order
+from engine.model.orders import Order, Trade
 from engine.trading.ledger import Changes, Ledger
-from engine.trading.state import KEPT_MARKET_TRADES, Notice, ShownOrder
+from engine.trading.state import KEPT_MARKET_TRADES, Notice, ShownOrder, State
 
 # After these, only the books, trades and the members concerned need looking at.
 _ROUTINE = frozenset(
@@ -26,6 +28,8 @@ _ROUTINE = frozenset(
         events.OrderCancelled,
         events.OrderExpired,
         events.TradeMade,
+        events.OrderRefused,
+        events.RequestHandled,
     }
 )
 
@@ -33,11 +37,16 @@ _ROUTINE = frozenset(
 @dataclass(eq=False)
 class Watcher:
     user: User
-    batches: int = 0
-    # The last Clock, Identity and Throttle sent, so that only changes follow.
-    sent: dict[type, views.Update] = field(default_factory=dict)
+    has_picture: bool = False
+    # The last ones sent, so that only changes follow.
+    identity: views.Identity | None = None
+    throttle_used: int = 0
     # The positions last sent, by member, contract and account.
     positions: dict[str, dict[str, dict[str, views.Position]]] = field(default_factory=dict)
+
+
+Updates = Tuple[views.Update, ...]
+Delivery = Tuple[Watcher, Updates]
 
 
 class Feed:
@@ -49,36 +58,45 @@ class Feed:
         self._day = self._state.day
         self._last_trade = self._state.last_trade
         self._status = viewing.status(ledger)
+        self._clock = views.Clock(now=self._state.now, speed=self._state.speed)
         self._contracts: dict[str, views.Contract] = {}
         self._quotes: dict[int, views.Quote] = {}
         self._last_notice = self._state.notices[-1].number if self._state.notices else 0
         self._follow_contracts(self._state.listings)
         self._follow_quotes(self._state.orders.values())
 
-    def publish(
-        self, changes: Changes, watchers: Iterable[Watcher]
-    ) -> list[tuple[Watcher, views.Batch]]:
+    def publish(self, changes: Changes, watchers: Iterable[Watcher]) -> list[Delivery]:
         routine = all(type(event) in _ROUTINE for event in changes.events)
         notices = [] if routine else self._new_notices()
         public = self._public_changes(changes, routine)
-        batches = []
+        orders: defaultdict[str, list[Order]] = defaultdict(list)
+        for order in changes.orders.values():
+            orders[order.terms.member].append(order)
+        deliveries = []
         for watcher in watchers:
-            if watcher.batches:
-                private = self._private_changes(watcher, changes, routine)
-                updates = [*public, *private, *_notices(watcher.user, notices)]
+            user = watcher.user
+            if not watcher.has_picture:
+                updates = self._whole_picture(watcher)
+            elif routine and user.member not in orders and user.role != "operator":
+                # The usual case by far, so it allocates nothing.
+                throttle = self._throttle(watcher) if watcher.throttle_used else None
+                updates = (*public, throttle) if throttle else public
             else:
-                updates = list(self._whole_picture(watcher))
-            updates[:0] = self._personal(watcher, routine and watcher.batches > 0)
-            if not watcher.batches:
-                updates.insert(0, views.Reset())
+                updates = (
+                    *self._personal(watcher, routine),
+                    *public,
+                    *self._private_changes(watcher, orders, changes.trades.values(), routine),
+                    *_notices(user, notices),
+                )
             if updates:
-                watcher.batches += 1
-                batch = views.Batch(number=watcher.batches, updates=tuple(updates))
-                batches.append((watcher, batch))
-        return batches
+                deliveries.append((watcher, updates))
+        return deliveries
 
-    def _public_changes(self, changes: Changes, routine: bool) -> list[views.Update]:
+    def _public_changes(self, changes: Changes, routine: bool) -> Updates:
         updates: list[views.Update] = []
+        if (clock := views.Clock(now=self._state.now, speed=self._state.speed)) != self._clock:
+            self._clock = clock
+            updates.append(clock)
         if self._day != self._state.day:
             self._day = self._state.day
             updates.append(views.NewDay(day=self._day))
@@ -99,7 +117,7 @@ class Feed:
             for name in [name for name in self._contracts if name not in self._state.listings]:
                 del self._contracts[name]
                 updates.append(views.ContractRemoved(name=name))
-        return updates
+        return tuple(updates)
 
     def _follow_contracts(self, names: Iterable[str]) -> list[views.Contract]:
         changed = []
@@ -131,35 +149,42 @@ class Feed:
         return new
 
     def _personal(self, watcher: Watcher, routine: bool) -> Iterator[views.Update]:
-        state, user = self._state, watcher.user
-        current: list[views.Update] = [views.Clock(now=state.now, speed=state.speed)]
         if not routine:
-            current.append(viewing.identity(state, user.name))
-        member = state.members.get(user.member)
-        used = member.messages.count(state.now) if member else 0
-        current.append(views.Throttle(used=used, limit=state.rules.orders.messages_per_second))
-        for view in current:
-            if watcher.sent.get(type(view)) != view:
-                watcher.sent[type(view)] = view
-                yield view
+            identity = viewing.identity(self._state, watcher.user)
+            if identity != watcher.identity:
+                watcher.identity = identity
+                yield identity
+        if throttle := self._throttle(watcher, even_if_unchanged=not routine):
+            yield throttle
 
-    def _members_seen_by(self, user: User) -> list[str]:
-        return list(self._state.members) if user.role == "operator" else [user.member]
+    def _throttle(self, watcher: Watcher, even_if_unchanged: bool = False) -> views.Throttle | None:
+        state = self._state
+        member = state.members.get(watcher.user.member)
+        used = member.messages.count(state.now) if member else 0
+        if used == watcher.throttle_used and not even_if_unchanged:
+            return None
+        watcher.throttle_used = used
+        return views.Throttle(used=used, limit=state.rules.orders.messages_per_second)
 
     def _private_changes(
-        self, watcher: Watcher, changes: Changes, routine: bool
+        self,
+        watcher: Watcher,
+        changed: Mapping[str, list[Order]],
+        trades: Collection[Trade],
+        routine: bool,
     ) -> Iterator[views.Update]:
-        for member in self._members_seen_by(watcher.user):
-            orders = [order for order in changes.orders.values() if order.terms.member == member]
+        for member in members_seen_by(self._state, watcher.user):
+            if routine and member not in changed:
+                continue
+            orders = changed.get(member, ())
             yield from map(viewing.order, orders)
-            fills = list(viewing.fills(member, changes.trades.values()))
+            fills = list(viewing.fills(member, trades))
             yield from fills
             if fills or not routine:
                 traded = [fill.contract for fill in fills] if routine else None
                 yield from self._follow_holdings(watcher, member, traded)
-            if orders or not routine:
-                touched = {order.terms.contract for order in orders} if routine else None
-                yield from viewing.otr(self._state, member, touched)
+            touched = {order.terms.contract for order in orders} if routine else None
+            yield from viewing.otr(self._state, member, touched)
 
     def _follow_holdings(
         self, watcher: Watcher, member: str, contracts: list[str] | None
@@ -177,14 +202,19 @@ class Feed:
             if now:
                 sent[contract] = now
 
-    def _whole_picture(self, watcher: Watcher) -> Iterator[views.Update]:
+    def _whole_picture(self, watcher: Watcher) -> Updates:
+        watcher.has_picture, watcher.identity, watcher.positions = True, None, {}
+        personal = self._personal(watcher, routine=False)
+        return (views.Reset(), self._clock, *personal, *self._everything(watcher))
+
+    def _everything(self, watcher: Watcher) -> Iterator[views.Update]:
         state, user = self._state, watcher.user
         yield self._status
         yield from self._contracts.values()
         yield from sorted(self._quotes.values(), key=_entry)
         oldest = state.last_trade - KEPT_MARKET_TRADES
         yield from (viewing.trade(each) for each in state.trades.values() if each.number > oldest)
-        for name in self._members_seen_by(user):
+        for name in members_seen_by(state, user):
             member = state.members[name]
             yield from map(viewing.order, member.ended_orders)
             yield from map(viewing.order, self._ledger.index.by_member[name].values())
@@ -192,6 +222,12 @@ class Feed:
             yield from self._follow_holdings(watcher, name, None)
             yield from viewing.otr(state, name, None)
         yield from _notices(user, state.notices)
+
+
+def members_seen_by(state: State, user: User) -> Collection[str]:
+    if user.role == "operator":
+        return state.members
+    return (user.member,) if user.role == "trader" else ()
 
 
 def _entry(quote: views.Quote) -> int:

@@ -2,27 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from datetime import datetime
 from typing import NamedTuple
 
 from engine.errors import LoginError
 from engine.gateway import viewing, views
-from engine.gateway.feed import Feed, Watcher
-from engine.gateway.queries import QUERIES
+from engine.gateway.feed import Delivery, Feed, Watcher, members_seen_by
+from engine.gateway.queries import QUERIES, answer
 from engine.model import commands
-from engine.model.events import Event
+from engine.model.events import Event, RequestHandled
 from engine.model.members import User
 from engine.model.problems import RefusedError, UnconfirmedError
+from engine.model.terms import Role
 from engine.model.times import clock_time, stamp
 from engine.trading.exchange import Exchange
+from engine.trading.state import KEPT_REQUESTS
 
 
 class Outgoing(NamedTuple):
-    """The events must be stored before the batches are delivered."""
+    """The events must be stored before the updates are delivered."""
 
     events: list[Event]
-    batches: list[tuple[Watcher, views.Batch]]
+    deliveries: list[Delivery]
 
 
 def refusal(error: RefusedError) -> views.Reply:
@@ -35,9 +36,9 @@ class Gateway:
         self._state = exchange.state
         self._feed = Feed(exchange.ledger)
         self._present: set[str] = set()
-        self._watchers: dict[str, Watcher] = {}
+        self._watchers: dict[Watcher, None] = {}
 
-    def log_in(self, name: str, *, cancel_on_disconnect: bool = False) -> User:
+    def log_in(self, name: str, *, cancel_on_disconnect: bool = False, series: str = "") -> User:
         if name not in self._state.users:
             raise LoginError(f'There is no user called "{name}".')
         if not self._state.users[name].user.registered:
@@ -48,56 +49,84 @@ class Gateway:
                 " (Market Rules II.5.11.1)."
             )
         self._present.add(name)
-        self.exchange.log_in(name, cancel_on_disconnect)
+        self.exchange.log_in(name, cancel_on_disconnect, series)
         return self._state.users[name].user
 
     def watch(self, user: User) -> Watcher:
-        self._watchers[user.name] = watcher = Watcher(user)
+        """A user who has not logged in is a guest: the public, or a tool on the server itself."""
+        watcher = Watcher(user)
+        self._watchers[watcher] = None
         return watcher
+
+    def leave(self, watcher: Watcher) -> None:
+        del self._watchers[watcher]
+        if watcher.user.name in self._present:
+            self.log_out(watcher.user.name)
 
     def log_out(self, name: str) -> None:
         self._present.discard(name)
-        self._watchers.pop(name, None)
         self.exchange.log_out(name)
 
-    def is_registered(self, user: User) -> bool:
-        return self._state.users[user.name].user.registered
+    def current(self, user: User) -> User:
+        """The operator may have changed the user's record since the login."""
+        record = self._state.users.get(user.name)
+        return record.user if record else user
 
     def absent_users(self) -> list[str]:
         """Those who were logged in when the exchange crashed, and have not come back."""
         users = self._state.users
         return [name for name in users if users[name].logged_in and name not in self._present]
 
-    def handle(self, user: User, command: commands.Command) -> views.Reply:
-        # The operator may have changed the user's record since the login.
-        ledger, user = self.exchange.ledger, self._state.users[user.name].user
+    def handle(self, user: User, command: commands.Command, number: int = 0) -> views.Reply:
+        """A command with a `number` that has already taken effect is only answered again."""
+        user, state = self.current(user), self._state
         try:
-            if answer := QUERIES.get(type(command)):
-                return answer(ledger, user, command)
-            if not self.exchange.accepts(user, type(command)):
-                raise _not_permitted(user)
-            trades_before = self._state.last_trade
-            order_id = self.exchange.execute(user, command)
+            if type(command) in QUERIES:
+                return answer(self.exchange.ledger, user, command)
+            require_role(user, self.exchange.role_for(type(command)))
+            if number and (repeated := self.repeated(user, number)):
+                return repeated
+            trades_before = state.last_trade
+            order_id = self.exchange.execute(user, command) or 0
         except RefusedError as error:
             return refusal(error)
         except UnconfirmedError as error:
             return views.Reply(status="warning", problems=tuple(error.warnings))
-        numbers: Iterable[int] = range(trades_before + 1, self._state.last_trade + 1)
+        trades = tuple(range(trades_before + 1, state.last_trade + 1))
         if isinstance(command, (commands.CancelTrade, commands.AnswerCancellation)):
-            numbers = [command.trade]
-        trades = [ledger.changes.trades[number] for number in numbers]
-        members = list(self._state.members) if user.role == "operator" else [user.member]
-        fills = tuple(fill for member in members for fill in viewing.fills(member, trades))
-        # Withholding a withheld order changes nothing, so it is looked up among the live ones.
-        order = order_id and (self._state.orders.get(order_id) or ledger.changes.orders[order_id])
+            trades = (command.trade,)
+        if number:
+            self.exchange.ledger.record(RequestHandled(user.name, number, order_id, trades))
+        return self._accepted(user, order_id, trades)
+
+    def repeated(self, user: User, number: int) -> views.Reply | None:
+        """The reply to a request that was accepted before, with its order as it stands now."""
+        handled = self._state.users[user.name].handled
+        if outcome := handled.get(number):
+            return self._accepted(user, outcome.order_id, outcome.trades)
+        if len(handled) >= KEPT_REQUESTS and number < min(handled):
+            return refusal(RefusedError("old_request", number=number, most=KEPT_REQUESTS))
+        return None
+
+    def _accepted(self, user: User, order_id: int, numbers: tuple[int, ...]) -> views.Reply:
+        state, changes = self._state, self.exchange.ledger.changes
+        fills: tuple[views.Fill, ...] = ()
+        if numbers:
+            found = (changes.trades.get(each) or state.trades.get(each) for each in numbers)
+            trades = [each for each in found if each]
+            members = members_seen_by(state, user)
+            fills = tuple(fill for member in members for fill in viewing.fills(member, trades))
+        order = state.orders.get(order_id) or changes.orders.get(order_id)
+        if order_id and order is None:
+            ended = (each for member in state.members.values() for each in member.ended_orders)
+            order = next((each for each in ended if each.id == order_id), None)
         return views.Reply(status="ok", order=viewing.order(order) if order else None, fills=fills)
 
     def clock_target(
         self, user: User, command: commands.MoveClock | commands.SkipToNextPhase
     ) -> datetime:
         """Where the command would move the clock. Raises RefusedError."""
-        if user.role != "operator":
-            raise _not_permitted(user)
+        require_role(user, "operator")
         try:
             target = clock_time(
                 command.to
@@ -113,9 +142,10 @@ class Gateway:
 
     def collect(self) -> Outgoing:
         changes = self.exchange.ledger.take_changes()
-        return Outgoing(changes.events, self._feed.publish(changes, self._watchers.values()))
+        return Outgoing(changes.events, self._feed.publish(changes, self._watchers))
 
 
-def _not_permitted(user: User) -> RefusedError:
-    who = "traders" if user.role == "operator" else "the operator"
-    return RefusedError("not_permitted", user=user.name, who=who)
+def require_role(user: User, *roles: Role) -> None:
+    if user.role not in roles:
+        who = "traders" if "trader" in roles else "the operator"
+        raise RefusedError("not_permitted", user=user.name, who=who)

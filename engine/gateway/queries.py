@@ -21,7 +21,7 @@ from engine.trading.checks import known_contract
 from engine.trading.compliance import presence
 from engine.trading.ledger import Ledger
 from engine.trading.membership import known_member
-from engine.trading.state import MemberState
+from engine.trading.state import MemberState, UserState
 
 
 def _contract(ledger: Ledger, user: User, query: commands.DescribeContract) -> Reply:
@@ -129,8 +129,24 @@ def _deliveries(ledger: Ledger, member: MemberState) -> Iterator[answers.Deliver
 
 def _members(ledger: Ledger, user: User, query: commands.DescribeMembers) -> Reply:
     members = ledger.state.members
-    seen = members.values() if user.role == "operator" else [members[user.member]]
-    return Reply(status="ok", members=tuple(_member(ledger, each) for each in seen))
+    if user.role != "operator":
+        return Reply(status="ok", members=(_member(ledger, members[user.member]),))
+    return Reply(
+        status="ok",
+        members=tuple(_member(ledger, each) for each in members.values()),
+        vendors=tuple(
+            _trader(each) for each in ledger.state.users.values() if each.user.role == "vendor"
+        ),
+    )
+
+
+def _trader(record: UserState) -> answers.TraderRecord:
+    return answers.TraderRecord(
+        user=record.user,
+        logged_in=record.logged_in,
+        limits=record.limits,
+        refusals=dict(record.refusals),
+    )
 
 
 def _member(ledger: Ledger, record: MemberState) -> answers.MemberRecord:
@@ -140,9 +156,7 @@ def _member(ledger: Ledger, record: MemberState) -> answers.MemberRecord:
         suspended=record.suspended,
         restricted=record.restricted,
         traders=tuple(
-            answers.TraderRecord(user=each.user, logged_in=each.logged_in, limits=each.limits)
-            for each in ledger.state.users.values()
-            if each.user.member == name
+            _trader(each) for each in ledger.state.users.values() if each.user.member == name
         ),
         sanctions=tuple(
             answers.Sanction(at=each.at, kind=each.kind, reason=each.reason, fine_huf=each.fine_huf)
@@ -163,6 +177,23 @@ def _thresholds(ledger: Ledger, user: User, query: commands.DescribeThresholds) 
     return Reply(status="ok", thresholds=thresholds(ledger.state.rules))
 
 
+def _rules(ledger: Ledger, user: User, query: commands.DescribeRules) -> Reply:
+    return Reply(status="ok", rules=ledger.state.rules)
+
+
+def answer(ledger: Ledger, user: User, query: commands.Command) -> Reply:
+    """Raises RefusedError."""
+    if user.role in _WATCHERS_MAY_ASK and type(query) not in _WATCHERS_MAY_ASK[user.role]:
+        raise RefusedError("not_permitted", user=user.name, who="traders")
+    return QUERIES[type(query)](ledger, user, query)
+
+
+# Whatever is about prices would tell the public more than its late feed does.
+_NO_PRICES = (commands.Ping, commands.DescribeRules, commands.DescribeThresholds)
+_WATCHERS_MAY_ASK = {
+    "public": _NO_PRICES,
+    "vendor": (*_NO_PRICES, commands.DescribeContract, commands.ExplainSettlement),
+}
 QUERIES: dict[type, Callable[[Ledger, User, Any], Reply]] = {
     commands.DescribeContract: _contract,
     commands.DescribeCancellation: _cancellation,
@@ -170,4 +201,6 @@ QUERIES: dict[type, Callable[[Ledger, User, Any], Reply]] = {
     commands.DescribeClearing: _clearing,
     commands.DescribeMembers: _members,
     commands.DescribeThresholds: _thresholds,
+    commands.DescribeRules: _rules,
+    commands.Ping: lambda *_: Reply(status="ok"),
 }

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from engine.gateway import views
 from engine.model.contracts import Contract
+from engine.model.members import User
 from engine.model.orders import Order, Party, Scope, Trade
 from engine.model.prices import euros, optional_euros
 from engine.model.problems import notice_text
@@ -18,7 +19,7 @@ from engine.trading.checks import collar
 from engine.trading.clearing_house import open_interest
 from engine.trading.ledger import Ledger
 from engine.trading.otr import Tally, ratios
-from engine.trading.state import Notice, ShownOrder, State
+from engine.trading.state import Notice, ShownOrder, State, UserState
 
 
 def quote(contract: str, shown: ShownOrder) -> views.Quote:
@@ -265,19 +266,22 @@ def status(ledger: Ledger) -> views.Status:
     )
 
 
-def identity(state: State, name: str) -> views.Identity:
-    user = state.users[name].user
+def identity(state: State, login: User) -> views.Identity:
+    standing = state.users.get(login.name) or UserState(login)
+    user = standing.user
     view = views.Identity(
-        user=name,
+        user=user.name,
         role=user.role,
         front_end=user.front_end,
         purpose=user.purpose,
         decision_maker=user.decision_maker or user.code,
         execution_maker=user.code,
-        limits=state.users[name].limits,
+        limits=standing.limits,
     )
     if user.role == "operator":
         return replace(view, members=tuple(state.members))
+    if user.role != "trader":
+        return view
     record = state.members[user.member]
     return replace(
         view,

@@ -8,9 +8,10 @@ from typing import Dict, Literal, Optional, Tuple, Union
 
 from msgspec import Struct
 
-from engine.gateway.answers import CancellationTerms, Clearing, MemberRecord
+from engine.gateway.answers import CancellationTerms, Clearing, MemberRecord, TraderRecord
 from engine.model.members import TraderLimits
 from engine.model.problems import Problem
+from engine.model.rulebook import Rulebook
 from engine.model.settlement import Explanation
 from engine.model.terms import (
     Cause,
@@ -342,14 +343,15 @@ Update = Union[
 ]
 
 
-class Batch(Struct, frozen=True, kw_only=True):
-    """Updates that belong together. Number 1 is the whole picture; later ones are changes."""
+class ReplayStep(Struct, frozen=True, kw_only=True):
+    """A past day's first and last instants, and the updates that lead to the time asked for."""
 
-    number: int
+    start: datetime
+    end: datetime
     updates: Tuple[Update, ...]
 
 
-class Reply(Struct, frozen=True, kw_only=True):
+class Reply(Struct, frozen=True, kw_only=True, omit_defaults=True):
     """The answer to a command. With "warning" or "rejected", nothing has changed."""
 
     status: Literal["ok", "warning", "rejected"]
@@ -363,6 +365,11 @@ class Reply(Struct, frozen=True, kw_only=True):
     members: Tuple[MemberRecord, ...] = ()
     thresholds: Dict[str, Optional[Decimal]] = {}
     history: Dict[date, Decimal] = {}
+    rules: Optional[Rulebook] = None
+    vendors: Tuple[TraderRecord, ...] = ()
+    replay: Optional[ReplayStep] = None
+    # Where the server has put a backup.
+    saved_as: str = ""
 
     @property
     def ok(self) -> bool:

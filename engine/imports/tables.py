@@ -45,7 +45,7 @@ class Row(NamedTuple):
         return self.cells[column] if column < len(self.cells) else ""
 
 
-def readings(path: Path) -> Iterator[list[list[Row]]]:
+def readings(path: Path, *, or_one_column: bool = False) -> Iterator[list[list[Row]]]:
     """Each way to read the file, as its sheets. Text has one for each separator that it holds."""
     data = read_bytes(path, MOST_MEGABYTES)
     if data.startswith(b"PK\x03\x04"):
@@ -58,7 +58,7 @@ def readings(path: Path) -> Iterator[list[list[Row]]]:
     except ValueError as error:
         raise TableError(f"{error}, nor an .xlsx workbook") from None
     for separator in "\t;,":
-        if separator in text:
+        if separator in text or (or_one_column and separator == "\t"):
             yield [_rows("", _records(text, separator))]
 
 

@@ -132,6 +132,25 @@ class PricesShocked(_Event, frozen=True):
 class UserLoggedIn(_Event, frozen=True):
     user: str
     cancel_on_disconnect: bool
+    # A digest of the name under which a remote client numbers its requests.
+    series: str = ""
+
+
+class RequestHandled(_Event, frozen=True):
+    """Stored with a numbered request's effects, so that it can be answered again after a crash."""
+
+    user: str
+    number: int
+    order_id: int = 0
+    trades: Tuple[int, ...] = ()
+
+
+class OrderRefused(_Event, frozen=True):
+    user: str
+    command: str
+    code: str
+    # The command's fields as text, shortened, since they have passed no check.
+    fields: Dict[str, str]
 
 
 class UserLoggedOut(_Event, frozen=True):
@@ -367,6 +386,8 @@ MarketEvent = Union[
     PricesShocked,
     UserLoggedIn,
     UserLoggedOut,
+    RequestHandled,
+    OrderRefused,
     NoticeSent,
     OtrAssessed,
 ]

@@ -11,6 +11,8 @@ from msgspec import Struct
 from engine.model.identifiers import concat_code
 from engine.model.terms import SEGMENTS, FrontEnd, Purpose, Role, Segment
 
+NAME_PATTERN = r"\w[\w.-]{0,23}"
+
 
 class Person(Struct, frozen=True, forbid_unknown_fields=True):
     """What a missing short code is made from."""
@@ -53,7 +55,7 @@ class Member(Struct, frozen=True, forbid_unknown_fields=True):
 
 
 class User(Struct, frozen=True, forbid_unknown_fields=True):
-    """A trader with their MiFID II defaults, or an operator."""
+    """A trader with their MiFID II defaults, a data vendor, or an operator."""
 
     name: str
     member: str = ""
@@ -72,6 +74,10 @@ class User(Struct, frozen=True, forbid_unknown_fields=True):
         if self.short_code or person is None:
             return self.short_code
         return concat_code(person.nationality, person.born, person.first_names, person.surname)
+
+
+# Anyone may log in under this name, without a password.
+PUBLIC = User("public", role="public")
 
 
 class Roster(Struct, frozen=True, forbid_unknown_fields=True):

@@ -39,7 +39,7 @@ class UnconfirmedError(Exception):
         super().__init__(" ".join(warning.message for warning in warnings))
 
 
-_LONGEST_FACT = 200
+_LONGEST_FACT = 500
 
 
 @lru_cache(maxsize=1)

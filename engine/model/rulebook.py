@@ -105,6 +105,10 @@ class ProductRules(_Section, frozen=True):
     physical_on_request: bool = False
 
 
+class PublicationRules(_Section, frozen=True):
+    public_delay_minutes: int = 15
+
+
 class Rulebook(_Section, frozen=True):
     format: int
     name: str
@@ -118,6 +122,7 @@ class Rulebook(_Section, frozen=True):
     power: SegmentRules
     gas: SegmentRules
     products: Dict[str, ProductRules]
+    publication: PublicationRules = PublicationRules()
 
     def segment(self, segment: Segment) -> SegmentRules:
         return self.power if segment == "power" else self.gas

@@ -172,6 +172,8 @@ def _check_general(rules: Rulebook) -> None:
     _within("delivery.peak_starts_hour", delivery.peak_starts_hour, 0, 23)
     _within("delivery.peak_ends_hour", delivery.peak_ends_hour, delivery.peak_starts_hour + 1, 24)
     _within("delivery.gas_day_starts_hour", delivery.gas_day_starts_hour, 0, 23)
+    delay = rules.publication.public_delay_minutes
+    _within("publication.public_delay_minutes", delay, 0, 60)
     _within("halts.suspension_notice_minutes", rules.halts.suspension_notice_minutes, 0, 1440)
     for name in ("insert_weight", "remove_weight", "update_weight"):
         _within(f"otr.{name}", getattr(rules.otr, name), 0, 100)

@@ -28,7 +28,8 @@ VenueKind = Literal["trade", "bid", "ask", "change"]
 Mood = Literal["normal", "calm", "trending", "volatile", "thin"]
 SanctionKind = Literal["warning", "fine", "restriction", "suspension", "termination"]
 
-Role = Literal["trader", "operator"]
+# A vendor watches the market live, and the public watches it late.
+Role = Literal["trader", "operator", "vendor", "public"]
 FrontEnd = Literal["hudex_client", "joule"]
 
 SEGMENTS: tuple[Segment, ...] = ("power", "gas")

@@ -142,6 +142,19 @@ class Journal:
                 raise _damaged(self.path, f"a record cannot be read: {error}") from error
         return ledger
 
+    def back_up(self, target: Path) -> None:
+        """The copy appears whole or not at all."""
+        draft = target.with_suffix(".draft")
+        try:
+            with _explained(target):
+                target.parent.mkdir(exist_ok=True)
+                with closing(sqlite3.connect(str(draft))) as copy:
+                    self._database.backup(copy)
+                _publish(draft, target)
+        finally:
+            with suppress(OSError):
+                draft.unlink()
+
     def close(self) -> None:
         self._database.close()
 

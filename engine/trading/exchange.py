@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any, Callable
+from typing import Any, Callable, get_args
+
+from msgspec.structs import asdict
 
 from engine.model import commands, events
+from engine.model.commands.trading import OrderCommand
 from engine.model.members import User
 from engine.model.problems import RefusedError
 from engine.model.terms import Role
@@ -17,6 +20,7 @@ from engine.trading import (
     settlement_desk,
 )
 from engine.trading.ledger import Ledger
+from engine.trading.order_terms import LONGEST_TEXT
 from engine.trading.schedule import Schedule
 from engine.trading.state import first_state
 
@@ -31,6 +35,19 @@ def _act_for_member(ledger: Ledger, user: User, command: commands.ActForMember) 
     order_id = _DESKS["trader"][type(command.request)](ledger, trader.user, command.request)
     ledger.notify("acted_for_member", trader.user.member, trader=command.trader)
     return order_id
+
+
+def _record_refusal(ledger: Ledger, user: str, command: commands.Command, code: str) -> None:
+    """Order records must show refused orders too (Regulation 2017/580)."""
+    if isinstance(command, commands.ActForMember):
+        user, command = command.trader, command.request
+    if isinstance(command, get_args(OrderCommand)) and user in ledger.state.users:
+        fields = {
+            name: text[:LONGEST_TEXT]
+            for name, value in asdict(command).items()
+            if value is not None and value is not False and (text := str(value))
+        }
+        ledger.record(events.OrderRefused(user, type(command).__name__, code, fields))
 
 
 _DESKS: dict[Role, dict[type, _Handler]] = {
@@ -92,18 +109,22 @@ class Exchange:
         return exchange
 
     @staticmethod
-    def accepts(user: User, kind: type) -> bool:
-        return kind in _DESKS[user.role]
+    def role_for(kind: type) -> Role:
+        return "trader" if kind in _DESKS["trader"] else "operator"
 
     def execute(self, user: User, command: commands.Command) -> int | None:
         """Returns the id of the order concerned. Raises RefusedError or UnconfirmedError."""
-        order_id = _DESKS[user.role][type(command)](self.ledger, user, command)
+        try:
+            order_id = _DESKS[user.role][type(command)](self.ledger, user, command)
+        except RefusedError as error:
+            _record_refusal(self.ledger, user.name, command, error.problem.code)
+            raise
         if isinstance(command, commands.SetTradingHours):
             self.schedule.replan()
         return order_id
 
-    def log_in(self, user: str, cancel_on_disconnect: bool) -> None:
-        self.ledger.record(events.UserLoggedIn(user, cancel_on_disconnect))
+    def log_in(self, user: str, cancel_on_disconnect: bool, series: str) -> None:
+        self.ledger.record(events.UserLoggedIn(user, cancel_on_disconnect, series))
 
     def log_out(self, name: str) -> None:
         user = self.state.users[name]

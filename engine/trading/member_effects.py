@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from engine.model import events
-from engine.trading.state import KEPT_INTERVENTIONS, MemberState, State, UserState
+from engine.trading.state import KEPT_INTERVENTIONS, KEPT_REQUESTS, MemberState, State, UserState
 
 
 class MemberEffects:
@@ -20,6 +20,8 @@ class MemberEffects:
             events.TraderLimitsSet: self._limits_set,
             events.UserLoggedIn: self._logged_in,
             events.UserLoggedOut: self._logged_out,
+            events.RequestHandled: self._handled,
+            events.OrderRefused: self._refused,
             events.UserChanged: self._user_changed,
             events.MemberSanctioned: self._sanctioned,
             events.RestrictionLifted: self._restriction_lifted,
@@ -38,6 +40,18 @@ class MemberEffects:
     def _logged_in(self, event: events.UserLoggedIn) -> None:
         user = self._state.users[event.user]
         user.logged_in, user.cancel_on_disconnect = True, event.cancel_on_disconnect
+        if user.series != event.series:
+            user.series, user.handled = event.series, {}
+
+    def _handled(self, event: events.RequestHandled) -> None:
+        handled = self._state.users[event.user].handled
+        handled[event.number] = event
+        if len(handled) > KEPT_REQUESTS:
+            del handled[min(handled)]
+
+    def _refused(self, event: events.OrderRefused) -> None:
+        refusals = self._state.users[event.user].refusals
+        refusals[event.code] = refusals.get(event.code, 0) + 1
 
     def _logged_out(self, event: events.UserLoggedOut) -> None:
         self._state.users[event.user].logged_in = False

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from engine.model import commands, events
 from engine.model.identifiers import SHORT_CODE_LENGTH, is_client_id, is_short_code
-from engine.model.members import Agreement, User
+from engine.model.members import NAME_PATTERN, PUBLIC, Agreement, User
 from engine.model.prices import to_cents
 from engine.model.problems import RefusedError
 from engine.model.products import PRODUCTS
@@ -53,9 +53,17 @@ def save_user(ledger: Ledger, user: User, command: commands.SaveUser) -> None:
     trader, users = command.user, ledger.state.users
     _check_name(trader.name, users, _MOST_USERS)
     known = users[trader.name].user if trader.name in users else trader
-    if "operator" in (trader.role, known.role) or known.member != trader.member:
-        cause = "only a trader can be saved, and a trader stays with one member"
-        raise RefusedError("bad_request", cause=cause)
+    if trader.role not in ("trader", "vendor") or trader.name.casefold() == PUBLIC.name:
+        raise RefusedError("bad_request", cause="only a trader or a data vendor can be saved")
+    if (known.role, known.member) != (trader.role, trader.member):
+        raise RefusedError("bad_request", cause="a user keeps their role and their member")
+    if trader.role == "vendor":
+        if trader.member:
+            raise RefusedError("bad_request", cause="a data vendor belongs to no member")
+        ledger.record(
+            events.UserChanged(User(trader.name, "", "vendor", registered=trader.registered))
+        )
+        return
     if known_member(ledger, trader.member).member.simulated:
         raise RefusedError("simulated_member")
     if not trader.code:
@@ -133,7 +141,7 @@ def _cancel_orders(ledger: Ledger, member: str, segments: Collection[Segment]) -
 
 
 def _check_name(name: str, taken: Collection[str], most: int) -> None:
-    if not re.fullmatch(r"\w[\w.-]{0,23}", name):
+    if not re.fullmatch(NAME_PATTERN, name):
         cause = "a name must have 1 to 24 letters, digits, dots or hyphens, and no spaces"
         raise RefusedError("bad_request", cause=cause)
     if name not in taken and name.casefold() in _folded(taken):

@@ -22,6 +22,7 @@ from engine.model.events import (
     NoticeSent,
     OtrAssessed,
     PricesShocked,
+    RequestHandled,
     VenueDataAdded,
 )
 from engine.model.members import Member, TraderLimits, User
@@ -39,6 +40,7 @@ KEPT_ENDED_ORDERS = 500
 KEPT_NOTICES = 500
 KEPT_SETTLEMENTS = 260
 KEPT_INTERVENTIONS = 100
+KEPT_REQUESTS = 100
 # A trade older than this many trading days can no longer be judged, and so not cancelled.
 KEPT_REFERENCE_DAYS = 10
 
@@ -81,6 +83,9 @@ class UserState(Struct):
     # Contract, side, price and quantity of the last order, and how often in a row it came.
     last_order: Optional[Tuple[str, Side, int, int]] = None
     repeats: int = 0
+    refusals: Dict[str, int] = {}
+    series: str = ""
+    handled: Dict[int, RequestHandled] = {}
 
 
 class ShownOrder(Struct, frozen=True):

@@ -24,12 +24,12 @@ _MOST_MEGABYTES = 100
 _LONGEST_LINE = 2**20
 
 
-def run_script(file: str) -> int:
+def run_script(file: str, *, remote: bool) -> int:
     try:
         if file == "-":
-            return asyncio.run(_follow(_standard_input(), Path()))
+            return asyncio.run(_follow(_standard_input(), Path(), remote))
         lines = read_text(Path(file), _MOST_MEGABYTES).split("\n")
-        return asyncio.run(_follow(lines, Path(file).parent))
+        return asyncio.run(_follow(lines, Path(file).parent, remote))
     except (HudexError, ScriptError) as error:
         print(error, file=sys.stderr)
         return _UNREADABLE
@@ -52,7 +52,7 @@ def _standard_input() -> Iterator[str]:
         raise ScriptError(f"Cannot read standard input: {error}.") from None
 
 
-async def _follow(lines: Iterable[str], folder: Path) -> int:
+async def _follow(lines: Iterable[str], folder: Path, remote: bool) -> int:
     session, status = None, _PASSED
     try:
         for number, raw in enumerate(lines, 1):
@@ -63,7 +63,7 @@ async def _follow(lines: Iterable[str], folder: Path) -> int:
                 request = _request(line)
                 expected = request.pop("expect", None)
                 if session is None:
-                    session, answer = await _start(request, folder), _ok(None)
+                    session, answer = await _start(request, folder, remote), _ok(None)
                 else:
                     answer = await _perform(session, request)
             except (HudexError, ScriptError) as error:
@@ -75,7 +75,7 @@ async def _follow(lines: Iterable[str], folder: Path) -> int:
                 print(f"line {number}: actual   {as_json(answer)}", file=sys.stderr)
     finally:
         if session:
-            await session.exchange.close()
+            await session.close()
     if session is None:
         raise ScriptError('line 1: the script has no requests; the first must be "start"')
     return status
@@ -95,7 +95,7 @@ def _request(line: str) -> dict[str, Any]:
     return request
 
 
-async def _start(request: dict[str, Any], folder: Path) -> ScriptSession:
+async def _start(request: dict[str, Any], folder: Path, remote: bool) -> ScriptSession:
     if request.pop("op") != "start":
         raise ScriptError('the first request must be "start"')
     fields = checked(request, {"at": kinds.instant}, {"rules": kinds.rules})
@@ -106,7 +106,12 @@ async def _start(request: dict[str, Any], folder: Path) -> ScriptSession:
         )
     except ValueError as error:
         raise ScriptError(str(error)) from None
-    return ScriptSession(exchange, await exchange.connect("operator"), folder)
+    if not remote:
+        return ScriptSession(exchange, await exchange.connect("operator"), folder)
+    from hudex_desktop.hosting.loopback import Loopback
+
+    served = await Loopback.start(exchange)
+    return ScriptSession(served, await served.connect("operator"), folder)
 
 
 async def _perform(session: ScriptSession, request: dict[str, Any]) -> Answer:

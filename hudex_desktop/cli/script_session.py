@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, Dict
+from typing import Any, Dict, Protocol
 
 from engine.imports.rosters import load_roster
 from hudex_desktop.cli.script_fields import ScriptError
-from hudex_desktop.client import Client, Command, Fill, LocalExchange, Order, Reply, Update
+from hudex_desktop.client import Client, Command, Fill, Order, Ping, Reply, Update
 
 Answer = Dict[str, Any]
 
@@ -20,8 +20,14 @@ class RejectedError(Exception):
         self.answer = {"status": status, "codes": codes, "message": message}
 
 
+class _Exchange(Protocol):
+    async def connect(self, user: str) -> Client: ...
+
+    async def close(self) -> None: ...
+
+
 class ScriptSession:
-    def __init__(self, exchange: LocalExchange, operator: Client, folder: Path) -> None:
+    def __init__(self, exchange: _Exchange, operator: Client, folder: Path) -> None:
         self.exchange = exchange
         self.operator = operator
         self.folder = folder
@@ -35,11 +41,19 @@ class ScriptSession:
         operator.subscribe(self._remember)
 
     async def client(self, user: str | None) -> Client:
+        """It has seen all that the script has done so far, and so has the operator's."""
+        await self.operator.send(Ping())
         if user is None:
             return self.operator
         if user not in self._clients:
             self._clients[user] = await self.exchange.connect(self.known_user(user))
+        await self._clients[user].send(Ping())
         return self._clients[user]
+
+    async def close(self) -> None:
+        for client in (*self._clients.values(), self.operator):
+            await client.close()
+        await self.exchange.close()
 
     def known_user(self, user: str) -> str:
         names = [each.name for each in self.roster.users if each.role == "trader"]
@@ -66,7 +80,8 @@ class ScriptSession:
     def order(self, ref: str) -> Order | None:
         return self._orders.get(self.order_id(ref))
 
-    def trades(self, reply: Reply) -> Answer:
+    async def trades(self, reply: Reply) -> Answer:
+        await self.operator.send(Ping())
         trades = [
             {
                 "number": fill.trade,

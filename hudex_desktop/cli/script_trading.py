@@ -53,19 +53,19 @@ async def _submit(session: ScriptSession, client: Client, ref: str, **fields: An
     reply = await accepted(client, hudex.SubmitOrder(**fields))
     assert reply.order is not None
     session.name_order(ref, reply.order.id)
-    return session.trades(reply)
+    return await session.trades(reply)
 
 
 @operation("modify", _OWN_ORDER, price=kinds.price, quantity=kinds.number, confirm=kinds.flag)
 async def _modify(session: ScriptSession, client: Client, ref: str, **fields: Any) -> Answer:
     command = hudex.ModifyOrder(order_id=session.order_id(ref), **fields)
-    return session.trades(await accepted(client, command))
+    return await session.trades(await accepted(client, command))
 
 
 @operation("firm", _OWN_ORDER, confirm=kinds.flag)
 async def _firm(session: ScriptSession, client: Client, ref: str, **fields: Any) -> Answer:
     command = hudex.FirmOrder(order_id=session.order_id(ref), **fields)
-    return session.trades(await accepted(client, command))
+    return await session.trades(await accepted(client, command))
 
 
 @operation("withhold", _OWN_ORDER)

@@ -1,6 +1,13 @@
 """The public Python interface: an async client without Qt. See docs/python-client.md."""
 
-from engine.errors import BadFileError, HudexError, JournalError, LoginError, NotConnectedError
+from engine.errors import (
+    BadFileError,
+    CertificateError,
+    HudexError,
+    JournalError,
+    LoginError,
+    NotConnectedError,
+)
 from engine.gateway.answers import (
     CancellationTerms,
     Clearing,
@@ -28,6 +35,7 @@ from engine.gateway.views import (
     Position,
     PositionRemoved,
     Quote,
+    ReplayStep,
     Reply,
     Reset,
     SegmentStatus,
@@ -46,6 +54,7 @@ from engine.model.commands import (
     Announce,
     AnswerCancellation,
     ApproveSettlement,
+    BackUp,
     CancelAllOrders,
     CancelOrder,
     CancelTrade,
@@ -56,12 +65,14 @@ from engine.model.commands import (
     DescribeClearing,
     DescribeContract,
     DescribeMembers,
+    DescribeRules,
     DescribeThresholds,
     ExplainSettlement,
     FirmOrder,
     HaltTrading,
     ModifyOrder,
     MoveClock,
+    Ping,
     RefuseClearing,
     RegisterAlgo,
     RegisterOtcTrade,
@@ -72,8 +83,10 @@ from engine.model.commands import (
     SanctionMember,
     SaveMember,
     SaveUser,
+    SeekReplay,
     SetClockSpeed,
     SetMood,
+    SetPassword,
     SetSettlementApproval,
     SetSettlementPrices,
     SetSpotPrices,
@@ -94,6 +107,7 @@ from engine.model.times import BUDAPEST
 from hudex_desktop.client._client import Client
 from hudex_desktop.client._local import LocalExchange
 from hudex_desktop.client._market import Market
+from hudex_desktop.client._remote import RemoteExchange
 from hudex_desktop.client._replay import Replay
 
 __all__ = (
@@ -106,12 +120,14 @@ __all__ = (
     "Announce",
     "AnswerCancellation",
     "ApproveSettlement",
+    "BackUp",
     "BadFileError",
     "Balance",
     "CancelAllOrders",
     "CancelOrder",
     "CancelTrade",
     "CancellationTerms",
+    "CertificateError",
     "Clearing",
     "Client",
     "Clock",
@@ -126,6 +142,7 @@ __all__ = (
     "DescribeClearing",
     "DescribeContract",
     "DescribeMembers",
+    "DescribeRules",
     "DescribeThresholds",
     "ExplainSettlement",
     "Explanation",
@@ -152,6 +169,7 @@ __all__ = (
     "Order",
     "Otr",
     "Person",
+    "Ping",
     "Position",
     "PositionRemoved",
     "PriceFile",
@@ -162,7 +180,9 @@ __all__ = (
     "RegisterAlgo",
     "RegisterOtcTrade",
     "ReinstateMember",
+    "RemoteExchange",
     "Replay",
+    "ReplayStep",
     "Reply",
     "RequestDelivery",
     "RerunSettlement",
@@ -172,10 +192,12 @@ __all__ = (
     "SanctionMember",
     "SaveMember",
     "SaveUser",
+    "SeekReplay",
     "Segment",
     "SegmentStatus",
     "SetClockSpeed",
     "SetMood",
+    "SetPassword",
     "SetSettlementApproval",
     "SetSettlementPrices",
     "SetSpotPrices",

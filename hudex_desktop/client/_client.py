@@ -4,16 +4,21 @@ from __future__ import annotations
 
 import asyncio
 import logging
+import time
 from collections.abc import Sequence
+from datetime import date
 from decimal import Decimal
-from typing import Any, Callable, Protocol
+from typing import TYPE_CHECKING, Any, Callable, NamedTuple, Protocol
 
 import msgspec
 
 from engine.errors import NotConnectedError
-from engine.gateway.views import Batch, Reply, Update
+from engine.gateway.views import Reply, Update
 from engine.model.commands import Command
 from hudex_desktop.client._market import Market
+
+if TYPE_CHECKING:
+    from hudex_desktop.client._replay import Replay
 
 _log = logging.getLogger("hudex_desktop.client")
 _COMMANDS: msgspec.json.Decoder[Command] = msgspec.json.Decoder(Command)
@@ -21,9 +26,18 @@ _COMMANDS: msgspec.json.Decoder[Command] = msgspec.json.Decoder(Command)
 Subscriber = Callable[["Sequence[Update]"], object]
 
 
+class Link(NamedTuple):
+    """How a transport tells its client of updates, and of the connection's state."""
+
+    receive: Callable[[Sequence[Update]], None]
+    # With the seconds until the next try. The whole picture ends an interruption.
+    interrupt: Callable[[str, float], None]
+    lose: Callable[[str], None]
+
+
 class Transport(Protocol):
-    async def open(self, receive: Callable[[Batch], None], lose: Callable[[str], None]) -> None:
-        """Log in. The first batch has been received when this returns."""
+    async def open(self, link: Link) -> None:
+        """Log in. The whole picture has been received when this returns."""
 
     async def send(self, command: Command) -> Reply: ...
 
@@ -31,13 +45,15 @@ class Transport(Protocol):
 
 
 class Client:
-    """One user's connection to an exchange. Get one from `LocalExchange.connect`."""
+    """One user's connection to an exchange. Get one from the exchange's `connect`."""
 
     def __init__(self, _transport: Transport) -> None:
         self.market = Market()
         self._transport = _transport
         self._subscribers: list[Subscriber] = []
         self._disconnect_reason: str | None = None
+        self._next_try_at: float | None = None
+        self._replaying: object = None
 
     @property
     def connected(self) -> bool:
@@ -45,8 +61,13 @@ class Client:
 
     @property
     def disconnect_reason(self) -> str | None:
-        """Why the connection ended, in words for the user; None while it lasts."""
+        """Why `market` is stale, in words for the user; None while connected."""
         return self._disconnect_reason
+
+    @property
+    def next_try(self) -> float | None:
+        """Seconds until it tries to reconnect; None while connected, or if it will not."""
+        return None if self._next_try_at is None else max(self._next_try_at - time.monotonic(), 0)
 
     async def send(self, command: Command) -> Reply:
         """Send a command. When the reply comes, its effects are stored and shown in `market`.
@@ -59,7 +80,8 @@ class Client:
     def subscribe(self, subscriber: Subscriber) -> Callable[[], None]:
         """Call `subscriber` with each group of updates, after `market` has taken them in.
 
-        It is called with no updates when the connection ends. Returns a function that unsubscribes.
+        It is called with no updates when the connection is lost, and with the whole picture when it
+        is back. Returns a function that unsubscribes.
         """
         self._subscribers.append(subscriber)
 
@@ -72,16 +94,20 @@ class Client:
     async def wait_until(
         self, condition: Callable[[Market], object], timeout: float | None = None
     ) -> None:
-        """Wait until the condition is true. Raises asyncio.TimeoutError or NotConnectedError."""
+        """Wait until the condition is true, through any reconnection.
+
+        Raises asyncio.TimeoutError, or NotConnectedError if the connection ends for good.
+        """
         changed = asyncio.Event()
 
         async def watch() -> None:
-            while not condition(self.market):
-                self._require_connection()
+            while self.next_try is not None or not condition(self.market):
+                if self.next_try is None:
+                    self._require_connection()
                 changed.clear()
                 await changed.wait()
 
-        if condition(self.market):
+        if self.next_try is None and condition(self.market):
             return
         unsubscribe = self.subscribe(lambda updates: changed.set())
         try:
@@ -89,9 +115,15 @@ class Client:
         finally:
             unsubscribe()
 
+    async def replay(self, day: date) -> Replay:
+        """A day from the journal, as this user saw it. Raises HudexError if there is none."""
+        from hudex_desktop.client._replay import Replay
+
+        return await Replay._load(self, day)
+
     async def close(self) -> None:
         """Log out. The user's firm orders are withheld, or cancelled if they chose that."""
-        if self.connected:
+        if self.connected or self.next_try is not None:
             self._lose("You have logged out.")
             await self._transport.close()
 
@@ -104,21 +136,27 @@ class Client:
     @classmethod
     async def _connect(cls, transport: Transport) -> Client:
         client = cls(transport)
-        await transport.open(client._receive, client._lose)
+        await transport.open(Link(client._receive, client._interrupt, client._lose))
         return client
 
     def _require_connection(self) -> None:
         if self._disconnect_reason is not None:
             raise NotConnectedError(self._disconnect_reason)
 
-    def _receive(self, batch: Batch) -> None:
-        for update in batch.updates:
-            self.market._apply(update)
-        self._tell(batch.updates)
+    def _receive(self, updates: Sequence[Update]) -> None:
+        if self._next_try_at is not None:
+            self._disconnect_reason = self._next_try_at = None
+        self.market._apply_all(updates)
+        if updates:
+            self._tell(updates)
+
+    def _interrupt(self, reason: str, seconds: float) -> None:
+        self._disconnect_reason, self._next_try_at = reason, time.monotonic() + seconds
+        self._tell(())
 
     def _lose(self, reason: str) -> None:
-        if self.connected:
-            self._disconnect_reason = reason
+        if self.connected or self._next_try_at is not None:
+            self._disconnect_reason, self._next_try_at = reason, None
             self._tell(())
 
     def _tell(self, updates: Sequence[Update]) -> None:

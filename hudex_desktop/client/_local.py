@@ -2,35 +2,38 @@
 
 from __future__ import annotations
 
-import asyncio
-from collections.abc import Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Awaitable, Callable, Mapping
 from datetime import date, datetime, timezone
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 from typing import Optional, Tuple
 
+from engine.background import in_background
 from engine.founding import found, mid_morning
 from engine.gateway.feed import Watcher
 from engine.gateway.gateway import Gateway
-from engine.gateway.views import Batch, Reply
+from engine.gateway.views import Reply
 from engine.host import Host, Listener
 from engine.imports.rulebook_file import load_rulebook
 from engine.model.commands import Command
+from engine.model.members import User
 from engine.model.times import clock_time, local_day
+from engine.services import add_services
+from engine.services.passwords import Passwords
 from engine.simulation.simulation import Simulation
 from engine.store.journal import Journal
 from engine.trading.exchange import Exchange
 from engine.trading.operator_desk import FASTEST_SPEED
-from hudex_desktop.client._client import Client
-from hudex_desktop.client._replay import Replay
+from hudex_desktop.client._client import Client, Link
 
 
 class LocalExchange:
     """An exchange on this event loop. Make one with `create` or `open`, and close it."""
 
     def __init__(self, _host: Host) -> None:
-        self._host = _host
+        self._host, self._passwords = _host, Passwords(_host.path)
+        add_services(_host, self._passwords)
 
     @classmethod
     async def create(
@@ -64,7 +67,7 @@ class LocalExchange:
             journal = None if path is None else Journal.create(Path(path), events, start)
             return gateway, simulation, journal
 
-        return cls(Host(*await _off_the_loop(build)))
+        return cls(Host(*await in_background(build)))
 
     @classmethod
     async def open(cls, path: str | Path) -> LocalExchange:
@@ -80,15 +83,15 @@ class LocalExchange:
                 journal.close()
                 raise
 
-        return cls(Host(*await _off_the_loop(recover)))
+        return cls(Host(*await in_background(recover)))
 
     async def connect(self, user: str, *, cancel_on_disconnect: bool = False) -> Client:
         """Log in. Raises LoginError if the user is unknown or already logged in."""
-        return await Client._connect(_InProcess(self._host, user, cancel_on_disconnect))
+        log_in = partial(self._host.connect, user, cancel_on_disconnect)
+        return await Client._connect(_InProcess(self._host, log_in))
 
-    async def replay(self, day: date, user: str) -> Replay:
-        """A day from the journal, as that user saw it. Raises HudexError if there is none."""
-        return await Replay._load(await self._host.stored_day(day), user)
+    async def _visit(self, guest: User) -> Client:
+        return await Client._connect(_InProcess(self._host, partial(self._host.admit, guest)))
 
     async def close(self) -> None:
         """Log every user out and release the file."""
@@ -104,20 +107,14 @@ class LocalExchange:
 _Parts = Tuple[Gateway, Optional[Simulation], Optional[Journal]]
 
 
-async def _off_the_loop(work: Callable[[], _Parts]) -> _Parts:
-    with ThreadPoolExecutor(1, "opening") as worker:
-        return await asyncio.get_event_loop().run_in_executor(worker, work)
-
-
 class _InProcess:
     _watcher: Watcher
 
-    def __init__(self, host: Host, user: str, cancel_on_disconnect: bool) -> None:
-        self._host, self._user, self._cancel_on_disconnect = host, user, cancel_on_disconnect
+    def __init__(self, host: Host, log_in: Callable[[Listener], Awaitable[Watcher]]) -> None:
+        self._host, self._log_in = host, log_in
 
-    async def open(self, receive: Callable[[Batch], None], lose: Callable[[str], None]) -> None:
-        listener = Listener(receive, lose)
-        self._watcher = await self._host.connect(self._user, self._cancel_on_disconnect, listener)
+    async def open(self, link: Link) -> None:
+        self._watcher = await self._log_in(Listener(link.receive, link.lose))
 
     async def send(self, command: Command) -> Reply:
         return await self._host.send(self._watcher, command)

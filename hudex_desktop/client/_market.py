@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict, deque
+from collections.abc import Iterable
 from decimal import ROUND_HALF_UP, Decimal
 from typing import TypeVar
 
@@ -109,10 +110,15 @@ class Market:
             self._sorted[key] = tuple(sorted(quotes, key=lambda q: (sign * q.price, q.entry)))
         return self._sorted[key]
 
+    def _apply_all(self, updates: Iterable[views.Update]) -> None:
+        for update in updates:
+            if isinstance(update, views.Quote):
+                self._apply_quote(update)
+            else:
+                self._apply(update)
+
     def _apply(self, update: views.Update) -> None:
-        if isinstance(update, views.Quote):
-            self._apply_quote(update)
-        elif isinstance(update, views.Order):
+        if isinstance(update, views.Order):
             self.orders[update.id] = update
             if not update.live:
                 dropped = _keep(self._ended[update.member], update.id, None, KEPT_ENDED_ORDERS)
@@ -145,7 +151,7 @@ class Market:
             self.status = update
         elif isinstance(update, views.Identity):
             self.identity = update
-        else:
+        elif isinstance(update, views.Throttle):
             self.throttle = update
 
     def _apply_quote(self, quote: views.Quote) -> None:

@@ -3,72 +3,81 @@
 from __future__ import annotations
 
 import asyncio
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from datetime import datetime
+from datetime import date, datetime
+from typing import cast, get_args
 
-from engine.gateway.views import Batch, Reply
-from engine.model.commands import Command
+from engine.errors import HudexError
+from engine.gateway.gateway import refusal
+from engine.gateway.views import Reply
+from engine.model.commands import Command, SeekReplay
+from engine.model.commands.queries import Query
+from engine.model.problems import RefusedError
 from engine.model.times import to_utc
-from engine.replay import DayPlayer
-from engine.store.journal import StoredDay
-from hudex_desktop.client._client import Client
+from hudex_desktop.client._client import Client, Link
 
 
 class Replay:
     """One day from `start` to `end`. `client` shows it and answers queries; close it after."""
 
     client: Client
-    start: datetime
-    end: datetime
 
     def __init__(self, _transport: _Recording) -> None:
         self._transport = _transport
 
+    @property
+    def start(self) -> datetime:
+        return self._transport.start
+
+    @property
+    def end(self) -> datetime:
+        return self._transport.end
+
     async def seek(self, instant: datetime) -> None:
         """Show the market as it was then."""
         self.client._require_connection()
-        await self._transport.seek(to_utc(instant))
+        await self._transport.step(to_utc(instant), None)
 
     @classmethod
-    async def _load(cls, stored: StoredDay, user: str) -> Replay:
-        transport = _Recording(stored, user)
-        replay = cls(transport)
-        replay.client = await Client._connect(transport)
-        replay.start, replay.end = transport.player.start, transport.player.end
+    async def _load(cls, live: Client, day: date) -> Replay:
+        replay = cls(_Recording(live, day))
+        replay.client = await Client._connect(replay._transport)
         return replay
 
 
 class _Recording:
-    """The player works on its own thread, since a jump may replay a whole day."""
+    start: datetime
+    end: datetime
 
-    player: DayPlayer
+    def __init__(self, live: Client, day: date) -> None:
+        self._live, self._day = live, day
+        self._at: datetime | None = None
 
-    def __init__(self, stored: StoredDay, user: str) -> None:
-        self._stored, self._user = stored, user
-        self._worker = ThreadPoolExecutor(1, "replay")
-
-    async def open(self, receive: Callable[[Batch], None], lose: Callable[[str], None]) -> None:
-        self._receive, run = receive, asyncio.get_event_loop().run_in_executor
-        self.player = await run(self._worker, DayPlayer, self._stored, self._user)
-        del self._stored
-        await self.seek(self.player.start)
-
-    async def seek(self, instant: datetime) -> None:
-        async def play() -> None:
-            run = asyncio.get_event_loop().run_in_executor
-            for batch in await run(self._worker, self.player.seek, instant):
-                self._receive(batch)
-
-        # Once the player has moved, its changes must arrive even if the caller has given up.
-        await asyncio.shield(play())
+    async def open(self, link: Link) -> None:
+        self._link = link
+        await self.step(None, None)
 
     async def send(self, command: Command) -> Reply:
-        return await asyncio.get_event_loop().run_in_executor(
-            self._worker, self.player.answer, command
-        )
+        if not isinstance(command, get_args(Query)):
+            return refusal(RefusedError("replay"))
+        return await self.step(self._at, cast(Query, command))
 
     async def close(self) -> None:
-        # Queued behind any seek, so that none is left running.
-        await asyncio.get_event_loop().run_in_executor(self._worker, int)
-        self._worker.shutdown()
+        pass
+
+    async def step(self, at: datetime | None, query: Query | None) -> Reply:
+        async def play() -> Reply:
+            # The exchange keeps one replay's place for each login.
+            whole, self._live._replaying = self._live._replaying is not self, self
+            command = SeekReplay(day=self._day, at=at, query=query, whole=whole)
+            reply = await self._live.send(command)
+            if reply.replay is None:
+                raise HudexError(reply.message)
+            self.start, self.end = reply.replay.start, reply.replay.end
+            self._link.receive(reply.replay.updates)
+            return reply
+
+        self._at = at
+        # Once the player has moved, its changes must arrive even if the caller has given up.
+        playing = asyncio.ensure_future(play())
+        playing.add_done_callback(lambda done: done.cancelled() or done.exception())
+        return await asyncio.shield(playing)

@@ -187,10 +187,7 @@ class Menus:
     def _replay(self, workspace: Workspace) -> None:
         from hudex_desktop.ui.replay import replay_a_day
 
-        if self._desktop.exchange:
-            workspace.desk.tasks.start(
-                replay_a_day(workspace, workspace.desk, self._desktop.exchange)
-            )
+        workspace.desk.tasks.start(replay_a_day(workspace, workspace.desk))
 
     async def _trade_as(self, workspace: Workspace) -> None:
         desk = workspace.desk

@@ -81,13 +81,13 @@ class DayDialog(Dialog):
         self.arrange(text, row(label(tr("Day")), self.day, None), buttons)
 
 
-async def replay_a_day(parent: QWidget, desk: Desk, exchange: hudex.LocalExchange) -> None:
+async def replay_a_day(parent: QWidget, desk: Desk) -> None:
     chooser = DayDialog(parent, desk.market)
     if not await ask(chooser):
         return
     desk.reported.emit(tr("Reading the journal…"))
     try:
-        replay = await exchange.replay(day_of(chooser.day), desk.market.identity.user)
+        replay = await desk.trader.replay(day_of(chooser.day))
     except hudex.HudexError as error:
         Message(parent, tr("Cannot replay that day"), told(str(error))).present()
         return

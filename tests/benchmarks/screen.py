@@ -94,7 +94,6 @@ def quote_flow(market, count):
 async def flooding(desktop, rate=20_000, seconds=10):
     import asyncio
 
-    from engine.gateway.views import Batch
     from hudex_desktop.client import LocalExchange
     from hudex_desktop.ui.sheet.painting import RowPainter
 
@@ -119,7 +118,7 @@ async def flooding(desktop, rate=20_000, seconds=10):
     RowPainter.paint, sent, began = counted, 0, time.perf_counter()
     while sent < len(flow):
         due = min(int((time.perf_counter() - began) * rate), len(flow))
-        screen.desk.trader._receive(Batch(number=0, updates=tuple(flow[sent:due])))
+        screen.desk.trader._receive(flow[sent:due])
         sent = due
         await asyncio.sleep(0.005)
     took, stall = time.perf_counter() - began, max(b - a for a, b in zip(frames, frames[1:]))

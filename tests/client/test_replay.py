@@ -34,7 +34,7 @@ async def test_a_replay_shows_what_was_on_the_screen_in_any_order(
             seen[alfa.market.clock.now] = picture(alfa.market)
         await operator.send(hudex.MoveClock(to=datetime(2021, 7, 22, 9)))
         live = picture(alfa.market)
-        replay = await exchange.replay(date(2021, 7, 20), "alfa1")
+        replay = await alfa.replay(date(2021, 7, 20))
         async with replay.client as past:
             for instant in (*seen, *reversed(seen)):
                 await replay.seek(instant)
@@ -44,7 +44,7 @@ async def test_a_replay_shows_what_was_on_the_screen_in_any_order(
         assert picture(alfa.market) == live
         for day in (date(2021, 7, 1), date(2021, 8, 1)):
             with pytest.raises(hudex.HudexError, match="no record"):
-                await exchange.replay(day, "alfa1")
+                await alfa.replay(day)
 
 
 async def test_a_deregistered_trader_is_disconnected():

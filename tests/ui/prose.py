@@ -15,6 +15,9 @@ _NOT_WORDS = re.compile(
     r"|^Joule$|^Mon Tue|^Jan Feb|^Training$|<div|^\{0\} \{1\} MW$"
 )
 
+# SQL, a bare blank, one word, a repr, and a list of headings that files are searched for.
+_NOT_SAID = r"\s*(SELECT|PRAGMA)|\{\w+\}$|\w+$|\w+\(\w+=|[a-z ]+(,[a-z][a-z ]*){3,}$"
+
 
 def template(node):
     if isinstance(node, ast.Constant):
@@ -74,6 +77,7 @@ ENGINE_CALLS = {
             "startswith",
             "error",
             "exception",
+            "info",
             "TypeVar",
         ],
         FIRST,
@@ -104,13 +108,9 @@ def exchange_texts():
         *messages["notices"].values(),
         *(each["text"] for each in messages["problems"].values()),
     ]
-    for folder in ("engine", "hudex_desktop/client"):
+    for folder in ("engine", "hudex_desktop/client", "hudex_desktop/hosting"):
         for path in sorted((CHECKOUT / folder).rglob("*.py")):
             if path.name not in ("identifiers.py", "periods.py"):
                 tree = ast.parse(path.read_text(encoding="utf-8"))
                 texts += [template(node) for node, _ in prose(tree, ENGINE_CALLS)]
-    return [
-        each
-        for each in dict.fromkeys(texts)
-        if not re.match(r"\s*(SELECT|PRAGMA|\{text\}$)|\w+$", each)
-    ]
+    return [each for each in dict.fromkeys(texts) if not re.match(_NOT_SAID, each)]

@@ -103,7 +103,7 @@ def test_the_language_changes_while_trading_and_refusals_follow(seat):
     seat.until(ticket.refusal.text)
     assert ticket.refusal.text() == (
         "7,50 több mint 20%-kal tér el BL Aug-21 előző elszámolóárától (70,00). Az elfogadott árak:"
-        " 56,00 – 84,00.\nSzabály: Piaci Szabályzat III.8.1, Technikai Követelmények 2.3"
+        " 56,00 – 84,00.\nSzabály: Piaci Szabályzat III.8.1, Technikai Feltételek 2.3"
     )
     console = seat.open_console()
     for place in range(console.tabs.count()):

@@ -15,6 +15,7 @@ from engine.model.commands.clearing import (
     SetSettlementPrices,
     SetSpotPrices,
 )
+from engine.model.commands.hosting import BackUp, SeekReplay, SetPassword
 from engine.model.commands.market import (
     Announce,
     HaltTrading,
@@ -41,8 +42,10 @@ from engine.model.commands.queries import (
     DescribeClearing,
     DescribeContract,
     DescribeMembers,
+    DescribeRules,
     DescribeThresholds,
     ExplainSettlement,
+    Ping,
 )
 from engine.model.commands.trading import (
     AnswerCancellation,
@@ -104,4 +107,9 @@ Command = Union[
     DescribeClearing,
     DescribeMembers,
     DescribeThresholds,
+    DescribeRules,
+    Ping,
+    SetPassword,
+    BackUp,
+    SeekReplay,
 ]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Optional
+from typing import Optional, Union
 
 from engine.model.commands.base import Request
 
@@ -41,3 +41,23 @@ class DescribeMembers(Request, frozen=True):
 
 class DescribeThresholds(Request, frozen=True):
     """Ask for every threshold that SetThreshold can change, by its key."""
+
+
+class DescribeRules(Request, frozen=True):
+    """Ask for the rulebook in force."""
+
+
+class Ping(Request, frozen=True):
+    """Ask nothing. All that happened before it has arrived when the reply comes."""
+
+
+Query = Union[
+    DescribeContract,
+    DescribeCancellation,
+    ExplainSettlement,
+    DescribeClearing,
+    DescribeMembers,
+    DescribeThresholds,
+    DescribeRules,
+    Ping,
+]

@@ -12,6 +12,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     Commands = argparse._SubParsersAction[argparse.ArgumentParser]
 
+SERVED_EXCHANGE = "Server"
+
 
 def add_language(parser: argparse.ArgumentParser, meaning: str = "the screen's language") -> None:
     """The option works before the command's name and after it."""
@@ -25,3 +27,15 @@ def add_exchange(parser: argparse.ArgumentParser, meaning: str) -> None:
         "--data-dir", type=Path, metavar="DIR", default=argparse.SUPPRESS, help=folder
     )
     parser.add_argument("--exchange", metavar="NAME", default=argparse.SUPPRESS, help=meaning)
+
+
+def add_listening(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--host",
+        default="127.0.0.1",
+        metavar="ADDRESS",
+        help="listen here; 0.0.0.0 lets other computers join (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--port", type=int, default=11997, help="0 takes a free one (default: %(default)s)"
+    )

@@ -12,10 +12,16 @@ if TYPE_CHECKING:
 def add_to(commands: Commands) -> None:
     parser = commands.add_parser("run", help="follow a script on a fresh exchange in memory")
     parser.add_argument("file", metavar="FILE", help="a JSON Lines script, or - for standard input")
+    parser.add_argument(
+        "--transport",
+        choices=("local", "remote"),
+        default="local",
+        help="remote: through a server on loopback, with one connection for each user",
+    )
     parser.set_defaults(perform=_perform)
 
 
 def _perform(options: argparse.Namespace) -> int:
     from hudex_desktop.cli.run import run_script
 
-    return run_script(options.file)
+    return run_script(options.file, remote=options.transport == "remote")

@@ -9,7 +9,7 @@ from tests.support import AUG, Floor, order
 
 
 def sent(floor):
-    return [each for _, batch in floor.gateway.collect().batches for each in batch.updates]
+    return [each for _, updates in floor.gateway.collect().deliveries for each in updates]
 
 
 @pytest.mark.parametrize("late", [False, True])

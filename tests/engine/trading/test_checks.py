@@ -35,6 +35,8 @@ def test_the_first_failing_check_is_the_answer():
     for code, cure in cures.items():
         before = encoded(floor.state)
         assert floor.codes("alfa1", "buy", **fields) == [code]
+        counted = floor.state.users["alfa1"].refusals.pop(code, 0)
+        assert counted == (code != "far_from_market")
         assert encoded(floor.state) == before
         cure()
     assert floor.codes("alfa1", "buy", **fields) == []

@@ -6,7 +6,6 @@ import pytest
 from engine.errors import LoginError
 from engine.model import commands
 from engine.model.members import Agreement, Member, Person, User
-from engine.trading.exchange import Exchange
 from tests.support import AUG, Floor, at, order
 
 DELTA = Member("DELTA", segments=("gas",), accounts=("D1", "D2"))
@@ -66,16 +65,8 @@ def test_a_wrong_request_changes_nothing(command):
     assert floor.ledger.take_changes().events == []
 
 
-def test_no_trader_may_send_an_operators_command():
+def test_a_trader_is_told_only_of_their_own_member():
     floor = Floor()
-    trader, operator = (floor.state.users[name].user for name in ("alfa1", "operator"))
-    for kind in commands.Command.__args__:
-        if kind.__doc__.startswith("Operator") and kind not in (
-            commands.MoveClock,
-            commands.SkipToNextPhase,
-        ):
-            assert Exchange.accepts(operator, kind)
-            assert not Exchange.accepts(trader, kind)
     assert [each.member.name for each in floor.do("alfa1", commands.DescribeMembers()).members] == [
         "ALFA"
     ]

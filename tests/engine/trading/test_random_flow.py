@@ -178,9 +178,8 @@ class Flow(RuleBasedStateMachine):
             outgoing.events, state.now, encoded(state) if self.snapshot_next else None
         )
         self.snapshot_next = False
-        for _, batch in outgoing.batches:
-            for update in batch.updates:
-                self.screen._apply(update)
+        for _, updates in outgoing.deliveries:
+            self.screen._apply_all(updates)
         seen = [*self.screen.bids(CONTRACT), *self.screen.asks(CONTRACT)]
         assert [(each.price, each.quantity) for each in seen] == [
             (euros(each.price), each.shown) for each in self.book()

@@ -1,0 +1,22 @@
+"""Commands that need files or threads, which the core may not touch. Private."""
+
+from __future__ import annotations
+
+from engine.host import Host
+from engine.model import commands
+from engine.services.housekeeping import Housekeeping
+from engine.services.passwords import Passwords
+from engine.services.replays import Replays
+
+__all__ = ()
+
+
+def add_services(host: Host, passwords: Passwords) -> None:
+    housekeeping = Housekeeping(host, passwords)
+    host.services.update(
+        {
+            commands.SetPassword: housekeeping.set_password,
+            commands.BackUp: housekeeping.back_up,
+            commands.SeekReplay: Replays(host).seek,
+        }
+    )

@@ -1,0 +1,34 @@
+"""`hudex serve`."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hudex_desktop.cli.commands import SERVED_EXCHANGE, add_exchange, add_listening
+
+if TYPE_CHECKING:
+    from hudex_desktop.cli.commands import Commands
+
+
+def add_to(commands: Commands) -> None:
+    parser = commands.add_parser("serve", help="run an exchange for others to join, with no window")
+    add_exchange(
+        parser, f'the exchange to run, started if it is new (default: "{SERVED_EXCHANGE}")'
+    )
+    add_listening(parser)
+    parser.add_argument("--certificate", type=Path, metavar="FILE", help="the site's own, as PEM")
+    parser.add_argument("--key", type=Path, metavar="FILE", help="its key, if in a separate file")
+    new = parser.add_argument_group("for a new exchange")
+    new.add_argument("--rules", default="2021", help="2021, 2019 or a rulebook file")
+    new.add_argument("--at", metavar="TIME", help="its first day, or day and time (default: today)")
+    new.add_argument("--no-simulation", action="store_true", help="leave out the simulated members")
+    parser.set_defaults(perform=_perform)
+
+
+def _perform(options: argparse.Namespace) -> int:
+    from hudex_desktop.cli.running import run
+    from hudex_desktop.cli.serving import serve
+
+    return run(serve(options))

@@ -1,0 +1,37 @@
+"""`hudex users`."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hudex_desktop.cli.commands import SERVED_EXCHANGE, add_exchange
+
+if TYPE_CHECKING:
+    from hudex_desktop.cli.commands import Commands
+
+
+def add_to(commands: Commands) -> None:
+    parser = commands.add_parser("users", help="manage a server's users, whether it runs or not")
+    actions = parser.add_subparsers(dest="action", metavar="ACTION")
+    listing = actions.add_parser("list", help="list them (the default)")
+    add = actions.add_parser("add", help="add one, and print the password")
+    add.add_argument("--member", default="", help="the member firm (default: a new one)")
+    add.add_argument("--vendor", action="store_true", help="a data vendor, who can only watch")
+    many = actions.add_parser("import", help="add a class list, and print the passwords")
+    many.add_argument("file", type=Path, metavar="FILE", help="a CSV or xlsx file")
+    password = actions.add_parser("password", help="give a user a new password, and print it")
+    remove = actions.add_parser("remove", help="deregister a user")
+    for each in (add, password, remove):
+        each.add_argument("user", metavar="USER")
+    for each in (parser, listing, add, many, password, remove):
+        add_exchange(each, f'the exchange (default: "{SERVED_EXCHANGE}")')
+    parser.set_defaults(perform=_perform)
+
+
+def _perform(options: argparse.Namespace) -> int:
+    from hudex_desktop.cli.managing import manage_users
+    from hudex_desktop.cli.running import run
+
+    return run(manage_users(options))

@@ -1,0 +1,67 @@
+"""What the commands without a window share: errors, signals, and finding an exchange."""
+
+from __future__ import annotations
+
+import argparse
+import asyncio
+import io
+import signal
+import sys
+from collections.abc import AsyncIterator, Coroutine
+from contextlib import asynccontextmanager
+from pathlib import Path
+from typing import Any
+
+from engine.server.server import LOCAL_TOOL
+from hudex_desktop.cli.commands import SERVED_EXCHANGE
+from hudex_desktop.client import Client, HudexError, LocalExchange
+from hudex_desktop.hosting.session import reach_running
+from hudex_desktop.ui.library import Library, name_problem
+
+FAILED = 2
+
+
+def run(work: Coroutine[Any, Any, int]) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A console with a narrow code page must not stop the command at an accented name.
+        sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)
+    try:
+        return asyncio.run(work)
+    except HudexError as error:
+        print(error, file=sys.stderr)
+        return FAILED
+
+
+def interruption() -> asyncio.Future[None]:
+    """Done on Ctrl+C or a request to end. Windows' event loop has no signal handlers of its own."""
+    loop = asyncio.get_event_loop()
+    asked: asyncio.Future[None] = loop.create_future()
+
+    def note() -> None:
+        if not asked.done():
+            asked.set_result(None)
+
+    for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), lambda *_: loop.call_soon_threadsafe(note))
+    return asked
+
+
+def exchange_file(options: argparse.Namespace) -> Path:
+    name = options.exchange or SERVED_EXCHANGE
+    if problem := name_problem(name):
+        raise HudexError(problem)
+    return Library(options.data_dir).path(name)
+
+
+@asynccontextmanager
+async def as_operator(path: Path) -> AsyncIterator[Client]:
+    """Through the server if one runs this exchange, and otherwise on its file."""
+    if running := await reach_running(path):
+        async with running:
+            yield running
+    elif path.exists():
+        async with await LocalExchange.open(path) as exchange:
+            yield await exchange._visit(LOCAL_TOOL)
+    else:
+        raise HudexError(f"There is no exchange at {path}. `hudex serve` starts one.")

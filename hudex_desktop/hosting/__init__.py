@@ -1,0 +1,1 @@
+"""Running a server and managing its users, for the desktop and the command line. No Qt."""

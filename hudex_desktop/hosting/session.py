@@ -1,0 +1,106 @@
+"""Opens a local exchange to the network."""
+
+from __future__ import annotations
+
+import socket
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import msgspec
+
+from engine.background import in_background
+from engine.server.certificate import load_certificate, own_certificate
+from engine.server.protocol import DEFAULT_PORT
+from engine.server.server import LOCAL_TOOL, LOOPBACK, Server
+from engine.services.passwords import new_password
+from engine.store.files import write_privately
+from hudex_desktop.client import Client, HudexError, LocalExchange, RemoteExchange
+
+EVERYWHERE = "0.0.0.0"
+_NOTE = ".running"
+
+
+class Listening(NamedTuple):
+    """Where to listen. Without a `certificate`, the server makes its own."""
+
+    address: str = LOOPBACK
+    port: int = DEFAULT_PORT
+    certificate: Path | None = None
+    key: Path | None = None
+
+
+class _Running(msgspec.Struct):
+    """Lets whoever may read the exchange's folder manage it while it runs. Gone when it stops."""
+
+    address: str
+    port: int
+    fingerprint: str
+    key: str
+
+
+class Session:
+    def __init__(self, server: Server, address: str) -> None:
+        self.server, self.address = server, address
+        self.port, self.fingerprint = server.port, server.fingerprint
+        self._note = server.host.path and server.host.path.with_suffix(_NOTE)
+
+    @classmethod
+    async def start(cls, exchange: LocalExchange, folder: Path, where: Listening) -> Session:
+        """`folder` keeps the server's own certificate. Raises HudexError."""
+        certificate = await in_background(
+            lambda: (
+                load_certificate(where.certificate, where.key)
+                if where.certificate
+                else own_certificate(folder)
+            )
+        )
+        server = Server(exchange._host, exchange._passwords, certificate)
+        await server.listen(where.address, where.port)
+        session = cls(server, where.address)
+        if session._note:
+            near = {EVERYWHERE: LOOPBACK, "::": "::1"}.get(where.address, where.address)
+            note = _Running(near, server.port, server.fingerprint, server.local_key)
+            with suppress(OSError):
+                write_privately(session._note, msgspec.json.encode(note))
+        return session
+
+    @property
+    def server_name(self) -> str:
+        """What others type as the server."""
+        return socket.gethostname() if self.address in (EVERYWHERE, "::") else self.address
+
+    @property
+    def users(self) -> list[str]:
+        return sorted(self.server.by_user)
+
+    def has_password(self, user: str) -> bool:
+        return user in self.server.passwords
+
+    async def issue_password(self, user: str) -> str:
+        await self.server.passwords.set(user, password := new_password())
+        return password
+
+    def remote(self, reconnect_interval: float | None = None) -> RemoteExchange:
+        """The way in from this same computer, for a session on loopback."""
+        return RemoteExchange(
+            LOOPBACK, self.port, fingerprint=self.fingerprint, reconnect_interval=reconnect_interval
+        )
+
+    async def close(self) -> None:
+        if self._note:
+            with suppress(OSError):
+                self._note.unlink()
+        await self.server.close()
+
+
+async def reach_running(journal: Path) -> Client | None:
+    """An operator's client, if a server on this computer runs that exchange."""
+    try:
+        note = msgspec.json.decode(journal.with_suffix(_NOTE).read_bytes(), type=_Running)
+        remote = RemoteExchange(
+            note.address, note.port, fingerprint=note.fingerprint, reconnect_interval=None
+        )
+        return await remote.connect(LOCAL_TOOL.name, note.key)
+    except (OSError, msgspec.DecodeError, HudexError):
+        return None
