@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import asyncio
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable, Coroutine
 from contextlib import asynccontextmanager
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from qtpy.QtCore import QModelIndex, Qt
-from qtpy.QtWidgets import QAbstractItemView, QDialog, QFrame, QMenu, QWidget
+from qtpy.QtWidgets import QAbstractItemView, QDialog, QMenu, QWidget
 
 from hudex_desktop import client as hudex
 from hudex_desktop.ui.desk import Desk
@@ -17,6 +17,7 @@ from hudex_desktop.ui.dialogs.help import show_guide
 from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.library import Library, Preferences
 from hudex_desktop.ui.sheet.view import Sheet
+from hudex_desktop.ui.stage.strip import Strip
 from hudex_desktop.ui.tasks import Tasks
 from hudex_desktop.ui.widgets import action, button, label, row, stack
 from hudex_desktop.ui.window import TITLE, MainWindow
@@ -39,24 +40,17 @@ class _Unsaved(Library):
         pass
 
 
-class Strip(QFrame):
-    """What the stage has to say, above the trading screen."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.setObjectName("banner")
-
-
 class Stage(MainWindow):
     workspace: Workspace
 
     def __init__(self, desktop: Desktop, title: str, strip: QWidget) -> None:
         super().__init__()
-        self.setParent(desktop.window, Qt.WindowType.Window)
+        if desktop.window.isVisible():
+            self.setParent(desktop.window, Qt.WindowType.Window)
         self.setAcceptDrops(False)
         self.setWindowTitle(f"{title} – {TITLE}")
         self.resize(desktop.window.size())
-        self.tasks = Tasks()
+        self.tasks, self._performance, self._switching = Tasks(), Tasks(), asyncio.Lock()
         self.exchange: hudex.LocalExchange | None = None
         self._library = _Unsaved(desktop.library)
         self._desk: Desk | None = None
@@ -70,9 +64,11 @@ class Stage(MainWindow):
     async def use(self, exchange: hudex.LocalExchange) -> None:
         """From now on the stage owns this exchange, and closes the one before it."""
         before, self.exchange = self.exchange, exchange
-        await self._clear()
-        if before:
-            await before.close()
+        try:
+            await self._clear()
+        finally:
+            if before:
+                await before.close()
 
     async def seat(self, trader: hudex.Client, operator: hudex.Client | None = None) -> None:
         """Show what this trader sees. Without an operator, the operator's controls are left out."""
@@ -110,6 +106,16 @@ class Stage(MainWindow):
             sheet.scrollTo(above, QAbstractItemView.ScrollHint.PositionAtTop)
             sheet.setFocus()
 
+    def perform(self, work: Callable[[], Coroutine[Any, Any, None]]) -> None:
+        """Run this in place of whatever the stage is doing."""
+
+        async def switch() -> None:
+            async with self._switching:
+                await self._performance.cancel()
+                self._performance.start(work())
+
+        self.tasks.start(switch())
+
     def close_dialogs(self) -> None:
         # The innermost first: a ticket stays open while its warning does.
         for dialog in reversed(self.findChildren(QDialog)):
@@ -119,6 +125,7 @@ class Stage(MainWindow):
     async def shut_down(self) -> None:
         self.hide()
         await self.tasks.cancel()
+        await self._performance.cancel()
         await self._clear()
         if self.exchange:
             await self.exchange.close()

@@ -1,0 +1,1 @@
+"""A captioned tour that works the real screen on a seeded exchange."""

@@ -1,0 +1,63 @@
+"""Which drills have been passed, kept in drills.json in the user's data folder."""
+
+from __future__ import annotations
+
+import os
+from datetime import date
+from pathlib import Path
+from typing import Dict
+
+import msgspec
+
+from engine.imports.text import decode
+
+_FORMAT = 1
+
+
+class _Stored(msgspec.Struct):
+    """Add fields with defaults; rename none."""
+
+    format: int
+    # The day on which each drill was first passed.
+    passed: Dict[str, date] = {}
+
+
+class _Version(msgspec.Struct):
+    format: int
+
+
+class LaterFormatError(OSError):
+    """A later release wrote the file, so this one must leave it as it is."""
+
+
+class Progress:
+    def __init__(self, folder: Path) -> None:
+        self.file = folder / "drills.json"
+
+    def passed(self) -> dict[str, date]:
+        try:
+            return self._read()
+        except (OSError, ValueError, msgspec.DecodeError):
+            return {}
+
+    def record(self, drill: str, day: date) -> None:
+        """Raises OSError. The file is read afresh, since another window may have added to it."""
+        try:
+            passed = self._read()
+        except FileNotFoundError:
+            passed = {}
+        except (ValueError, msgspec.DecodeError):
+            # Kept for whoever can mend it.
+            self.file.replace(self.file.with_suffix(".damaged"))
+            passed = {}
+        passed.setdefault(drill, day)
+        draft = self.file.with_suffix(f".{os.getpid()}")
+        self.file.parent.mkdir(parents=True, exist_ok=True)
+        draft.write_bytes(msgspec.json.format(msgspec.json.encode(_Stored(_FORMAT, passed))))
+        draft.replace(self.file)
+
+    def _read(self) -> dict[str, date]:
+        text = decode(self.file.read_bytes())
+        if msgspec.json.decode(text, type=_Version).format > _FORMAT:
+            raise LaterFormatError(self.file)
+        return msgspec.json.decode(text, type=_Stored).passed

@@ -1,0 +1,135 @@
+"""A learner's or a presenter's hands on the stage's window."""
+
+from qtpy.QtCore import Qt
+from qtpy.QtTest import QTest
+
+from hudex_desktop.training.drills.catalogue import drills
+from hudex_desktop.ui.language import tr
+from hudex_desktop.ui.stage.coach import Coach
+from hudex_desktop.ui.stage.presenter import Presenter
+from hudex_desktop.ui.stage.window import Stage
+from hudex_desktop.ui.tickets.deal_ticket import DealTicket
+from hudex_desktop.ui.tickets.order_ticket import OrderTicket
+from tests.support import AUG
+from tests.ui.seat import LEFT, PLAIN, Seat
+
+
+class StageSeat(Seat):
+    def __init__(self, seat, entry):
+        """Opens the stage from this entry of the Training menu."""
+        self.qtbot, self.desktop = seat.qtbot, seat.desktop
+        seat.choose(seat.desktop.menus.training, tr(entry).replace("&", ""))
+        self.window = seat.shown(Stage)
+
+    @property
+    def screen(self):
+        return self.window.workspace
+
+
+class Audience(StageSeat):
+    def __init__(self, seat, entry):
+        super().__init__(seat, entry)
+        self.presenter = self.window.findChild(Presenter)
+
+    def pause(self):
+        self.until(lambda: self.presenter.player and self.presenter.place.text())
+        self.press(self.presenter.pause)
+
+    def step_to(self, number):
+        def place():
+            return int(self.presenter.place.text().split()[0])
+
+        while (before := place()) < number:
+            self.press(self.presenter.step)
+            self.until(lambda: place() > before)
+
+
+class Learner(StageSeat):
+    def __init__(self, seat):
+        super().__init__(seat, "&Drills…")
+        self.coach = self.window.findChild(Coach)
+
+    def begin(self, key):
+        place = [each.key for each in drills()].index(key)
+        self.choose(self.coach.choices, f"{place + 1}. ")
+        self.step(1)
+        assert self.coach.attempt.drill.key == key
+
+    def step(self, number):
+        """Waits for the step, and reads all its hints."""
+        coach = self.coach
+        self.until(lambda: self.ended or (coach.attempt and coach.attempt.steps_begun == number))
+        assert not self.ended, coach.task.text()
+        for count in range(1, len(coach.attempt.step.hints) + 1):
+            self.press(coach.hint)
+            assert len(coach.advice.text().splitlines()) == count
+
+    @property
+    def ended(self):
+        return self.coach.footnote.isVisible()
+
+    def verdict(self):
+        self.until(lambda: self.ended)
+        return self.coach.state.text(), self.coach.task.text()
+
+    def carry_on(self, then=None):
+        self.press(self.coach.carry_on)
+        if then:
+            self.step(then)
+
+    def painted(self):
+        """Waits until the screen has caught up with the exchange."""
+        self.until(lambda: not self.screen.desk._frame.kinds)
+
+    def fill_in(self, ticket, **fields):
+        for name, value in fields.items():
+            field = getattr(ticket, name)
+            if name == "type":
+                field.setCurrentIndex(field.findData(value))
+            else:
+                self.type(field, str(value))
+        self.press(ticket.send_button)
+        return ticket
+
+    def order(self, side, quantity, price, **fields):
+        """By the toolbar's ticket, in the contract that is in view."""
+        self.press_tool(tr("&New order…").replace("&", "").rstrip("…"))
+        ticket = self.shown(OrderTicket)
+        self.press(ticket.sides[side])
+        return self.fill_in(ticket, price=price, quantity=quantity, **fields)
+
+    def deal(self, title, quantity=None, level=0, contract=AUG):
+        self.painted()
+        self.click(contract, title, level)
+        self.fill_in(self.shown(DealTicket), **({"quantity": quantity} if quantity else {}))
+        self.no_ticket()
+
+    def no_ticket(self):
+        self.until(lambda: not self.open_windows(DealTicket) and not self.open_windows(OrderTicket))
+
+    def pick(self, table, **wanted):
+        self.painted()
+        row = next(
+            number
+            for number, record in enumerate(table.records)
+            if all(getattr(record, name) == value for name, value in wanted.items())
+        )
+        index = table.model().index(row, 1)
+        table.scrollTo(index)
+        QTest.mouseClick(table.viewport(), LEFT, PLAIN, table.visualRect(index).center())
+        return index
+
+    def on_order(self, button, **wanted):
+        self.pick(self.screen.orders.table, **wanted)
+        self.press(self.screen.orders.buttons[button])
+
+    def change(self, side, **fields):
+        self.pick(self.screen.orders.table, side=side)
+        QTest.keyClick(self.screen.orders.table, Qt.Key.Key_Return)
+        self.fill_in(self.shown(OrderTicket), **fields)
+        self.no_ticket()
+
+    def press_banner(self, name):
+        banner = getattr(self.screen.banners, name)
+        self.until(banner.isVisible)
+        self.press(banner.buttons[0])
