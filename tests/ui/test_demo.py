@@ -59,7 +59,11 @@ def test_the_demo_shows_what_it_says_and_is_the_same_stepped_or_left_to_run(bare
     stage = bare_seat.shown(Stage)
     bare_seat.until(lambda: hasattr(stage, "workspace"))
     market = stage.workspace.desk.market
-    bare_seat.until(running.done)
+    # Scene by scene, so that a busy machine does not run out of patience.
+    presenter = stage.findChild(Presenter)
+    while not running.done():
+        before = presenter.shown
+        bare_seat.until(lambda: running.done() or presenter.shown is not before)  # noqa: B023
     assert running.result()
     assert record(market) == stepped
 

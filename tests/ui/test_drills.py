@@ -234,7 +234,8 @@ def test_the_time_to_cancel_runs_out(me):
     me.run(me.coach.attempt.operator.send(MoveClock(to=late)))
     assert me.verdict() == (
         "Not passed",
-        "The time to ask ran out at 10:22:00, so the trade stands.",
+        "The time to ask ran out at 10:22:00, so the trade stands. Only the operator can allow a"
+        " later request.",
     )
 
 

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple, get_args
+from typing import Any, NamedTuple, get_args
 
-from engine.gateway.views import Batch
 from engine.model.commands.trading import OrderCommand
 from hudex_desktop import client as hudex
 
@@ -26,8 +25,8 @@ class Line:
         self._client, self._heard = client, heard
         self._transport, client._transport = client._transport, self
 
-    async def open(self, receive: Callable[[Batch], None], lose: Callable[[str], None]) -> None:
-        await self._transport.open(receive, lose)
+    async def open(self, *link: Any, **named: Any) -> None:
+        await self._transport.open(*link, **named)
 
     async def send(self, command: hudex.Command) -> hudex.Reply:
         reply = await self._transport.send(command)

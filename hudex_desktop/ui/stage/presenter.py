@@ -33,6 +33,7 @@ class Presenter(Strip):
         self._scenes, self._speed, self._close_at_end = scenes(short=short), speed, close_at_end
         self.player: Player | None = None
         self.hands: Hands | None = None
+        self.shown: Scene | None = None
         self.finished = False
         self.title, self.place = label(tone="title"), label(tone="faint")
         self.caption = large_text(13)
@@ -99,6 +100,7 @@ class Presenter(Strip):
         await operator.send(hudex.SetClockSpeed(speed=1))
 
     def _show_scene(self, scene: Scene, show: Show) -> None:
+        self.shown = scene
         self.title.setText(worded(scene.title))
         self.caption.setText(worded(scene.caption, show.facts))
         self.place.setText(f"{self._scenes.index(scene) + 1} / {len(self._scenes)}")
