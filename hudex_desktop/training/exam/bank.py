@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import json
+import os
+import re
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -17,6 +20,8 @@ from hudex_desktop.training.exam.figures import Figures, NotApplicableError
 from hudex_desktop.training.exam.question import TOPICS, Entry, Text, unlike
 from hudex_desktop.training.exam.question_file import Template, as_answer, read_questions
 
+EXAMPLE = RESOURCES / "study" / "own-questions.toml"
+
 
 class OwnFile(NamedTuple):
     path: Path
@@ -27,18 +32,21 @@ class OwnFile(NamedTuple):
 class Bank:
     def __init__(self, rules: Rulebook, data: Path | None = None) -> None:
         """A wrong file in the data folder is left out whole, and noted in `files`."""
-        self.rules = rules
+        self.rules, self._data, self._stamps = rules, data, _stamps(data)
         self.files: list[OwnFile] = []
         figures = Figures(rules)
         self.entries = _filled(_shipped(), figures)
         for path in own_files(data) if data else ():
             try:
-                entries = _filled(read_questions(path, f"own/{path.stem}"), figures)
+                entries = _filled(read_questions(path, own_prefix(path)), figures)
             except BadFileError as error:
                 self.files.append(OwnFile(path, 0, str(error)))
             else:
                 self.files.append(OwnFile(path, len(entries)))
                 self.entries.update(entries)
+
+    def is_current(self, rules: Rulebook) -> bool:
+        return rules == self.rules and _stamps(self._data) == self._stamps
 
     def of_topic(self, topic: str) -> list[Entry]:
         return [entry for entry in self.entries.values() if entry.topic == topic]
@@ -50,6 +58,37 @@ class Bank:
 
 def own_folder(data: Path) -> Path:
     return data / "questions"
+
+
+def own_prefix(path: Path) -> str:
+    return f"own/{path.stem}"
+
+
+def add_own_file(source: Path, data: Path) -> None:
+    """Replaces a file of the same name. Raises BadFileError or OSError, and then adds nothing."""
+    read_questions(source)
+    target = own_target(source, data)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    draft = target.with_name(f".{os.getpid()}.part")
+    try:
+        draft.write_bytes(source.read_bytes())
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def own_target(source: Path, data: Path) -> Path:
+    # Notepad saves "class.toml" as "class.toml.txt".
+    stem = re.sub(r"(\.toml)?(\.txt)?$", "", source.name, flags=re.IGNORECASE).lstrip(".~")
+    return own_folder(data) / f"{stem or 'questions'}.toml"
+
+
+def _stamps(data: Path | None) -> list[tuple[Path, int, int]]:
+    stamps = []
+    for path in own_files(data) if data else ():
+        with suppress(OSError):
+            stamps.append((path, path.stat().st_mtime_ns, path.stat().st_size))
+    return stamps
 
 
 def own_files(data: Path) -> list[Path]:

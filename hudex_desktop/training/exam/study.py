@@ -19,7 +19,7 @@ def study_page(topic: str, language: str, rules: Rulebook) -> str:
 
 
 def _filled(line: str, figures: Figures, language: str) -> str | None:
-    """None if it needs a figure that the rulebook lacks. A table's row needs only one of its own."""
+    """None if the rulebook lacks a figure in it. A table's row stays while it has any figure."""
     missing = []
 
     def figure(found: re.Match[str]) -> str:

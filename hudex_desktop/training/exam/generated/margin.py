@@ -1,0 +1,101 @@
+"""What is today's variation margin?"""
+
+from __future__ import annotations
+
+from datetime import timedelta
+from decimal import Decimal
+from random import Random
+
+from engine.model import commands
+from engine.model.rulebook import Rulebook
+from hudex_desktop.training.exam.generated.situation import (
+    OPERATOR,
+    Rehearsal,
+)
+from hudex_desktop.training.exam.generated.wording import (
+    Draft,
+    both,
+    deal,
+    joined,
+    named,
+    signed,
+)
+from hudex_desktop.training.exam.question import Text
+
+
+def variation_margin(rules: Rulebook, chance: Random) -> Draft:
+    market = Rehearsal.of(rules, chance, "month", "quarter")
+    contract, net = market.contract, market.lots(2, 10) * chance.choice((1, -1))
+    moves = chance.sample([each for each in range(-4, 5) if each], 2)
+    price = market.price
+    first, second = (price + market.tick * 5 * each for each in moves)
+    market.trade(net, price)
+    _close_at(market, first)
+    overnight = chance.random() < 0.65
+    if overnight:
+        calendar = market.catalogue.calendars[contract.segment]
+        market.move_to(calendar.opening(calendar.shift(market.state.day, 1)))
+        _close_at(market, second)
+    clearing = market.ask(commands.DescribeClearing()).clearing
+    assert clearing
+    amount = clearing.statements[-1].margin
+    start, end = (first, second) if overnight else (price, first)
+    facts: dict[str, Text | Decimal | int] = {"contract": named(contract), "hours": contract.hours}
+    facts.update(deal=deal(abs(net), price), first=first, second=second)
+    facts.update(dealt=Text("bought", "vásárolt") if net > 0 else Text("sold", "eladott"))
+    if overnight:
+        text = both(
+            "On the previous trading day you {dealt} {deal} of {contract}, which has {hours} hours."
+            " It settled at {first} that day, and at {second} today.",
+            "Az előző kereskedési napon Ön {dealt}: {contract}, {deal}. A kontraktus {hours} órás."
+            " Az elszámolóár aznap {first} volt, ma {second}.",
+            **facts,
+        )
+        basis = Text("the previous settlement price", "az előző elszámolóártól")
+    else:
+        text = both(
+            "Today you {dealt} {deal} of {contract}, which has {hours} hours. It settles at"
+            " {first}.",
+            "Ma Ön {dealt}: {contract}, {deal}. A kontraktus {hours} órás. A mai elszámolóár"
+            " {first}.",
+            **facts,
+        )
+        basis = Text("your trade's price", "a kötési ártól")
+    asked = Text("What is today's variation margin?", "Mennyi a mai változó letét?")
+    total = " {net} MW × {hours} h × ({end} − {start}) = {amount} EUR."
+    why = both(
+        "Position × hours × change of price, measured from {basis}:" + total,
+        "Pozíció × órák × árváltozás, {basis} mérve:" + total,
+        basis=basis,
+        net=signed(net),
+        hours=contract.hours,
+        end=end,
+        start=start,
+        amount=signed(amount),
+    )
+    caption = Text(
+        "The day has been settled. The Statement panel shows its variation margin.",
+        "A nap elszámolása megtörtént. A változó letétet a Kivonat panel mutatja.",
+    )
+    slip = net * contract.hours * (end - price) if overnight else amount / abs(net)
+    wrong = [_payment(each) for each in (-amount, slip, -slip, amount / contract.hours)]
+    situation = market.situation(caption, "statements")
+    return Draft(joined((text, asked), "\n\n"), _payment(amount), wrong, why, situation)
+
+
+def _close_at(market: Rehearsal, price: Decimal) -> None:
+    """The operator sets the price, so that the question needs no assumed settlement weight."""
+    segment, prices = market.contract.segment, {market.contract.name: price}
+    closing = market.catalogue.calendars[segment].closing(market.state.day)
+    market.move_to(closing - timedelta(seconds=1))
+    market.do(OPERATOR, commands.SetSettlementApproval(manual=True))
+    market.move_to(closing)
+    market.do(OPERATOR, commands.ApproveSettlement(segment=segment, prices=prices))
+    market.do(OPERATOR, commands.SetSettlementApproval(manual=False))
+
+
+def _payment(amount: Decimal) -> Text:
+    size = round(abs(amount), 2)
+    if amount > 0:
+        return both("You receive EUR {size}", "Ön kap {size} eurót", size=size)
+    return both("You pay EUR {size}", "Ön fizet {size} eurót", size=size)

@@ -1,0 +1,124 @@
+"""What is this OTR? The volume of a change is an assumption, so by volume there are no changes."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from random import Random
+
+from engine.model import commands
+from engine.model.prices import two_decimals
+from engine.model.rulebook import Rulebook
+from engine.trading.otr import Tally, ratios
+from hudex_desktop.training.exam.generated.situation import (
+    LEARNER,
+    OTHER,
+    Rehearsal,
+    UnsuitableError,
+)
+from hudex_desktop.training.exam.generated.wording import Draft, both
+from hudex_desktop.training.exam.question import Text, number
+
+_CAPTION = Text(
+    "Your orders, changes and trades are done. Read the gauges of the order-to-trade ratio.",
+    "Az ajánlatok, módosítások és kötések megtörténtek. Olvassa le az ajánlat/ügylet arány mérőit.",
+)
+
+
+def this_otr(rules: Rulebook, chance: Random) -> Draft:
+    market = Rehearsal.of(rules, chance, "month", "quarter")
+    return _by_volume(market) if chance.random() < 0.3 else _by_number(market)
+
+
+def _by_number(market: Rehearsal) -> Draft:
+    chance, weights = market.chance, market.rules.otr
+    trades, removes = chance.choice((0, 2, 2, 4, 4, 5, 5)), chance.randint(2, 8)
+    inserts, updates = trades + removes + chance.randint(1, 6), chance.randint(2, 12)
+    tally = _act_out(market, [market.lots() for _ in range(inserts)], updates, removes, trades)
+    member = market.state.members["ALFA"].member
+    found = ratios(tally, market.rules, market.contract.segment, member)
+    actions, plain = found.weighted_actions, inserts + updates + removes
+    text = both(
+        "Today your member entered {inserts} orders in a segment, made {updates} changes to them"
+        " and cancelled {removes}. It made {trades} trades.\n\nWhat is its order-to-trade ratio by"
+        " number?",
+        "Az Ön cége ma egy szegmensben {inserts} ajánlatot adott be, {updates} módosítást végzett,"
+        " és {removes} ajánlatot vont vissza. Ügyleteinek száma: {trades}.\n\nMennyi a darabszám"
+        " szerinti ajánlat/ügylet aránya?",
+        inserts=inserts,
+        updates=updates,
+        removes=removes,
+        trades=trades or Text("no", "0"),
+    )
+    divided = "{actions} ÷ {trades} − 1 = {ratio}."
+    last = (divided, divided)
+    if not trades:
+        last = ("With no trade, that is the ratio itself.", "Ügylet nélkül ez maga az arány.")
+    total = "{inserts} × {a} + {updates} × {b} + {removes} × {c} = {actions}. "
+    why = both(
+        "An insert counts {a}, a change {b} and a removal {c}: " + total + last[0],
+        "A beadás súlya {a}, a módosításé {b}, a visszavonásé {c}: " + total + last[1],
+        a=weights.insert_weight,
+        b=weights.update_weight,
+        c=weights.remove_weight,
+        inserts=inserts,
+        updates=updates,
+        removes=removes,
+        actions=actions,
+        trades=trades,
+        ratio=found.by_number,
+    )
+    wrong = [_ratio(each, trades) for each in (plain, actions - removes, inserts)]
+    wrong.insert(0, _ratio(actions + trades, trades) if trades else _ratio(actions, 1))
+    return Draft(text, number(found.by_number), wrong, why, market.situation(_CAPTION, "gauges"))
+
+
+def _by_volume(market: Rehearsal) -> Draft:
+    weights = market.rules.otr
+    # The ratio by volume has no weights, which matters to a learner only if these are not 1.
+    if (weights.insert_weight, weights.remove_weight) != (1, 1):
+        raise UnsuitableError
+    traded = market.chance.choice((2, 4, 5, 10)) * market.rules.orders.min_quantity
+    removed, left = market.lots(5, 30), market.lots(5, 30)
+    tally = _act_out(market, [traded, removed, left], 0, 1, 1)
+    member = market.state.members["ALFA"].member
+    right = ratios(tally, market.rules, market.contract.segment, member).by_volume
+    facts = {"traded": traded, "removed": removed, "left": left}
+    text = both(
+        "Today your member entered three orders, all in one contract. One for {traded} MW traded in"
+        " full. One for {removed} MW was cancelled. One for {left} MW is still in the book.\n\n"
+        "What is its order-to-trade ratio by volume?",
+        "Az Ön cége ma három ajánlatot adott be, mindet egy kontraktusban. Az első ({traded} MW)"
+        " teljesen teljesült. A másodikat ({removed} MW) visszavonta. A harmadik ({left} MW) még a"
+        " könyvben van.\n\nMennyi a mennyiség szerinti ajánlat/ügylet aránya?",
+        **facts,
+    )
+    total = "({traded} + {removed} + {left} + {removed}) ÷ {traded} − 1 = {ratio}."
+    why = both(
+        "Each of the three inserts counts with its volume, and so does the removal: " + total,
+        "Mindhárom beadás és a visszavonás is a saját mennyiségével számít: " + total,
+        ratio=right,
+        **facts,
+    )
+    volume = tally.action_volume
+    mistakes = (volume + traded, volume - removed, volume - left, volume - 2 * removed)
+    wrong = [_ratio(each, traded) for each in mistakes]
+    return Draft(text, number(right), wrong, why, market.situation(_CAPTION, "gauges"))
+
+
+def _act_out(market: Rehearsal, sizes: list[int], updates: int, removes: int, trades: int) -> Tally:
+    """The first orders trade, the next are cancelled, and the last is changed again and again."""
+    market.publish(market.price)
+    prices = [market.price - market.tick * min(place, 6) for place in range(len(sizes))]
+    orders = [market.enter(LEARNER, "buy", *each) for each in zip(sizes, prices)]
+    for turn in range(updates):
+        price = market.price - market.tick * (7 + turn % 2)
+        market.do(LEARNER, commands.ModifyOrder(order_id=orders[-1], price=price, confirm=True))
+    for order in orders[trades : trades + removes]:
+        market.do(LEARNER, commands.CancelOrder(order_id=order))
+    for size, price in zip(sizes[:trades], prices):
+        market.enter(OTHER, "sell", size, price)
+    return market.state.members["ALFA"].segment_otr[market.contract.segment]
+
+
+def _ratio(ordered: int, traded: int) -> Text:
+    return number(two_decimals(Fraction(ordered, traded) - 1 if traded else Fraction(ordered)))

@@ -1,0 +1,81 @@
+"""Puts numbers into both languages. No Hungarian sentence attaches a suffix to one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from engine.model.contracts import Contract
+from engine.model.terms import Side
+from hudex_desktop.training.exam.generated.situation import Situation
+from hudex_desktop.training.exam.question import Text, number
+
+SIDES: dict[Side, Text] = {"buy": Text("buy", "vételi"), "sell": Text("sell", "eladási")}
+_PROFILES = {
+    "base": Text("base load", "zsinór"),
+    "peak": Text("peak load", "csúcs"),
+    "gas": Text("gas", "gáz"),
+}
+_PERIODS = {
+    "week": Text("week", "hét"),
+    "month": Text("month", "hónap"),
+    "quarter": Text("quarter", "negyedév"),
+    "season": Text("season", "szezon"),
+    "year": Text("year", "év"),
+}
+
+
+class Draft(NamedTuple):
+    """`wrong` are typical mistakes, the most tempting first. Some may come out right, or alike."""
+
+    text: Text
+    right: Text
+    wrong: Sequence[Text]
+    why: Text
+    situation: Situation
+
+
+def both(english: str, hungarian: str, **facts: Text | Decimal | int | str) -> Text:
+    def said(language: str) -> dict[str, str]:
+        texts = {k: number(v) if isinstance(v, (int, Decimal)) else v for k, v in facts.items()}
+        return {k: v if isinstance(v, str) else v.say(language) for k, v in texts.items()}
+
+    return Text(english.format_map(said("en")), hungarian.format_map(said("hu")))
+
+
+def joined(parts: Iterable[Text], english: str = " ", hungarian: str = "") -> Text:
+    listed = list(parts)
+    return Text(
+        english.join(each.en for each in listed),
+        (hungarian or english).join(each.hu for each in listed),
+    )
+
+
+def named(contract: Contract) -> Text:
+    words = "{name} ({profile} {period})"
+    profile, period = _PROFILES[contract.profile], _PERIODS[contract.period]
+    return both(words, words, name=contract.name, profile=profile, period=period)
+
+
+def deal(quantity: int, price: Decimal) -> Text:
+    return both("{mw} MW at {price}", "{mw} MW @ {price}", mw=quantity, price=price)
+
+
+def deals(pairs: Iterable[tuple[int, Decimal]]) -> Text:
+    # Hungarian prices have commas of their own.
+    return joined((deal(*each) for each in pairs), ", ", "; ")
+
+
+def position(net: int) -> Text:
+    if net > 0:
+        return both("{mw} MW long", "{mw} MW vételi", mw=net)
+    return both("{mw} MW short", "{mw} MW eladási", mw=-net) if net else Text("0 MW", "0 MW")
+
+
+def signed(value: int | Decimal) -> Text:
+    return both("+{value}", "+{value}", value=value) if value > 0 else number(value)
+
+
+def percent_off(price: Decimal, reference: Decimal) -> Decimal:
+    return round(abs(price - reference) * 100 / reference, 1)

@@ -1,0 +1,162 @@
+"""Where the learner stands in each topic, and the ways to go on."""
+
+from __future__ import annotations
+
+from datetime import datetime, timezone
+from functools import partial
+from typing import TYPE_CHECKING
+
+from qtpy.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QProgressBar, QSpinBox
+
+from hudex_desktop.training.exam import papers
+from hudex_desktop.training.exam.generated.kinds import KINDS
+from hudex_desktop.training.exam.history import TO_CLEAR, History
+from hudex_desktop.training.exam.question import TOPICS
+from hudex_desktop.training.exam.sitting import LENGTHS, MINUTES, PASS_MARKS, Settings, Sitting
+from hudex_desktop.ui.dialogs.command import choice
+from hudex_desktop.ui.dialogs.messages import Message
+from hudex_desktop.ui.exam.mock import MockPage
+from hudex_desktop.ui.exam.parts import Page, minutes_and_seconds, said, scrolled, topic_title
+from hudex_desktop.ui.exam.practice import PracticePage
+from hudex_desktop.ui.language import tr
+from hudex_desktop.ui.tasks import ask
+from hudex_desktop.ui.widgets import button, label, row
+
+if TYPE_CHECKING:
+    from hudex_desktop.ui.exam.window import ExamWindow
+
+_SERIES = range(1, 100_000)
+
+
+class OverviewPage(Page):
+    def __init__(self, room: ExamWindow) -> None:
+        super().__init__()
+        self._room = room
+
+    def redraw(self) -> None:
+        history = self._room.progress.history()
+        advice = tr(
+            "New to HUDEX? Study a topic, then practise it. Revise what you missed, and finish with"
+            " a mock exam. The bars show how many questions you got right when last asked."
+        )
+        content = scrolled(
+            label(tr("The six topics"), "title"),
+            label(advice, "faint", wrap=True),
+            self._topics(history),
+            _heading(tr("Generated questions")),
+            self._generated(),
+            _heading(tr("Revision")),
+            self._revision(history),
+            _heading(tr("Mock exam")),
+            self._mock(),
+        )
+        self.arrange(content, grows=0)
+
+    def _topics(self, history: History) -> QGridLayout:
+        grid = QGridLayout()
+        grid.setColumnStretch(1, 1)
+        self.bars: dict[str, QProgressBar] = {}
+        for place, topic in enumerate(TOPICS):
+            entries, title = self._room.bank.of_topic(topic), topic_title(topic)
+            self.bars[topic] = bar = QProgressBar()
+            bar.setRange(0, len(entries))
+            bar.setValue(sum(history.latest.get(each.id, False) for each in entries))
+            bar.setFormat("%v / %m")
+            bar.setAccessibleName(title)
+            study = button(tr("Study"), partial(self._room.study, topic))
+            practise = button(tr("Practise"), partial(self._room.practise, topic))
+            for each in (study, practise):
+                each.setAccessibleDescription(title)
+            for column, part in enumerate((label(title, "strong"), bar, study, practise)):
+                grid.addWidget(part, place, column)
+        return grid
+
+    def _generated(self) -> QHBoxLayout:
+        titles = {name: said(kind.title) for name, kind in KINDS.items()}
+        self.kind = choice({"": tr("All seven kinds"), **titles})
+        self.kind.setAccessibleName(tr("Generated questions"))
+        self.series = _number(tr("Series"), _SERIES, self._room.chance.choice(_SERIES))
+        hint = label(tr("Endless. The same series gives everyone the same questions."), "faint")
+        start = button(tr("Start the series"), self._start_series)
+        return row(self.kind, label(tr("Series")), self.series, hint, None, start)
+
+    def _revision(self, history: History) -> QHBoxLayout:
+        due = len(papers.due(self._room.bank, history))
+        words = tr(
+            "Missed questions waiting: {count}. Each comes back until you get it right {times}"
+            " times in a row.",
+            count=due,
+            times=TO_CLEAR,
+        )
+        revise = button(tr("Revise"), self._revise)
+        revise.setEnabled(bool(due))
+        return row(label(words), None, revise)
+
+    def _mock(self) -> QHBoxLayout:
+        room = self._room
+        if sitting := room.progress.interrupted():
+            words = tr(
+                "An exam is waiting, with {done} of {count} answered and {time} left.",
+                done=len(sitting.answers) - sitting.answers.count(None),
+                count=len(sitting.answers),
+                time=minutes_and_seconds(sitting.seconds_left),
+            )
+            discard = button(tr("Discard it…"), lambda: room.tasks.start(self._discard()))
+            resume = button(tr("Resume the exam"), partial(self._sit, sitting))
+            return row(label(words, "amber"), None, discard, resume)
+        chosen = room.progress.settings()
+        self.settings = [
+            _number(tr("Questions"), LENGTHS, chosen.questions),
+            _number(tr("Minutes"), MINUTES, chosen.minutes),
+            _number(tr("Pass mark, %"), PASS_MARKS, chosen.pass_percent),
+        ]
+        line = QHBoxLayout()
+        for box in self.settings:
+            box.valueChanged.connect(self._keep_settings)
+            line.addWidget(label(box.accessibleName()))
+            line.addWidget(box)
+            line.addSpacing(12)
+        line.addStretch()
+        line.addWidget(button(tr("Start the exam"), self._start_exam))
+        return line
+
+    def _keep_settings(self, *_: object) -> None:
+        self._room.progress.save_settings(Settings(*(box.value() for box in self.settings)))
+
+    def _start_series(self) -> None:
+        room, kind, seed = self._room, self.kind.currentData(), self.series.value()
+        questions = papers.series([kind] if kind else list(KINDS), seed, room.bank.rules)
+        room.visit(PracticePage(room, lambda: tr("Series {number}", number=seed), questions))
+
+    def _revise(self) -> None:
+        room = self._room
+        questions = papers.revision(room.bank, room.progress.history(), room.chance)
+        room.visit(PracticePage(room, lambda: tr("Revision"), questions))
+
+    def _start_exam(self) -> None:
+        room, now = self._room, datetime.now(timezone.utc)
+        self._sit(papers.mock_exam(room.bank, room.progress.settings(), room.chance, now))
+
+    def _sit(self, sitting: Sitting) -> None:
+        self._room.visit(MockPage(self._room, sitting))
+
+    async def _discard(self) -> None:
+        words = tr("Its answers are lost, and do not count in your progress.")
+        if await ask(Message(self, tr("Discard the exam?"), words, tr("Discard it"))):
+            self._room.progress.discard_interrupted()
+            self._room.redraw()
+
+
+def _heading(text: str) -> QLabel:
+    made = label(text, "title")
+    made.setContentsMargins(0, 8, 0, 0)
+    return made
+
+
+def _number(name: str, allowed: range, value: int) -> QSpinBox:
+    box = QSpinBox()
+    box.setRange(allowed[0], allowed[-1])
+    box.setValue(value)
+    box.setAccessibleName(name)
+    box.setToolTip(f"{allowed[0]}–{allowed[-1]}")
+    return box

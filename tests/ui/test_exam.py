@@ -1,0 +1,330 @@
+import re
+import shutil
+import subprocess
+from decimal import Decimal
+
+import pytest
+from qtpy.QtCore import Qt
+from qtpy.QtGui import QTextDocument
+from qtpy.QtTest import QTest
+from qtpy.QtWidgets import QApplication, QFileDialog, QPushButton
+
+from hudex_desktop import client as hudex
+from hudex_desktop.training.exam.bank import own_folder
+from hudex_desktop.training.exam.generated.kinds import KINDS
+from hudex_desktop.training.exam.progress import FILE_NAME, Progress
+from hudex_desktop.ui.appearance import apply_language
+from hudex_desktop.ui.dialogs.messages import Message
+from hudex_desktop.ui.exam.learners import NameDialog
+from hudex_desktop.ui.exam.own_files import in_words
+from hudex_desktop.ui.exam.result_sheet import result_html
+from hudex_desktop.ui.exam.review import ReviewPage
+from hudex_desktop.ui.exam.window import ExamWindow
+from hudex_desktop.ui.language import told, tr
+from hudex_desktop.ui.stage.window import Stage
+from hudex_desktop.ui.tickets.order_ticket import OrderTicket
+from tests.training.exam.test_question_files import FAULTS, GOOD, faults_of
+from tests.ui.seat import LEFT
+
+
+class Learner:
+    def __init__(self, seat):
+        self.seat = seat
+        self.open()
+
+    def open(self):
+        self.seat.choose(self.seat.desktop.menus.training, tr("Exam practice"))
+        self.room = self.seat.shown(ExamWindow)
+
+    def reopen(self):
+        self.room.close()
+        self.seat.until(lambda: not self.seat.desktop.tasks)
+        self.open()
+
+    @property
+    def page(self):
+        return self.room.page
+
+    def buttons(self, title, owner=None):
+        QApplication.processEvents()
+        every = (owner or self.room).findChildren(QPushButton)
+        return [each for each in every if each.isVisible() and each.text() == tr(title)]
+
+    def press(self, title, place=0, owner=None):
+        self.seat.press(self.buttons(title, owner)[place])
+
+    def confirm(self, title):
+        self.press(title, owner=self.seat.shown(Message))
+
+    def answer(self, *, right):
+        card = self.page.card
+        QTest.mouseClick(card.choices[card.question.right - (not right)], LEFT)
+        return card.question
+
+    def reads(self):
+        QApplication.processEvents()
+        labels = self.room.findChildren(type(self.room.small_print))
+        return " | ".join(each.text() for each in labels if each.isVisible())
+
+    def start_exam(self, *settings):
+        for box, value in zip(self.room.overview.settings, settings):
+            self.seat.type(box, str(value))
+        self.press("Start the exam")
+
+    def start_series(self, kind, number=1):
+        overview = self.room.overview
+        overview.kind.setCurrentIndex(overview.kind.findData(kind))
+        self.seat.type(overview.series, str(number))
+        self.press("Start the series")
+
+    def pick_file(self, path):
+        dialog = self.seat.shown(QFileDialog)
+        dialog.setDirectory(str(path.parent))
+        dialog.findChild(type(self.room.overview.series.lineEdit())).setText(path.name)
+        dialog.accept()
+
+    def name(self, title, name):
+        self.press(title)
+        dialog = self.seat.shown(NameDialog)
+        self.seat.type(dialog.box, name)
+        self.seat.enter(dialog.box)
+        return dialog
+
+
+@pytest.fixture
+def learner(seat):
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+    return Learner(seat)
+
+
+def test_practice_marks_at_once_and_revision_brings_back_what_was_missed(learner):
+    assert "length and pass mark are not public" in learner.reads()
+    assert "written by an AI model" in learner.reads()
+    assert not learner.buttons("Revise")[0].isEnabled()
+    learner.press("Practise", 5)
+    assert learner.page.question.why.en not in learner.reads()
+    missed = learner.answer(right=False)
+    assert f"Incorrect | {missed.why.en} | Rule: {missed.rule}" in learner.reads()
+    learner.answer(right=True)
+    learner.press("Next question")
+    learner.answer(right=True)
+    assert "1 of 2 right" in learner.reads()
+    learner.reopen()
+    assert learner.room.overview.bars["risks"].value() == 1
+    for _ in range(2):
+        learner.press("Revise")
+        assert learner.answer(right=True).id == missed.id
+        learner.seat.enter(learner.page)
+        assert "last question of this round" in learner.reads()
+        learner.press("Back to the overview")
+    assert not learner.buttons("Revise")[0].isEnabled()
+    learner.room.tabs.setCurrentWidget(learner.room.trends)
+    plots = learner.room.trends.plots
+    assert list(plots["risks"].listDataItems()[0].yData) == [0, 50, 66, 75]
+    assert plots["netting"].listDataItems() == []
+
+
+def test_a_question_can_be_answered_by_key(learner):
+    learner.press("Practise")
+    learner.seat.until(learner.room.isActiveWindow)
+    QApplication.processEvents()
+    QTest.keyClick(learner.page, "abcd"[learner.page.question.right])
+    assert "1 of 1 right" in learner.reads()
+
+
+def test_a_mock_exam_is_resumed_marked_reviewed_and_saved_as_pdf(learner, tmp_path):
+    learner.name("Change the name…", "<i>Ada</i> & Co")
+    learner.seat.until(lambda: learner.room.learner_name == "<i>Ada</i> & Co")
+    learner.start_exam(6, 10, 50)
+    for right in (True, False, True):
+        question = learner.answer(right=right)
+        assert question.why.en not in learner.reads()
+        assert "Right answer" not in learner.reads()
+        learner.press("Next question")
+    learner.page.flag.click()
+    sitting = learner.page.sitting
+    learner.seat.until(lambda: sitting.seconds_used)
+    # What a crash would leave.
+    with_no_goodbye = Progress(learner.seat.desktop.library.folder)
+    assert with_no_goodbye.interrupted().answers == sitting.answers
+    with_no_goodbye.close()
+    learner.reopen()
+    assert "3 of 6 answered" in learner.reads()
+    learner.press("Resume the exam")
+    assert (learner.page.sitting.position, learner.page.flag.isChecked()) == (3, True)
+    assert learner.page.sitting.questions == sitting.questions
+    assert learner.page.sitting.seconds_used >= sitting.seconds_used
+    learner.answer(right=True)
+    learner.press("Hand in…")
+    assert "counted as wrong: 2" in learner.seat.shown(Message).text.text()
+    learner.confirm("Hand in")
+    review = learner.seat.shown(ReviewPage)
+    assert "Pass mark reached: 50% (3 of 6 right)" in learner.reads()
+    assert sitting.questions[1].why.en in learner.reads()
+    review.questions.setCurrentRow(5)
+    assert f"Not answered | {sitting.questions[5].why.en}" in learner.reads()
+
+    sheet = QTextDocument()
+    sheet.setHtml(result_html(review.sitting, learner.room.learner_name))
+    for words in (
+        "<i>Ada</i> & Co",
+        "Pass mark reached: 50%",
+        "not public",
+        sitting.questions[5].why.en,
+    ):
+        assert words in sheet.toPlainText()
+    learner.press("Save as PDF…")
+    learner.pick_file(tmp_path / "result.pdf")
+    learner.seat.until(review.note.text)
+    assert (tmp_path / "result.pdf").read_bytes().startswith(b"%PDF")
+    if shutil.which("pdftotext"):
+        printed = subprocess.check_output(["pdftotext", tmp_path / "result.pdf", "-"])
+        assert "Pass mark reached: 50% (3 of 6 right)" in " ".join(printed.decode().split())
+
+    learner.press("Back to the overview")
+    assert "Missed questions waiting: 3" in learner.reads()
+    assert [each.value() for each in learner.room.overview.settings] == [6, 10, 50]
+    learner.room.tabs.setCurrentWidget(learner.room.trends)
+    learner.press("Review the exam")
+    assert "Pass mark reached: 50%" in learner.reads()
+
+
+def test_the_exam_ends_when_its_time_is_up(learner):
+    learner.start_exam(6, 1, 75)
+    learner.answer(right=True)
+    learner.press("Hand in…")
+    learner.seat.shown(Message)
+    learner.page.sitting.seconds_used = 59.9
+    learner.seat.shown(ReviewPage)
+    assert "Below the pass mark: 16% (1 of 6 right)" in learner.reads()
+    assert "1:00 of 1:00. Rules: 2021. The time ran out." in learner.reads()
+    assert learner.seat.open_windows(Message) == []
+    assert len(learner.room.progress.results()) == 1
+
+
+def test_an_interrupted_exam_belongs_to_its_learner_and_can_be_discarded(learner):
+    learner.start_exam(6)
+    learner.press("Pause and leave")
+    dialog = learner.name("New learner…", " guest ")
+    assert dialog.refusal.text() == "Another learner has this name."
+    dialog.reject()
+    learner.name("New learner…", "Bea")
+    learner.seat.until(lambda: learner.buttons("Start the exam"))
+    learner.press("Remove the learner…")
+    learner.confirm("Remove")
+    learner.seat.until(lambda: learner.buttons("Resume the exam"))
+    learner.press("Discard it…")
+    learner.confirm("Discard it")
+    learner.seat.until(lambda: learner.buttons("Start the exam"))
+    assert learner.room.progress.history().latest == {}
+
+
+def on_stage(learner):
+    learner.press("Show me")
+    stage = learner.seat.shown(Stage)
+    learner.seat.until(lambda: hasattr(stage, "workspace") and stage.workspace.isVisible())
+    return stage
+
+
+def test_show_me_lets_the_learner_try_the_order_on_a_separate_exchange(learner):
+    seat = learner.seat
+    learner.start_series("matching")
+    question = learner.answer(right=True)
+    name = re.search(r"orders in (.+?),", question.text.en)[1]
+    side, quantity, price = re.search(
+        r"order to (\w+) (\d+) MW at (\S+)\.", question.text.en
+    ).groups()
+    stage = on_stage(learner)
+    seat.until(lambda: stage.workspace.chart.contract == name)
+    stage.workspace.order_actions.new(name, side)
+    ticket = seat.shown(OrderTicket)
+    seat.type(ticket.quantity, quantity)
+    seat.type(ticket.price, price)
+    seat.enter(ticket.price)
+    seat.until(lambda: stage.workspace.trades.records)
+    fills = stage.workspace.desk.market.fills
+    traded = ", ".join(f"{each.quantity} MW at {each.price}" for each in fills)
+    assert question.choices[question.right].en.partition(";")[0] == traded
+    trader = stage.workspace.desk.trader
+    learner.press("Back to the question", owner=stage)
+    seat.until(lambda: not trader.connected)
+    assert seat.market.fills == []
+
+
+def test_every_kind_can_be_shown_and_a_new_one_takes_the_stage(learner):
+    trader = None
+    for kind in KINDS:
+        learner.start_series(kind)
+        learner.press("Show me")
+        learner.seat.until(lambda: not (trader and trader.connected))  # noqa: B023
+        stage = learner.seat.shown(Stage)
+        learner.seat.until(lambda: hasattr(stage, "workspace"))  # noqa: B023
+        trader = stage.workspace.desk.trader
+        assert trader.market.fills or kind in ("matching", "checks")
+        assert len(learner.seat.open_windows(Stage)) == 1
+        learner.press("Back to the overview")
+    learner.room.close()
+    learner.seat.until(lambda: not trader.connected)
+
+
+def test_the_window_follows_the_exchanges_rules_and_the_language(learner):
+    seat, room = learner.seat, learner.room
+    learner.press("Study", 2)
+    assert re.search(r"Base load month\s5%\s20%", room.guide.text.toPlainText())
+    key = "products.base_month.collar_percent"
+    seat.send("operator", hudex.SetThreshold(key=key, value=Decimal(37)))
+    learner.press("Practise this topic")
+    question = learner.answer(right=True)
+    seat.choose(seat.desktop.menus.view, "Magyar")
+    seat.until(lambda: question.why.hu in learner.reads())
+    assert room.bank.entries["trading_system/collar-month"].right.en == "37%"
+    learner.press("Back to the overview")
+    learner.press("Study", 2)
+    assert re.search(r"Zsinór hónap\s5%\s37%", room.guide.text.toPlainText())
+
+
+def test_an_instructor_mends_a_file_adds_it_and_practises_it(learner, tmp_path):
+    room, source = learner.room, tmp_path / "class.toml"
+    room.tabs.setCurrentWidget(room.own_files)
+    learner.press("Save the example…")
+    learner.pick_file(source)
+    learner.seat.until(source.exists)
+    example = source.read_bytes().replace(b"Whom do", b"<b>Whom</b> do")
+    source.write_bytes(example.replace(b"right =", b"rihgt =", 1))
+    learner.press("Add a question file…")
+    learner.pick_file(source)
+    assert learner.seat.shown(Message).text.text().startswith('class.toml, line 13: "rihgt" is')
+    assert not own_folder(tmp_path).exists()
+    learner.confirm("OK")
+    source.write_bytes(example)
+    learner.press("Add a question file…")
+    learner.pick_file(source)
+    learner.seat.until(lambda: "class.toml | Questions: 2" in learner.reads())
+    learner.press("Practise")
+    assert "<b>Whom</b> do you call" in learner.reads()
+    learner.press("Back to the overview")
+    room.tabs.setCurrentWidget(room.own_files)
+    learner.press("Remove")
+    learner.confirm("Remove")
+    learner.seat.until(lambda: "No question file" in learner.reads())
+    assert source.read_bytes() == example
+
+
+def test_with_no_exchange_and_a_damaged_progress_file_practice_still_works(bare_seat, tmp_path):
+    (tmp_path / FILE_NAME).write_bytes(b"Something else altogether. " * 9)
+    learner = Learner(bare_seat)
+    assert "Progress is not being saved" in learner.reads()
+    learner.press("Practise")
+    learner.answer(right=True)
+    assert "1 of 1 right" in learner.reads()
+
+
+def test_faults_and_rules_are_told_in_hungarian(learner, tmp_path):
+    apply_language("hu")
+    for old, new, english in FAULTS:
+        line, cause = english.split(": ", 1)
+        said = in_words(faults_of(tmp_path / "a.toml", GOOD.replace(old, new)))
+        assert said.startswith(f"a.toml, {line}. sor: ")
+        assert cause not in said
+    cited = {each.rule for each in (*learner.room.bank.entries.values(), *KINDS.values())}
+    assert [told(e) for e in cited if re.search("Rules|Requirements|Regulation", told(e))] == []
