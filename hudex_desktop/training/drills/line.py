@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, get_args
+from typing import NamedTuple, get_args
 
 from engine.model.commands.trading import OrderCommand
 from hudex_desktop import client as hudex
+from hudex_desktop.client._client import Link
 
 _ACTS = (*get_args(OrderCommand), hudex.CancelTrade)
 
@@ -25,8 +26,8 @@ class Line:
         self._client, self._heard = client, heard
         self._transport, client._transport = client._transport, self
 
-    async def open(self, *link: Any, **named: Any) -> None:
-        await self._transport.open(*link, **named)
+    async def open(self, link: Link) -> None:
+        await self._transport.open(link)
 
     async def send(self, command: hudex.Command) -> hudex.Reply:
         reply = await self._transport.send(command)

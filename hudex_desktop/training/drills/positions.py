@@ -84,7 +84,7 @@ def _by_day(
 
 
 async def hedge(attempt: Attempt) -> None:
-    attempt.contract, market = "BL Q4-21", attempt.market
+    attempt.contract, market = "BL Dec-21", attempt.market
     base, extra, peak = 10, 5, 4
     profile = {"BL Q4-21": base, "BL Dec-21": extra, "PL Q4-21": peak}
     await attempt.crowd.quote()

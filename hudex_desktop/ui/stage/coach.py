@@ -111,10 +111,8 @@ class Coach(Strip):
             self._tell(tr("Drill passed"), "good", worded(drill.debrief, facts))
             self._record(drill)
         notes = [
-            tr("Rule: {rule}", rule=told(drill.rule))
-            + " ("
-            + tr("Edition {edition}", edition=attempt.rules.name)
-            + ")."
+            tr("Rule: {rule}", rule=told(drill.rule)) + ".",
+            tr("The figures are those of {edition}.", edition=attempt.rules.name),
         ]
         if drill.assumption:
             assumed = worded(drill.assumption, facts)

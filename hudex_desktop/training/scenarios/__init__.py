@@ -1,0 +1,1 @@
+"""Scenarios that an instructor plays to a class, through an operator's client alone."""

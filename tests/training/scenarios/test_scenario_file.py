@@ -1,0 +1,102 @@
+import re
+from decimal import Decimal
+
+import pytest
+
+from hudex_desktop.client import BadFileError
+from hudex_desktop.training.scenarios.scenario import Event, Target
+from hudex_desktop.training.scenarios.scenario_file import read_scenario, shipped_files
+from hudex_desktop.ui.language import told, use_language
+from tests.support import CHECKOUT
+
+TOP = 'title = "Próba"\nbrief = "Vegyen előre"\nminutes = 10\n'
+EVENT, TARGET = TOP + "[[event]]\nminute = 1\n", TOP + "[[target]]\n"
+
+
+def read(folder, text, encoding="utf-8"):
+    (folder / "mine.toml").write_bytes(text.encode(encoding))
+    return read_scenario(folder / "mine.toml")
+
+
+def test_the_shipped_scenarios_are_in_both_languages():
+    scenarios = [read_scenario(each) for each in shipped_files()]
+    texts = [t for s in scenarios for t in (s.title, s.brief, *(e.text for e in s.events)) if t]
+    assert len(scenarios) == 3
+    assert [each for each in texts if each.en == each.hu] == []
+
+
+def test_the_manuals_example_is_read(tmp_path):
+    page = (CHECKOUT / "docs" / "class-scenarios.md").read_text(encoding="utf-8")
+    scenario = read(tmp_path, re.search(r"```toml\n(.*?)```", page, re.DOTALL)[1])
+    assert scenario.targets == (Target("base_month", 20, 5),)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1250"])
+def test_a_file_is_read_as_notepad_saves_it(tmp_path, encoding):
+    text = TOP + (
+        '[[event]]\nminute = 2.5\nresume = "bl aug-21"\n'
+        '[[event]]\nminute = 1\nhalt = " BL AUG-21"\n'
+    )
+    scenario = read(tmp_path, text.replace("\n", "\r\n"), encoding)
+    assert (scenario.brief.en, scenario.brief.hu) == ("Vegyen előre",) * 2
+    assert scenario.events == (
+        Event(1, halt="BL Aug-21"),
+        Event(Decimal("2.5"), resume="BL Aug-21"),
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "cause"),
+    [
+        ("", 1, 'a line with "title" is needed'),
+        (TOP + "sped = 2", 4, 'perhaps you mean "speed"'),
+        (TOP + "speed = 0", 4, "a whole number from 1 to 60"),
+        (TOP + "speed = true", 4, "a whole number from 1 to 60"),
+        (TOP + "speed = nan", 4, "a whole number from 1 to 60"),
+        (TOP + "speed = 1e999", 4, "a whole number from 1 to 60"),
+        (TOP + "breach_cost = 0.001", 4, "two decimals at most"),
+        (TOP + "breach_cost = 1,5", 4, "a decimal point"),
+        (TOP + "segment = „gas”", 4, "straight quotes"),
+        (TOP + 'segment = "gas\nspeed = 1', 4, "no closing quote"),
+        (TOP + "segment = gas\n", 4, '"segment = gas" cannot be read'),
+        (TOP + 'segment = "coal"', 4, 'choose from "power, gas"'),
+        (TOP + "format = 2", 4, "a later version"),
+        (TOP + "[event]\nminute = 1", 4, "in double brackets"),
+        (TOP + "[[events]]\nminute = 1", 4, 'perhaps you mean "event"'),
+        (TOP + "[[target]]\n" * 6, 4, "at most 5"),
+        (TOP + "speed = " + "[" * 5000, 1, "nested too deeply"),
+        (TOP.replace("brief", "brief.de"), 2, '"de" is not known'),
+        (TOP.replace("Próba", "x" * 81), 1, "1 to 80 characters"),
+        (EVENT, 4, "exactly one of"),
+        (EVENT + "minute = 2\n", 6, "given twice"),
+        (EVENT + 'mood = "thin"\nhalt = "gas"', 7, "exactly one of"),
+        (EVENT + "shock = 3", 4, 'a line with "headline" is needed'),
+        (EVENT + "shock = 0", 6, "moves nothing"),
+        (EVENT + 'mood = "thin"\nheadline = "a"', 7, "only a shock has"),
+        (EVENT + 'halt = "gas"\n[[event]]\nminute = 11', 8, "from 0 to 10"),
+        (EVENT + 'halt = "gas"\n[[event]]\nminute = 2\nresume = "market"', 9, "no earlier event"),
+        (TARGET + 'contract = "BL Agu-21"\nnet = 1', 5, 'perhaps you mean "BL Aug-21"'),
+        (TARGET + 'contract = "Q4-21"\nnet = 1', 5, 'needs segment = "gas"'),
+        (TOP + '[[target]]\ncontract = "base_year"\nnet = 1\n' * 2, 8, "the same contract"),
+        ("max_position = 2\n" + TARGET + 'contract = "base_year"\nnet = -3', 7, "beyond max_"),
+    ],
+    ids=lambda value: str(value)[-24:],
+)
+def test_a_fault_is_told_by_line_and_cause_in_both_languages(tmp_path, text, line, cause):
+    with pytest.raises(BadFileError) as caught:
+        read(tmp_path, text)
+    said = str(caught.value)
+    assert said.startswith(f"mine.toml, line {line}: ")
+    assert cause in said
+    use_language("hu")
+    try:
+        assert told(said).startswith(f"mine.toml, {line}. sor: ")
+        assert said.partition(": ")[2] not in told(said)
+    finally:
+        use_language("en")
+
+
+def test_several_faults_are_told_at_once_up_to_ten(tmp_path):
+    with pytest.raises(BadFileError) as caught:
+        read(tmp_path, TOP + '[[event]]\nminute = 1\nmood = "sad"\n' * 12)
+    assert re.findall(r"line (\d+)", str(caught.value)) == [str(n) for n in range(6, 34, 3)]
