@@ -5,15 +5,20 @@ from __future__ import annotations
 import argparse
 from collections.abc import Sequence
 
-from msgspec.structs import replace
-
 from hudex_desktop import client as hudex
 from hudex_desktop.cli.running import FAILED, as_operator, exchange_file
-from hudex_desktop.hosting.enrolment import Newcomer, enrol, everyone, new_password, read_class_list
+from hudex_desktop.hosting.enrolment import (
+    Newcomer,
+    deregistration,
+    enrol,
+    everyone,
+    load_class_list,
+    new_password,
+)
 
 
 async def manage_users(options: argparse.Namespace) -> int:
-    people = read_class_list(options.file) if options.action == "import" else []
+    people = await load_class_list(options.file) if options.action == "import" else []
     if options.action == "add":
         people = [Newcomer(options.user, options.member, vendor=options.vendor)]
     async with as_operator(exchange_file(options)) as operator:
@@ -49,7 +54,7 @@ async def _remove(operator: hudex.Client, name: str) -> None:
     user = next((each.user for each in await everyone(operator) if each.user.name == name), None)
     if user is None:
         raise hudex.HudexError(f'There is no trader or vendor called "{name}".')
-    await _do(operator, hudex.SaveUser(user=replace(user, registered=False)))
+    await _do(operator, deregistration(user))
     print(f"{name} is deregistered.")
 
 

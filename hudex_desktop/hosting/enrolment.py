@@ -4,15 +4,28 @@ from __future__ import annotations
 
 import re
 from collections.abc import AsyncIterator, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
+from engine.background import in_background
 from engine.imports.cells import heading
 from engine.imports.class_list import Newcomer, read_class_list
 from engine.model.problems import RefusedError
 from engine.services.passwords import check_strength, new_password
 from hudex_desktop import client as hudex
 
-__all__ = ("Enrolled", "Newcomer", "enrol", "everyone", "new_password", "read_class_list")
+__all__ = (
+    "Enrolled",
+    "Newcomer",
+    "deregistration",
+    "enrol",
+    "everyone",
+    "load_class_list",
+    "new_password",
+    "people_in",
+)
 
 
 class Enrolled(NamedTuple):
@@ -26,10 +39,22 @@ class Enrolled(NamedTuple):
 
 
 async def everyone(operator: hudex.Client) -> list[hudex.TraderRecord]:
+    return people_in(await operator.send(hudex.DescribeMembers()))
+
+
+def people_in(reply: hudex.Reply) -> list[hudex.TraderRecord]:
     """The traders and vendors whom a person can log in as."""
-    reply = await operator.send(hudex.DescribeMembers())
     real = (each for each in reply.members if not each.member.simulated)
     return [*(trader for each in real for trader in each.traders), *reply.vendors]
+
+
+def deregistration(user: hudex.User) -> hudex.Command:
+    return hudex.SaveUser(user=replace(user, registered=False))
+
+
+async def load_class_list(path: Path) -> list[Newcomer]:
+    """Raises BadFileError."""
+    return await in_background(lambda: read_class_list(path))
 
 
 async def enrol(operator: hudex.Client, people: Sequence[Newcomer]) -> AsyncIterator[Enrolled]:

@@ -62,7 +62,7 @@ def run_with_window(
         screen = application.primaryScreen().availableGeometry()
         window.resize(*map(min, (screen.width(), screen.height()), _LARGEST_WINDOW))
         for each in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(each, lambda *_: QTimer.singleShot(0, window.close))
+            signal.signal(each, lambda *_: QTimer.singleShot(0, window.closed.set))
         if window.width() < _LARGEST_WINDOW[0]:
             window.showMaximized()
         else:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Mapping
 from functools import partial
 
-from qtpy.QtCore import Signal
+from qtpy.QtCore import QTimer, Signal
 from qtpy.QtWidgets import QFrame, QPushButton, QWidget
 
 from hudex_desktop import client as hudex
@@ -19,10 +20,11 @@ from hudex_desktop.ui.widgets import button, label, row, stack
 from hudex_desktop.ui.words import term
 
 _MOST_NAMED = 3
+_COUNTDOWN_MILLISECONDS = 250
 
 
 class Banner(QFrame):
-    def __init__(self, tone: str, choices: dict[str, Callable[[], object]]) -> None:
+    def __init__(self, tone: str, choices: Mapping[str, Callable[[], object]]) -> None:
         super().__init__()
         self.setObjectName("banner")
         self.setProperty("tone", tone)
@@ -51,7 +53,8 @@ class Banners(QWidget):
         self._dismissed: set[int] = set()
         self.lost = Banner("red", {tr("Open it again"): self.reopen_asked.emit})
         self.halt = Banner("red", {})
-        self.closed = Banner("amber", {tr("Skip to the next phase"): self.skip_asked.emit})
+        skip = {tr("Skip to the next phase"): self.skip_asked.emit}
+        self.closed = Banner("amber", skip if desk.operates else {})
         self.withheld = Banner(
             "amber",
             {
@@ -70,6 +73,8 @@ class Banners(QWidget):
         self._cascaded: list[str] = []
         every = (self.lost, self.halt, self.closed, self.withheld, self.consent, self.approval)
         stack(self, *every, self.cascade).setSpacing(1)
+        self._countdown = QTimer(self)
+        self._countdown.timeout.connect(self._show_lost)
         desk.changed.connect(self._follow)
         self._refresh()
 
@@ -98,18 +103,27 @@ class Banners(QWidget):
         self._dismissed |= {order.id for order in self._to_firm()}
         self._refresh()
 
+    def _show_lost(self) -> None:
+        reason, wait = self._desk.trader.disconnect_reason, self._desk.trader.next_try
+        text = tr("Prices are stale and cannot be traded. {reason}", reason=told(reason or ""))
+        if wait is None:
+            self._countdown.stop()
+        else:
+            self._countdown.start(_COUNTDOWN_MILLISECONDS)
+            soon = tr("Next try in {seconds} s.", seconds=math.ceil(wait))
+            text = " ".join([text, soon if wait else tr("Trying now…")])
+        self.lost.say(text if reason else "")
+        self.lost.buttons[0].setVisible(wait is None)
+
     def _refresh(self) -> None:
         reason = self._desk.trader.disconnect_reason
-        self.lost.say(
-            tr("Prices are stale and cannot be traded. {reason}", reason=told(reason))
-            if reason
-            else ""
-        )
+        self._show_lost()
         self.halt.say("" if reason else self._halt_text())
         self.closed.say("" if reason else self._closed_text())
-        self.withheld.say("" if reason else self._withheld_text())
-        self.cascade.say("\n".join(self._cascaded))
-        self.consent.say("" if reason else self._consent_text())
+        if self._desk.has_member:
+            self.withheld.say("" if reason else self._withheld_text())
+            self.cascade.say("\n".join(self._cascaded))
+            self.consent.say("" if reason else self._consent_text())
         waiting = [
             name for name, each in self._market.status.segments.items() if each.awaiting_approval
         ]
@@ -117,7 +131,7 @@ class Banners(QWidget):
             "Settlement prices wait for the operator's approval: {names}",
             names=", ".join(map(term, waiting)),
         )
-        self.approval.say(approval if waiting and not reason else "")
+        self.approval.say(approval if waiting and self._desk.operates and not reason else "")
 
     def _to_answer(self) -> list[hudex.Fill]:
         return [fill for fill in self._market.fills if fill.request == "to_answer"]
@@ -165,11 +179,12 @@ class Banners(QWidget):
         if halts:
             parts.append(
                 tr(
-                    "HALT in {names}. Orders there are withheld and can only be cancelled. The"
-                    " Operator menu resumes trading.",
+                    "HALT in {names}. Orders there are withheld and can only be cancelled.",
                     names=", ".join(names),
                 )
             )
+            if self._desk.operates:
+                parts.append(tr("The Operator menu resumes trading."))
         if identity.suspended:
             segments = ", ".join(map(term, identity.suspended))
             parts.append(
@@ -193,8 +208,8 @@ class Banners(QWidget):
     def _withheld_text(self) -> str:
         count = len(self._to_firm())
         text = tr(
-            "Orders withheld by a halt or a logout: {count}. They stay off the market"
-            " until firmed.",
+            "Orders withheld by a halt, a logout or a lost connection: {count}. They stay off"
+            " the market until firmed.",
             count=count,
         )
         return text if count else ""

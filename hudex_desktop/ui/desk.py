@@ -47,13 +47,15 @@ class Desk(QObject):
         operator: hudex.Client,
         library: Library,
         *,
-        read_only: bool = False,
+        past: bool = False,
     ) -> None:
         super().__init__()
         self.trader = trader
         self.operator = operator
         self.market = trader.market
-        self.library, self.read_only = library, read_only
+        self.library, self.past = library, past
+        self.has_member = self.market.identity.role == "trader"
+        self.read_only = past or not self.has_member
         self._known = set(self.market.contracts)
         self.tasks = Tasks()
         self._frame = Frame()
@@ -75,6 +77,8 @@ class Desk(QObject):
 
     def notices(self) -> list[hudex.Notice]:
         """The member's, and those for the operator, whose controls this desk also holds."""
+        if self.operator is self.trader:
+            return list(self.market.notices)
         own = (each for each in self.operator.market.notices if each.operator_only)
         return sorted([*self.market.notices, *own], key=lambda notice: notice.at)
 

@@ -6,6 +6,7 @@ import asyncio
 import secrets
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from qtpy.QtCore import QObject
 from qtpy.QtWidgets import QDialog
@@ -23,22 +24,40 @@ from hudex_desktop.ui.widgets import button, set_tone
 from hudex_desktop.ui.window import TITLE, MainWindow
 from hudex_desktop.ui.workspace import Workspace
 
+if TYPE_CHECKING:
+    from hudex_desktop.hosting.session import Listening, Session
+
 
 class Desktop(QObject):
     def __init__(self, window: MainWindow, library: Library) -> None:
         super().__init__(window)
         self.window, self.library = window, library
         self.tasks = Tasks()
+        # None in someone else's session.
         self.exchange: hudex.LocalExchange | None = None
+        self.session: Session | None = None
         self.workspace: Workspace | None = None
         self.name = ""
         self._switching = asyncio.Lock()
         self.menus = Menus(self)
         window.files_dropped.connect(self._import_dropped)
+        window.may_close = self._may_close
+
+    @property
+    def guests(self) -> list[str]:
+        """Who is logged in to the session that this desktop hosts."""
+        return self.session.users if self.session else []
+
+    def require_no_guests(self) -> None:
+        if self.guests:
+            raise hudex.HudexError(
+                tr("Others are in the session that you host. End it under File > Host a session.")
+            )
 
     async def open_exchange(self, name: str) -> None:
         """Open it, or start it if it is new. A failure leaves the present one as it is."""
         try:
+            self.require_no_guests()
             if problem := name_problem(name):
                 raise hudex.HudexError(problem)
             if not self.library.path(name).exists():
@@ -62,6 +81,7 @@ class Desktop(QObject):
             )
 
     async def start_exchange(self, new: NewExchange) -> None:
+        self.require_no_guests()
         seed = secrets.randbelow(2**31) if new.simulated else None
         async with self._switching:
             exchange = await hudex.LocalExchange.create(
@@ -84,19 +104,43 @@ class Desktop(QObject):
         self.name = self.library.preferences.exchange = name
         self.exchange = exchange
         self._show_desk(desk)
-        self.window.statusBar().showMessage(
-            tr("Click an ask to buy, a bid to sell, or an empty cell for an order. Help: F1")
-        )
+        self._greet(desk)
+
+    async def show_joined(self, address: str, client: hudex.Client) -> None:
+        async with self._switching:
+            await self._leave()
+            self.name = address
+            self._show_desk(desk := Desk(client, client, self.library))
+            self._greet(desk)
+
+    async def host(self, where: Listening) -> None:
+        """Raises HudexError."""
+        from hudex_desktop.hosting.session import Session
+
+        async with self._switching:
+            if self.exchange and not self.session:
+                self.session = await Session.start(self.exchange, self.library.folder, where)
+                self._follow(Frame())
+
+    async def stop_hosting(self) -> None:
+        session, self.session = self.session, None
+        if session:
+            await session.close()
+            self._follow(Frame())
 
     async def rebuild(self, trader: str = "") -> None:
         """Draw it all again, as after a change of language, or for another trader."""
         async with self._switching:
-            if self.workspace is None or self.exchange is None:
+            if self.workspace is None:
                 self.menus.build()
                 return
             old, client = self.workspace.desk, self.workspace.desk.trader
-            if trader and trader != old.market.identity.user:
-                client = await self._connect(self.exchange, trader)
+            if self.exchange and trader and trader != old.market.identity.user:
+                try:
+                    client = await self._connect(self.exchange, trader)
+                except hudex.LoginError as error:
+                    Message(self.window, tr("Refused"), told(str(error))).present()
+                    return
             await self._clear()
             if client is not old.trader:
                 await old.trader.close()
@@ -109,6 +153,7 @@ class Desktop(QObject):
 
     async def import_file(self, path: Path, *, as_new_exchange: bool = False) -> None:
         desk = self.workspace.desk if self.workspace and not as_new_exchange else None
+        desk = desk if desk and desk.operates else None
         report = await import_prices(self.window, desk, path)
         if report is None:
             return
@@ -142,23 +187,32 @@ class Desktop(QObject):
             desk.market.status.rules,
         )
         self.workspace = Workspace(desk)
-        self.library.preferences.trader = identity.user
+        if self.exchange:
+            self.library.preferences.trader = identity.user
         self.library.save()
         window.setCentralWidget(self.workspace)
         self.menus.build()
         self.workspace.sheets["power"].setFocus()
-        self.workspace.banners.reopen_asked.connect(partial(self._open_soon, name))
+        reopen = partial(self._open_soon, name) if self.exchange else self.menus.ask_join
+        self.workspace.banners.reopen_asked.connect(reopen)
         desk.reported.connect(window.statusBar().showMessage)
         desk.changed.connect(self._follow)
-        window.who.setText(f"{identity.member} / {identity.user}")
+        window.who.setText(" / ".join(filter(None, (identity.member, identity.user))))
         window.where.setText(tr("Exchange: {name}, rules {rules}", name=name, rules=rules))
         window.setWindowTitle(f"{name} – {TITLE}")
         self._follow(Frame())
 
+    def _greet(self, desk: Desk) -> None:
+        if desk.has_member:
+            self.window.statusBar().showMessage(
+                tr("Click an ask to buy, a bid to sell, or an empty cell for an order. Help: F1")
+            )
+
     async def _clear(self) -> None:
         workspace, self.workspace = self.workspace, None
         if workspace:
-            self.library.preferences.layout = workspace.panels.layout_state()
+            if workspace.desk.has_member:
+                self.library.preferences.layout = workspace.panels.layout_state()
             self.library.save()
             await workspace.desk.close()
             # Tickets belong to the screen on which they were opened.
@@ -170,14 +224,37 @@ class Desktop(QObject):
 
     async def _leave(self) -> None:
         exchange, self.exchange, self.name = self.exchange, None, ""
+        trader = self.workspace and self.workspace.desk.trader
         await self._clear()
+        await self.stop_hosting()
         if exchange:
             await exchange.close()
+        elif trader:
+            await trader.close()
 
     def _follow(self, frame: Frame) -> None:
-        connected = self.workspace is not None and self.workspace.desk.trader.connected
-        self.window.link.setText(tr("Connected") if connected else tr("STOPPED"))
-        set_tone(self.window.link, "good" if connected else "red")
+        if self.workspace is None:
+            return
+        trader = self.workspace.desk.trader
+        if not trader.connected:
+            text = tr("STOPPED") if trader.next_try is None else tr("RECONNECTING")
+        elif self.session:
+            text = tr("Hosting on port {port}", port=self.session.port)
+        else:
+            text = tr("Connected")
+        self.window.link.setText(text)
+        set_tone(self.window.link, "good" if trader.connected else "red")
+
+    def _may_close(self) -> bool:
+        async def confirm() -> None:
+            from hudex_desktop.ui.remote.hosting import may_end_session
+
+            if await may_end_session(self.window, self):
+                self.window.closed.set()
+
+        if self.guests:
+            self.tasks.start(confirm())
+        return not self.guests
 
     def _open_soon(self, name: str) -> None:
         self.tasks.start(self.open_exchange(name))

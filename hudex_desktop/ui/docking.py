@@ -100,7 +100,8 @@ class Docking(QMainWindow):
         size, down = self.window().size(), Qt.Orientation.Vertical
         height = size.height() - 100
         self.resizeDocks([below], [height * 27 // 100], down)
-        self.resizeDocks(beside, [height * share // 100 for share in (52, 21, 27)], down)
+        shares = (52, 21, 27) if len(beside) > 2 else (60, 40)
+        self.resizeDocks(beside, [height * share // 100 for share in shares], down)
         self.resizeDocks(beside[:1], [size.width() * 32 // 100], Qt.Orientation.Horizontal)
 
     def _show_titles_soon(self, *_: object) -> None:

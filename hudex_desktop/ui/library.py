@@ -9,7 +9,7 @@ from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
 from pathlib import Path
-from typing import List, Literal, Optional
+from typing import Dict, List, Literal, Optional
 
 import msgspec
 from platformdirs import user_data_path
@@ -36,6 +36,24 @@ class Alert(msgspec.Struct):
     met_at: Optional[datetime] = None
 
 
+class Profile(msgspec.Struct):
+    """A way into someone's session. Times are in seconds."""
+
+    account: str = ""
+    server: str = ""
+    port: int = 11997
+    keep_alive: int = 120
+    reconnect_interval: int = 30
+
+    @property
+    def address(self) -> str:
+        return f"{self.server.lower()}:{self.port}"
+
+    @property
+    def title(self) -> str:
+        return f"{self.account}@{self.address}"
+
+
 class Preferences(msgspec.Struct):
     """The format of preferences.json. Add fields with defaults; rename none."""
 
@@ -54,6 +72,10 @@ class Preferences(msgspec.Struct):
     sheets: List[OwnSheet] = []
     alerts: List[Alert] = []
     layout: bytes = b""
+    # The last one used comes first.
+    profiles: List[Profile] = []
+    # The certificate of each server that was trusted, by its address.
+    fingerprints: Dict[str, str] = {}
 
 
 class Library:

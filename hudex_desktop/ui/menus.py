@@ -6,6 +6,7 @@ import shutil
 from functools import partial
 from typing import TYPE_CHECKING
 
+from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QMenu
 
 from hudex_desktop import client as hudex
@@ -73,15 +74,16 @@ class Menus:
             window.menuBar().addMenu(menu)
         self._fill_file(workspace)
         if workspace:
-            console = partial(self._open_console, workspace)
-            self.operator.addAction(action(self.operator, tr("&Console…"), console, "F9"))
+            if workspace.desk.operates:
+                console = action(self.operator, tr("&Console…"), self.open_console, "F9")
+                self.operator.addAction(console)
             workspace.fill_menus(self.orders, self.view, self.operator)
         reports_menu.fill_menu(self.reports, self._desktop)
         exam_menu.fill_menu(self.training, self._desktop)
         self.training.addSeparator()
         stage_menu.fill_menu(self.training, self._desktop)
         for menu in (self.orders, self.reports, self.operator):
-            menu.setEnabled(workspace is not None)
+            menu.menuAction().setVisible(workspace is not None and not menu.isEmpty())
         self._fill_appearance()
         self.help.addAction(
             action(self.help, tr("&How to trade, and the keys"), partial(show_guide, window), "F1")
@@ -109,6 +111,29 @@ class Menus:
 
         self._start(choose())
 
+    def ask_join(self) -> None:
+        from hudex_desktop.ui.remote.joining import JoinDialog
+
+        self._start(ask(JoinDialog(self._desktop)))
+
+    def open_console(self, page: str = "") -> None:
+        # Most sessions never open it, nor a replay, so neither is loaded at the start.
+        from hudex_desktop.ui.console.window import open_console
+
+        if workspace := self._desktop.workspace:
+            workspace.desk.tasks.start(open_console(workspace, workspace.desk, page))
+
+    def _ask_host(self) -> None:
+        from hudex_desktop.ui.remote.hosting import HostDialog
+
+        shown = self._window.findChild(HostDialog)
+        (shown if shown and shown.isVisible() else HostDialog(self._desktop)).present()
+
+    def _change_password(self, workspace: Workspace) -> None:
+        from hudex_desktop.ui.remote.joining import change_password
+
+        change_password(workspace, workspace.desk)
+
     def _fill_file(self, workspace: Workspace | None) -> None:
         file = self.file
         file.addAction(action(file, tr("&New exchange…"), self.ask_new, "Ctrl+Shift+N"))
@@ -120,9 +145,11 @@ class Menus:
                 lambda: self._start(self._import(True)),
             )
         )
-        file.addAction(
-            action(file, tr("&Import prices…"), lambda: self._start(self._import(False)), "Ctrl+I")
-        )
+        if workspace is None or workspace.desk.operates:
+            prices = action(
+                file, tr("&Import prices…"), lambda: self._start(self._import(False)), "Ctrl+I"
+            )
+            file.addAction(prices)
         copies = file.addMenu(tr("Save a &rulebook to edit"))
         for edition in EDITIONS:
             copies.addAction(
@@ -132,16 +159,26 @@ class Menus:
                     partial(self._copy_soon, edition),
                 )
             )
-        if workspace:
-            file.addSeparator()
-            file.addAction(
-                action(file, tr("Re&play a day…"), partial(self._replay, workspace), "Ctrl+R")
-            )
-            file.addAction(
-                action(file, tr("&Trade as…"), lambda: self._start(self._trade_as(workspace)))
-            )
+        file.addSeparator()
+        if self._desktop.exchange:
+            file.addAction(action(file, tr("&Host a session…"), self._ask_host))
+        file.addAction(action(file, tr("&Join a session…"), self.ask_join, "Ctrl+J"))
+        if workspace and workspace.desk.market.identity.role != "public":
+            self._fill_own_entries(workspace)
         file.addSeparator()
         file.addAction(action(file, tr("E&xit"), self._window.close, "Ctrl+Q"))
+
+    def _fill_own_entries(self, workspace: Workspace) -> None:
+        file = self.file
+        file.addSeparator()
+        replay = action(file, tr("Re&play a day…"), partial(self._replay, workspace), "Ctrl+R")
+        # The console is a window of its own, and the key must work there too.
+        replay.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
+        if self._desktop.exchange:
+            own = action(file, tr("&Trade as…"), lambda: self._start(self._trade_as(workspace)))
+        else:
+            own = action(file, tr("&My password…"), partial(self._change_password, workspace))
+        file.addActions([replay, own])
 
     def _fill_appearance(self) -> None:
         view, chosen = self.view, self._library.preferences
@@ -177,12 +214,6 @@ class Menus:
         self._library.save()
         apply_language(code)
         self._start(self._desktop.rebuild())
-
-    def _open_console(self, workspace: Workspace) -> None:
-        # Most sessions never open it, nor a replay, so neither is loaded at the start.
-        from hudex_desktop.ui.console.window import open_console
-
-        workspace.desk.tasks.start(open_console(workspace, workspace.desk))
 
     def _replay(self, workspace: Workspace) -> None:
         from hudex_desktop.ui.replay import replay_a_day

@@ -27,7 +27,7 @@ class ReplayWindow(Dialog):
         super().__init__(parent, tr("Replay"))
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
         self._replay = replay
-        self.desk = Desk(replay.client, replay.client, live.library, read_only=True)
+        self.desk = Desk(replay.client, replay.client, live.library, past=True)
         self.workspace = Workspace(self.desk)
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName(tr("Time"))

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Coroutine
 from typing import Any
 
+from qtpy.compat import isalive
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QDialog
 
@@ -57,5 +58,7 @@ async def ask(dialog: QDialog, *, modal: bool = True) -> bool:
     try:
         return bool(await answer)
     finally:
-        dialog.hide()
-        dialog.deleteLater()
+        # It may have gone with its parent, such as the console.
+        if isalive(dialog):
+            dialog.hide()
+            dialog.deleteLater()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from qtpy.QtGui import QAction
 from qtpy.QtWidgets import QComboBox, QSizePolicy, QToolBar, QWidget
@@ -20,7 +20,7 @@ _TONES = {"open": "good", "halt": "red", "closed": "amber", "inactive": "amber"}
 class TradingBar(QToolBar):
     def __init__(self, desk: Desk, orders: Sequence[QAction], operator: OperatorActions) -> None:
         super().__init__()
-        self._market, self._operator = desk.market, operator
+        self._market, self._operator, self._operates = desk.market, operator, desk.operates
         self.addActions(list(orders))
         self._add_space()
         self.phases = {segment: label() for segment in self._market.status.segments}
@@ -32,13 +32,14 @@ class TradingBar(QToolBar):
         self.clock.setToolTip(tr("The exchange's clock, in Budapest time"))
         self.clock.setContentsMargins(0, 0, 8, 0)
         self.addWidget(self.clock)
-        self.addAction(operator.pause)
         self.speed = QComboBox()
         self.speed.setAccessibleName(tr("Clock speed"))
         self.speed.addItems([f"{speed}×" for speed in SPEEDS])
         self.speed.activated.connect(self._speed_chosen)
-        self.addWidget(self.speed)
-        self.addAction(operator.skip)
+        if desk.operates:
+            self.addAction(operator.pause)
+            self.addWidget(self.speed)
+            self.addAction(operator.skip)
         desk.changed.connect(self._follow)
         self._follow(Frame())
 
@@ -50,12 +51,19 @@ class TradingBar(QToolBar):
     def _speed_chosen(self, *_: object) -> None:
         self._operator.set_speed(SPEEDS[self.speed.currentIndex()])
 
+    def _remarks(self) -> Iterator[str]:
+        speed = self._market.clock.speed
+        if self._market.identity.role == "public":
+            yield tr("DELAYED")
+        if not speed:
+            yield tr("PAUSED")
+        elif speed > 1 and not self._operates:
+            yield f"{speed}×"
+
     def _follow(self, frame: Frame) -> None:
         self._operator.follow(frame)
         clock = self._market.clock
-        self.clock.setText(
-            ("" if clock.speed else tr("PAUSED") + "   ") + formats.moment(clock.now)
-        )
+        self.clock.setText("   ".join([*self._remarks(), formats.moment(clock.now)]))
         set_tone(self.clock, "strong" if clock.speed else "amber")
         if not self.speed.view().isVisible():
             self.speed.setCurrentText(f"{self._operator.running_speed}×")

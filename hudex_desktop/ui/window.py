@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+from collections.abc import Callable
 from pathlib import Path
 
 from qtpy.QtCore import Qt, Signal
@@ -21,6 +22,8 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.painted, self.closed = asyncio.Event(), asyncio.Event()
+        # Asked when the user closes the window. If it says no, it may close the window later.
+        self.may_close: Callable[[], bool] = lambda: True
         self.setWindowTitle(TITLE)
         self.setAcceptDrops(True)
         self.who, self.warning = label(tone="strong"), label(tone="amber")
@@ -71,5 +74,6 @@ class MainWindow(QMainWindow):
         self.files_dropped.emit([Path(url.toLocalFile()) for url in urls if url.isLocalFile()])
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        event.accept()
-        self.closed.set()
+        event.setAccepted(self.may_close())
+        if event.isAccepted():
+            self.closed.set()

@@ -38,13 +38,13 @@ from hudex_desktop.ui.widgets import action, stack, switch
 class Workspace(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
-        self.desk = desk
+        self.desk, self.recorder = desk, Recorder(desk)
         self.order_actions = OrderActions(desk, self)
         self.sheet_tabs = SheetTabs(desk, self.order_actions)
         self.sheets = self.sheet_tabs.segments
         self._build_panels()
         layout = stack(self, self.panels)
-        if not desk.read_only:
+        if not desk.past:
             self._build_controls()
             layout.insertWidget(0, self.bar)
             layout.insertWidget(1, self.banners)
@@ -54,20 +54,9 @@ class Workspace(QWidget):
         self._follow(Frame(kinds={hudex.Order, hudex.ContractRemoved}))
 
     def fill_menus(self, orders: QMenu, view: QMenu, operator: QMenu) -> None:
-        desk, controls = self.desk, self.operator
-        orders.addActions(self.order_commands)
-        orders.addSeparator()
-        orders.addAction(action(orders, tr("Price &alert…"), self.alerts.add, "Ctrl+L"))
-        orders.addAction(
-            action(orders, tr("My &defaults…"), partial(edit_preferences, self, desk), "Ctrl+,")
-        )
-        orders.addAction(
-            action(
-                orders,
-                tr("My member's &limits…"),
-                lambda: desk.tasks.start(edit_limits(self, desk)),
-            )
-        )
+        """A menu stays empty if it has nothing for this user."""
+        if self.desk.has_member:
+            self._fill_orders_menu(orders)
         for place in range(3):
             title = self.sheet_tabs.tabText(place)
             view.addAction(
@@ -81,6 +70,27 @@ class Workspace(QWidget):
             panels.addAction(action(panels, title, partial(self.panels.reveal, panel), key))
         view.addAction(switch(view, tr("&Arrange the panels"), False, self.panels.set_arranging))
         view.addAction(action(view, tr("&Reset the layout"), self.panels.reset))
+        if self.desk.operates:
+            self._fill_operator_menu(operator)
+
+    def _fill_orders_menu(self, orders: QMenu) -> None:
+        desk = self.desk
+        orders.addActions(self.order_commands)
+        orders.addSeparator()
+        orders.addAction(action(orders, tr("Price &alert…"), self.alerts.add, "Ctrl+L"))
+        orders.addAction(
+            action(orders, tr("My &defaults…"), partial(edit_preferences, self, desk), "Ctrl+,")
+        )
+        orders.addAction(
+            action(
+                orders,
+                tr("My member's &limits…"),
+                lambda: desk.tasks.start(edit_limits(self, desk)),
+            )
+        )
+
+    def _fill_operator_menu(self, operator: QMenu) -> None:
+        controls = self.operator
         operator.addMenu(controls.halt_menu)
         operator.addMenu(controls.resume_menu)
         operator.addSeparator()
@@ -90,47 +100,48 @@ class Workspace(QWidget):
         operator.addActions(self.clearing.entries)
 
     def _build_panels(self) -> None:
-        desk, recorder = self.desk, Recorder(self.desk)
-        self.chart, self.curve = PriceChart(desk, recorder), CurveChart(desk)
+        desk = self.desk
+        self.chart, self.curve = PriceChart(desk, self.recorder), CurveChart(desk)
         self.depth_chart, self.history = DepthChart(desk), HistoryChart(desk)
-        self.profit, self.net_plot = ProfitChart(desk, recorder), NetPositionPlot(desk)
-        self.orders, self.trades = OrdersPanel(desk, self.order_actions), TradesTable(desk)
-        self.positions, self.notices = PositionsPanel(desk), NoticesTable(desk)
-        self.statements, self.delivery = StatementsPanel(desk), DeliveryPanel(desk)
-        self.gauges, self.activity = OtrGauges(desk), ActivityTable(desk)
-        records: dict[str, tuple[str, QWidget]] = {
-            "orders": (tr("Orders"), self.orders),
-            "trades": (tr("Trades"), self.trades),
-            "positions": (tr("Positions"), self.positions),
-            "notices": (tr("Notices"), self.notices),
-            "statement": (tr("Statement"), self.statements),
-            "delivery": (tr("Delivery"), self.delivery),
-        }
-        if not desk.read_only:
-            self.notifier = Notifier(desk, self)
-            self.alerts = AlertsPanel(desk, lambda: self.chart.contract, self.notifier.tell)
-            records["alerts"] = (tr("Alerts"), self.alerts)
-        charts = {
+        self.notices, self.activity = NoticesTable(desk), ActivityTable(desk)
+        charts: dict[str, tuple[str, QWidget]] = {
             "prices": (tr("Prices"), self.chart),
             "curve": (tr("Curve"), self.curve),
             "depth": (tr("Depth"), self.depth_chart),
             "history": (tr("History"), self.history),
-            "profit": (tr("Profit"), self.profit),
-            "net": (tr("Net MW"), self.net_plot),
         }
+        notices = {"notices": (tr("Notices"), self.notices)}
+        groups = self._member_panels(notices, charts) if desk.has_member else [notices, charts]
+        self.panels = Docking(
+            self.sheet_tabs,
+            [*groups, {"activity": (tr("Activity"), self.activity)}],
+            b"" if desk.read_only else desk.library.preferences.layout,
+        )
+
+    def _member_panels(self, notices: Group, charts: Group) -> list[Group]:
+        desk = self.desk
+        self.profit, self.net_plot = ProfitChart(desk, self.recorder), NetPositionPlot(desk)
+        self.orders, self.trades = OrdersPanel(desk, self.order_actions), TradesTable(desk)
+        self.positions, self.gauges = PositionsPanel(desk), OtrGauges(desk)
+        self.statements, self.delivery = StatementsPanel(desk), DeliveryPanel(desk)
+        records: dict[str, tuple[str, QWidget]] = {
+            "orders": (tr("Orders"), self.orders),
+            "trades": (tr("Trades"), self.trades),
+            "positions": (tr("Positions"), self.positions),
+            **notices,
+            "statement": (tr("Statement"), self.statements),
+            "delivery": (tr("Delivery"), self.delivery),
+        }
+        if not desk.past:
+            self.notifier = Notifier(desk, self)
+            self.alerts = AlertsPanel(desk, lambda: self.chart.contract, self.notifier.tell)
+            records["alerts"] = (tr("Alerts"), self.alerts)
+        holdings = {"profit": (tr("Profit"), self.profit), "net": (tr("Net MW"), self.net_plot)}
         ratios = {
             "otr": (tr("Order-to-trade ratio"), self.gauges),
             "otr_table": (tr("By contract"), OtrTable(desk)),
         }
-        groups: list[Group] = [
-            records,
-            charts,
-            ratios,
-            {"activity": (tr("Activity"), self.activity)},
-        ]
-        self.panels = Docking(
-            self.sheet_tabs, groups, b"" if desk.read_only else desk.library.preferences.layout
-        )
+        return [records, {**charts, **holdings}, ratios]
 
     def _build_controls(self) -> None:
         desk, actions, live = self.desk, self.order_actions, self.desk.live_orders
@@ -147,7 +158,7 @@ class Workspace(QWidget):
             each.setToolTip(f"{each.iconText()} ({each.shortcut().toString()})")
         self.operator = OperatorActions(desk, self, lambda: self.chart.contract)
         self.clearing = ClearingMenu(desk, self, lambda: self.chart.contract)
-        self.bar = TradingBar(desk, self.order_commands, self.operator)
+        self.bar = TradingBar(desk, self.order_commands if desk.has_member else [], self.operator)
         self.banners = Banners(desk, actions)
         self.banners.skip_asked.connect(self.operator.skip.trigger)
         self.banners.positions_asked.connect(self._show_positions)
@@ -166,7 +177,7 @@ class Workspace(QWidget):
 
     def _follow(self, frame: Frame) -> None:
         desk, market = self.desk, self.desk.market
-        if frame.has(hudex.Order, hudex.Fill, hudex.Notice, hudex.Balance):
+        if desk.has_member and frame.has(hudex.Order, hudex.Fill, hudex.Notice, hudex.Balance):
             counted: dict[QWidget, Sized] = {
                 self.orders: desk.live_orders(),
                 self.trades: market.fills,
@@ -177,7 +188,7 @@ class Workspace(QWidget):
                 self.panels.set_count(panel, len(items))
         if frame.has(hudex.ContractRemoved) and self.chart.contract not in market.contracts:
             self._choose(self.sheet_tabs.chosen_contract())
-        if not desk.trader.connected and not desk.read_only:
-            self.bar.setEnabled(False)
+        if not desk.past:
+            self.bar.setEnabled(desk.trader.connected)
             for each in self.order_commands:
-                each.setEnabled(False)
+                each.setEnabled(desk.trader.connected)

@@ -9,15 +9,10 @@ import pytest
 
 from engine.trading import order_desk
 from hudex_desktop import client as hudex
+from hudex_desktop.hosting.loopback import Loopback
 from tests.support import AUG, CHECKOUT, at, order
 
 START = datetime(2021, 7, 19, 9)
-
-
-@pytest.fixture
-async def exchange(tmp_path):
-    async with await hudex.LocalExchange.create(tmp_path / "a.hudex", at=START) as opened:
-        yield opened
 
 
 async def test_a_reply_comes_after_the_market_shows_its_effects(exchange):
@@ -28,17 +23,19 @@ async def test_a_reply_comes_after_the_market_shows_its_effects(exchange):
     assert [(each.price, each.quantity) for each in alfa.market.asks(AUG)] == [(70, 3)]
     (position,) = alfa.market.positions
     assert (position.net, position.profit_at(Decimal("70.50"))) == (2, 744)
+    await beta.send(hudex.Ping())
     assert beta.market.positions[0].profit_at(Decimal("70.50")) == -744
     assert alfa.market.throttle.used == 1
 
 
-async def test_a_long_watch_and_a_fresh_login_give_the_same_picture():
-    async with await hudex.LocalExchange.create(at=datetime(2021, 7, 28, 10), seed=1) as exchange:
+async def test_a_long_watch_and_a_fresh_login_give_the_same_picture(opened):
+    async with opened("2021-07-28T10:00", seed=1) as exchange:
         early, operator = await exchange.connect("alfa1"), await exchange.connect("operator")
         for name in (AUG, "BL Q4-21", "Q4-21"):
             await early.send(order("buy", 3, early.market.asks(name)[0].price, name))
         await operator.send(hudex.MoveClock(to=datetime(2021, 8, 2, 9)))
         late = await exchange.connect("alfa2")
+        await early.send(hudex.Ping())
         seen, fresh = early.market, late.market
         for part in ("contracts", "orders", "trades", "fills", "positions", "notices", "status"):
             assert getattr(seen, part) == getattr(fresh, part), part
@@ -114,15 +111,19 @@ async def test_the_clock_runs_pauses_and_skips(exchange):
     assert (await trader.send(hudex.SkipToNextPhase())).codes == ["not_permitted"]
 
 
+@pytest.mark.parametrize("remote", [False, True])
 async def test_an_internal_error_stops_the_exchange_before_it_is_stored(
-    exchange, tmp_path, monkeypatch
+    remote, tmp_path, monkeypatch
 ):
+    exchange = await hudex.LocalExchange.create(tmp_path / "a.hudex", at=START)
+    exchange = await Loopback.start(exchange) if remote else exchange
     alfa = await exchange.connect("alfa1")
     await alfa.send(order("buy", 1, "70"))
     with monkeypatch.context() as patch:
         patch.setattr(order_desk, "match", lambda ledger, incoming: 1 / 0)
-        with pytest.raises(hudex.NotConnectedError, match="internal error"):
+        with pytest.raises(hudex.NotConnectedError, match=r"internal error|before the reply came"):
             await alfa.send(order("buy", 2, "70"))
+    assert "internal error" in alfa.disconnect_reason
     await exchange.close()
     async with await hudex.LocalExchange.open(tmp_path / "a.hudex") as reopened:
         assert list((await reopened.connect("alfa1")).market.orders) == [1]

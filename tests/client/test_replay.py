@@ -6,7 +6,7 @@ import pytest
 from engine import host
 from engine.store import journal
 from hudex_desktop import client as hudex
-from tests.support import AUG, order
+from tests.support import AUG, at, order
 
 
 def picture(market):
@@ -47,11 +47,23 @@ async def test_a_replay_shows_what_was_on_the_screen_in_any_order(
                 await alfa.replay(day)
 
 
-async def test_a_deregistered_trader_is_disconnected():
-    async with await hudex.LocalExchange.create(at=datetime(2021, 7, 19, 9)) as exchange:
+async def test_a_replay_of_today_is_the_same_on_any_transport(exchange):
+    alfa, operator = await exchange.connect("alfa1"), await exchange.connect("operator")
+    await operator.send(hudex.MoveClock(to=datetime(2021, 7, 19, 10)))
+    await alfa.send(order("buy", 1, "70"))
+    replay = await alfa.replay(date(2021, 7, 19))
+    await replay.seek(at("2021-07-19T09:30"))
+    assert not replay.client.market.orders
+    await replay.seek(replay.end)
+    assert picture(replay.client.market) == picture(alfa.market)
+
+
+async def test_a_deregistered_trader_is_disconnected(opened):
+    async with opened() as exchange:
         alfa, operator = await exchange.connect("alfa1"), await exchange.connect("operator")
         await alfa.send(order("buy", 1, "70"))
         gone = hudex.User("alfa1", "ALFA", short_code="A", registered=False)
         await operator.send(hudex.SaveUser(user=gone))
-        assert alfa.disconnect_reason == "alfa1 is deregistered."
+        with pytest.raises(hudex.NotConnectedError, match="alfa1 is deregistered"):
+            await alfa.wait_until(lambda market: False, timeout=30)
         assert operator.market.orders[1].state == "withheld"

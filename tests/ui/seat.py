@@ -8,7 +8,7 @@ from decimal import Decimal
 from qtpy.QtCore import Qt
 from qtpy.QtGui import QContextMenuEvent
 from qtpy.QtTest import QTest
-from qtpy.QtWidgets import QApplication, QLabel, QMenu
+from qtpy.QtWidgets import QApplication, QFileDialog, QLabel, QLineEdit, QMenu
 
 from hudex_desktop.client import LocalExchange, SetSettlementPrices
 from hudex_desktop.ui.console.window import Console
@@ -109,6 +109,11 @@ class Seat:
 
     def enter(self, widget):
         QTest.keyClick(widget, Qt.Key.Key_Return)
+
+    def pick_file(self, path):
+        chooser = self.shown(QFileDialog)
+        chooser.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+        chooser.accept()
 
     def open_windows(self, kind):
         return [each for each in self.window.findChildren(kind) if each.isVisible()]

@@ -11,7 +11,7 @@ from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.charts.plot import ContractPlot, Plot
 from hudex_desktop.ui.desk import Desk, Frame
-from hudex_desktop.ui.language import local_number, tr
+from hudex_desktop.ui.language import local_number, told, tr
 from hudex_desktop.ui.theme import colours
 from hudex_desktop.ui.words import term
 
@@ -121,6 +121,7 @@ class HistoryChart(ByDay, ContractPlot):
         super().__init__(desk, tr("Settlement history"), tr("● one settlement price a trading day"))
         self.history: dict[date, Decimal] = {}
         self._asked: object = None
+        self._refusal = ""
         desk.changed.connect(self._follow)
 
     def draw(self) -> None:
@@ -128,7 +129,8 @@ class HistoryChart(ByDay, ContractPlot):
         if self._asked != wanted:
             self._asked, self.history = wanted, {}
             self.desk.tasks.start(self._ask())
-        self.caption.setText(tr("Settlement prices of {contract}", contract=self.contract))
+        title = tr("Settlement prices of {contract}", contract=self.contract)
+        self.caption.setText(self._refusal or title)
         xs, ys = (
             [float(day.toordinal()) for day in self.history],
             list(map(float, self.history.values())),
@@ -139,7 +141,7 @@ class HistoryChart(ByDay, ContractPlot):
 
     async def _ask(self) -> None:
         reply = await self.desk.trader.send(hudex.DescribeContract(contract=self.contract))
-        self.history = reply.history
+        self.history, self._refusal = reply.history, told(reply.message)
         self.redraw()
 
     def _follow(self, frame: Frame) -> None:

@@ -9,7 +9,6 @@ from math import nan
 
 from qtpy.QtCore import QObject
 
-from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.charts.plot import hours_of
 from hudex_desktop.ui.desk import Desk, Frame
@@ -23,7 +22,7 @@ class Recorder(QObject):
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self._market = desk.market
+        self._market, self._has_member = desk.market, desk.has_member
         self._sampled_at: datetime | None = None
         self.touches: defaultdict[str, array[float]] = defaultdict(lambda: array("f"))
         self.profit: array[float] = array("d")
@@ -32,13 +31,16 @@ class Recorder(QObject):
 
     def _follow(self, frame: Frame) -> None:
         market, now = self._market, self._market.clock.now
-        if frame.has(hudex.NewDay, hudex.Reset):
+        # Only a replay goes back in time. A reconnection keeps what was recorded.
+        last = self._sampled_at or now
+        if now < last or formats.local(now).date() != formats.local(last).date():
             self.touches.clear()
             self.profit, self._sampled_at = array("d"), None
         if self._sampled_at and now - self._sampled_at < _INTERVAL:
             return
         self._sampled_at, hour = now, hours_of(formats.local(now))
-        self.profit.extend((hour, float(total_profit(market))))
+        if self._has_member:
+            self.profit.extend((hour, float(total_profit(market))))
         for name, contract in market.contracts.items():
             if contract.phase == "open":
                 sides = market.bids(name), market.asks(name)

@@ -37,7 +37,7 @@ def _standing(record: hudex.MemberRecord) -> str:
     )
 
 
-def _presence(trader: hudex.TraderRecord) -> str:
+def presence(trader: hudex.TraderRecord) -> str:
     return (
         tr("Logged in")
         if trader.logged_in
@@ -60,7 +60,7 @@ _TRADERS = (
     Column("Trader", "sim-producer", lambda each: each.user.name),
     Column("Front end", "HUDEX Client", lambda each: FRONT_ENDS[each.user.front_end]),
     Column("Short code", "X" * 14, lambda each: each.user.code),
-    Column("State", "x" * 14, _presence),
+    Column("State", "x" * 14, presence),
 )
 _COMPLIANCE = (
     CONTRACT,

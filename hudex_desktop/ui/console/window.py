@@ -8,6 +8,7 @@ from qtpy.QtWidgets import QPushButton, QTabWidget, QWidget
 
 from hudex_desktop.ui.clearing_menu import ClearingMenu
 from hudex_desktop.ui.console.business import ExposurePage, OrdersPage, TradesPage
+from hudex_desktop.ui.console.logins import LoginsPage
 from hudex_desktop.ui.console.market import MarketPage, ThresholdsPage
 from hudex_desktop.ui.console.members import MembersPage
 from hudex_desktop.ui.desk import Desk
@@ -33,7 +34,7 @@ class Console(Dialog):
         self.market, self.thresholds = MarketPage(desk), ThresholdsPage(desk)
         self.members, self.orders = MembersPage(desk), OrdersPage(desk)
         self.trades = TradesPage(desk, [_as_button(each) for each in clearing.entries])
-        self.exposure = ExposurePage(desk)
+        self.exposure, self.logins = ExposurePage(desk), LoginsPage(desk)
         settlement, choices = QWidget(), QPushButton(tr("Approval, reruns and inputs"))
         choices.setAutoDefault(False)
         choices.setMenu(clearing.settlement)
@@ -47,19 +48,28 @@ class Console(Dialog):
             tr("Trades and cancellations"): self.trades,
             tr("Ratios and positions"): self.exposure,
             tr("Settlement"): settlement,
+            tr("Logins"): self.logins,
         }.items():
             self.tabs.addTab(page, title)
         self.arrange(self.tabs, resizable=True)
         self.resize(1140, 560)
 
+    def turn_to(self, page: str) -> None:
+        if page:
+            self.tabs.setCurrentWidget(getattr(self, page))
 
-async def open_console(parent: QWidget, trading: Desk) -> None:
+
+async def open_console(parent: QWidget, trading: Desk, page: str = "") -> None:
+    """`page` names one of the console's pages, such as "logins"."""
     if (shown := parent.window().findChild(Console)) and shown.isVisible():
+        shown.turn_to(page)
         shown.activateWindow()
         return
     desk = Desk(trading.operator, trading.operator, trading.library)
     desk.reported.connect(trading.reported)
     try:
-        await ask(Console(parent, desk), modal=False)
+        console = Console(parent, desk)
+        console.turn_to(page)
+        await ask(console, modal=False)
     finally:
         await desk.close()

@@ -115,7 +115,7 @@ class CancellationDialog(CommandDialog):
 
     def refused(self, reply: hudex.Reply) -> None:
         super().refused(reply)
-        self.allow.setVisible(reply.problems[0].reason == "too_late")
+        self.allow.setVisible(self.desk.operates and reply.problems[0].reason == "too_late")
 
     async def _allow(self) -> None:
         reply = await self.desk.operator.send(hudex.AllowLateRequest(trade=self._fill.trade))
@@ -129,7 +129,8 @@ class CancellationDialog(CommandDialog):
         say(self.refusal, explained([obstacle]) if obstacle else "")
         self.verdict.setVisible(obstacle is None)
         self.send_button.setEnabled(obstacle is None)
-        self.allow.setVisible(obstacle is not None and obstacle.reason == "too_late")
+        is_late = obstacle is not None and obstacle.reason == "too_late"
+        self.allow.setVisible(is_late and self.desk.operates)
         self._follow(Frame())
 
     def _follow(self, frame: Frame) -> None:

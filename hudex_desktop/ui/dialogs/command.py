@@ -7,12 +7,12 @@ from datetime import date, datetime
 from decimal import Decimal
 
 from qtpy.QtCore import QDate, QDateTime, Qt
-from qtpy.QtWidgets import QComboBox, QDateEdit, QDateTimeEdit, QFormLayout, QLineEdit, QWidget
+from qtpy.QtWidgets import QComboBox, QDateEdit, QDateTimeEdit, QLineEdit, QWidget
 
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
-from hudex_desktop.ui.dialogs.messages import Dialog, explained
+from hudex_desktop.ui.dialogs.messages import Dialog, explained, labelled
 from hudex_desktop.ui.language import told, tr, typed_price
 from hudex_desktop.ui.sheet.rows import in_sheet_order
 from hudex_desktop.ui.widgets import NumberBox, button, row, say
@@ -90,11 +90,8 @@ class Form(CommandDialog):
         """`texts` are the title, the explanation and the verb. The operator sends by default."""
         super().__init__(parent, desk, texts[0], texts[2])
         self.fields, self._client, self._compose = fields, client or desk.operator, compose
-        form = QFormLayout()
-        for title, field in fields.items():
-            form.addRow(title, field)
         buttons = row(None, self.send_button, self.close_button)
-        self.arrange(self.paragraph(texts[1], "faint"), form, self.refusal, buttons)
+        self.arrange(self.paragraph(texts[1], "faint"), labelled(fields), self.refusal, buttons)
 
     async def deliver(self) -> hudex.Reply:
         command = self._compose()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QAbstractButton, QDialog, QFormLayout, QLabel, QLayout, QWidget
@@ -75,6 +75,13 @@ def send_or_explain(parent: QWidget, desk: Desk, client: Client, command: Comman
             Message(parent, tr("Refused"), explained(reply.problems)).present()
 
     desk.tasks.start(send())
+
+
+def labelled(fields: Mapping[str, QWidget]) -> QFormLayout:
+    form = QFormLayout()
+    for title, field in fields.items():
+        form.addRow(title, field)
+    return form
 
 
 def name_fields(owner: QWidget) -> None:

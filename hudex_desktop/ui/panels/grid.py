@@ -78,7 +78,7 @@ class Grid(QTableView):
         elif event.matches(QKeySequence.StandardKey.Find):
             self._open_filter()
         elif with_control and event.key() == Qt.Key.Key_E:
-            self._tasks.start(self._export())
+            self.export()
         elif event.key() == Qt.Key.Key_Escape and self.filter.isVisible():
             self.filter.clear()
             self.filter.hide()
@@ -96,10 +96,11 @@ class Grid(QTableView):
         menu.addSeparator()
         menu.addAction(action(menu, tr("Fi&lter…"), self._open_filter, "Ctrl+F"))
         menu.addAction(action(menu, tr("Co&py"), self.copy, "Ctrl+C"))
-        menu.addAction(
-            action(menu, tr("E&xport…"), lambda: self._tasks.start(self._export()), "Ctrl+E")
-        )
+        menu.addAction(action(menu, tr("E&xport…"), self.export, "Ctrl+E"))
         menu.popup(where)
+
+    def export(self) -> None:
+        self._tasks.start(self._export())
 
     async def _export(self) -> None:
         rows = self.contents(selected_only=False)

@@ -94,7 +94,7 @@ class TradesTable(Table):
         else:
             title = tr("&Cancel this trade… ({terms})", terms=summary(terms, desk.market.clock.now))
             menu.addAction(action(menu, title, lambda: desk.tasks.start(self._ask(fill))))
-        if fill.status == "pending":
+        if fill.status == "pending" and desk.operates:
             menu.addSeparator()
             refusal = hudex.RefuseClearing(trade=fill.trade)
             add(tr("As the clearing &house, refuse it"), desk.operator, refusal)

@@ -1,0 +1,1 @@
+"""The dialogs for hosting a session and for joining one."""
