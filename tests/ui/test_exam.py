@@ -1,6 +1,7 @@
 import re
 import shutil
 import subprocess
+import sys
 from decimal import Decimal
 
 import pytest
@@ -23,6 +24,7 @@ from hudex_desktop.ui.exam.window import ExamWindow
 from hudex_desktop.ui.language import told, tr
 from hudex_desktop.ui.stage.window import Stage
 from hudex_desktop.ui.tickets.order_ticket import OrderTicket
+from tests.support import CHECKOUT
 from tests.training.exam.test_question_files import FAULTS, GOOD, faults_of
 from tests.ui.seat import LEFT
 
@@ -322,9 +324,21 @@ def test_with_no_exchange_and_a_damaged_progress_file_practice_still_works(bare_
 def test_faults_and_rules_are_told_in_hungarian(learner, tmp_path):
     apply_language("hu")
     for old, new, english in FAULTS:
-        line, cause = english.split(": ", 1)
+        line = english.partition(":")[0]
         said = in_words(faults_of(tmp_path / "a.toml", GOOD.replace(old, new)))
         assert said.startswith(f"a.toml, {line}. sor: ")
-        assert cause not in said
+        assert not re.search(r"\b(is|the|must|with|use|you|only)\b", said)
     cited = {each.rule for each in (*learner.room.bank.entries.values(), *KINDS.values())}
     assert [told(e) for e in cited if re.search("Rules|Requirements|Regulation", told(e))] == []
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot ask a process to end")
+def test_hudex_exam_opens_the_window_and_ends_cleanly(qtbot, tmp_path):
+    command = [sys.executable, "-m", "hudex_desktop", "exam", "--data-dir", tmp_path]
+    with subprocess.Popen(command, cwd=CHECKOUT, stderr=subprocess.PIPE) as program:
+        try:
+            qtbot.waitUntil((tmp_path / FILE_NAME).exists, timeout=90_000)
+        finally:
+            program.terminate()
+        assert b"Traceback" not in program.communicate(timeout=60)[1]
+    assert program.returncode == 0

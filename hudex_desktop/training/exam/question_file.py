@@ -79,6 +79,8 @@ def _syntax_fault(lines: list[str], cause: str) -> tuple[int, str]:
     line = int(found[1]) if found and found[1] else len(lines)
     if re.search(r"[=\[,]\s*[„“”]|^\s*[„“”]", lines[line - 1]):
         return line, 'write straight quotes (") around a text'
+    if "\u00a0" in re.sub(r'".*"', "", lines[line - 1]):
+        return line, "replace the non-breaking space with an ordinary one"
     if cause.startswith(("Illegal character '\\n'", "Unterminated string")):
         return line, "a closing quote is missing"
     if cause.startswith("Cannot overwrite"):
@@ -97,7 +99,7 @@ def _line_of(key: str, lines: list[str], start: int, end: int) -> int:
 
 
 def _tables(data: dict[str, Any]) -> list[dict[str, Any]]:
-    if data.get("format", FORMAT) != FORMAT:
+    if str(data.get("format", FORMAT)) != str(FORMAT):
         raise _FaultError("format", f"this release reads only format = {FORMAT}")
     for key in data:
         if key in _KEYS and key != "topic":

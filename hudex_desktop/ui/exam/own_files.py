@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -106,4 +107,12 @@ class OwnFilesPage(Page):
 
 
 def in_words(faults: str) -> str:
-    return "\n".join(map(told, faults.split("\n")))
+    def one(fault: str) -> str:
+        found = re.fullmatch(r"(.*?), line (\d+): (.*)", fault)
+        if not found:
+            return told(fault)
+        return tr(
+            "{file}, line {line}: {cause}", file=found[1], line=found[2], cause=told(found[3])
+        )
+
+    return "\n".join(map(one, faults.split("\n")))

@@ -113,4 +113,8 @@ class TrendsPage(Page):
             plot.setYRange(0, 100, padding=0.08)
             plot.getAxis("left").setTicks([[(y, f"{y}%") for y in (0, 50, 100)]])
             plot.getAxis("bottom").enableAutoSIPrefix(False)
+        for column in range(_ACROSS):
+            # Or the longest title would push the last plot over the edge.
+            self.canvas.ci.layout.setColumnPreferredWidth(column, 1)
+            self.canvas.ci.layout.setColumnStretchFactor(column, 1)
         self._layout.insertWidget(1, self.canvas, 4)
