@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -90,5 +91,6 @@ def _person(row: Row, cells: dict[str, str]) -> Newcomer:
 
 
 def _text(cell: object) -> str:
-    """A spreadsheet may have turned 12345678 into a number."""
-    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
+    """A spreadsheet may have turned 12345678 into a number, and a Mac an é into two characters."""
+    text = str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
+    return "".join(filter(str.isprintable, unicodedata.normalize("NFC", text)))

@@ -59,6 +59,6 @@ async def ask(dialog: QDialog, *, modal: bool = True) -> bool:
         return bool(await answer)
     finally:
         # It may have gone with its parent, such as the console.
-        if isalive(dialog):
+        if isalive(dialog):  # type: ignore[no-untyped-call]
             dialog.hide()
             dialog.deleteLater()

@@ -1,3 +1,5 @@
+import unicodedata
+
 import pytest
 from openpyxl import Workbook
 
@@ -14,7 +16,7 @@ def rows(done):
 
 
 async def test_a_class_list_gives_logins_that_trade_and_can_be_read_again(server, tmp_path):
-    (tmp_path / "class.csv").write_bytes(CLASS.encode("cp1250"))
+    (tmp_path / "class.csv").write_bytes(unicodedata.normalize("NFD", CLASS).encode())
     made = rows(server.tool("users", "import", tmp_path / "class.csv"))
     assert [each[:2] for each in made] == [
         ["pelda.tuzolto", "Kék-csapat"],
