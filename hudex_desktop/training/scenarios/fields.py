@@ -95,6 +95,8 @@ class Fields:
 
     def _number(self, key: str, default: int | None) -> Decimal | None:
         value = self._given(key) if default is None else self._table.get(key, default)
+        if isinstance(value, str):
+            raise self.fault(key, f'"{key}" takes a number, without quotes')
         if isinstance(value, bool) or not isinstance(value, (int, Decimal)):
             return None
         return Decimal(value) if Decimal(value).is_finite() else None
@@ -106,6 +108,8 @@ class Fields:
 
     def _text(self, key: str, value: Any, longest: int) -> str:
         text = " ".join(value.split()) if isinstance(value, str) else ""
-        if not 1 <= len(text) <= longest or not text.isprintable():
+        # Pasted text brings invisible characters, which the exchange refuses in a notice.
+        text = "".join(filter(str.isprintable, text))
+        if not 1 <= len(text.strip()) <= longest:
             raise self.fault(key, f'"{key}" takes a text of 1 to {longest} characters, in quotes')
         return text

@@ -35,7 +35,7 @@ def shipped_files() -> list[Path]:
 
 def read_scenario(path: Path) -> Scenario:
     """Raises BadFileError, with a line for each fault."""
-    text = read_text(path, _MOST_MEGABYTES)
+    text = read_text(path, _MOST_MEGABYTES).replace("\N{NO-BREAK SPACE}", " ")
     faults: list[FaultError] = []
     try:
         scenario = _scenario(_parse(text), faults)

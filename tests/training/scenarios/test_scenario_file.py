@@ -51,6 +51,7 @@ def test_a_file_is_read_as_notepad_saves_it(tmp_path, encoding):
         ("", 1, 'a line with "title" is needed'),
         (TOP + "sped = 2", 4, 'perhaps you mean "speed"'),
         (TOP + "speed = 0", 4, "a whole number from 1 to 60"),
+        (TOP + 'speed = "2"', 4, "without quotes"),
         (TOP + "speed = true", 4, "a whole number from 1 to 60"),
         (TOP + "speed = nan", 4, "a whole number from 1 to 60"),
         (TOP + "speed = 1e999", 4, "a whole number from 1 to 60"),
@@ -94,6 +95,11 @@ def test_a_fault_is_told_by_line_and_cause_in_both_languages(tmp_path, text, lin
         assert said.partition(": ")[2] not in told(said)
     finally:
         use_language("en")
+
+
+def test_invisible_characters_of_pasted_text_do_no_harm(tmp_path):
+    text = TOP.replace(" = ", " =\u00a0").replace("Próba", "Pró\u00adba\u200b")
+    assert read(tmp_path, text).title.hu == "Próba"
 
 
 def test_several_faults_are_told_at_once_up_to_ten(tmp_path):
