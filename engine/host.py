@@ -113,6 +113,14 @@ class Host:
         await self.publish()
         return reply
 
+    async def act(self, user: User, command: commands.Command) -> Reply:
+        """For a service, on behalf of a user who need not be logged in to trade."""
+        with self._guard():
+            self._catch_up()
+            reply = self.gateway.handle(user, command)
+        await self.publish()
+        return reply
+
     async def with_journal(self, work: Callable[[Journal], _T]) -> _T:
         """On the journal's thread, so keep it short: commits wait. Raises JournalError."""
         if self._journal is None:

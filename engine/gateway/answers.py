@@ -10,6 +10,7 @@ from msgspec import Struct
 
 from engine.model.members import Member, TraderLimits, User
 from engine.model.problems import Problem
+from engine.model.reporting import LimitUse, PositionReport, ReportingDetails
 from engine.model.terms import CancellationGround, DeliveryState, SanctionKind, Segment
 
 
@@ -123,3 +124,11 @@ class MemberRecord(Struct, frozen=True, kw_only=True):
     traders: Tuple[TraderRecord, ...]
     sanctions: Tuple[Sanction, ...]
     compliance: Tuple[Compliance, ...]
+
+
+class Reporting(Struct, frozen=True, kw_only=True):
+    """Position reports, oldest first, and the use of the limits. Made-up details are filled in."""
+
+    limits: Tuple[LimitUse, ...]
+    reports: Tuple[PositionReport, ...] = ()
+    details: Optional[ReportingDetails] = None

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 
 from engine.clearing.accounts import Statement
 from engine.gateway import answers, viewing
+from engine.gateway.reporting import describe_reporting
 from engine.gateway.views import Reply
 from engine.model import commands
 from engine.model.members import User
@@ -200,6 +201,7 @@ QUERIES: dict[type, Callable[[Ledger, User, Any], Reply]] = {
     commands.ExplainSettlement: _settlement,
     commands.DescribeClearing: _clearing,
     commands.DescribeMembers: _members,
+    commands.DescribeReporting: describe_reporting,
     commands.DescribeThresholds: _thresholds,
     commands.DescribeRules: _rules,
     commands.Ping: lambda *_: Reply(status="ok"),

@@ -8,9 +8,16 @@ from typing import Dict, Literal, Optional, Tuple, Union
 
 from msgspec import Struct
 
-from engine.gateway.answers import CancellationTerms, Clearing, MemberRecord, TraderRecord
+from engine.gateway.answers import (
+    CancellationTerms,
+    Clearing,
+    MemberRecord,
+    Reporting,
+    TraderRecord,
+)
 from engine.model.members import TraderLimits
 from engine.model.problems import Problem
+from engine.model.reporting import ReportFile
 from engine.model.rulebook import Rulebook
 from engine.model.settlement import Explanation
 from engine.model.terms import (
@@ -370,6 +377,9 @@ class Reply(Struct, frozen=True, kw_only=True, omit_defaults=True):
     replay: Optional[ReplayStep] = None
     # Where the server has put a backup.
     saved_as: str = ""
+    reporting: Optional[Reporting] = None
+    file_names: Tuple[str, ...] = ()
+    file: Optional[ReportFile] = None
 
     @property
     def ok(self) -> bool:

@@ -28,6 +28,7 @@ class TableError(ValueError):
 
     def __init__(self, cause: str, row: Row | None = None) -> None:
         super().__init__(f"{row.place}: {cause}" if row else cause)
+        self.cause, self.row = cause, row
 
 
 class Row(NamedTuple):
@@ -47,7 +48,10 @@ class Row(NamedTuple):
 
 def readings(path: Path, *, or_one_column: bool = False) -> Iterator[list[list[Row]]]:
     """Each way to read the file, as its sheets. Text has one for each separator that it holds."""
-    data = read_bytes(path, MOST_MEGABYTES)
+    return readings_of(read_bytes(path, MOST_MEGABYTES), or_one_column=or_one_column)
+
+
+def readings_of(data: bytes, *, or_one_column: bool = False) -> Iterator[list[list[Row]]]:
     if data.startswith(b"PK\x03\x04"):
         yield _workbook(data)
         return

@@ -82,6 +82,9 @@ class Catalogue:
             raise LookupError(name)
         return contract
 
+    def starting(self, product: str, first_day: date) -> Contract:
+        return self._contract(PRODUCTS[product], first_day)
+
     def cascade(self, parent: Contract) -> list[Contract]:
         """Its first three months, then its remaining quarters."""
         months, quarters = (PRODUCTS[f"{parent.profile}_{each}"] for each in ("month", "quarter"))

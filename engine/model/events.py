@@ -15,6 +15,7 @@ from msgspec import Struct
 from engine.model.contracts import Contract
 from engine.model.members import Member, Roster, TraderLimits, User
 from engine.model.orders import Halt, Party, Scope, Terms
+from engine.model.reporting import PositionHolder, PositionLine, ReportingDetails
 from engine.model.rulebook import Rulebook
 from engine.model.settlement import Explanation, MarginEntry
 from engine.model.terms import (
@@ -354,6 +355,46 @@ class GasNominated(_Event, frozen=True):
     hours: int
 
 
+class ReportingDetailsSet(_Event, frozen=True):
+    member: str
+    details: ReportingDetails
+
+
+class PositionReportDrafted(_Event, frozen=True):
+    member: str
+    day: date
+    entity: str
+    due: datetime
+    correctable_until: date
+    lines: Tuple[PositionLine, ...]
+    holders: Tuple[PositionHolder, ...]
+
+
+class PositionReportAmended(_Event, frozen=True):
+    """After the submission, it is a correction that is sent at once."""
+
+    member: str
+    day: date
+    at: datetime
+    # Empty if the exchange took a cancelled trade out. Then its own lines change too.
+    by: str
+    lines: Tuple[PositionLine, ...]
+    holders: Tuple[PositionHolder, ...]
+    drafted: Optional[Tuple[PositionLine, ...]] = None
+
+
+class PositionReportSubmitted(_Event, frozen=True):
+    member: str
+    day: date
+    at: datetime
+
+
+class PositionLimitsReviewed(_Event, frozen=True):
+    member: str
+    # Holder, profile and maturity of each limit that is passed now.
+    over: Tuple[Tuple[str, str, str], ...]
+
+
 OrderEvent = Union[
     OrderEntered,
     OrderQueued,
@@ -413,4 +454,11 @@ PriceEvent = Union[
     SettlementComputed,
     SettlementApproved,
 ]
-Event = Union[ExchangeCreated, OrderEvent, MarketEvent, ClearingEvent, PriceEvent]
+ReportEvent = Union[
+    ReportingDetailsSet,
+    PositionReportDrafted,
+    PositionReportAmended,
+    PositionReportSubmitted,
+    PositionLimitsReviewed,
+]
+Event = Union[ExchangeCreated, OrderEvent, MarketEvent, ClearingEvent, PriceEvent, ReportEvent]

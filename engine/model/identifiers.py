@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import hashlib
 import re
 import unicodedata
 from datetime import date
+from functools import lru_cache
 
 from stdnum import lei
+from stdnum.iso7064 import mod_97_10
 
 # Shorter than an LEI by a margin, so that a mistyped LEI does not pass as a short code.
 SHORT_CODE_LENGTH = 16
@@ -31,7 +34,19 @@ def is_short_code(text: str) -> bool:
 
 
 def is_client_id(text: str) -> bool:
-    return is_short_code(text) or (bool(re.fullmatch("[A-Z0-9]{20}", text)) and lei.is_valid(text))
+    return is_short_code(text) or is_lei(text)
+
+
+def is_lei(text: str) -> bool:
+    return bool(re.fullmatch("[A-Z0-9]{20}", text)) and lei.is_valid(text)
+
+
+@lru_cache(maxsize=1024)
+def made_up_lei(name: str) -> str:
+    """Its check digits are valid. Reports store it, so a name must always give the same one."""
+    letters = re.sub("[^A-Z0-9]", "", _plain(name).upper())[:6].ljust(6, "0")
+    stem = f"TEST00{letters}{hashlib.sha256(name.encode()).hexdigest()[:6].upper()}"
+    return stem + mod_97_10.calc_check_digits(stem)
 
 
 def concat_code(nationality: str, born: date, first_names: str, surname: str) -> str:

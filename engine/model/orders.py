@@ -74,6 +74,8 @@ class Party(Struct, frozen=True, array_like=True):
     # 0 for an OTC trade.
     order_id: int
     fee: int
+    client_id: str = ""
+    purpose: Purpose = "speculative"
 
 
 class Trade(Struct, array_like=True):

@@ -77,6 +77,8 @@ class SegmentRules(_Section, frozen=True):
     cap_without_inputs_percent: Decimal
     otr_limit_by_number: Optional[int] = None
     otr_limit_by_volume: Optional[int] = None
+    spot_month_limit: Optional[int] = None
+    other_months_limit: Optional[int] = None
 
     @property
     def opening_time(self) -> time:
@@ -109,6 +111,24 @@ class PublicationRules(_Section, frozen=True):
     public_delay_minutes: int = 15
 
 
+class ReportRules(_Section, frozen=True):
+    positions_due: str = "14:00"
+    correction_days: int = 5
+    power_zone: str = "10YHU-MAVIR----U"
+    gas_point: str = "99YTEST-HU-GAS-B"
+
+
+class ControlRules(_Section, frozen=True):
+    concentration_percent: int = 40
+    large_order_quantity: int = 25
+    large_order_factor: int = 3
+    pulled_within_seconds: int = 120
+    closing_minutes: int = 15
+    closing_move_percent: Decimal = Decimal(1)
+    closing_share_percent: int = 50
+    round_trip_minutes: int = 10
+
+
 class Rulebook(_Section, frozen=True):
     format: int
     name: str
@@ -123,6 +143,8 @@ class Rulebook(_Section, frozen=True):
     gas: SegmentRules
     products: Dict[str, ProductRules]
     publication: PublicationRules = PublicationRules()
+    reports: ReportRules = ReportRules()
+    controls: ControlRules = ControlRules()
 
     def segment(self, segment: Segment) -> SegmentRules:
         return self.power if segment == "power" else self.gas

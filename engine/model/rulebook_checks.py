@@ -9,6 +9,7 @@ from difflib import get_close_matches
 from typing import Any, TypeVar
 
 import msgspec
+from stdnum.eu import eic
 
 from engine.model.calendar import holiday_in
 from engine.model.prices import cents, to_cents
@@ -35,6 +36,7 @@ _THRESHOLD = re.compile(
     rf"|products\.({'|'.join(PRODUCTS)})\.(warning|collar|error|benchmark_error)_percent"
     r"|cancellation\.administration_fee"
 )
+_POSITION_LIMIT = re.compile(r"(power|gas)\.(spot_month|other_months)_limit")
 
 
 class RuleError(ValueError):
@@ -56,6 +58,7 @@ def build_rulebook(data: dict[str, Any]) -> Rulebook:
     rules = _convert(data, Rulebook, "")
     _check_general(rules)
     _check_post_trade(rules)
+    _check_reports(rules)
     for segment in SEGMENTS:
         _check_segment(segment, rules.segment(segment))
     for key in PRODUCTS:
@@ -65,7 +68,7 @@ def build_rulebook(data: dict[str, Any]) -> Rulebook:
 
 def with_threshold(rules: Rulebook, key: str, value: Decimal | None) -> Rulebook:
     """The rulebook with one threshold changed, or removed if the value is None."""
-    if not _THRESHOLD.fullmatch(key):
+    if not (_THRESHOLD.fullmatch(key) or _POSITION_LIMIT.fullmatch(key)):
         raise RuleError(key, "not a threshold that can change while the exchange runs")
     data = msgspec.to_builtins(rules, builtin_types=(Decimal,))
     *sections, name = key.split(".")
@@ -156,6 +159,28 @@ def _check_post_trade(rules: Rulebook) -> None:
     _positive("settlement.indication_percent", rules.settlement.indication_percent, 10_000)
 
 
+def _check_reports(rules: Rulebook) -> None:
+    reports, controls, text = rules.reports, rules.controls, rules.reports.positions_due
+    if not is_time_of_day(text):
+        raise RuleError("reports.positions_due", f'must be a time such as "08:00", not "{text}"')
+    _within("reports.correction_days", reports.correction_days, 1, 20)
+    for name in ("power_zone", "gas_point"):
+        code = getattr(reports, name)
+        if not (re.fullmatch("[0-9]{2}[XYZTWV][A-Z0-9-]{13}", code) and eic.is_valid(code)):
+            raise RuleError(f"reports.{name}", "must be an EIC code with a valid check character")
+    for name, most in (
+        ("concentration_percent", 100),
+        ("large_order_quantity", 100_000),
+        ("large_order_factor", 1000),
+        ("pulled_within_seconds", 86_400),
+        ("closing_minutes", 1440),
+        ("closing_share_percent", 100),
+        ("round_trip_minutes", 1440),
+    ):
+        _within(f"controls.{name}", getattr(controls, name), 1, most)
+    _positive("controls.closing_move_percent", controls.closing_move_percent, 100)
+
+
 def _check_general(rules: Rulebook) -> None:
     if not 1 <= len(rules.name.strip()) <= 40:
         raise RuleError("name", "must have 1 to 40 characters")
@@ -209,6 +234,8 @@ def _check_segment(key: str, rules: SegmentRules) -> None:
         _positive(f"{key}.{name}", getattr(rules, name), 100)
     _within(f"{key}.otr_limit_by_number", rules.otr_limit_by_number, 1, 10**9)
     _within(f"{key}.otr_limit_by_volume", rules.otr_limit_by_volume, 1, 10**9)
+    for name in ("spot_month_limit", "other_months_limit"):
+        _within(f"{key}.{name}", getattr(rules, name), 1, 10**9)
 
 
 def _check_product(product: str, rulebook: Rulebook) -> None:

@@ -111,8 +111,8 @@ class Connection:
         return login.keep_alive
 
     async def _read_requests(self) -> None:
-        is_operator = self.watcher is not None and self.watcher.user.role == "operator"
-        most_bytes = protocol.MOST_OPERATOR_BYTES if is_operator else protocol.MOST_BYTES
+        role = self.watcher.user.role if self.watcher else None
+        most_bytes = protocol.MOST_OPERATOR_BYTES if role == "operator" else protocol.MOST_BYTES
         while not self._ending:
             text = await self._socket.recv()
             too_fast = self._allowance.take() or self._unanswered >= protocol.MOST_UNANSWERED
@@ -120,7 +120,7 @@ class Connection:
             if self._refused > _MOST_REFUSED_IN_A_ROW:
                 raise protocol.BadMessageError("it keeps sending too fast")
             try:
-                message = protocol.read(text, most_bytes)
+                message = protocol.read(text, most_bytes, may_upload=role == "trader")
             except protocol.BadMessageError as error:
                 if not error.id:
                     raise

@@ -13,7 +13,7 @@ from msgspec import Meta, Struct
 from typing_extensions import Annotated
 
 from engine.gateway.views import Reply, Update
-from engine.model.commands import Command
+from engine.model.commands import AmendPositionReport, Command, UploadPositionReport
 
 VERSION = 1
 DEFAULT_PORT = 11997
@@ -99,6 +99,7 @@ ToServer = Union[Login, Send, Resync, Logout]
 ToClient = Union[Updates, Answer, Goodbye]
 
 _TO_SERVER: msgspec.json.Decoder[ToServer] = msgspec.json.Decoder(ToServer)
+_UPLOADS = (AmendPositionReport, UploadPositionReport)
 _STRINGS = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?|[^][{}"]+', re.DOTALL)
 
 
@@ -120,12 +121,13 @@ class VersionError(BadMessageError):
     pass
 
 
-def read(message: str | bytes, most_bytes: int) -> ToServer:
-    """Raises BadMessageError."""
+def read(message: str | bytes, most_bytes: int, *, may_upload: bool = False) -> ToServer:
+    """Raises BadMessageError. A position report may be as long as the socket allows."""
     if not isinstance(message, str):
         raise BadMessageError("messages must be text frames")
-    if len(message) * 4 > most_bytes and len(message.encode()) > most_bytes:
-        raise BadMessageError(f"a message may have at most {most_bytes} bytes")
+    is_long = len(message) * 4 > most_bytes and len(message.encode()) > most_bytes
+    if is_long and not (may_upload and any(each.__name__ in message for each in _UPLOADS)):
+        raise _too_long(most_bytes)
     if message.count("{") + message.count("[") > MOST_NESTING and _too_deep(message):
         raise BadMessageError(f"a message may be nested at most {MOST_NESTING} deep")
     try:
@@ -135,9 +137,15 @@ def read(message: str | bytes, most_bytes: int) -> ToServer:
         _check_version(envelope.version)
         number = envelope.id if envelope.type == "Send" and 0 < envelope.id <= 2**53 else 0
         raise BadMessageError(str(error)[:200], number) from None
+    if is_long and not (isinstance(found, Send) and isinstance(found.request, _UPLOADS)):
+        raise _too_long(most_bytes)
     if isinstance(found, Login):
         _check_version(found.version)
     return found
+
+
+def _too_long(most_bytes: int) -> BadMessageError:
+    return BadMessageError(f"a message may have at most {most_bytes} bytes")
 
 
 def _envelope(message: str) -> _Envelope:

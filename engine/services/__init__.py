@@ -7,16 +7,20 @@ from engine.model import commands
 from engine.services.housekeeping import Housekeeping
 from engine.services.passwords import Passwords
 from engine.services.replays import Replays
+from engine.services.reporting import ReportService
 
 __all__ = ()
 
 
 def add_services(host: Host, passwords: Passwords) -> None:
-    housekeeping = Housekeeping(host, passwords)
+    housekeeping, reports = Housekeeping(host, passwords), ReportService(host)
     host.services.update(
         {
             commands.SetPassword: housekeeping.set_password,
             commands.BackUp: housekeeping.back_up,
             commands.SeekReplay: Replays(host).seek,
+            commands.MakeReports: reports.make,
+            commands.FetchReport: reports.fetch,
+            commands.UploadPositionReport: reports.upload,
         }
     )

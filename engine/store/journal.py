@@ -75,6 +75,27 @@ class StoredDay(NamedTuple):
         return ledger.state, during
 
 
+class StoredSpan(NamedTuple):
+    path: Path
+    groups: list[tuple[str, bytes]]
+
+    def find(self, *kinds: type) -> Iterator[tuple[datetime, Event]]:
+        """Events of these kinds with their times. It decodes only the groups that name one."""
+        names = [kind.__name__.encode() for kind in kinds]
+        now = datetime.fromisoformat(self.groups[0][0])
+        try:
+            for until, packed in self.groups:
+                text = zlib.decompress(packed)
+                for event in _EVENTS.decode(text) if any(each in text for each in names) else ():
+                    if isinstance(event, ClockMoved):
+                        now = event.to
+                    elif isinstance(event, kinds):
+                        yield now, event
+                now = datetime.fromisoformat(until)
+        except _DAMAGE as error:
+            raise _damaged(self.path, f"a record cannot be read: {error}") from error
+
+
 class Journal:
     """Holds the file's lock until closed. Use it from one thread at a time."""
 
@@ -129,6 +150,14 @@ class Journal:
             query = "SELECT events FROM event_groups WHERE id > ? AND id <= ? ORDER BY id"
             rows = self._database.execute(query, (group, last)).fetchall()
         return StoredDay(self.path, day, state, [packed for (packed,) in rows])
+
+    def span(self, first: date, last: date) -> StoredSpan:
+        """The still packed records that cover these days, and perhaps a little more."""
+        start, end = (_sortable(at_local(each)) for each in (first, last + ONE_DAY))
+        with _explained(self.path):
+            groups = self._first_group_reaching(start) - 1, self._first_group_reaching(end)
+            query = "SELECT until, events FROM event_groups WHERE id >= ? AND id <= ? ORDER BY id"
+            return StoredSpan(self.path, self._database.execute(query, groups).fetchall())
 
     def recover(self) -> Ledger:
         """Applies the stored facts. It runs no rule, so a corrected rule changes no old trade."""

@@ -20,6 +20,7 @@ from engine.trading.clearing_house import wind_up
 from engine.trading.ledger import Ledger
 from engine.trading.membership import known_member
 from engine.trading.order_terms import valid_account
+from engine.trading.position_reports import take_out
 from engine.trading.settlement_desk import reference_prices, run_settlement
 from engine.trading.state import KEPT_REFERENCE_DAYS, State
 
@@ -204,6 +205,7 @@ def _cancel(ledger: Ledger, trade: Trade, ground: CancellationGround) -> None:
         # Only a price that is already published may keep a cancelled input.
         run_settlement(ledger, trade.segment, rerun=True)
     wind_up(ledger)
+    take_out(ledger, trade)
 
 
 def _facts(trade: Trade) -> dict[str, str]:

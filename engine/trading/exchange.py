@@ -17,6 +17,8 @@ from engine.trading import (
     membership,
     operator_desk,
     order_desk,
+    position_limits,
+    position_reports,
     settlement_desk,
 )
 from engine.trading.ledger import Ledger
@@ -63,6 +65,7 @@ _DESKS: dict[Role, dict[type, _Handler]] = {
         commands.AnswerCancellation: cancellation.answer,
         commands.RequestDelivery: delivery.request,
         commands.ConfirmDelivery: delivery.confirm,
+        commands.AmendPositionReport: position_reports.amend,
     },
     "operator": {
         commands.HaltTrading: operator_desk.halt,
@@ -91,6 +94,8 @@ _DESKS: dict[Role, dict[type, _Handler]] = {
         commands.SetSettlementApproval: settlement_desk.set_mode,
         commands.ApproveSettlement: settlement_desk.approve,
         commands.RerunSettlement: settlement_desk.rerun,
+        commands.SetReportingDetails: position_reports.set_details,
+        commands.OrderReduction: position_limits.order_reduction,
     },
 }
 
@@ -114,6 +119,7 @@ class Exchange:
 
     def execute(self, user: User, command: commands.Command) -> int | None:
         """Returns the id of the order concerned. Raises RefusedError or UnconfirmedError."""
+        last_trade = self.state.last_trade
         try:
             order_id = _DESKS[user.role][type(command)](self.ledger, user, command)
         except RefusedError as error:
@@ -121,6 +127,10 @@ class Exchange:
             raise
         if isinstance(command, commands.SetTradingHours):
             self.schedule.replan()
+        elif isinstance(command, commands.SetThreshold):
+            position_limits.review_all(self.ledger)
+        for number in range(last_trade + 1, self.state.last_trade + 1):
+            position_limits.review_trade(self.ledger, self.ledger.changes.trades[number])
         return order_id
 
     def log_in(self, user: str, cancel_on_disconnect: bool, series: str) -> None:

@@ -15,6 +15,7 @@ from engine.trading.market_effects import MarketEffects
 from engine.trading.member_effects import MemberEffects
 from engine.trading.order_effects import OrderEffects
 from engine.trading.order_index import OrderIndex
+from engine.trading.report_effects import ReportEffects
 from engine.trading.state import State
 from engine.trading.trade_effects import TradeEffects
 
@@ -41,6 +42,7 @@ class Ledger:
             **TradeEffects(state).by_event(),
             **PriceEffects(state).by_event(),
             **AccountEffects(state).by_event(),
+            **ReportEffects(state).by_event(),
         }
 
     def record(self, event: events.Event) -> None:

@@ -62,6 +62,7 @@ class MarketEffects:
         for member in self._state.members.values():
             member.segment_otr.clear()
             member.contract_otr.clear()
+            member.reporting.forget_before(event.day)
             if event.day.day == 1:
                 member.month_otr.clear()
 

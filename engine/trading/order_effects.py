@@ -143,7 +143,10 @@ class OrderEffects:
             tally.traded_volume += quantity
         if not order.remaining:
             self._end(order, "filled")
-        return Party(order.terms.member, order.terms.user, order.terms.account, order.id, fee)
+        terms, mifid = order.terms, order.terms.mifid
+        return Party(
+            terms.member, terms.user, terms.account, order.id, fee, mifid.client_id, mifid.purpose
+        )
 
     def _leave_book(self, order: Order) -> None:
         if order.entry:

@@ -8,9 +8,10 @@ from engine.clearing.session import MICROSECOND
 from engine.model import events
 from engine.model.orders import Scope
 from engine.model.prices import cents, euros
+from engine.model.rulebook import time_of_day
 from engine.model.terms import SEGMENTS
 from engine.model.times import at_local, local_day
-from engine.trading import cancellation, delivery, settlement_desk
+from engine.trading import cancellation, delivery, position_reports, settlement_desk
 from engine.trading.clearing_house import wind_up
 from engine.trading.ledger import Ledger
 from engine.trading.operator_desk import end_halt
@@ -57,8 +58,10 @@ class Schedule:
 
     def _boundary_after(self, instant: datetime) -> datetime:
         boundary = min(calendar.next_boundary(instant) for calendar in self._calendars.values())
-        gas_day = at_local(local_day(instant), time(self._state.rules.delivery.gas_day_starts_hour))
-        return gas_day if instant < gas_day < boundary else boundary
+        rules = self._state.rules
+        daily = time(rules.delivery.gas_day_starts_hour), time_of_day(rules.reports.positions_due)
+        today = (at_local(local_day(instant), each) for each in daily)
+        return min([boundary, *(each for each in today if each > instant)])
 
     def _next_due(self) -> datetime:
         times = [self._ledger.index.next_expiry(), *(halt.ends_at for halt in self._state.halts)]
@@ -83,6 +86,7 @@ class Schedule:
             self._turn_the_day(today)
         self.follow_calendar()
         wind_up(ledger)
+        position_reports.run_due(ledger)
 
     def _turn_the_day(self, today: date) -> None:
         ledger = self._ledger

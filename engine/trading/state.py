@@ -9,6 +9,7 @@ from typing import Dict, List, Optional, Tuple
 from msgspec import Struct, field
 
 from engine.clearing.accounts import ClearingAccount
+from engine.clearing.holders import Reporting
 from engine.clearing.positions import Portfolio
 from engine.clearing.session import Session, Stint
 from engine.clearing.spot import SpotPrices
@@ -72,6 +73,7 @@ class MemberState(Struct):
     month_otr: List[OtrAssessed] = []
     trades: List[int] = []
     ended_orders: List[Order] = []
+    reporting: Reporting = field(default_factory=Reporting)
 
 
 class UserState(Struct):

@@ -119,6 +119,7 @@ def _post(state: State, trade: Trade, contract: Contract, sign: int) -> None:
         member = state.members[party.member]
         position = member.portfolio.position(contract, party.account)
         position.add(side, sign * trade.quantity, trade.price)
+        member.reporting.hold(party, contract, trade.quantity * (sign if side == "buy" else -sign))
         if sign < 0:
             member.portfolio.drop_void(contract.name)
         if trade.aggressor:

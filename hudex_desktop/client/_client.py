@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any, Callable, NamedTuple, Protocol
 
 import msgspec
 
-from engine.errors import NotConnectedError
+from engine.errors import HudexError, NotConnectedError
 from engine.gateway.views import Reply, Update
-from engine.model.commands import Command
+from engine.model.commands import Command, FetchReport
 from hudex_desktop.client._market import Market
 
 if TYPE_CHECKING:
@@ -120,6 +120,17 @@ class Client:
         from hudex_desktop.client._replay import Replay
 
         return await Replay._load(self, day)
+
+    async def fetch(self, name: str) -> bytes:
+        """The whole of a file that the last MakeReports named. Raises HudexError."""
+        content = bytearray()
+        while True:
+            reply = await self.send(FetchReport(name=name, offset=len(content)))
+            if reply.file is None:
+                raise HudexError(reply.message)
+            content += reply.file.content
+            if len(content) >= reply.file.size:
+                return bytes(content)
 
     async def close(self) -> None:
         """Log out. The user's firm orders are withheld, or cancelled if they chose that."""

@@ -42,10 +42,19 @@ from engine.model.commands.queries import (
     DescribeClearing,
     DescribeContract,
     DescribeMembers,
+    DescribeReporting,
     DescribeRules,
     DescribeThresholds,
     ExplainSettlement,
     Ping,
+)
+from engine.model.commands.reporting import (
+    AmendPositionReport,
+    FetchReport,
+    MakeReports,
+    OrderReduction,
+    SetReportingDetails,
+    UploadPositionReport,
 )
 from engine.model.commands.trading import (
     AnswerCancellation,
@@ -106,10 +115,17 @@ Command = Union[
     ExplainSettlement,
     DescribeClearing,
     DescribeMembers,
+    DescribeReporting,
     DescribeThresholds,
     DescribeRules,
     Ping,
     SetPassword,
     BackUp,
     SeekReplay,
+    AmendPositionReport,
+    UploadPositionReport,
+    SetReportingDetails,
+    OrderReduction,
+    MakeReports,
+    FetchReport,
 ]

@@ -39,6 +39,15 @@ class DescribeMembers(Request, frozen=True):
     """Ask for the user's member and its traders. The operator gets all members."""
 
 
+class DescribeReporting(Request, frozen=True, kw_only=True):
+    """Ask for the member's latest position reports, and its use of the position limits.
+
+    The operator names a member, or gets every member's use of the limits and no reports.
+    """
+
+    member: Optional[str] = None
+
+
 class DescribeThresholds(Request, frozen=True):
     """Ask for every threshold that SetThreshold can change, by its key."""
 
@@ -57,6 +66,7 @@ Query = Union[
     ExplainSettlement,
     DescribeClearing,
     DescribeMembers,
+    DescribeReporting,
     DescribeThresholds,
     DescribeRules,
     Ping,

@@ -1,0 +1,3 @@
+"""The files that the exchange hands out, made from its journal. Private."""
+
+__all__ = ()
