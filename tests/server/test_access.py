@@ -107,10 +107,25 @@ async def test_a_deregistered_user_is_thrown_out_and_stays_out(server):
 TRADING = {
     *("SubmitOrder", "ModifyOrder", "FirmOrder", "WithholdOrder", "CancelOrder", "CancelAllOrders"),
     *("SetTraderLimits", "CancelTrade", "AnswerCancellation", "RequestDelivery", "ConfirmDelivery"),
+    *("AmendPositionReport", "UploadPositionReport"),
 }
 PUBLIC = {"Ping", "DescribeRules", "DescribeThresholds"}
-VENDOR = {*PUBLIC, "DescribeContract", "ExplainSettlement", "SeekReplay"}
-TRADER = {*VENDOR, *TRADING, "DescribeCancellation", "DescribeClearing", "DescribeMembers"}
+VENDOR = {
+    *PUBLIC,
+    "DescribeContract",
+    "ExplainSettlement",
+    "SeekReplay",
+    "MakeReports",
+    "FetchReport",
+}
+TRADER = {
+    *VENDOR,
+    *TRADING,
+    "DescribeCancellation",
+    "DescribeClearing",
+    "DescribeMembers",
+    "DescribeReporting",
+}
 
 
 async def test_every_command_with_every_role(server):
