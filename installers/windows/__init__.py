@@ -1,0 +1,1 @@
+"""The parts of the Windows installer. installers/build_windows.py puts them together."""
