@@ -1,9 +1,9 @@
 import csv
 
 import pytest
-from qtpy.QtWidgets import QFileDialog, QLineEdit
 
 from hudex_desktop.client import MoveClock
+from hudex_desktop.hosting.session import Listening
 from hudex_desktop.training.scenarios.ranking import REFUSALS
 from hudex_desktop.training.scenarios.scenario_file import shipped_files
 from hudex_desktop.ui.dialogs.messages import Message
@@ -12,7 +12,8 @@ from hudex_desktop.ui.stage.briefing import Briefing
 from hudex_desktop.ui.stage.class_words import BREACHES
 from hudex_desktop.ui.stage.classroom import Classroom
 from hudex_desktop.ui.tickets.deal_ticket import DealTicket
-from tests.support import AUG, at
+from tests.support import AUG, at, order
+from tests.ui.test_sessions import guest, join, server  # noqa: F401
 
 MINE = """title = "<b>Mine</b>"
 brief = "Be quick."
@@ -30,9 +31,7 @@ def open_room(seat):
 
 def choose(seat, button, path):
     seat.press(button)
-    name = seat.shown(QFileDialog).findChild(QLineEdit, "fileNameEdit")
-    name.setText(str(path))
-    seat.enter(name)
+    seat.pick_file(path)
 
 
 @pytest.fixture
@@ -114,3 +113,50 @@ def test_the_clock_moves_to_the_next_day_only_if_the_instructor_agrees(seat, roo
     seat.shown(Message).accept()
     seat.until(lambda: room.lesson and room.lesson.running)
     assert room.lesson.begun == at("2021-07-20T08:00")
+
+
+def play_to_a_learner(instructor, learner, folder):
+    """The learner has joined over the network, and buys 1 MW of the 3."""
+    (folder / "mine.toml").write_text(MINE + '[[event]]\nminute = 30\nhalt = "power"')
+    room = open_room(instructor)
+    choose(instructor, room.open_file, folder / "mine.toml")
+    instructor.until(lambda: "Minute 30: A halt begins (Power)." in room.outline.toPlainText())
+    instructor.press(room.start)
+    task = learner.shown(Briefing)
+    learner.until(lambda: "Buy 3 MW" in task.text.text() and learner.text(AUG, "Ask") == "70.10")
+    assert not learner.desktop.menus.training.actions()[-1].isEnabled()
+    learner.click(AUG, "Ask")
+    ticket = learner.shown(DealTicket)
+    learner.type(ticket.quantity, "1")
+    learner.enter(ticket.quantity)
+    learner.until(lambda: learner.market.fills)
+    instructor.send("operator", MoveClock(to=at("2021-07-19T09:45")))
+    learner.until(learner.screen.banners.halt.isVisible)
+    instructor.press(room.stop)
+    instructor.until(lambda: "final" in room.state.text())
+    learner.until(lambda: not task.isVisible() and not learner.screen.banners.halt.isVisible())
+    first = room.ranking.texts()[0]
+    assert (first["Traders"], first["MW off"], first["Its cost, EUR"]) == (
+        "gamma1",
+        "2",
+        "7,440.00",
+    )
+
+
+def test_a_scenario_in_a_session_that_the_instructor_hosts(seat, guest, tmp_path):  # noqa: F811
+    seat.run(seat.desktop.host(Listening(port=0)))
+    session = seat.desktop.session
+    client = seat.run(
+        session.remote().connect("gamma1", seat.run(session.issue_password("gamma1")))
+    )
+    guest.run(guest.desktop.show_joined("class", client))
+    play_to_a_learner(seat, guest, tmp_path)
+
+
+def test_a_scenario_on_a_server_that_the_instructor_joins(server, bare_seat, guest, tmp_path):  # noqa: F811
+    join(bare_seat, server, "operator")
+    join(guest, server, "gamma1")
+    seller = guest.run(server.connect("beta1"))
+    guest.run(seller.send(order("sell", 3, "70.10")))
+    play_to_a_learner(bare_seat, guest, tmp_path)
+    guest.run(seller.close())

@@ -195,9 +195,11 @@ def open_classroom(desktop: Desktop, desk: Desk) -> None:
     for each in desktop.window.findChildren(Classroom):
         if each.desk is desk:
             shown = each
-        elif each.desk.operator is desk.operator and each.lesson:
+            continue
+        if each.desk.operator is desk.operator:
             # The screen was rebuilt, as for another language.
             lesson = each.lesson
+        each.deleteLater()
     shown = shown or Classroom(desktop, desk, lesson)
     shown.show()
     shown.activateWindow()
