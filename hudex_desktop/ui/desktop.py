@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import secrets
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,11 +15,12 @@ from qtpy.QtWidgets import QDialog
 from hudex_desktop import client as hudex
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.dialogs.exchanges import NewExchange, NewExchangeDialog
-from hudex_desktop.ui.dialogs.messages import Message
+from hudex_desktop.ui.dialogs.messages import Message, SideWindow
 from hudex_desktop.ui.importing import import_prices, offer_wider_bands
 from hudex_desktop.ui.language import told, tr
 from hudex_desktop.ui.library import Library, name_problem
 from hudex_desktop.ui.menus import Menus, traders_of
+from hudex_desktop.ui.place import Place
 from hudex_desktop.ui.tasks import Tasks, ask
 from hudex_desktop.ui.widgets import button, set_tone
 from hudex_desktop.ui.window import TITLE, MainWindow
@@ -39,6 +41,8 @@ class Desktop(QObject):
         self.workspace: Workspace | None = None
         self.name = ""
         self._switching = asyncio.Lock()
+        # Draws what stands in the window while no exchange does.
+        self._show_stand_in: Callable[[], None] = window.show_text
         self.menus = Menus(self)
         window.files_dropped.connect(self._import_dropped)
         window.may_close = self._may_close
@@ -73,12 +77,8 @@ class Desktop(QObject):
             if self.workspace:
                 Message(self.window, tr("Cannot open the exchange"), told(str(error))).present()
                 return
-            self.window.show_text(
-                told(str(error)),
-                button(tr("&Try again"), partial(self._open_soon, name)),
-                button(tr("&Open exchange…"), self.menus.ask_open),
-                button(tr("&New exchange…"), self.menus.ask_new),
-            )
+            self._show_stand_in = partial(self._show_failure, name, str(error))
+            self._show_stand_in()
 
     async def start_exchange(self, new: NewExchange) -> None:
         self.require_no_guests()
@@ -133,6 +133,7 @@ class Desktop(QObject):
         async with self._switching:
             if self.workspace is None:
                 self.menus.build()
+                self._show_stand_in()
                 return
             old, client = self.workspace.desk, self.workspace.desk.trader
             if self.exchange and trader and trader != old.market.identity.user:
@@ -141,10 +142,14 @@ class Desktop(QObject):
                 except hudex.LoginError as error:
                     Message(self.window, tr("Refused"), told(str(error))).present()
                     return
+            place = Place(self.workspace)
+            beside = [w.successor() for w in self.window.findChildren(SideWindow) if w.isVisible()]
             await self._clear()
             if client is not old.trader:
                 await old.trader.close()
-            self._show_desk(Desk(client, old.operator, self.library))
+            workspace = self._show_desk(Desk(client, old.operator, self.library), place)
+            for reopen in beside:
+                workspace.desk.tasks.start(reopen(workspace, workspace.desk))
 
     async def shut_down(self) -> None:
         async with self._switching:
@@ -179,20 +184,26 @@ class Desktop(QObject):
             trader = await self._connect(exchange, others[0])
         return Desk(trader, await exchange.connect("operator"), self.library)
 
-    def _show_desk(self, desk: Desk) -> None:
-        window, identity, name, rules = (
-            self.window,
-            desk.market.identity,
-            self.name,
-            desk.market.status.rules,
+    def _show_failure(self, name: str, cause: str) -> None:
+        self.window.show_text(
+            name_problem(name) or told(cause),
+            button(tr("&Try again"), partial(self._open_soon, name)),
+            button(tr("&Open exchange…"), self.menus.ask_open),
+            button(tr("&New exchange…"), self.menus.ask_new),
         )
-        self.workspace = Workspace(desk)
+
+    def _show_desk(self, desk: Desk, place: Place | None = None) -> Workspace:
+        window, name = self.window, self.name
+        identity, rules = desk.market.identity, desk.market.status.rules
+        self.workspace, self._show_stand_in = Workspace(desk), window.show_text
+        if place:
+            place.restore(self.workspace)
         if self.exchange:
             self.library.preferences.trader = identity.user
         self.library.save()
         window.setCentralWidget(self.workspace)
         self.menus.build()
-        self.workspace.sheets["power"].setFocus()
+        self.workspace.sheet_tabs.currentWidget().setFocus()
         reopen = partial(self._open_soon, name) if self.exchange else self.menus.ask_join
         self.workspace.banners.reopen_asked.connect(reopen)
         desk.reported.connect(window.statusBar().showMessage)
@@ -201,6 +212,7 @@ class Desktop(QObject):
         window.where.setText(tr("Exchange: {name}, rules {rules}", name=name, rules=rules))
         window.setWindowTitle(f"{name} – {TITLE}")
         self._follow(Frame())
+        return self.workspace
 
     def _greet(self, desk: Desk) -> None:
         if desk.has_member:

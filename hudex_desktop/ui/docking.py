@@ -36,7 +36,7 @@ class Docking(QMainWindow):
             [self._dock(key, *entry) for key, entry in group.items()] for group in groups
         ]
         self._saved: bytes | None = saved
-        self._arranging = False
+        self.arranging = False
         self._place()
 
     def layout_state(self) -> bytes:
@@ -57,7 +57,7 @@ class Docking(QMainWindow):
         self.docks[panel].setWindowTitle(f"{title} ({count})" if count else title)
 
     def set_arranging(self, arranging: bool) -> None:
-        self._arranging = arranging
+        self.arranging = arranging
         self._show_titles()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -112,7 +112,7 @@ class Docking(QMainWindow):
         for dock in self.docks.values():
             tabbed = any(each.isVisible() for each in self.tabifiedDockWidgets(dock))
             bare, filler = (
-                tabbed and not self._arranging and not dock.isFloating(),
+                tabbed and not self.arranging and not dock.isFloating(),
                 dock.titleBarWidget(),
             )
             if bare and filler is None:

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import asyncio
-from datetime import datetime, timedelta
+from collections.abc import Callable, Coroutine
+from datetime import date, datetime, time, timedelta
+from functools import partial
+from typing import Any, NamedTuple
 
-from qtpy.QtCore import Qt
+from qtpy.QtCore import QRect, Qt
 from qtpy.QtWidgets import QSlider, QWidget
 
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.command import choice, day_box, day_of
-from hudex_desktop.ui.dialogs.messages import Dialog, Message
+from hudex_desktop.ui.dialogs.messages import Dialog, Message, SideWindow
 from hudex_desktop.ui.language import told, tr
 from hudex_desktop.ui.operator_actions import SPEEDS
 from hudex_desktop.ui.tasks import ask
@@ -22,7 +25,14 @@ from hudex_desktop.ui.workspace import Workspace
 _STEP_SECONDS = 0.1
 
 
-class ReplayWindow(Dialog):
+class _Place(NamedTuple):
+    where: QRect
+    seconds: int
+    speed: int
+    playing: bool
+
+
+class ReplayWindow(SideWindow):
     def __init__(self, parent: QWidget, live: Desk, replay: hudex.Replay) -> None:
         super().__init__(parent, tr("Replay"))
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
@@ -45,11 +55,31 @@ class ReplayWindow(Dialog):
             self.workspace,
         ).setStretch(1, 1)
         self.resize(parent.window().size())
-        opens = datetime.strptime(self.desk.market.status.segments["power"].opens, "%H:%M").time()
-        opening = datetime.combine(formats.local(replay.start).date(), opens, hudex.BUDAPEST)
-        self.slider.setValue(int((opening - replay.start).total_seconds()) + 60)
+        self.slider.setMinimum(self._first_trading())
+        # A minute in, when the books have filled.
+        self.slider.setValue(self.slider.minimum() + 60)
         self.slider.setFocus()
         self.desk.tasks.start(self._follow_slider())
+
+    def successor(self) -> Callable[[QWidget, Desk], Coroutine[Any, Any, None]]:
+        place = _Place(
+            self.geometry(), self.slider.value(), self.speed.currentIndex(), self.play.isChecked()
+        )
+        return partial(_replay, day=formats.local(self._replay.start).date(), place=place)
+
+    def return_to(self, place: _Place) -> None:
+        self.setGeometry(place.where)
+        self.slider.setMinimum(min(self.slider.minimum(), place.seconds))
+        self.slider.setValue(place.seconds)
+        self.speed.setCurrentIndex(place.speed)
+        self.play.setChecked(place.playing)
+
+    def _first_trading(self) -> int:
+        """Seconds from the replay's start, or 0 if it ends before any segment opens."""
+        start, segments = self._replay.start, self.desk.market.status.segments.values()
+        opens = min(time.fromisoformat(each.opens) for each in segments)
+        opening = datetime.combine(formats.local(start).date(), opens, hudex.BUDAPEST)
+        return max(int((opening - start).total_seconds()), 0) if opening < self._replay.end else 0
 
     async def _follow_slider(self) -> None:
         """Only the latest position is sought, however fast the slider is dragged."""
@@ -63,6 +93,8 @@ class ReplayWindow(Dialog):
                 shown = slider.value()
                 await self._replay.seek(self._replay.start + timedelta(seconds=shown))
                 self.clock.setText(formats.moment(self.desk.market.clock.now))
+                # The operator may have brought the opening forward on that day.
+                slider.setMinimum(min(slider.minimum(), self._first_trading()))
             await asyncio.sleep(_STEP_SECONDS)
 
 
@@ -83,11 +115,14 @@ class DayDialog(Dialog):
 
 async def replay_a_day(parent: QWidget, desk: Desk) -> None:
     chooser = DayDialog(parent, desk.market)
-    if not await ask(chooser):
-        return
+    if await ask(chooser):
+        await _replay(parent, desk, day_of(chooser.day))
+
+
+async def _replay(parent: QWidget, desk: Desk, day: date, place: _Place | None = None) -> None:
     desk.reported.emit(tr("Reading the journal…"))
     try:
-        replay = await desk.trader.replay(day_of(chooser.day))
+        replay = await desk.trader.replay(day)
     except hudex.HudexError as error:
         Message(parent, tr("Cannot replay that day"), told(str(error))).present()
         return
@@ -95,6 +130,8 @@ async def replay_a_day(parent: QWidget, desk: Desk) -> None:
         desk.reported.emit("")
     async with replay.client:
         window = ReplayWindow(parent, desk, replay)
+        if place:
+            window.return_to(place)
         try:
             await ask(window, modal=False)
         finally:

@@ -41,6 +41,9 @@ class TradingBar(QToolBar):
             self.addWidget(self.speed)
             self.addAction(operator.skip)
         desk.changed.connect(self._follow)
+        self.refresh()
+
+    def refresh(self) -> None:
         self._follow(Frame())
 
     def _add_space(self) -> None:

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 
 from qtpy.QtCore import Qt
-from qtpy.QtGui import QAction, QKeySequence
+from qtpy.QtGui import QAction, QFont, QFontMetrics, QKeySequence
 from qtpy.QtWidgets import (
     QAbstractSpinBox,
+    QButtonGroup,
     QCheckBox,
     QHBoxLayout,
     QLabel,
@@ -55,6 +56,21 @@ def button(text: str, pressed: Callable[[], object], *, default: bool = False) -
     made.setDefault(default)
     made.clicked.connect(lambda *_: pressed())
     return made
+
+
+def one_of(owner: QWidget, buttons: Iterable[tuple[QPushButton, str]]) -> None:
+    """Only one of them is down at a time, in bold and in the colour of its side."""
+    group = QButtonGroup(owner)
+    for each, side in buttons:
+        each.setCheckable(True)
+        each.setAutoDefault(False)
+        each.setProperty("side", side)
+        bold = QFont(each.font())
+        bold.setBold(True)
+        each.setMinimumWidth(
+            max(QFontMetrics(bold).horizontalAdvance(each.text()) + 16, each.sizeHint().width())
+        )
+        group.addButton(each)
 
 
 def action(parent: QWidget, text: str, chosen: Callable[[], object], key: str = "") -> QAction:

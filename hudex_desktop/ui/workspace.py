@@ -49,7 +49,7 @@ class Workspace(QWidget):
             layout.insertWidget(0, self.bar)
             layout.insertWidget(1, self.banners)
             layout.setStretch(2, 1)
-        self.sheet_tabs.contract_chosen.connect(self._choose)
+        self.sheet_tabs.contract_chosen.connect(self.choose)
         desk.changed.connect(self._follow)
         self._follow(Frame(kinds={hudex.Order, hudex.ContractRemoved}))
 
@@ -68,7 +68,10 @@ class Workspace(QWidget):
         keys = [f"Ctrl+{n % 10}" for n in range(4, 11)] + [f"Alt+{n}" for n in range(1, 10)]
         for (panel, title), key in zip(self.panels.titles.items(), keys):
             panels.addAction(action(panels, title, partial(self.panels.reveal, panel), key))
-        view.addAction(switch(view, tr("&Arrange the panels"), False, self.panels.set_arranging))
+        arranging = self.panels.arranging
+        view.addAction(
+            switch(view, tr("&Arrange the panels"), arranging, self.panels.set_arranging)
+        )
         view.addAction(action(view, tr("&Reset the layout"), self.panels.reset))
         if self.desk.operates:
             self._fill_operator_menu(operator)
@@ -163,7 +166,7 @@ class Workspace(QWidget):
         self.banners.skip_asked.connect(self.operator.skip.trigger)
         self.banners.positions_asked.connect(self._show_positions)
 
-    def _choose(self, contract: str) -> None:
+    def choose(self, contract: str) -> None:
         for each in (self.chart, self.curve, self.depth_chart, self.history):
             each.show_contract(contract)
 
@@ -187,7 +190,7 @@ class Workspace(QWidget):
             for panel, items in counted.items():
                 self.panels.set_count(panel, len(items))
         if frame.has(hudex.ContractRemoved) and self.chart.contract not in market.contracts:
-            self._choose(self.sheet_tabs.chosen_contract())
+            self.choose(self.sheet_tabs.chosen_contract())
         if not desk.past:
             self.bar.setEnabled(desk.trader.connected)
             for each in self.order_commands:

@@ -1,7 +1,10 @@
+import pytest
+from qtpy.QtGui import QFont, QFontMetrics
 from qtpy.QtTest import QTest
 from qtpy.QtWidgets import QComboBox
 
 from hudex_desktop import client as hudex
+from hudex_desktop.ui.appearance import apply_language
 from hudex_desktop.ui.dialogs.command import Form
 from tests.support import AUG, at, order
 
@@ -58,6 +61,51 @@ def test_a_mood_and_a_shock_at_a_click(bare_seat):
         lambda: seat.market.status.mood == "thin" and seat.market.mark(name) < before * 93 / 100
     )
     seat.until(lambda: "Headline: Rain" in seat.screen.notifier.text())
+    assert not market.waiting.isVisible()
+    seat.send("operator", hudex.SetClockSpeed(speed=0))
+    seat.until(lambda: "moves no price until it runs" in seat.words(market))
+    before = seat.market.mark(name)
+    fill_in(seat, market.shock, Move="10")
+    assert seat.market.mark(name) == before
+    seat.send("operator", hudex.SetClockSpeed(speed=1))
+    seat.until(lambda: seat.market.mark(name) > before * 107 / 100)
+
+
+def test_the_clock_field_follows_the_clock_until_it_is_edited(seat):
+    clock = page(seat, "market").clock
+    seat.send("operator", hudex.MoveClock(to=at("2021-07-19T10:15:42")))
+    seat.until(lambda: clock.box.text() == "2021-07-19 10:15:42")
+    assert not clock.move.isEnabled()
+    clock.box.setCurrentSection(clock.box.Section.MinuteSection)
+    clock.box.stepUp()
+    seat.send("operator", hudex.MoveClock(to=at("2021-07-19T10:16:00")))
+    seat.until(lambda: "10:16:00" in seat.screen.bar.clock.text())
+    seat.press(clock.move)
+    seat.until(lambda: seat.market.clock.now == at("2021-07-19T10:16:42"))
+    seat.send("operator", hudex.MoveClock(to=at("2021-07-20T09:00")))
+    seat.until(lambda: clock.box.text() == "2021-07-20 09:00:00")
+
+
+def test_the_contracts_to_halt_follow_the_listing(seat):
+    def offered():
+        return {scope.itemData(place) for place in range(scope.count())}
+
+    scope, first = page(seat, "market").scope, set(seat.market.contracts)
+    others = offered() - first
+    scope.setCurrentText(AUG)
+    seat.send("operator", hudex.MoveClock(to=at("2021-07-26T09:00")))
+    assert set(seat.market.contracts) != first
+    seat.until(lambda: offered() == others | set(seat.market.contracts))
+    assert scope.currentData() == AUG
+
+
+@pytest.mark.parametrize("language", ["en", "hu"])
+def test_a_chosen_mood_has_room_for_its_bold_text(seat, language):
+    apply_language(language)
+    for each in page(seat, "market").moods.values():
+        bold = QFont(each.font())
+        bold.setBold(True)
+        assert each.minimumWidth() >= QFontMetrics(bold).horizontalAdvance(each.text()) + 10
 
 
 def test_a_new_members_trader_can_be_traded_as_and_sanctioned(seat):

@@ -8,6 +8,7 @@ from qtpy.QtCore import QPointF, Qt
 from qtpy.QtGui import QColor, QImage
 from qtpy.QtTest import QTest
 from qtpy.QtWidgets import (
+    QAbstractButton,
     QAbstractItemView,
     QAbstractSpinBox,
     QApplication,
@@ -15,11 +16,13 @@ from qtpy.QtWidgets import (
     QDialog,
     QFileDialog,
     QHeaderView,
+    QLabel,
     QLineEdit,
     QWidget,
 )
 
 from hudex_desktop import client as hudex
+from hudex_desktop.ui.appearance import apply_language
 from hudex_desktop.ui.dialogs.command import Form
 from hudex_desktop.ui.dialogs.own_sheet import OwnSheetDialog
 from hudex_desktop.ui.errors import ErrorDialog, ErrorReporter
@@ -121,6 +124,71 @@ def test_every_chart_draws_zooms_points_and_saves(seat, tmp_path):
     seat.screen.desk.tasks.start(chart._save())
     save_as(seat, tmp_path / "chart.png")
     assert QImage(str(tmp_path / "chart.png")).width() == chart.width()
+
+
+def test_a_chart_without_data_says_so_and_has_no_axes(seat):
+    def axes(chart):
+        chart.redraw()
+        return [chart.canvas.getAxis(edge).isVisible() for edge in ("left", "bottom")]
+
+    screen = seat.screen
+    seat.click("BL Sep-21", "Last")
+    for chart in (screen.chart, screen.history, screen.net_plot, screen.depth_chart):
+        screen.panels.reveal(chart)
+        assert axes(chart) == [False, False]
+        seat.until(lambda chart=chart: "Nothing to show yet." in seat.words(chart))
+    seat.click(AUG, "Last")
+    assert axes(chart) == [True, True]
+    assert "Nothing to show yet." not in seat.words(chart)
+
+
+def test_a_charts_headline_changes_in_the_same_frame_as_the_tables(seat):
+    screen, seen = seat.screen, []
+    seat.click(AUG, "Last")
+    screen.desk.changed.connect(
+        lambda _: seen.append(
+            (
+                screen.chart.caption.text(),
+                screen.profit.caption.text(),
+                screen.positions.total.text(),
+            )
+        )
+    )
+    seat.send("alfa1", order("buy", 1, "70.10"))
+    seat.until(lambda: seen)
+    assert "last 70.10" in seen[0][0]
+    screen.panels.reveal(screen.profit)
+    seat.send("beta1", order("buy", 1, "70.00"))
+    seat.until(lambda: "-37.20" in seen[-1][2])
+    assert next(each[1] for each in seen if "-37.20" in each[2]) == screen.positions.total.text()
+
+
+def test_the_file_dialog_is_wholly_hungarian(seat):
+    def texts():
+        seat.screen.orders.table.export()
+        dialog = seat.shown(QFileDialog)
+        shown = {
+            each.text() for kind in (QLabel, QAbstractButton) for each in dialog.findChildren(kind)
+        }
+        dialog.reject()
+        return shown
+
+    english = texts()
+    apply_language("hu")
+    assert len(english) > 5
+    assert english & texts() <= {""}
+
+
+def test_a_replay_starts_with_the_days_first_trading(seat):
+    seat.send("operator", hudex.MoveClock(to=at("2021-07-20T03:00")))
+    seat.send("operator", hudex.SetTradingHours(segment="gas", opens="06:30", closes="17:00"))
+    seat.send("operator", hudex.MoveClock(to=at("2021-07-20T11:00")))
+    seat.choose(seat.desktop.menus.file, "Replay a day")
+    seat.enter(seat.shown(DayDialog))
+    replay = seat.shown(ReplayWindow)
+    seat.until(lambda: replay.clock.text().endswith("08:01:00"))
+    QTest.keyClick(replay.slider, Qt.Key.Key_Home)
+    seat.until(lambda: replay.clock.text().endswith("06:30:00"))
 
 
 def test_the_place_in_the_queue_moves_up_and_a_fill_is_announced(seat):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date, timedelta
 from itertools import accumulate
 
@@ -18,38 +19,38 @@ from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.panels.positions import total_profit
 from hudex_desktop.ui.theme import colours
-from hudex_desktop.ui.widgets import switch
 from hudex_desktop.ui.words import term
 
 
 class ProfitChart(ByDay):
+    options = ("by_day",)
+
     def __init__(self, desk: Desk, recorder: Recorder) -> None:
         super().__init__(
             desk, tr("Profit and loss"), tr("EUR before fees. Right-click to see it day by day.")
         )
         self._recorder = recorder
         self._statements: tuple[hudex.Statement, ...] | None = None
-        self._use_days(False)
+        self.by_day = False
         desk.changed.connect(self._follow)
 
     def fill_menu(self, menu: QMenu) -> None:
-        menu.addAction(switch(menu, tr("&Day by day"), self._by_day, self._use_days))
+        self.option(menu, tr("&Day by day"), "by_day")
         super().fill_menu(menu)
 
+    def x_steps(self) -> Sequence[float]:
+        return super().x_steps() if self.by_day else Plot.x_steps(self)
+
     def x_text(self, x: float) -> str:
-        return super().x_text(x) if self._by_day else Plot.x_text(self, x)
+        return super().x_text(x) if self.by_day else Plot.x_text(self, x)
 
     def draw(self) -> None:
         market, theme = self.market, colours()
         now, total = formats.local(market.clock.now), total_profit(market)
-        self.caption.setText(
-            tr("Profit and loss before fees: {total} EUR", total=formats.signed_money(total))
-        )
-        xs, ys = (
-            [*self._recorder.profit[::2], hours_of(now)],
-            [*self._recorder.profit[1::2], float(total)],
-        )
-        if self._by_day:
+        self._show_total()
+        past = self._recorder.recording.profit
+        xs, ys = [*past[::2], hours_of(now)], [*past[1::2], float(total)]
+        if self.by_day:
             if self._statements is None:
                 self._statements = ()
                 self.desk.tasks.start(self._ask())
@@ -61,12 +62,11 @@ class ProfitChart(ByDay):
             self.points(xs, ys, theme.text, "o", 6)
         self.level(0, theme.faint, dashed=False)
         self.line(xs, ys, theme.bid)
-        self.frame(xs, [-1, 1, *ys], 5 if self._by_day else 0.5)
+        self.frame(xs, [-1, 1, *ys], 5 if self.by_day else 0.5)
 
-    def _use_days(self, by_day: bool) -> None:
-        self._by_day = by_day
-        self.x_steps = ByDay.x_steps if by_day else Plot.x_steps
-        self.start_over()
+    def _show_total(self) -> None:
+        total = formats.signed_money(total_profit(self.market))
+        self.caption.setText(tr("Profit and loss before fees: {total} EUR", total=total))
 
     async def _ask(self) -> None:
         clearing = (await self.desk.trader.send(hudex.DescribeClearing())).clearing
@@ -78,6 +78,9 @@ class ProfitChart(ByDay):
     def _follow(self, frame: Frame) -> None:
         if frame.has(hudex.Status):
             self._statements = None
+        # The line can wait for a second, but the figure must agree with the Positions panel.
+        if self.isVisible():
+            self._show_total()
         self.redraw_soon()
 
 
@@ -108,6 +111,8 @@ class NetPositionPlot(ByMonth):
         theme, today = colours(), month_number(formats.local(self.market.clock.now))
         self.series = series = net_by_month(self.market.positions)
         self.caption.setText(tr("Net MW by delivery month") if series else tr("No open positions"))
+        if not series:
+            return
         self.canvas.addLegend(offset=(-4, 2), colCount=3).setLabelTextColor(theme.text)
         inks, width = (
             {"base": theme.bid, "peak": theme.ask, "gas": theme.good},

@@ -23,7 +23,8 @@ def month_number(day: date) -> int:
 class ByMonth(Plot):
     """x is `month_number`."""
 
-    x_steps = (1, 2, 3, 6, 12, 24)
+    def x_steps(self) -> Sequence[float]:
+        return (1, 2, 3, 6, 12, 24)
 
     def x_text(self, x: float) -> str:
         year, month = divmod(int(x + 0.01), 12)
@@ -33,7 +34,8 @@ class ByMonth(Plot):
 class ByDay(Plot):
     """x is the day's ordinal."""
 
-    x_steps: Sequence[float] = (1, 2, 7, 14, 28, 91)
+    def x_steps(self) -> Sequence[float]:
+        return (1, 2, 7, 14, 28, 91)
 
     def x_text(self, x: float) -> str:
         return formats.short_day(date.fromordinal(round(x))) if 1 <= x < 3_000_000 else ""
@@ -79,13 +81,14 @@ class CurveChart(ByMonth, ContractPlot):
 
 
 class DepthChart(ContractPlot):
-    x_steps = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50)
-
     def __init__(self, desk: Desk) -> None:
         super().__init__(
             desk, tr("Depth"), tr("MW on show at each price or better: bids left, asks right")
         )
         desk.changed.connect(self._follow)
+
+    def x_steps(self) -> Sequence[float]:
+        return (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50)
 
     def x_text(self, x: float) -> str:
         return local_number(f"{x:.2f}")

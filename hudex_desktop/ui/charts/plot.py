@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from datetime import datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 from qtpy.QtCore import QEvent, Qt, QTimer
 from qtpy.QtGui import QContextMenuEvent, QKeyEvent, QPaintEvent, QShowEvent
@@ -15,17 +15,23 @@ from hudex_desktop.ui.dialogs.files import choose_file
 from hudex_desktop.ui.dialogs.messages import Message
 from hudex_desktop.ui.language import local_number, tr
 from hudex_desktop.ui.theme import colours
-from hudex_desktop.ui.widgets import action, label, stack
+from hudex_desktop.ui.widgets import action, label, stack, switch
 
 _REDRAW_MILLISECONDS = 1000
 _ZOOM_STEP = 0.7
 
 
+class PlotPlace(NamedTuple):
+    options: dict[str, bool]
+    # The ranges of x and y, if the user has zoomed.
+    view: list[list[float]] | None
+
+
 class Plot(QWidget):
     """Subclasses fill `canvas` in `draw`, and call `redraw_soon` when their data changes."""
 
-    # Unless a subclass says otherwise, x is hours after midnight.
-    x_steps: Sequence[float] = (1 / 60, 5 / 60, 0.25, 0.5, 1, 2, 4)
+    # The attributes that the chart's menu switches.
+    options: Sequence[str] = ()
 
     def __init__(self, desk: Desk, name: str, key: str = "") -> None:
         super().__init__()
@@ -41,12 +47,18 @@ class Plot(QWidget):
         self.canvas: Any = None
         self.graphs: Any = None
         self.zoomed = False
+        self.empty = True
+        self._earlier_view: list[list[float]] | None = None
         self._timer = QTimer(self)
         self._timer.setSingleShot(True)
         self._timer.timeout.connect(self.redraw)
 
     def draw(self) -> None:
         raise NotImplementedError
+
+    def x_steps(self) -> Sequence[float]:
+        """Unless a subclass says otherwise, x is hours after midnight."""
+        return (1 / 60, 5 / 60, 0.25, 0.5, 1, 2, 4)
 
     def x_text(self, x: float) -> str:
         hours, minutes = divmod(round(x * 60), 60)
@@ -59,12 +71,28 @@ class Plot(QWidget):
         save = action(menu, tr("Save as a &picture…"), lambda: self.desk.tasks.start(self._save()))
         menu.addAction(save)
 
+    def option(self, menu: QMenu, text: str, name: str) -> None:
+        def change(on: bool) -> None:
+            setattr(self, name, on)
+            self.start_over()
+
+        menu.addAction(switch(menu, text, getattr(self, name), change))
+
+    def place(self) -> PlotPlace:
+        view = self._earlier_view or (self.canvas.viewRange() if self.zoomed else None)
+        return PlotPlace({name: getattr(self, name) for name in self.options}, view)
+
+    def return_to(self, place: PlotPlace) -> None:
+        for name, on in place.options.items():
+            setattr(self, name, on)
+        self.zoomed, self._earlier_view = place.view is not None, place.view
+
     def redraw_soon(self) -> None:
         if self.isVisible() and not self._timer.isActive():
             self._timer.start(_REDRAW_MILLISECONDS)
 
     def start_over(self) -> None:
-        self.zoomed = False
+        self.zoomed, self._earlier_view = False, None
         if self.isVisible():
             self._timer.start(0)
 
@@ -82,7 +110,18 @@ class Plot(QWidget):
             self.canvas.getAxis(edge).setPen(theme.faint)
             self.canvas.getAxis(edge).setTextPen(theme.faint)
         self.canvas.clear()
+        view, self._earlier_view = self._earlier_view, None
+        if view:
+            self.canvas.setRange(xRange=view[0], yRange=view[1], padding=0)
+        self.empty = True
         self.draw()
+        if self.empty:
+            self.canvas.clear()
+        # With nothing to measure, an axis would run from 0 to 1.
+        for edge in ("left", "bottom"):
+            if self.canvas.getAxis(edge).isVisible() == self.empty:
+                self.canvas.showAxis(edge, not self.empty)
+        self.nothing.setVisible(self.empty)
 
     def level(self, value: float, colour: str, *, dashed: bool = True) -> None:
         self.canvas.addLine(y=value, pen=self.pen(colour, dashed=dashed))
@@ -107,10 +146,10 @@ class Plot(QWidget):
             self.canvas.addItem(self.graphs.BarGraphItem(x=list(xs), **look, **shape))
 
     def frame(self, xs: Sequence[float], ys: Sequence[float], least_width: float = 1) -> None:
-        """Show all of these, unless the user has zoomed."""
-        if xs and not self.zoomed:
+        """Show all of these, unless the user has zoomed. With none, the chart is empty."""
+        self.empty = not (xs and ys)
+        if not (self.empty or self.zoomed):
             self.canvas.setXRange(min(*xs, max(xs) - least_width), max(xs), padding=0.05)
-        if ys and not self.zoomed:
             self.canvas.setYRange(min(ys) - 0.02, max(ys) + 0.02, padding=0.07)
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -153,6 +192,8 @@ class Plot(QWidget):
             ).present()
 
     def _point_at(self, position: Any) -> None:
+        if self.empty:
+            return
         point = self.canvas.getViewBox().mapSceneToView(position)
         for each in self.crosshair:
             each.setPos(point)
@@ -161,7 +202,7 @@ class Plot(QWidget):
 
     def _x_spacing(self, low: float, high: float, pixels: float) -> list[tuple[float, int]]:
         least = (high - low) * 70 / max(pixels, 1)
-        return [(next((step for step in self.x_steps if step >= least), least), 0)]
+        return [(next((step for step in self.x_steps() if step >= least), least), 0)]
 
     def _load(self) -> None:
         import pyqtgraph
@@ -190,6 +231,9 @@ class Plot(QWidget):
             lambda click: self.start_over() if click.double() else None
         )
         box.sigRangeChangedManually.connect(lambda *_: setattr(self, "zoomed", True))
+        self.nothing = label(tr("Nothing to show yet."), "faint")
+        self.nothing.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        stack(canvas.viewport(), self.nothing)
         self._layout.insertWidget(1, canvas, 1)
 
 

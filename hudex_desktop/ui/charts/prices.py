@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from functools import partial
 
 from qtpy.QtWidgets import QMenu
 
@@ -14,13 +13,14 @@ from hudex_desktop.ui.charts.recorder import Recorder
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.theme import colours
-from hudex_desktop.ui.widgets import switch
 
 _BARS_AN_HOUR = 6
 _VOLUME_SHARE = 0.2
 
 
 class PriceChart(ContractPlot):
+    options = ("candles", "collar")
+
     def __init__(self, desk: Desk, recorder: Recorder) -> None:
         key = tr("● trade  ▲▼ yours  — bid, ask  - - settlement  ▮ volume")
         super().__init__(desk, tr("Price chart"), key)
@@ -29,10 +29,8 @@ class PriceChart(ContractPlot):
         desk.changed.connect(self._follow)
 
     def fill_menu(self, menu: QMenu) -> None:
-        menu.addAction(switch(menu, tr("&Candles"), self.candles, partial(self._set, "candles")))
-        menu.addAction(
-            switch(menu, tr("Show the whole co&llar"), self.collar, partial(self._set, "collar"))
-        )
+        self.option(menu, tr("&Candles"), "candles")
+        self.option(menu, tr("Show the whole co&llar"), "collar")
         menu.addSeparator()
         super().fill_menu(menu)
 
@@ -42,15 +40,8 @@ class PriceChart(ContractPlot):
         if contract is None:
             self.caption.setText(tr("Choose a contract on the sheet."))
             return
-        trades = [
-            t
-            for t in market.trades
-            if t.contract == contract.name and t.aggressor and not t.cancelled
-        ]
-        now = formats.local(market.clock.now)
-        day = formats.local(trades[-1].at).date() if trades and contract.last else now.date()
-        trades = [each for each in trades if formats.local(each.at).date() == day]
-        self.caption.setText(f"{contract.name}   {_summary(trades)}")
+        trades, now = self._session_trades(contract), formats.local(market.clock.now)
+        self._sum_up(trades)
         times = [hours_of(formats.local(each.at)) for each in trades]
         prices = [float(each.price) for each in trades]
         shown = prices + self._draw_levels(contract)
@@ -66,12 +57,26 @@ class PriceChart(ContractPlot):
             self.points(own_times, [float(each.price) for each in own], theme.own, symbol, 13)
         if trades:
             shown.append(self._draw_volume(times, trades, min(shown), max(shown)))
-        is_live = not times or (now.date() == day and contract.phase == "open")
+        is_live = not times or (
+            formats.local(trades[-1].at).date() == now.date() and contract.phase == "open"
+        )
         self.frame([*times, hours_of(now)] if is_live else times, shown)
+
+    def _session_trades(self, contract: hudex.Contract) -> list[hudex.Trade]:
+        trades = [
+            t
+            for t in self.market.trades
+            if t.contract == contract.name and t.aggressor and not t.cancelled
+        ]
+        day = formats.local(trades[-1].at if trades and contract.last else self.market.clock.now)
+        return [each for each in trades if formats.local(each.at).date() == day.date()]
+
+    def _sum_up(self, trades: list[hudex.Trade]) -> None:
+        self.caption.setText(f"{self.contract}   {_summary(trades)}")
 
     def _draw_levels(self, contract: hudex.Contract) -> list[float]:
         theme, shown = colours(), []
-        past = self._recorder.touches.get(contract.name) or ()
+        past = self._recorder.recording.touches.get(contract.name) or ()
         sides = self.market.bids(contract.name), self.market.asks(contract.name)
         for place, (quotes, colour) in enumerate(zip(sides, (theme.bid, theme.ask)), 1):
             self.line(past[::3], past[place::3], colour, connect="finite")
@@ -117,13 +122,14 @@ class PriceChart(ContractPlot):
         )
         return low - room
 
-    def _set(self, option: str, value: bool) -> None:
-        setattr(self, option, value)
-        self.start_over()
-
     def _follow(self, frame: Frame) -> None:
-        if self.contract in frame.contracts:
-            self.redraw_soon()
+        if self.contract not in frame.contracts or not self.isVisible():
+            return
+        self.redraw_soon()
+        # The lines can wait for a second, but the last price must agree with the sheet.
+        contract = self.market.contracts.get(self.contract)
+        if contract and any(each.contract == self.contract for each in frame.each(hudex.Trade)):
+            self._sum_up(self._session_trades(contract))
 
 
 def _by_bar(times: list[float], values: list[float]) -> dict[float, list[float]]:

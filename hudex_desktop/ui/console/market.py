@@ -6,18 +6,19 @@ from decimal import Decimal
 from functools import partial
 from typing import Any
 
-from qtpy.QtWidgets import QButtonGroup, QFormLayout, QLineEdit, QWidget
+from qtpy.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
+from hudex_desktop.ui.console.clock import ClockMover
 from hudex_desktop.ui.desk import Desk, Frame
-from hudex_desktop.ui.dialogs.command import Form, MomentBox, choice, read_price
+from hudex_desktop.ui.dialogs.command import Form, choice, read_price
 from hudex_desktop.ui.dialogs.messages import send_or_explain
 from hudex_desktop.ui.language import later, local_number, told, tr
 from hudex_desktop.ui.panels.queried import QueriedPanel
 from hudex_desktop.ui.panels.table import Column, Table
 from hudex_desktop.ui.sheet.rows import in_sheet_order
-from hudex_desktop.ui.widgets import NumberBox, button, footer, label, row, stack
+from hudex_desktop.ui.widgets import NumberBox, button, footer, label, one_of, row, say, stack
 from hudex_desktop.ui.words import PRODUCTS, term, terms
 
 _MOODS = {
@@ -51,10 +52,9 @@ class MarketPage(QWidget):
     def __init__(self, desk: Desk) -> None:
         super().__init__()
         self._desk, market = desk, desk.market
-        scopes = {"": tr("The whole market"), **terms("power", "gas", *PRODUCTS)}
-        self.scope = choice(
-            {**scopes, **{c.name: c.name for c in in_sheet_order(market.contracts.values())}}
-        )
+        self.scope = choice({"": tr("The whole market"), **terms("power", "gas", *PRODUCTS)})
+        self._wide_scopes = self.scope.count()
+        self._listed: set[str] = set()
         columns = (
             Column("Halted", "x" * 30, lambda halt: told(halt.title)),
             Column("Kind", "Technical halt", lambda halt: tr(_HALT_KINDS[halt.kind])),
@@ -66,37 +66,30 @@ class MarketPage(QWidget):
             for kind, title in _HALT_KINDS.items()
         }
         self.resume = button(tr("Resume the chosen one"), self._resume)
-        self.notice, self.clock = QLineEdit(), MomentBox(market.clock.now)
+        self.notice, self.clock = QLineEdit(), ClockMover(self, desk)
         self.notice.returnPressed.connect(self._announce)
         self.moods = {
             mood: button(tr(title), partial(self._set_mood, mood)) for mood, title in _MOODS.items()
         }
-        group = QButtonGroup(self)
-        for each in self.moods.values():
-            each.setCheckable(True)
-            each.setProperty("side", "buy")
-            group.addButton(each)
+        one_of(self, ((each, "buy") for each in self.moods.values()))
+        self.waiting = label(tone="amber")
         self.shock = button(tr("Price shock…"), self._ask_shock)
         self.hours = {
             segment: button("", partial(self._ask_hours, segment))
             for segment in market.status.segments
         }
-        move = button(
-            tr("Move the clock on to then"),
-            lambda: self._send(hudex.MoveClock(to=self.clock.moment())),
-        )
         form = QFormLayout()
         form.setVerticalSpacing(12)
         form.addRow(tr("Market mood"), row(*self.moods.values(), self.shock, None))
         form.addRow(tr("Market notice"), row(self.notice, button(tr("Send"), self._announce)))
         form.addRow(tr("Trading hours"), row(*self.hours.values(), None))
-        form.addRow(tr("Clock"), row(self.clock, move, None))
+        form.addRow(tr("Clock"), row(self.clock.box, self.clock.move, None))
         form.addRow(tr("Halt"), row(self.scope, *self.halt_buttons.values(), None, self.resume))
         hint = label(
             tr("A technical halt ends at once. A suspension ends after its notice period."),
             "faint",
         )
-        stack(self, form, self.halts, hint, margin=10)
+        stack(self, form, self.waiting, self.halts, hint, margin=10)
         desk.changed.connect(self._follow)
         self._follow(Frame(kinds={hudex.Status}))
 
@@ -135,7 +128,10 @@ class MarketPage(QWidget):
             self._desk,
             (
                 tr("Price shock"),
-                tr("The simulated members move their prices at once. A minus makes them fall."),
+                tr(
+                    "The simulated members move their prices as soon as the clock runs and the"
+                    " segment is open. A minus makes them fall."
+                ),
                 tr("Send"),
             ),
             {tr("Segment"): segment, tr("Move, %"): percent, tr("Headline"): headline},
@@ -163,10 +159,25 @@ class MarketPage(QWidget):
             ),
         ).present()
 
+    def _list_contracts(self) -> None:
+        contracts, chosen = self._desk.market.contracts, self.scope.currentData()
+        self._listed = set(contracts)
+        while self.scope.count() > self._wide_scopes:
+            self.scope.removeItem(self._wide_scopes)
+        names = [each.name for each in in_sheet_order(contracts.values())]
+        # An expired choice stays, or a halt meant for it would fall on something else.
+        for name in names + [chosen] * (self.scope.findData(chosen) < 0 and chosen not in names):
+            self.scope.addItem(name, name)
+        self.scope.setCurrentIndex(self.scope.findData(chosen))
+
     def _follow(self, frame: Frame) -> None:
+        market, status = self._desk.market, self._desk.market.status
+        if self._listed != market.contracts.keys():
+            self._list_contracts()
+        paused = tr("The clock is paused, so a mood or a shock moves no price until it runs.")
+        say(self.waiting, paused if status.mood and not market.clock.speed else "")
         if not frame.has(hudex.Status):
             return
-        status = self._desk.market.status
         self.halts.show_records(status.halts)
         self.resume.setEnabled(bool(status.halts))
         for each in (self.shock, *self.moods.values()):

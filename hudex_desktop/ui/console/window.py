@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
-from qtpy.QtCore import Qt
+from collections.abc import Callable, Coroutine
+from functools import partial
+from typing import Any
+
+from qtpy.QtCore import QRect, Qt
 from qtpy.QtGui import QAction
 from qtpy.QtWidgets import QPushButton, QTabWidget, QWidget
 
@@ -12,7 +16,7 @@ from hudex_desktop.ui.console.logins import LoginsPage
 from hudex_desktop.ui.console.market import MarketPage, ThresholdsPage
 from hudex_desktop.ui.console.members import MembersPage
 from hudex_desktop.ui.desk import Desk
-from hudex_desktop.ui.dialogs.messages import Dialog
+from hudex_desktop.ui.dialogs.messages import SideWindow
 from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.settlement.prices import SettlementPanel
 from hudex_desktop.ui.tasks import ask
@@ -23,7 +27,7 @@ def _as_button(entry: QAction) -> QWidget:
     return button(entry.text(), entry.trigger)
 
 
-class Console(Dialog):
+class Console(SideWindow):
     def __init__(self, parent: QWidget, desk: Desk) -> None:
         """`desk` has the operator's client in both places, so its panels see every member."""
         super().__init__(parent, tr("Operator's console"))
@@ -54,22 +58,32 @@ class Console(Dialog):
         self.arrange(self.tabs, resizable=True)
         self.resize(1140, 560)
 
-    def turn_to(self, page: str) -> None:
-        if page:
+    def successor(self) -> Callable[[QWidget, Desk], Coroutine[Any, Any, None]]:
+        return partial(open_console, page=self.tabs.currentIndex(), where=self.geometry())
+
+    def turn_to(self, page: str | int) -> None:
+        if isinstance(page, int):
+            self.tabs.setCurrentIndex(page)
+        elif page:
             self.tabs.setCurrentWidget(getattr(self, page))
 
 
-async def open_console(parent: QWidget, trading: Desk, page: str = "") -> None:
-    """`page` names one of the console's pages, such as "logins"."""
-    if (shown := parent.window().findChild(Console)) and shown.isVisible():
-        shown.turn_to(page)
-        shown.activateWindow()
-        return
+async def open_console(
+    parent: QWidget, trading: Desk, page: str | int = "", where: QRect | None = None
+) -> None:
+    """`page` is the number of one of the console's pages, or its name, such as "logins"."""
+    for shown in parent.window().findChildren(Console):
+        if shown.isVisible():
+            shown.turn_to(page)
+            shown.activateWindow()
+            return
     desk = Desk(trading.operator, trading.operator, trading.library)
     desk.reported.connect(trading.reported)
     try:
         console = Console(parent, desk)
         console.turn_to(page)
+        if where:
+            console.setGeometry(where)
         await ask(console, modal=False)
     finally:
         await desk.close()

@@ -16,6 +16,9 @@ async def choose_file(parent: QWidget, title: str, kinds: str, save_as: str = ""
     dialog = QFileDialog(
         parent.window(), title, str(Path.home()), kinds + ";;" + tr("All files") + " (*)"
     )
+    # Qt 6's own Hungarian lacks these two.
+    dialog.setLabelText(QFileDialog.DialogLabel.LookIn, tr("&Look in:"))
+    dialog.setLabelText(QFileDialog.DialogLabel.FileType, tr("Files of &type:"))
     if save_as:
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(Path(save_as).suffix[1:])

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Coroutine, Iterable, Mapping
+from typing import Any
 
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QAbstractButton, QDialog, QFormLayout, QLabel, QLayout, QWidget
@@ -44,6 +45,14 @@ class Dialog(QDialog):
         self.finished.connect(self.deleteLater)
         self.show()
         self.activateWindow()
+
+
+class SideWindow(Dialog):
+    """Stays open beside the trading screen, also when that screen is built again."""
+
+    def successor(self) -> Callable[[QWidget, Desk], Coroutine[Any, Any, None]]:
+        """Opens the same window, at the same place, for another screen and its desk."""
+        raise NotImplementedError
 
 
 class Message(Dialog):

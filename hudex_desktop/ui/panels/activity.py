@@ -30,7 +30,7 @@ _EVENTS = {
 }
 
 
-class _Line(NamedTuple):
+class Line(NamedTuple):
     at: datetime
     contract: str
     what: str
@@ -38,7 +38,7 @@ class _Line(NamedTuple):
     price: Decimal | None
 
 
-def _ink(line: _Line) -> str:
+def _ink(line: Line) -> str:
     theme = colours()
     inks = {
         "traded": theme.text,
@@ -65,20 +65,24 @@ class ActivityTable(Table):
         )
         super().__init__(tr("Activity"), tr("Trades and new best prices appear here."), columns)
         self._desk = desk
-        self._lines: deque[_Line] = deque(maxlen=_KEPT_LINES)
+        self.lines: deque[Line] = deque(maxlen=_KEPT_LINES)
         self._timer = QTimer(self)
         self._timer.setSingleShot(True)
         self._timer.timeout.connect(self._show_lines)
         self._start_over()
         desk.changed.connect(self._follow)
 
+    def carry_on(self, earlier: list[Line]) -> None:
+        self.lines = deque(earlier, maxlen=_KEPT_LINES)
+        self._show_lines()
+
     def _start_over(self) -> None:
-        self._lines.clear()
+        self.lines.clear()
         self._add_trades(self._desk.market.trades[-_KEPT_LINES:], self._desk.market.fills)
         self._show_lines()
 
     def _show_lines(self) -> None:
-        self.show_records(self._lines)
+        self.show_records(self.lines)
 
     def _follow(self, frame: Frame) -> None:
         if frame.has(hudex.Reset):
@@ -93,8 +97,8 @@ class ActivityTable(Table):
             side = (market.bids if quote.side == "buy" else market.asks)(quote.contract)
             if side[:1] == (quote,) and quote.contract not in traded:
                 what = "bid" if quote.side == "buy" else "ask"
-                self._lines.appendleft(
-                    _Line(market.clock.now, quote.contract, what, quote.quantity, quote.price)
+                self.lines.appendleft(
+                    Line(market.clock.now, quote.contract, what, quote.quantity, quote.price)
                 )
         if frame.has(hudex.Fill):
             self._show_lines()
@@ -106,9 +110,7 @@ class ActivityTable(Table):
         for trade in trades:
             what = own.get(trade.number, "traded" if trade.aggressor else "otc")
             what = "cancelled" if trade.cancelled else what
-            self._lines.appendleft(
-                _Line(trade.at, trade.contract, what, trade.quantity, trade.price)
-            )
+            self.lines.appendleft(Line(trade.at, trade.contract, what, trade.quantity, trade.price))
 
 
 class NoticesTable(Table):

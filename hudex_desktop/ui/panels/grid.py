@@ -117,6 +117,10 @@ class Grid(QTableView):
                 tr("Cannot write {path}: {strerror}", path=path, strerror=error.strerror),
             ).present()
 
+    def show_filter(self, text: str) -> None:
+        self.filter.setText(text)
+        self.filter.setVisible(bool(text))
+
     def _open_filter(self) -> None:
         self.filter.show()
         self.filter.setFocus()

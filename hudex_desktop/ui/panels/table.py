@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from typing import Any, Callable
+from typing import Any, Callable, NamedTuple
 
 from qtpy.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, QObject, Qt
 from qtpy.QtGui import QColor
@@ -85,6 +85,12 @@ class _Records(QAbstractTableModel):
         return None
 
 
+class TablePlace(NamedTuple):
+    filter: str
+    sorting: tuple[int, Qt.SortOrder] | None
+    chosen: set[Hashable]
+
+
 class Table(Grid):
     def __init__(
         self,
@@ -117,6 +123,26 @@ class Table(Grid):
     @property
     def records(self) -> list[Any]:
         return self._model.records
+
+    @property
+    def titles(self) -> tuple[str, ...]:
+        """In English, whatever the screen's language."""
+        return tuple(each.title for each in self._model.columns)
+
+    def place(self) -> TablePlace:
+        header = self.horizontalHeader()
+        sorting = header.sortIndicatorSection(), header.sortIndicatorOrder()
+        return TablePlace(
+            self.filter.text(),
+            sorting if header.isSortIndicatorShown() else None,
+            {self._key(each) for each in self.selected()},
+        )
+
+    def return_to(self, place: TablePlace) -> None:
+        self.show_filter(place.filter)
+        if place.sorting:
+            self.horizontalHeader().setSortIndicator(*place.sorting)
+        self._select(place.chosen)
 
     def show_records(self, records: Iterable[Any]) -> None:
         self._given = list(records)
@@ -178,9 +204,12 @@ class Table(Grid):
         model.beginResetModel()
         model.records = records
         model.endResetModel()
+        self._select(chosen)
+
+    def _select(self, keys: set[Hashable]) -> None:
         flags = QItemSelectionModel.SelectionFlag
         with self.not_scrolling():
-            for row, key in enumerate(keys):
-                if key in chosen:
-                    index = model.index(row, 0)
+            for row, record in enumerate(self.records if keys else ()):
+                if self._key(record) in keys:
+                    index = self._model.index(row, 0)
                     self.selectionModel().setCurrentIndex(index, flags.Select | flags.Rows)

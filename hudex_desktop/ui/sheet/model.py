@@ -21,7 +21,7 @@ from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.library import OwnSheet
 from hudex_desktop.ui.sheet.cells import Column, Look, columns_of, figure_look, hint, order_look
-from hudex_desktop.ui.sheet.rows import Ladder, Period, Row, ladder_of, periods_of
+from hudex_desktop.ui.sheet.rows import Ladder, Period, Row, Unfolding, ladder_of, periods_of
 from hudex_desktop.ui.theme import colours
 from hudex_desktop.ui.widgets import tooltip
 
@@ -154,6 +154,22 @@ class SheetModel(QAbstractTableModel):
             self._folded_groups ^= {row.group}
         elif self._depths.pop(row.period.title, None) is None:
             self._depths[row.period.title] = _LEAST_DEPTH_ROWS
+        self._refresh()
+
+    def unfolding(self) -> Unfolding:
+        expanded = {
+            each.anchor: self._depths[each.title]
+            for each in self._periods
+            if each.title in self._depths
+        }
+        folded = {each.anchor for each in self._periods if each.group in self._folded_groups}
+        return Unfolding(expanded, folded)
+
+    def unfold(self, how: Unfolding) -> None:
+        periods = {each.anchor: each for each in self._periods}
+        self._depths = {periods[k].title: rows for k, rows in how.expanded.items() if k in periods}
+        self._folded_groups = {periods[each].group for each in how.folded if each in periods}
+        self._looks = {}
         self._refresh()
 
     def hold(self, held: bool) -> None:

@@ -32,6 +32,18 @@ class Period(NamedTuple):
     title: str
     contracts: dict[str, str]
 
+    @property
+    def anchor(self) -> str:
+        """Names the period in any language."""
+        return min(self.contracts.values())
+
+
+class Unfolding(NamedTuple):
+    """By the periods' anchors: the rows of those that show their book, and those folded away."""
+
+    expanded: dict[str, int]
+    folded: set[str]
+
 
 class Row(NamedTuple):
     """A group's heading if `period` is None. Level 0 holds the best prices, the rest the depth."""

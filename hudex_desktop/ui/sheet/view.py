@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from functools import partial
+from typing import NamedTuple
 
-from qtpy.QtCore import QModelIndex, Qt, Signal
-from qtpy.QtGui import QKeyEvent, QMouseEvent, QPaintEvent
+from qtpy.QtCore import QModelIndex, Qt, QTimer, Signal
+from qtpy.QtGui import QKeyEvent, QMouseEvent, QPaintEvent, QShowEvent
 from qtpy.QtWidgets import QAbstractItemView, QMenu
 
 from hudex_desktop import client as hudex
@@ -18,9 +19,16 @@ from hudex_desktop.ui.panels.grid import Grid
 from hudex_desktop.ui.sheet.cells import PROFILE_TITLES, value_of
 from hudex_desktop.ui.sheet.model import Index, SheetModel
 from hudex_desktop.ui.sheet.painting import RowPainter, SheetHeader
-from hudex_desktop.ui.sheet.rows import Ladder, Row, Rung
+from hudex_desktop.ui.sheet.rows import Ladder, Row, Rung, Unfolding
 from hudex_desktop.ui.widgets import action
 from hudex_desktop.ui.words import term
+
+
+class SheetPlace(NamedTuple):
+    filter: str
+    unfolding: Unfolding
+    cursor: tuple[int, int]
+    top_row: int
 
 
 class Sheet(Grid):
@@ -48,6 +56,7 @@ class Sheet(Grid):
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self._pressed: tuple[int, int] | None = None
         self._cursor: tuple[Row, int] | None = None
+        self._earlier_top_row: int | None = None
         self.sheet.modelReset.connect(self._restore_cursor)
         rows = self.sheet.rows
         first = next((row for row in rows if row.level), None) or next(
@@ -59,6 +68,36 @@ class Sheet(Grid):
     def chosen_contract(self) -> str:
         ladder = self.sheet.ladder_at(self.currentIndex())
         return ladder.contract.name if ladder else ""
+
+    def place(self) -> SheetPlace:
+        index, top = self.currentIndex(), self._earlier_top_row
+        return SheetPlace(
+            self.filter.text(),
+            self.sheet.unfolding(),
+            (index.row(), index.column()),
+            self.verticalScrollBar().value() if top is None else top,
+        )
+
+    def return_to(self, place: SheetPlace) -> None:
+        self.show_filter(place.filter)
+        self.sheet.unfold(place.unfolding)
+        self.setCurrentIndex(self.sheet.index(*place.cursor))
+        self._earlier_top_row = place.top_row
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        # How far it can scroll is known only when the panels around it have their sizes.
+        if self._earlier_top_row is not None:
+            timer = QTimer(self)
+            timer.timeout.connect(self._scroll_back)
+            timer.timeout.connect(timer.deleteLater)
+            timer.start(0)
+
+    def _scroll_back(self) -> None:
+        top, self._earlier_top_row = self._earlier_top_row, None
+        if top is not None:
+            self.updateGeometries()
+            self.verticalScrollBar().setValue(top)
 
     def hold(self, held: bool) -> None:
         self.sheet.hold(held)

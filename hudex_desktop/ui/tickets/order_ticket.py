@@ -6,7 +6,6 @@ from datetime import timedelta
 from decimal import Decimal
 
 from qtpy.QtWidgets import (
-    QButtonGroup,
     QCheckBox,
     QComboBox,
     QFormLayout,
@@ -29,7 +28,7 @@ from hudex_desktop.ui.tickets.bands import bands_text
 from hudex_desktop.ui.tickets.mifid_fields import MifidFields
 from hudex_desktop.ui.tickets.ticket import Ticket, describe, on_change
 from hudex_desktop.ui.tickets.warning import Submission
-from hudex_desktop.ui.widgets import NumberBox, label, row, set_tone
+from hudex_desktop.ui.widgets import NumberBox, label, one_of, row, set_tone
 from hudex_desktop.ui.words import term, translated
 
 
@@ -82,12 +81,7 @@ class OrderTicket(Ticket):
     def _build_fields(self) -> None:
         market = self.desk.market
         self.sides = {"buy": QPushButton(tr("&Buy")), "sell": QPushButton(tr("&Sell"))}
-        group = QButtonGroup(self)
-        for side, each in self.sides.items():
-            each.setCheckable(True)
-            each.setAutoDefault(False)
-            each.setProperty("side", side)
-            group.addButton(each)
+        one_of(self, ((each, side) for side, each in self.sides.items()))
         self.contract = contract_choice(market, "")
         self.price = NumberBox(market.status.price_step, tr("Price"))
         self.quantity = NumberBox(Decimal(1), tr("Quantity"))
