@@ -76,7 +76,7 @@ def test_several_exchanges_are_kept_and_a_wrong_rulebook_loses_nothing(seat, tmp
     chooser.names.setCurrentRow(1)
     seat.enter(chooser)
     seat.until(lambda: seat.window.windowTitle().startswith("Test"))
-    assert "halt or a logout: 1" in seat.screen.banners.withheld.text.text()
+    assert "a lost connection: 1" in seat.screen.banners.withheld.text.text()
     assert seat.desktop.library.last_exchange() == "Test"
 
 
