@@ -377,6 +377,8 @@ class Reply(Struct, frozen=True, kw_only=True, omit_defaults=True):
     replay: Optional[ReplayStep] = None
     # Where the server has put a backup.
     saved_as: str = ""
+    # An acceptance test's record, as HTML.
+    record: str = ""
     reporting: Optional[Reporting] = None
     file_names: Tuple[str, ...] = ()
     file: Optional[ReportFile] = None

@@ -33,12 +33,22 @@ def decode(data: bytes) -> str:
     for encoding in [announced] if announced else ["utf-8", "cp1250"]:
         try:
             text = data.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if encoding == "utf-8":
+                _refuse_damaged_utf8(data, error.start)
             continue
         if "\0" not in text:
             # Ctrl+Z ends files that were joined with the Windows `copy` command.
             return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     raise ValueError("it is not plain text in UTF-8, UTF-16 or Windows-1250")
+
+
+def _refuse_damaged_utf8(data: bytes, place: int) -> None:
+    """Read as Windows-1250, its accents would be garbled without a word."""
+    wide = [each for each in data.decode("utf-8", "replace") if not each.isascii()]
+    if wide.count("\ufffd") * 2 < len(wide):
+        line = data.count(b"\n", 0, place) + 1
+        raise ValueError(f"line {line} has a byte that is not UTF-8, unlike the rest")
 
 
 def read_bytes(path: Path, most_megabytes: int) -> bytes:

@@ -28,8 +28,8 @@ class Outbox:
         self._most_unread = MOST_UNREAD_BYTES
         self._written_at = 0.0
         self._timer: asyncio.TimerHandle | None = None
-        # Faults that an acceptance test injects.
-        self.loses_next_updates = self.silent = False
+        # A fault that an acceptance test injects: whatever is written is lost.
+        self.silent = False
 
     def add(self, updates: Sequence[Update]) -> None:
         pending = self._pending
@@ -57,9 +57,6 @@ class Outbox:
         updates, self._pending, self._timer = tuple(self._pending), [], None
         self._number += 1
         self._written_at = time.monotonic()
-        if self.loses_next_updates and updates:
-            self.loses_next_updates = False
-            return
         data = _encode(protocol.Updates(number=self._number, updates=updates))
         if updates and type(updates[0]) is Reset:
             self._most_unread = MOST_UNREAD_BYTES + len(data)

@@ -7,7 +7,6 @@ import hashlib
 import hmac
 import logging
 import secrets
-from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
@@ -42,8 +41,6 @@ class Server:
         self.local_key = secrets.token_urlsafe(32)
         self.connections: set[Connection] = set()
         self.by_user: dict[str, Connection] = {}
-        # Told of each login, message and logout; an acceptance test marks from these.
-        self.observer: Callable[[Connection, object, Reply | None], None] = lambda *_: None
         # Why the exchange stopped, once it has.
         self.stopped: asyncio.Future[str] = asyncio.get_event_loop().create_future()
         self._context = certificate.context
@@ -110,7 +107,6 @@ class Server:
             )
             self.by_user[login.user] = connection
             _log.info("%s has logged in from %s.", login.user, connection.address)
-        self.observer(connection, login, None)
 
     async def release(self, connection: Connection) -> None:
         self._public.readers.discard(connection.outbox.add)
@@ -121,14 +117,11 @@ class Server:
             del self.by_user[watcher.user.name]
             _log.info("%s has left.", watcher.user.name)
         await self.host.disconnect(watcher)
-        self.observer(connection, None, None)
 
     async def send(self, connection: Connection, message: protocol.Send) -> Reply:
         assert connection.watcher is not None
         number = message.id if connection.series else 0
-        reply = await self.host.send(connection.watcher, message.request, number)
-        self.observer(connection, message, reply)
-        return reply
+        return await self.host.send(connection.watcher, message.request, number)
 
     async def resync(self, connection: Connection) -> None:
         if connection.watcher is self._public_watcher:
@@ -136,7 +129,6 @@ class Server:
         elif connection.watcher:
             connection.watcher.has_picture = False
             await self.host.publish()
-            self.observer(connection, protocol.Resync(), None)
 
     async def _accept(self, socket: sockets.ServerConnection) -> None:
         connection = Connection(self, socket)

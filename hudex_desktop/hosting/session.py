@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import socket
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -46,7 +47,13 @@ class Session:
         self._note = server.host.path and server.host.path.with_suffix(_NOTE)
 
     @classmethod
-    async def start(cls, exchange: LocalExchange, folder: Path, where: Listening) -> Session:
+    async def start(
+        cls,
+        exchange: LocalExchange,
+        folder: Path,
+        where: Listening,
+        kind: Callable[..., Server] = Server,
+    ) -> Session:
         """`folder` keeps the server's own certificate. Raises HudexError."""
         certificate = await in_background(
             lambda: (
@@ -55,7 +62,7 @@ class Session:
                 else own_certificate(folder)
             )
         )
-        server = Server(exchange._host, exchange._passwords, certificate)
+        server = kind(exchange._host, exchange._passwords, certificate)
         await server.listen(where.address, where.port)
         session = cls(server, where.address)
         if session._note:

@@ -125,6 +125,8 @@ TRADER = {
     "DescribeClearing",
     "DescribeMembers",
     "DescribeReporting",
+    "AnswerStep",
+    "FetchRecord",
 }
 
 

@@ -149,8 +149,11 @@ async def test_a_gap_makes_the_market_stale_until_it_is_repaired(inside):
     alfa, beta, seen = await inside.connect("alfa1"), await inside.connect("beta1"), []
     await alfa.send(hudex.Ping())
     alfa.subscribe(lambda updates: seen.append(alfa.connected))
-    inside.session.server.by_user["alfa1"].outbox.loses_next_updates = True
+    line = inside.session.server.by_user["alfa1"].outbox
+    line.silent = True
     await beta.send(order("sell", 4, "70"))
+    line.flush()
+    line.silent = False
     await alfa.wait_until(lambda market: market.asks(AUG), timeout=30)
     assert seen == [False, True]
 

@@ -95,3 +95,9 @@ def test_a_wrong_class_list_names_the_row_and_the_cause(tmp_path, text, cause):
     (tmp_path / "a.csv").write_text(text)
     with pytest.raises(hudex.BadFileError, match=cause):
         read_class_list(tmp_path / "a.csv")
+
+
+def test_one_stray_byte_does_not_garble_every_accent(tmp_path):
+    (tmp_path / "a.csv").write_bytes("Név\nMinta Éva\n".encode() + b"B\xe9la\n")
+    with pytest.raises(hudex.BadFileError, match="line 3 has a byte that is not UTF-8"):
+        read_class_list(tmp_path / "a.csv")

@@ -15,6 +15,7 @@ from engine.model.commands.clearing import (
     SetSettlementPrices,
     SetSpotPrices,
 )
+from engine.model.commands.conformance import AnswerStep, FetchRecord
 from engine.model.commands.hosting import BackUp, SeekReplay, SetPassword
 from engine.model.commands.market import (
     Announce,
@@ -122,6 +123,8 @@ Command = Union[
     SetPassword,
     BackUp,
     SeekReplay,
+    AnswerStep,
+    FetchRecord,
     AmendPositionReport,
     UploadPositionReport,
     SetReportingDetails,
