@@ -24,6 +24,7 @@ class Outbox:
         self._socket, self._overflowed = socket, overflowed
         self._loop = asyncio.get_event_loop()
         self._pending: list[Update] = []
+        self._clock_at: int | None = None
         self._number = 0
         self._most_unread = MOST_UNREAD_BYTES
         self._written_at = 0.0
@@ -35,8 +36,13 @@ class Outbox:
         pending = self._pending
         if type(updates[0]) is Reset:
             pending.clear()
-        elif pending and type(pending[0]) is type(updates[0]) is Clock:
-            pending[0], updates = updates[0], updates[1:]
+        if type(updates[0]) is not Clock:
+            # These may hold a Clock further on, which a newer one must not come before.
+            self._clock_at = None
+        elif self._clock_at is None:
+            self._clock_at = len(pending)
+        else:
+            pending[self._clock_at], updates = updates[0], updates[1:]
         pending += updates
         if self._timer is None:
             wait = self._written_at + _GATHER_SECONDS - time.monotonic()
@@ -55,6 +61,7 @@ class Outbox:
         if self._timer:
             self._timer.cancel()
         updates, self._pending, self._timer = tuple(self._pending), [], None
+        self._clock_at = None
         self._number += 1
         self._written_at = time.monotonic()
         data = _encode(protocol.Updates(number=self._number, updates=updates))

@@ -33,17 +33,20 @@ class PublicFeed:
         self._picture: dict[Hashable, views.Update] = {}
         self._trades: deque[int] = deque()
         self._newest_entry = 0
+        # As last stored. The state's own clock may be ahead, and a crash would turn it back.
+        self._clock = views.Clock(now=state.now, speed=state.speed)
 
     def picture(self) -> Updates:
         return (views.Reset(), *self._picture.values())
 
     def receive(self, updates: Updates) -> None:
-        state = self._state
+        self._clock = next((each for each in updates if type(each) is views.Clock), self._clock)
         if type(updates[0]) is views.Reset:
             self._picture = {_key(each): each for each in map(_without_prices, updates) if each}
         self._hold(updates)
-        shown_until = state.now - timedelta(minutes=state.rules.publication.public_delay_minutes)
-        due: list[views.Update] = [views.Clock(now=shown_until, speed=state.speed)]
+        delay = timedelta(minutes=self._state.rules.publication.public_delay_minutes)
+        shown_until = self._clock.now - delay
+        due: list[views.Update] = [views.Clock(now=shown_until, speed=self._clock.speed)]
         while self._waiting and self._waiting[0].latest <= shown_until:
             due += self._waiting.popleft().changes.values()
         if shown := tuple(each for each in due if self._show(each)):
@@ -51,8 +54,7 @@ class PublicFeed:
                 reader(shown)
 
     def _hold(self, updates: Updates) -> None:
-        # The state's clock may be ahead of these updates, which only makes them later.
-        now = self._state.now
+        now = self._clock.now
         if not self._waiting or now - self._waiting[-1].begun >= ONE_SECOND:
             self._waiting.append(_Second(now, now, self._newest_entry))
         second = self._waiting[-1]

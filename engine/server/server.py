@@ -48,6 +48,9 @@ class Server:
 
     async def listen(self, address: str, port: int) -> None:
         """Port 0 takes a free one. Raises HudexError."""
+        # First, since clients who wait for a restarted server come the moment that it listens.
+        listener = Listener(self._public.receive, self._exchange_stopped)
+        self._public_watcher = await self.host.admit(PUBLIC, listener)
         try:
             self._sockets = await sockets.serve(
                 self._accept,
@@ -65,13 +68,12 @@ class Server:
                 backlog=protocol.MOST_CONNECTIONS,
             )
         except (OSError, OverflowError, UnicodeError) as error:
+            await self.host.disconnect(self._public_watcher)
             raise HudexError(
                 f"Cannot listen on {address}, port {port} ({error}). Another program may be using"
                 " the port, or the address may not be this computer's."
             ) from None
         self.port = next(iter(self._sockets.sockets)).getsockname()[1]
-        listener = Listener(self._public.receive, self._exchange_stopped)
-        self._public_watcher = await self.host.admit(PUBLIC, listener)
         self._heartbeat = asyncio.ensure_future(self._beat())
 
     async def close(self) -> None:
