@@ -23,7 +23,7 @@ from engine.model.members import User
 from engine.model.problems import RefusedError
 from engine.model.times import LAST_YEAR
 from engine.simulation.simulation import Simulation
-from engine.store.journal import Journal
+from engine.store.journal import Journal, MemoryJournal
 
 _log = logging.getLogger(__name__)
 
@@ -52,7 +52,7 @@ class Host:
         self, gateway: Gateway, simulation: Simulation | None, journal: Journal | None
     ) -> None:
         self.gateway, self._simulation, self._journal = gateway, simulation, journal
-        self.path = journal.path if journal else None
+        self.path = journal.path if journal and not isinstance(journal, MemoryJournal) else None
         # Commands that need more than the core has, such as files. They raise RefusedError.
         self.services: dict[type, Callable[[Watcher, Any], Awaitable[Reply]]] = {}
         self._state = gateway.exchange.state

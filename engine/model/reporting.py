@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Literal, Optional, Tuple
+from typing import ClassVar, Literal, Optional, Tuple
 
 from msgspec import Struct
 
@@ -20,6 +20,8 @@ MOST_UPLOAD_MEGABYTES = 1
 
 class PositionLine(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
     """One holder's net MW in a contract, for one purpose. A short position is negative."""
+
+    EQUIVALENT_OTC: ClassVar[Venue] = "XXXX"
 
     holder: str
     contract: str

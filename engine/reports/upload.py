@@ -16,6 +16,7 @@ from engine.reports.instruments import contract_of
 from engine.reports.positions import HEADINGS, NOTATION, TYPE
 from engine.trading.position_checks import MOST_LINES
 
+TOO_LARGE = f"it is over the limit of {MOST_UPLOAD_MEGABYTES} MB"
 _MOST_TITLE_ROWS = 30
 _ALSO_CALLED = {
     "day": "day,date,kereskedesi nap,datum",
@@ -58,7 +59,7 @@ class Upload(NamedTuple):
 def read_upload(name: str, data: bytes) -> Upload:
     try:
         if len(data) > MOST_UPLOAD_MEGABYTES * 2**20:
-            raise TableError(f"it is over the limit of {MOST_UPLOAD_MEGABYTES} MB")
+            raise TableError(TOO_LARGE)
         return _read(name, *_table(data))
     except TableError as error:
         return Upload(None, [], [Problem(error.row, error.cause)])

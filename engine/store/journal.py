@@ -255,6 +255,16 @@ class Journal:
                 yield _EVENTS.decode(zlib.decompress(packed))
 
 
+class MemoryJournal(Journal):
+    """For a script, which needs reports but should leave no file and wait for no disk."""
+
+    def __init__(self, events: Sequence[Event], until: datetime) -> None:
+        self.path = Path(":memory:")
+        self._database = _connect(self.path)
+        self._database.executescript(_SCHEMA)
+        _insert(self._database, events, until)
+
+
 def _connect(path: Path) -> sqlite3.Connection:
     database = sqlite3.connect(str(path), timeout=0, isolation_level=None, check_same_thread=False)
     try:

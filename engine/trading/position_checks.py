@@ -16,7 +16,7 @@ from engine.model.reporting import PositionHolder, PositionLine
 from engine.trading.ledger import Ledger
 from engine.trading.state import MemberState
 
-MOST_LINES, MOST_CORRECTIONS = 2_000, 20
+MOST_LINES, MOST_CORRECTIONS = 2_000, 50
 _LARGEST_MW = 1_000_000
 _EMAIL = re.compile(r"\w[\w.%+'-]{0,63}@[\w-]{1,63}(\.[\w-]{1,63}){1,3}")
 

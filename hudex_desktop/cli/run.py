@@ -12,7 +12,7 @@ from typing import Any
 
 from engine.imports.text import decode, read_text, wide_encoding
 from engine.resources import EDITIONS
-from hudex_desktop.cli import script_clearing, script_trading  # noqa: F401 (they register)
+from hudex_desktop.cli import script_clearing, script_reports, script_trading  # noqa: F401 (they register)
 from hudex_desktop.cli import script_fields as kinds
 from hudex_desktop.cli.script_fields import ScriptError, as_json, checked, parse_line, suggestion
 from hudex_desktop.cli.script_operations import OPERATIONS
@@ -102,7 +102,7 @@ async def _start(request: dict[str, Any], folder: Path, remote: bool) -> ScriptS
     rules = fields.get("rules", EDITIONS[0])
     try:
         exchange = await LocalExchange.create(
-            rules=rules if rules in EDITIONS else folder / rules, at=fields["at"]
+            rules=rules if rules in EDITIONS else folder / rules, at=fields["at"], _recorded=True
         )
     except ValueError as error:
         raise ScriptError(str(error)) from None

@@ -7,14 +7,21 @@ import asyncio
 import gc
 import logging
 import secrets
+import warnings
+from contextlib import suppress
 from datetime import date, datetime
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from engine.server.server import LOOPBACK
 from hudex_desktop.cli.running import exchange_file, interruption
 from hudex_desktop.client import HudexError, LocalExchange
 from hudex_desktop.hosting.session import Listening, Session
+
+if TYPE_CHECKING:
+    from engine.server.sftp import SftpService
+
+_SFTP_PORT = 2222
 
 
 async def serve(options: argparse.Namespace) -> int:
@@ -24,8 +31,10 @@ async def serve(options: argparse.Namespace) -> int:
     where = Listening(options.host, options.port, options.certificate, options.key)
     async with await _exchange(path, options) as exchange:
         session = await Session.start(exchange, path.parent.parent, where)
+        sftp = None
         try:
-            await _greet(session, path)
+            sftp = None if options.no_sftp else await _start_sftp(session, path, options)
+            await _greet(session, path, sftp, is_sftp_wanted=not options.no_sftp)
             # What is loaded by now stays, and scanning it again would only delay orders.
             gc.freeze()
             ends: list[asyncio.Future[Any]] = [asked_to_stop, session.server.stopped]
@@ -33,6 +42,8 @@ async def serve(options: argparse.Namespace) -> int:
             if session.server.stopped.done():
                 raise HudexError(session.server.stopped.result())
         finally:
+            if sftp:
+                await sftp.close()
             await session.close()
     print("Stopped. Everything is saved.")
     return 0
@@ -50,13 +61,37 @@ async def _exchange(path: Path, options: argparse.Namespace) -> LocalExchange:
         raise HudexError(f"--at must be like 2021-07-19 or 2021-07-19T09:00: {error}.") from None
 
 
-async def _greet(session: Session, path: Path) -> None:
+async def _start_sftp(
+    session: Session, path: Path, options: argparse.Namespace
+) -> SftpService | None:
+    """None without the `server` extra."""
+    try:
+        with warnings.catch_warnings():
+            # The cryptography package warns about ciphers that asyncssh only names.
+            warnings.simplefilter("ignore")
+            from engine.server.sftp import SftpService
+    except ImportError:
+        return None
+    sftp = SftpService(session.server.host, session.server.passwords, path.parent.parent)
+    if options.sftp_port is None and options.port:
+        with suppress(HudexError):
+            await sftp.listen(options.host, _SFTP_PORT)
+            return sftp
+    await sftp.listen(options.host, options.sftp_port or 0)
+    return sftp
+
+
+async def _greet(
+    session: Session, path: Path, sftp: SftpService | None, *, is_sftp_wanted: bool
+) -> None:
     lines = {
         "Exchange": path,
         "Server": session.server_name,
         "Port": session.port,
         "Fingerprint": session.fingerprint,
     }
+    if sftp:
+        lines.update({"SFTP port": sftp.port, "SFTP key": sftp.fingerprint})
     if not session.has_password("operator"):
         lines.update(Account="operator", Password=await session.issue_password("operator"))
     print("HUDEX Desktop server: a simulator, not connected to HUDEX or Trayport.\n")
@@ -65,6 +100,9 @@ async def _greet(session: Session, path: Path) -> None:
         print("\nThe password is shown this once. `hudex users password operator` makes a new one.")
     print("\nTo join, open HUDEX Desktop and choose File > Join a session.")
     print("To give people logins: `hudex users add NAME`, or `hudex users import FILE`.")
+    if is_sftp_wanted and not sftp:
+        print('SFTP is off. To get it: pip install "hudex-desktop[server]", or ".[server]" in')
+        print("the program's folder. The desktop's Reports menu works without it.")
     if session.address == LOOPBACK:
         print("Only this computer can join. To let others in, start it with --host 0.0.0.0.")
     print("Ready. Ctrl+C stops it.")

@@ -22,7 +22,7 @@ from engine.model.times import clock_time, local_day
 from engine.services import add_services
 from engine.services.passwords import Passwords
 from engine.simulation.simulation import Simulation
-from engine.store.journal import Journal
+from engine.store.journal import Journal, MemoryJournal
 from engine.trading.exchange import Exchange
 from engine.trading.operator_desk import FASTEST_SPEED
 from hudex_desktop.client._client import Client, Link
@@ -45,6 +45,7 @@ class LocalExchange:
         seed: int | None = None,
         speed: int = 0,
         prices: Mapping[str, Decimal] | None = None,
+        _recorded: bool = False,
     ) -> LocalExchange:
         """Start a new exchange, stored at `path` or else kept in memory.
 
@@ -64,8 +65,9 @@ class LocalExchange:
             start = clock_time(day if isinstance(day, datetime) else mid_morning(rulebook, day))
             gateway, simulation = found(rulebook, start, seed, speed, prices)
             events = gateway.collect().events
-            journal = None if path is None else Journal.create(Path(path), events, start)
-            return gateway, simulation, journal
+            if path is not None:
+                return gateway, simulation, Journal.create(Path(path), events, start)
+            return gateway, simulation, MemoryJournal(events, start) if _recorded else None
 
         return cls(Host(*await in_background(build)))
 

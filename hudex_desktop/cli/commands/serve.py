@@ -20,6 +20,11 @@ def add_to(commands: Commands) -> None:
     add_listening(parser)
     parser.add_argument("--certificate", type=Path, metavar="FILE", help="the site's own, as PEM")
     parser.add_argument("--key", type=Path, metavar="FILE", help="its key, if in a separate file")
+    sftp = parser.add_mutually_exclusive_group()
+    sftp.add_argument(
+        "--sftp-port", type=int, metavar="PORT", help="for reports (default: 2222, or a free one)"
+    )
+    sftp.add_argument("--no-sftp", action="store_true", help="serve no reports over SFTP")
     new = parser.add_argument_group("for a new exchange")
     new.add_argument("--rules", default="2021", help="2021, 2019 or a rulebook file")
     new.add_argument("--at", metavar="TIME", help="its first day, or day and time (default: today)")

@@ -1,0 +1,134 @@
+"""The changes that a member can make to its position report. Each is a whole amendment."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+
+from msgspec.structs import replace
+from qtpy.QtWidgets import QComboBox, QLineEdit, QWidget
+
+from hudex_desktop import client as hudex
+from hudex_desktop.ui.desk import Desk
+from hudex_desktop.ui.dialogs.command import (
+    Form,
+    TypingError,
+    choice,
+    contract_choice,
+    read_quantity,
+)
+from hudex_desktop.ui.language import local_number, tr, typed_price
+from hudex_desktop.ui.widgets import NumberBox, tick
+from hudex_desktop.ui.words import terms
+
+# The report as it stands when the form is sent, since a colleague may have changed it.
+Latest = Callable[[], hudex.PositionReport]
+
+
+def changed(
+    report: hudex.PositionReport, changes: Iterable[hudex.PositionLine]
+) -> hudex.AmendPositionReport:
+    """Each change is added to the line of its holder, contract, purpose and venue."""
+    totals: dict[hudex.PositionLine, Decimal] = {}
+    for line in (*report.lines, *changes):
+        totals[key_of(line)] = totals.get(key_of(line), 0) + line.quantity
+    lines = tuple(replace(key, quantity=total) for key, total in totals.items() if total)
+    return hudex.AmendPositionReport(day=report.day, lines=lines)
+
+
+def key_of(line: hudex.PositionLine) -> hudex.PositionLine:
+    return replace(line, quantity=Decimal(0))
+
+
+def undone(line: hudex.PositionLine) -> hudex.PositionLine:
+    return replace(line, quantity=-line.quantity)
+
+
+def move_form(parent: QWidget, desk: Desk, latest: Latest, line: hudex.PositionLine) -> Form:
+    holder = _holder_choice(latest(), line.holder)
+    reducing, box = tick(tr("Risk reducing"), not line.risk_reducing), NumberBox(Decimal(1), "MW")
+    most = int(abs(line.quantity))
+    box.show_text(str(most))
+
+    def compose() -> hudex.Command:
+        quantity = read_quantity(box)
+        if not 1 <= quantity <= most:
+            raise TypingError(box, tr("Move from 1 to {most} MW.", most=most))
+        part = replace(line, quantity=Decimal(quantity).copy_sign(line.quantity))
+        moved = replace(part, holder=holder.currentText().strip())
+        return changed(latest(), (undone(part), replace(moved, risk_reducing=reducing.isChecked())))
+
+    explanation = tr(
+        "Move all or part of {contract} to another purpose or holder. The member's total stays"
+        " as it is.",
+        contract=line.contract,
+    )
+    texts = tr("Move a position"), explanation, _verb(latest())
+    fields = {"MW": box, tr("Holder"): holder, "": reducing}
+    return Form(parent, desk, texts, fields, compose, desk.trader)
+
+
+def otc_form(
+    parent: QWidget, desk: Desk, latest: Latest, line: hudex.PositionLine | None = None
+) -> Form:
+    holder = _holder_choice(latest(), line.holder if line else latest().entity)
+    contract = contract_choice(desk.market, "")
+    # A contract in delivery is no longer listed.
+    contract.setEditable(True)
+    side = choice(terms("buy", "sell"), "sell" if line and line.quantity < 0 else "buy")
+    box = NumberBox(Decimal(1), "MW")
+    reducing = tick(tr("Risk reducing"), bool(line and line.risk_reducing))
+    if line:
+        contract.setCurrentText(line.contract)
+        box.show_text(local_number(f"{abs(line.quantity):f}"))
+
+    def compose() -> hudex.Command:
+        quantity = typed_price(box.text())
+        # 1,000 is a thousand to one trader and one to another.
+        if quantity is None or quantity <= 0 or int(quantity.as_tuple().exponent) < -2:
+            raise TypingError(box, tr("Type the MW as a number, such as 5 or 2.5."))
+        new = hudex.PositionLine(
+            holder.currentText().strip(),
+            contract.currentText().strip(),
+            quantity if side.currentData() == "buy" else -quantity,
+            reducing.isChecked(),
+            hudex.PositionLine.EQUIVALENT_OTC,
+        )
+        old = [each for each in latest().lines if line and key_of(each) == key_of(line)]
+        return changed(latest(), (*map(undone, old), new))
+
+    texts = (
+        tr("Equivalent OTC position"),
+        tr("An OTC position that is economically equivalent to a contract, and not cleared here."),
+        _verb(latest()),
+    )
+    fields = {tr("Holder"): holder, tr("Contract"): contract, tr("Side"): side, "MW": box}
+    return Form(parent, desk, texts, {**fields, "": reducing}, compose, desk.trader)
+
+
+def holder_form(parent: QWidget, desk: Desk, latest: Latest, holder: hudex.PositionHolder) -> Form:
+    boxes = {
+        tr("Email"): QLineEdit(holder.email),
+        tr("Ultimate parent"): QLineEdit(holder.parent),
+        tr("Parent's email"): QLineEdit(holder.parent_email),
+    }
+    fund = tick(tr("Independent fund"), holder.independent_fund)
+
+    def compose() -> hudex.Command:
+        email, parent_id, parent_email = (each.text().strip() for each in boxes.values())
+        new = hudex.PositionHolder(holder.id, email, parent_id, parent_email, fund.isChecked())
+        return hudex.AmendPositionReport(day=latest().day, lines=latest().lines, holders=(new,))
+
+    explanation = tr("The parent is an LEI or a short code. Later drafts remember these details.")
+    texts = holder.id, explanation, _verb(latest())
+    return Form(parent, desk, texts, {**boxes, "": fund}, compose, desk.trader)
+
+
+def _verb(report: hudex.PositionReport) -> str:
+    return tr("Amend") if report.state in ("draft", "amended") else tr("Send a correction")
+
+
+def _holder_choice(report: hudex.PositionReport, chosen: str) -> QComboBox:
+    box = choice(list(dict.fromkeys([report.entity, *(e.id for e in report.holders)])), chosen)
+    box.setEditable(True)
+    return box

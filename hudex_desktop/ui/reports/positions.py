@@ -1,0 +1,236 @@
+"""The editor of the member's position reports (Technical Requirements 2.7)."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import date
+from pathlib import Path
+
+from qtpy.QtWidgets import QComboBox, QTabWidget, QWidget
+
+from hudex_desktop import client as hudex
+from hudex_desktop.report_files import DayFiles, write_whole
+from hudex_desktop.ui import formats
+from hudex_desktop.ui.desk import Desk
+from hudex_desktop.ui.dialogs.files import choose_file
+from hudex_desktop.ui.dialogs.messages import Dialog
+from hudex_desktop.ui.language import later, local_number, tr
+from hudex_desktop.ui.panels.table import CONTRACT, Column, Table
+from hudex_desktop.ui.reports import position_forms as forms
+from hudex_desktop.ui.reports.limits import HOLDER_SAMPLE, limit_table
+from hudex_desktop.ui.reports.preview import Preview
+from hudex_desktop.ui.reports.window import ReportWindow
+from hudex_desktop.ui.tasks import ask
+from hudex_desktop.ui.widgets import button, footer, label, row, stack
+
+_POLL_SECONDS, _MOST_BYTES = 1, 2**20
+_KINDS = "Excel (*.xlsx);;CSV (*.csv)"
+_STATES = {
+    "provisional": later("The positions so far. The draft comes at today's last close."),
+    "draft": later("Draft. Amended or not, it is submitted at {due}."),
+    "amended": later("Amended draft. It is submitted at {due}."),
+    "submitted": later("Submitted. Until the end of {last}, a change goes in as a correction."),
+    "corrected": later("Corrected. Until the end of {last}, a change goes in as a correction."),
+}
+
+
+def _yes(value: bool) -> str:
+    return tr("Yes") if value else tr("No")
+
+
+class PositionWindow(ReportWindow):
+    def __init__(self, parent: QWidget, desk: Desk) -> None:
+        super().__init__(parent, desk, tr("Position report"))
+        self._reports: dict[date, hudex.PositionReport] = {}
+        self._is_firm = False
+        self.days, self.standing = QComboBox(), label(tone="strong", wrap=True)
+        self.days.setAccessibleName(tr("Day"))
+        self.days.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.lines, self.holders = self._line_table(), self._holder_table()
+        self.limits = limit_table(with_members=False)
+        self.change = button(tr("Change…"), self._change_line)
+        self.add = button(tr("Add an OTC position…"), lambda: self._form(forms.otc_form))
+        self.remove = button(tr("Remove the OTC position"), self._remove)
+        self.change_holder = button(tr("Change…"), self._change_holder)
+        self.save = button(tr("Save as a file…"), lambda: self.tasks.start(self._save()))
+        self.upload = button(tr("Upload a file…"), lambda: self.tasks.start(self._choose_upload()))
+        self.tabs = QTabWidget()
+        for name, table, below in (
+            (tr("Positions"), self.lines, [self.change, self.add, self.remove]),
+            (tr("Holders"), self.holders, [self.change_holder]),
+            (tr("Position limits now"), self.limits, []),
+        ):
+            page = QWidget()
+            stack(page, table, footer(*below, None))
+            self.tabs.addTab(page, name)
+            table.selectionModel().selectionChanged.connect(self._allow)
+        top, closing = row(label(tr("Day")), self.days), button(tr("Close"), self.reject)
+        top.addWidget(self.standing, 1)
+        below_all = row(self.save, self.upload, self.progress, self.state, None, closing)
+        self.arrange(top, self.tabs, self.failure, below_all, resizable=True)
+        self.resize(1000, 520)
+        self.lines.activated.connect(lambda *_: self.change.click())
+        self.holders.activated.connect(lambda *_: self.change_holder.click())
+        self.days.currentIndexChanged.connect(self._show)
+        self._allow()
+        self.tasks.start(self._keep_current())
+
+    @property
+    def report(self) -> hudex.PositionReport | None:
+        chosen = self.days.currentData()
+        return self._reports.get(date.fromisoformat(chosen)) if chosen else None
+
+    def upload_file(self, path: Path) -> None:
+        async def send() -> None:
+            try:
+                with path.open("rb") as file:
+                    # One byte too many, so that the exchange can name the limit.
+                    content = file.read(_MOST_BYTES + 1)
+            except OSError as error:
+                raise hudex.BadFileError(f"{path}: {error.strerror}") from None
+            command = hudex.UploadPositionReport(name=path.name, content=content)
+            reply = await self.desk.trader.send(command)
+            await self._ask()
+            if reply.ok:
+                self.state.setText(tr("{name} was accepted.", name=path.name))
+            elif reply.file:
+                ReplyDialog(self, path, reply.file).present()
+            else:
+                raise hudex.HudexError(reply.message)
+
+        self.work(tr("Uploading…"), send)
+
+    def _line_table(self) -> Table:
+        def venue(code: str) -> str:
+            return code if code == "HUDX" else tr("XXXX (equivalent OTC)")
+
+        def signed(value: object) -> str:
+            return local_number(f"{value:+f}")
+
+        def whose(line: hudex.PositionLine) -> str:
+            return tr("Own") if self.report and line.holder == self.report.entity else tr("Client")
+
+        columns = (
+            Column("Holder", HOLDER_SAMPLE, lambda each: each.holder),
+            Column("Account", "x" * 8, whose),
+            CONTRACT,
+            Column("Venue", "x" * 24, lambda each: each.venue, venue),
+            Column("Risk reducing", "x" * 6, lambda each: each.risk_reducing, _yes),
+            Column("Net MW", "+0,000.00", lambda each: each.quantity, signed),
+        )
+        return Table(tr("Positions"), tr("No open positions"), columns, forms.key_of)
+
+    def _holder_table(self) -> Table:
+        columns = (
+            Column("Holder", HOLDER_SAMPLE, lambda each: each.id),
+            Column("Email", "x" * 38, lambda each: each.email),
+            Column("Ultimate parent", HOLDER_SAMPLE, lambda each: each.parent),
+            Column("Parent's email", "x" * 38, lambda each: each.parent_email),
+            Column("Independent fund", "x" * 6, lambda each: each.independent_fund, _yes),
+        )
+        return Table(tr("Holders"), tr("No open positions"), columns, lambda each: each.id)
+
+    async def _keep_current(self) -> None:
+        """No update tells of a colleague's amendment, or of one over SFTP."""
+        while True:
+            if self.desk.trader.connected:
+                with suppress(hudex.NotConnectedError):
+                    await self._ask()
+            await asyncio.sleep(_POLL_SECONDS)
+
+    async def _ask(self) -> None:
+        reporting = (await self.desk.trader.send(hudex.DescribeReporting())).reporting
+        if reporting is None:
+            return
+        self.limits.show_records(reporting.limits)
+        self._is_firm = bool(reporting.details and reporting.details.investment_firm)
+        before, self._reports = list(self._reports), {e.day: e for e in reporting.reports}
+        if list(self._reports) != before:
+            waiting = (e for e in reporting.reports if e.state in ("draft", "amended") and e.lines)
+            wanted = self.days.currentData() or next((str(each.day) for each in waiting), "")
+            self.days.clear()
+            for day in reversed(self._reports):
+                self.days.addItem(formats.long_day(day), str(day))
+            self.days.setCurrentIndex(max(self.days.findData(wanted), 0))
+        self._show()
+
+    def _show(self, *_: object) -> None:
+        report = self.report
+        if report:
+            due, last = formats.to_the_minute(report.due), formats.day(report.correctable_until)
+            self.standing.setText(tr(_STATES[report.state], due=due, last=last))
+        elif self._is_firm:
+            self.standing.setText(tr("An investment firm gets no draft. It reports for itself."))
+        else:
+            self.standing.setText(tr("The first draft comes at the last close of a trading day."))
+        for table, records in ((self.lines, "lines"), (self.holders, "holders")):
+            table.show_records(getattr(report, records, ()))
+            table.select_first()
+        self._allow()
+
+    def _allow(self, *_: object) -> None:
+        is_open = self.report is not None and self.report.state != "provisional"
+        chosen = self.lines.selected()[:1] if is_open else []
+        self.change.setEnabled(bool(chosen))
+        self.remove.setEnabled(any(each.venue == "XXXX" for each in chosen))
+        self.change_holder.setEnabled(is_open and bool(self.holders.selected()))
+        self.add.setEnabled(is_open)
+        self.save.setEnabled(is_open)
+
+    def _form(self, make: Callable[..., Dialog], *about: object) -> None:
+        async def show(opened: hudex.PositionReport) -> None:
+            await ask(make(self, self.desk, lambda: self._reports.get(opened.day, opened), *about))
+            await self._ask()
+
+        if self.report:
+            self.tasks.start(show(self.report))
+
+    def _change_line(self) -> None:
+        line = self.lines.selected()[0]
+        self._form(forms.move_form if line.venue == "HUDX" else forms.otc_form, line)
+
+    def _change_holder(self) -> None:
+        self._form(forms.holder_form, self.holders.selected()[0])
+
+    def _remove(self) -> None:
+        async def remove(command: hudex.Command) -> None:
+            if not (reply := await self.desk.trader.send(command)).ok:
+                raise hudex.HudexError(reply.message)
+            await self._ask()
+
+        if self.report:
+            command = forms.changed(self.report, [forms.undone(self.lines.selected()[0])])
+            self.work("", lambda: remove(command))
+
+    async def _save(self) -> None:
+        if not (report := self.report):
+            return
+        stem = f"{report.day}_positions_{report.member}"
+        path = await choose_file(self, tr("Save"), _KINDS, stem + ".xlsx")
+
+        async def save(path: Path) -> None:
+            request = hudex.MakeReports(day=report.day, kinds=("positions",))
+            files = await DayFiles(self.desk.trader, request).make()
+            kind = ".xlsx" if path.suffix.lower() == ".xlsx" else ".csv"
+            write_whole(path, await files.fetch(stem + kind))
+            self.state.setText(tr("Saved {name}.", name=path.name))
+
+        if path:
+            self.work(tr("Saving…"), lambda: save(path))
+
+    async def _choose_upload(self) -> None:
+        if path := await choose_file(self, tr("Upload a file"), "Excel, CSV (*.xlsx *.csv *.txt)"):
+            self.upload_file(path)
+
+
+class ReplyDialog(Dialog):
+    def __init__(self, parent: QWidget, path: Path, reply: hudex.ReportFile) -> None:
+        super().__init__(parent, tr("Refused"))
+        self.preview = Preview(tr("Reply file"), "")
+        self.preview.show_file(reply.name, reply.content)
+        text = tr("{name} was refused, and the report is as it was.", name=path.name)
+        closing = button(tr("Close"), self.reject, default=True)
+        self.arrange(label(text, "strong"), self.preview, row(None, closing), resizable=True)
+        self.resize(960, 300)

@@ -1,0 +1,104 @@
+"""Shows a report file: a CSV as a table that sorts by value, anything else as text."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Callable
+from datetime import datetime, timezone
+from decimal import Decimal
+from itertools import islice
+from operator import itemgetter
+from typing import Any
+
+from qtpy.QtGui import QFontDatabase
+from qtpy.QtWidgets import QPlainTextEdit, QWidget
+
+from hudex_desktop.ui import formats
+from hudex_desktop.ui.language import local_number, told, tr
+from hudex_desktop.ui.panels.table import Column, Table
+from hudex_desktop.ui.widgets import label, say, stack
+
+_MOST_ROWS, _MOST_BYTES, _WIDEST = 2_000, 100_000, 110
+_NUMBER = r"-?(0|[1-9][0-9]*)(\.[0-9]+)?"
+_INSTANT = r"\d{4}-\d\d-\d\dT[\d:.]{15}Z"
+# The exchange's own words. Other columns may hold a user's, which stay as they are.
+_TOLD = ("segment", "pattern", "details", "cause")
+
+
+class Preview(QWidget):
+    def __init__(self, name: str, when_empty: str) -> None:
+        super().__init__()
+        self._name, self._when_empty = name, when_empty
+        self.view: QWidget = Table(name, "", ())
+        self.note = label(tone="faint")
+        self.note.hide()
+        self._layout = stack(self, self.view, self.note)
+
+    def clear(self) -> None:
+        self._show(Table(self._name, "", ()), is_cut=False)
+
+    def show_file(self, name: str, content: bytes) -> None:
+        if not name.endswith(".csv"):
+            text = QPlainTextEdit()
+            text.setAccessibleName(self._name)
+            text.setReadOnly(True)
+            text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+            lines = content[:_MOST_BYTES].decode(errors="ignore").splitlines()
+            text.setPlainText("\n".join(map(told, lines) if name.endswith(".txt") else lines))
+            self._show(text, is_cut=len(content) > _MOST_BYTES)
+            return
+        reader = csv.reader(io.TextIOWrapper(io.BytesIO(content), "utf-8-sig", newline=""))
+        # A daily report has title rows.
+        titles, *rows = islice((each for each in reader if len(each) > 1), _MOST_ROWS + 2)
+        described = [
+            _column(place, title, [row[place] for row in rows])
+            for place, title in enumerate(titles)
+        ]
+        table = Table(self._name, self._when_empty, [column for column, _ in described])
+        table.show_records(list(zip(*(values for _, values in described)))[:_MOST_ROWS])
+        self._show(table, is_cut=len(rows) > _MOST_ROWS)
+
+    def _show(self, view: QWidget, *, is_cut: bool) -> None:
+        self._layout.replaceWidget(self.view, view)
+        self.view.hide()
+        self.view.deleteLater()
+        self.view = view
+        say(
+            self.note, tr("Only the beginning is shown. The saved file is whole.") if is_cut else ""
+        )
+
+
+def _column(place: int, title: str, cells: list[str]) -> tuple[Column, list[Any]]:
+    def all_are(pattern: str) -> bool:
+        return any(cells) and all(re.fullmatch(pattern, each) for each in cells if each)
+
+    read: Callable[[str], Any] = str
+    text: Callable[[Any], str] = told if title.lower() in _TOLD else str
+    if is_number := all_are(_NUMBER):
+        read, text = Decimal, lambda value: local_number(f"{value:f}")
+        if title.lower().startswith("relative"):
+            read = _as_percent
+    elif all_are("(?i)true|false"):
+        read = _yes_or_no
+    elif all_are(_INSTANT):
+        read, text = _instant, formats.moment
+    values = [read(each) if each else None for each in cells]
+    widest = max((text(each) for each in values if each is not None), key=len, default="")
+    # The screen shows Budapest time, as everywhere else.
+    heading = re.sub(r" \(UTC\)", "", told(title))
+    sample = "0" * len(widest) if is_number else widest[:_WIDEST] + ".."
+    return Column(heading, sample, itemgetter(place), text), values
+
+
+def _yes_or_no(cell: str) -> str:
+    return tr("Yes") if cell.lower() == "true" else tr("No")
+
+
+def _as_percent(fraction: str) -> Decimal:
+    return formats.rounded(Decimal(fraction) * 100)
+
+
+def _instant(text: str) -> datetime:
+    return datetime.fromisoformat(text[:-1]).replace(tzinfo=timezone.utc)

@@ -1,0 +1,95 @@
+"""What the report windows share: one piece of work at a time, with its progress and its failure."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Awaitable, Callable
+
+from qtpy.QtCore import QDate, Qt
+from qtpy.QtWidgets import QDateEdit, QProgressBar, QWidget
+
+from hudex_desktop import client as hudex
+from hudex_desktop.ui import formats
+from hudex_desktop.ui.desk import Desk, Frame
+from hudex_desktop.ui.dialogs.command import day_box
+from hudex_desktop.ui.dialogs.messages import Dialog
+from hudex_desktop.ui.language import told, tr
+from hudex_desktop.ui.tasks import Tasks, ask
+from hudex_desktop.ui.widgets import label, say
+
+
+class ReportWindow(Dialog):
+    def __init__(self, parent: QWidget, desk: Desk, title: str = "") -> None:
+        super().__init__(parent, title)
+        self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
+        self.desk, self.tasks = desk, Tasks()
+        self.progress, self.state = QProgressBar(), label(tone="faint")
+        self.progress.setAccessibleName(tr("Progress"))
+        self.progress.setTextVisible(False)
+        self.progress.setFixedSize(160, self.fontMetrics().height())
+        self.progress.hide()
+        self.failure = label(tone="refusal", wrap=True)
+        self.failure.hide()
+        self._work: asyncio.Future[None] | None = None
+        self._days: list[QDateEdit] = []
+        desk.changed.connect(self.follow)
+
+    @classmethod
+    def open_once(cls, parent: QWidget, desk: Desk) -> None:
+        async def show() -> None:
+            window = cls(parent, desk)
+            try:
+                await ask(window, modal=False)
+            finally:
+                desk.changed.disconnect(window.follow)
+                await window.tasks.cancel()
+
+        if (shown := parent.window().findChild(cls)) and shown.isVisible():
+            shown.activateWindow()
+        else:
+            desk.tasks.start(show())
+
+    @property
+    def is_busy(self) -> bool:
+        return self._work is not None
+
+    def follow(self, frame: Frame) -> None:
+        if frame.has(hudex.NewDay):
+            for box in self._days:
+                self._bound(box)
+
+    def day_chooser(self) -> QDateEdit:
+        box = day_box(formats.local(self.desk.market.clock.now).date())
+        box.setAccessibleName(tr("Day"))
+        box.setKeyboardTracking(False)
+        self._bound(box)
+        self._days.append(box)
+        return box
+
+    def work(self, doing: str, job: Callable[[], Awaitable[object]]) -> None:
+        """It takes the place of the work before it."""
+
+        async def run() -> None:
+            if self._work:
+                self._work.cancel()
+            this = self._work = asyncio.current_task()
+            say(self.failure, "")
+            self.state.setText(doing)
+            self.progress.setRange(0, 0)
+            self.progress.show()
+            try:
+                await job()
+            except hudex.HudexError as error:
+                say(self.failure, told(str(error)))
+            finally:
+                if self._work is this:
+                    self._work = None
+            self.progress.hide()
+            if self.state.text() == doing:
+                self.state.clear()
+
+        self.tasks.start(run())
+
+    def _bound(self, box: QDateEdit) -> None:
+        first, last = self.desk.market.status.first_day, formats.local(self.desk.market.clock.now)
+        box.setDateRange(*(QDate(each.year, each.month, each.day) for each in (first, last)))

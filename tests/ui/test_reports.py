@@ -1,0 +1,138 @@
+from datetime import date, datetime
+from decimal import Decimal
+
+from qtpy.QtWidgets import QFileDialog
+
+from hudex_desktop import client as hudex
+from hudex_desktop.hosting.loopback import Loopback
+from hudex_desktop.ui.desk import Desk
+from hudex_desktop.ui.dialogs.command import Form
+from hudex_desktop.ui.reports.controls import ControlsWindow
+from hudex_desktop.ui.reports.day import DayWindow
+from hudex_desktop.ui.reports.positions import PositionWindow, ReplyDialog
+from tests.reports.venue import LEI, columns, rows, written
+from tests.support import AUG, order
+
+
+def opened(seat, entry, kind):
+    seat.choose(seat.desktop.menus.reports, entry)
+    return seat.shown(kind)
+
+
+def drafted(seat):
+    seat.send("alfa1", order("buy", 3, "70.10"))
+    seat.send("operator", hudex.MoveClock(to=datetime(2021, 7, 20, 9)))
+    window = opened(seat, "Position report", PositionWindow)
+    seat.until(lambda: window.lines.records)
+    return window
+
+
+def fill_in(seat, button, typed):
+    seat.press(button)
+    form = seat.shown(Form)
+    for title, text in typed.items():
+        field = form.fields[title]
+        seat.type(field.lineEdit() if hasattr(field, "count") else field, text)
+    seat.press(form.send_button)
+    return form
+
+
+def pick_file(seat, button, path):
+    seat.press(button)
+    dialog = seat.shown(QFileDialog)
+    dialog.fileSelected.emit(str(path))
+    dialog.done(1)
+
+
+def lines(window):
+    return columns(window.lines.texts(), "Account", "Contract", "Risk reducing", "Net MW")
+
+
+def test_a_member_amends_its_draft_and_corrects_it_after_the_deadline(seat):
+    window = drafted(seat)
+    assert window.standing.text().startswith("Draft.")
+    form = fill_in(seat, window.change, {"MW": "2", "Holder": "no such id"})
+    seat.until(form.refusal.text)
+    assert "neither a valid LEI" in form.refusal.text()
+    seat.type(form.fields["Holder"].lineEdit(), "C1")
+    seat.press(form.send_button)
+    seat.until(lambda: len(lines(window)) == 2)
+    assert lines(window) == [("Client", AUG, "Yes", "+2"), ("Own", AUG, "No", "+1")]
+    fill_in(seat, window.add, {"Contract": "Q4-21", "MW": "2,5"})
+    seat.until(lambda: lines(window)[-1] == ("Own", "Q4-21", "No", "+2.5"))
+    window.tabs.setCurrentIndex(1)
+    fill_in(seat, window.change_holder, {"Ultimate parent": LEI})
+    seat.until(lambda: LEI in [each.parent for each in window.holders.records])
+    seat.send("operator", hudex.MoveClock(to=datetime(2021, 7, 20, 14)))
+    seat.until(lambda: window.standing.text().startswith("Submitted."))
+    window.tabs.setCurrentIndex(0)
+    window.lines.selectRow(2)
+    seat.press(window.remove)
+    seat.until(lambda: window.standing.text().startswith("Corrected."))
+    assert len(lines(window)) == 2
+    window.days.setCurrentIndex(0)
+    assert (window.report.state, window.add.isEnabled()) == ("provisional", False)
+
+
+def test_the_draft_goes_to_a_file_and_comes_back(seat, tmp_path):
+    window, path = drafted(seat), tmp_path / "draft.csv"
+    pick_file(seat, window.save, path)
+    seat.until(path.exists)
+    (line,) = rows(path.read_bytes())
+    path.write_bytes(written([{**line, "Net quantity": "many"}]))
+    pick_file(seat, window.upload, path)
+    refusal = seat.shown(ReplyDialog)
+    assert columns(refusal.preview.view.texts(), "Row", "Cause") == [
+        ("2", '"many" is not a quantity; write it like 5 or -5')
+    ]
+    refusal.reject()
+    path.write_bytes(written([{**line, "Risk reducing": "igen"}], ";"))
+    pick_file(seat, window.upload, path)
+    seat.until(lambda: lines(window) == [("Own", AUG, "Yes", "+3")])
+
+
+def test_a_trader_who_has_joined_sees_and_saves_only_their_own_day(seat, tmp_path):
+    seat.send("alfa1", order("buy", 3, "70.10"))
+    served = seat.run(Loopback.start(seat.desktop.exchange))
+    remote = seat.run(served.connect("alfa2"))
+    desk = Desk(remote, remote, seat.desktop.library)
+    DayWindow.open_once(seat.window, desk)
+    window = seat.shown(DayWindow)
+    seat.until(lambda: window.list.count() and window.preview.view.texts())
+    assert (window.whose.currentText(), window.whose.isEnabled()) == ("ALFA", False)
+    august = next(each for each in window.preview.view.texts() if each["Contract"] == AUG)
+    assert august["Last trade price (EUR/MWh)"] == "70.10"
+    (tmp_path / "taken").write_text("")
+    window.save_into(tmp_path / "taken")
+    seat.until(lambda: "Cannot write" in window.failure.text())
+    pick_file(seat, window.save_all, tmp_path / "out")
+    seat.until(lambda: window.state.text() == "Saved 11 files in out.")
+    assert (tmp_path / "out" / "2021-07-19_remit_ALFA.xml").read_bytes().count(
+        b"<TradeReport>"
+    ) == 1
+    seat.run(desk.close())
+    seat.run(served.session.close())
+
+
+def test_the_operator_finds_a_pattern_sets_a_limit_and_orders_a_reduction(seat):
+    large = seat.send("alfa1", order("sell", 40, "70.50")).order.id
+    seat.send("alfa1", order("buy", 3, "70.10"))
+    seat.send("alfa1", hudex.CancelOrder(order_id=large))
+    window = opened(seat, "Post-trade controls", ControlsWindow)
+    seat.until(lambda: window.alerts.view.texts() and window.limits.records)
+    assert columns(window.alerts.view.texts(), "Pattern", "Member") == [
+        ("Large order pulled", "ALFA")
+    ]
+    window.tabs.setCurrentIndex(2)
+    assert not window.reduce.isEnabled()
+    fill_in(seat, window.change, {"Limit MWh": "2000"})
+    seat.until(window.reduce.isEnabled)
+    assert window.limits.records[0].limit == Decimal(2000)
+    seat.press(window.reduce)
+    seat.until(lambda: seat.market.notices[-1].kind == "reduction_ordered")
+    form = opened(seat, "Members' reporting details", Form)
+    seat.type(form.fields["LEI"], LEI.lower())
+    seat.press(form.send_button)
+    seat.until(lambda: not seat.open_windows(Form))
+    (report,) = seat.send("alfa1", hudex.DescribeReporting()).reporting.reports
+    assert (report.day, report.entity) == (date(2021, 7, 19), LEI)
