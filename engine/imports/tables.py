@@ -89,7 +89,9 @@ def _workbook(data: bytes) -> list[list[Row]]:
     except TableError:
         raise
     except Exception as error:  # openpyxl lets the errors of zip, zlib and XML through.
-        raise TableError(f"it is damaged, or not an .xlsx workbook ({error})") from error
+        # Their texts are for programmers, and can quote a whole cell.
+        kind = type(error).__name__
+        raise TableError(f"it is damaged, or not an .xlsx workbook ({kind})") from error
 
 
 def _check_archive(data: bytes) -> None:

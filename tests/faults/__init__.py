@@ -1,0 +1,1 @@
+"""A seeded simulation of crashes and lost connections. docs/faults.md is its manual."""

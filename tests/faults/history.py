@@ -1,0 +1,74 @@
+"""What the journal's file holds, read back after each commit and applied to a state of its own."""
+
+import zlib
+from collections import Counter
+from typing import List
+
+import msgspec
+
+from engine.model import events
+from engine.trading.ledger import Ledger
+from engine.trading.state import first_state
+
+_EVENTS = msgspec.json.Decoder(List[events.Event])
+# Every order's reference and every announcement in the traffic has it, and is like no other.
+ONCE = "#"
+
+
+class History:
+    def __init__(self, loop):
+        self._loop = loop
+        self.ledger = self.state = None
+        self.groups = 0
+        # Whether the last commit may be in the file or not.
+        self.in_doubt = False
+        self.kinds = Counter()
+        # Numbered requests, by user, series and number.
+        self.sent, self.handled = {}, {}
+        self.marks = set()
+        # What each entry in a book showed at first.
+        self.shown = {}
+
+    def follow(self, database):
+        with self._loop.checking():
+            query = "SELECT events FROM event_groups WHERE id > ? ORDER BY id"
+            for (packed,) in database.execute(query, (self.groups,)).fetchall():
+                text = zlib.decompress(packed)
+                assert b"password-of-" not in text, "secret: a password is in the journal"
+                self._loop.digest.update(text)
+                self.groups += 1
+                group = _EVENTS.decode(text)
+                self._loop.note(f"commit {self.groups}: {len(group)} events")
+                for event in group:
+                    self._apply(event)
+
+    def reopen(self, database):
+        ((found,),) = database.execute("SELECT count(*) FROM event_groups").fetchall()
+        assert found >= self.groups, f"lost: {self.groups} commits were made, and {found} are left"
+        assert found <= self.groups + self.in_doubt, "a commit that failed is in the file"
+        self.in_doubt = False
+        self.follow(database)
+
+    def _apply(self, event):
+        if self.ledger is None:
+            self.ledger = Ledger(first_state(event))
+            self.state = self.ledger.state
+        self.ledger.replay([event])
+        kind = type(event)
+        self.kinds[kind] += 1
+        if kind is events.OrderQueued:
+            self.shown[event.entry] = event.shown
+        elif kind is events.OrderEntered:
+            self._mark(event.terms.ref)
+        elif kind is events.NoticeSent and event.kind == "announcement":
+            self._mark(event.facts["text"])
+        elif kind is events.RequestHandled:
+            key = event.user, self.state.users[event.user].series, event.number
+            assert key in self.sent, f"request {key} is stored as done, but was never sent"
+            assert key not in self.handled, f"doubled: request {key} took effect twice"
+            self.handled[key] = event
+
+    def _mark(self, text):
+        if ONCE in text:
+            assert text not in self.marks, f"doubled: {text} is stored twice"
+            self.marks.add(text)

@@ -1,0 +1,166 @@
+"""Stands in for TLS and WebSocket, under the real server and the real remote client."""
+
+import asyncio
+from collections import deque
+from random import Random
+from types import SimpleNamespace
+
+from websockets.exceptions import ConnectionClosed
+
+from engine.errors import NotConnectedError
+from hudex_desktop.client._wire import Wire
+
+_DELAYS_SECONDS = (0.0001, 0.001, 0.001, 0.02)
+_CLOSE = object()
+
+
+class End:
+    """One end of a line. It is its own transport. What it sends arrives in order, or never."""
+
+    def __init__(self, line, tap):
+        self._line, self._loop, self._tap = line, line.loop, tap
+        self.transport, self.remote_address = self, (line.user,)
+        self.peer = None
+        self.closed = False
+        self.stalled_until = 0.0
+        self.travelling = deque()
+        self._inbox = asyncio.Queue()
+
+    async def send(self, text):
+        if self.closed:
+            raise ConnectionClosed(None, None)
+        self.write(text)
+
+    def write(self, text):
+        if not self.closed and self._tap(self._line, text):
+            self._post(text)
+
+    async def recv(self, decode=True):
+        item = await self._inbox.get()
+        if item is _CLOSE:
+            self._inbox.put_nowait(_CLOSE)
+            raise ConnectionClosed(None, None)
+        return item
+
+    async def ping(self):
+        if self.closed:
+            raise ConnectionClosed(None, None)
+        self._post(pong := self._loop.create_future())
+        return pong
+
+    async def close(self):
+        self._post(_CLOSE)
+        self._shut()
+
+    def abort(self):
+        """What is still on its way is lost."""
+        if not self.closed:
+            self.travelling.clear()
+            self._post(_CLOSE)
+            self._shut()
+
+    def is_closing(self):
+        return self.closed
+
+    def get_write_buffer_size(self):
+        return sum(len(each) for each in self.travelling if isinstance(each, str))
+
+    def _shut(self):
+        self.closed = True
+        self._inbox.put_nowait(_CLOSE)
+
+    def _post(self, item):
+        self.travelling.append(item)
+        self._loop.call_later(self._line.random.choice(_DELAYS_SECONDS), self._arrive)
+
+    def _arrive(self):
+        if self._loop.now < self.peer.stalled_until:
+            self._loop.call_at(self.peer.stalled_until + 0.001, self._arrive)
+        elif self.travelling:
+            item = self.travelling.popleft()
+            if self._line.severed or self.peer.closed:
+                return
+            if item is _CLOSE:
+                self.peer._shut()
+            elif isinstance(item, str):
+                self.peer._inbox.put_nowait(item)
+            elif not item.done():
+                item.set_result(None)
+
+
+class Line:
+    def __init__(self, network, user):
+        self.loop, self.user = network.loop, user
+        self.random = Random(network.random.random())
+        self.series = ""
+        self.severed = False
+        # Picks the server's next message to lose.
+        self.loses = None
+        # A client learns of a loss only from the next message.
+        self.has_gap = False
+        self.client, self.server = End(self, network.to_server), End(self, network.to_client)
+        self.client.peer, self.server.peer = self.server, self.client
+
+    @property
+    def open(self):
+        return not (self.severed or self.client.closed or self.server.closed)
+
+    @property
+    def quiet(self):
+        if self.client.closed and self.server.closed:
+            return True
+        return self.open and not (self.client.travelling or self.server.travelling or self.has_gap)
+
+    def cut(self, *noticed_by):
+        """An end that does not notice has to find out from the silence."""
+        self.severed = True
+        for end in noticed_by:
+            end.abort()
+
+
+class Network:
+    """Each tap sees a message as it is written, and says whether it goes."""
+
+    def __init__(self, loop, random, to_server, to_client):
+        self.loop, self.random = loop, random
+        self.to_server, self.to_client = to_server, to_client
+        self.lines, self.handlers = [], []
+        self._accept = None
+        self.sockets = [SimpleNamespace(getsockname=lambda: ("", 1))]
+
+    async def serve(self, accept, *where, **options):
+        self._accept, self.lines, self.handlers = accept, [], []
+        return self
+
+    def close(self, close_connections=False):
+        self._accept = None
+
+    async def wait_closed(self):
+        await self.loop.until(lambda: all(each.done() for each in self.handlers), "a handler")
+
+    async def dial(self, user, port, fingerprint):
+        """Clients give their user's name as the server's, so that a line knows whose it is."""
+        await asyncio.sleep(0.003)
+        if self._accept is None:
+            raise NotConnectedError("No server answers.")
+        self.lines.append(line := Line(self, user))
+        self.handlers.append(self.loop.create_task(self._accept(line.server)))
+        return Wire(line.client)
+
+    def open_lines(self):
+        return [each for each in self.lines if each.open]
+
+
+def broadcast(sockets, text):
+    for socket in sockets:
+        socket.write(text)
+
+
+class OrderedSet(dict):
+    """A set of objects goes through them by address, which no seed decides."""
+
+    def add(self, item):
+        self[item] = None
+
+    def discard(self, item):
+        self.pop(item, None)

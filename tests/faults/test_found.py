@@ -1,0 +1,93 @@
+"""Faults that the simulation found, each in its smallest form."""
+
+import asyncio
+from datetime import timedelta
+from types import SimpleNamespace
+
+import msgspec
+import pytest
+
+from engine.gateway import views
+from engine.host import Listener
+from engine.model import commands
+from engine.model.members import PUBLIC
+from engine.server import outbox, protocol, server
+from engine.server.public_feed import PublicFeed
+from hudex_desktop.client import LocalExchange
+from hudex_desktop.hosting.loopback import Loopback
+from tests.support import MONDAY, Floor, at
+
+DEAF = Listener(lambda updates: None, lambda reason: None)
+
+
+async def test_gathered_updates_end_with_the_latest_clock(monkeypatch):
+    written = []
+    monkeypatch.setattr(outbox.Outbox, "_write", lambda _, data: written.append(data))
+    first, second, third = (views.Clock(now=at(f"2021-07-19T09:0{n}"), speed=0) for n in range(3))
+    box = outbox.Outbox(None, None)
+    for updates in ([first], [views.Throttle(used=0, limit=100), second], [third]):
+        box.add(updates)
+    box.flush()
+    assert msgspec.json.decode(written[0], type=protocol.Updates).updates[-1] == third
+
+
+def test_the_public_is_not_shown_more_for_a_move_of_the_clock_that_is_not_stored():
+    floor, shown = Floor(), []
+    feed = PublicFeed(floor.state)
+    feed.readers.add(shown.extend)
+    floor.gateway.watch(PUBLIC)
+    floor.trade(1, "70")
+    ((_, being_stored),) = floor.gateway.collect().deliveries
+    floor.move_to("2021-07-19T10:00")
+    feed.receive(being_stored)
+    assert [each.now for each in shown] == [at(MONDAY) - timedelta(minutes=15)]
+    feed.receive(floor.gateway.collect().deliveries[0][1])
+    assert [each.number for each in shown if isinstance(each, views.Trade)] == [1]
+
+
+async def test_the_public_can_come_the_moment_that_the_server_listens(monkeypatch):
+    serve, pictures = server.sockets.serve, []
+
+    async def serve_and_admit(accept, *where, **options):
+        early = SimpleNamespace(outbox=outbox.Outbox(None, None))
+        monkeypatch.setattr(early.outbox, "flush", lambda: None)
+        await accept.__self__.admit(early, protocol.Login(version=1, user="public"))
+        pictures.extend(early.outbox._pending)
+        return await serve(accept, *where, **options)
+
+    monkeypatch.setattr(server.sockets, "serve", serve_and_admit)
+    await (await Loopback.start(await LocalExchange.create(at=at(MONDAY)))).close()
+    assert any(isinstance(each, views.Status) for each in pictures)
+
+
+@pytest.mark.xfail(reason="not mended yet")
+async def test_a_clock_move_of_an_ended_program_does_not_swallow_the_next_ones_request(monkeypatch):
+    monkeypatch.setattr("engine.host._BURST_SECONDS", 0.0005)
+    async with await LocalExchange.create(at=at(MONDAY)) as exchange:
+        host = exchange._host
+        old = await host.connect("operator", False, DEAF, series="old")
+        move = commands.MoveClock(to=at("2021-08-19T09:00"))
+        moving = asyncio.ensure_future(host.send(old, move, 1))
+        await asyncio.sleep(0)
+        await host.disconnect(old)
+        new = await host.connect("operator", False, DEAF, series="new")
+        assert not moving.done()
+        await moving
+        assert (await host.send(new, commands.HaltTrading(), 1)).ok
+        assert host.gateway.exchange.state.halts
+
+
+@pytest.mark.xfail(reason="not mended yet")
+async def test_a_client_gets_back_in_after_changing_its_own_password():
+    served = await Loopback.start(await LocalExchange.create(at=at(MONDAY)))
+    try:
+        alfa = await served.session.remote(1).connect("alfa1", await served.password("alfa1"))
+        assert (await alfa.send(commands.SetPassword(user="alfa1", password="a new one"))).ok
+        lost = asyncio.Event()
+        alfa.subscribe(lambda updates: updates or lost.set())
+        served.session.server.by_user["alfa1"].cut()
+        await lost.wait()
+        await alfa.wait_until(lambda market: alfa.connected, timeout=60)
+        await alfa.close()
+    finally:
+        await served.close()

@@ -1,0 +1,1 @@
+"""Fuzzes the parsers: each gives a result or a clear error. See docs/faults.md."""

@@ -1,0 +1,164 @@
+import io
+import re
+import tempfile
+import zipfile
+from datetime import date, datetime, time, timedelta
+from pathlib import Path
+
+import openpyxl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from engine.errors import BadFileError
+from engine.founding import mid_morning
+from engine.imports.class_list import read_class_list
+from engine.imports.prices import read_price_file
+from engine.imports.rulebook_file import load_rulebook
+from engine.model.members import NAME_PATTERN
+from engine.reports.upload import read_upload
+from engine.resources import EDITIONS, RESOURCES, edition_file
+from hudex_desktop.training.exam.question_file import read_questions
+from hudex_desktop.training.scenarios.scenario_file import read_scenario, shipped_files
+from tests.fuzz.mangling import ODDITIES, assert_clear, damaged, fuzz, mangled, revalued, saved
+from tests.support import Floor, order
+
+PRICE_FILES = (
+    "Contract;Price\nBL Aug-21;74,50\nWinter-21;19,05",
+    "BL Aug-21,74.5\nBoM 21 Jul-21,19.05",
+    "Napi jelentés\n19 Jul 2021\nContract;Contract size;Settlement price\nBL Wk30-21;168;74.5",
+    "MTU (CET/CEST);Area;Day-ahead Price (EUR/MWh)\n"
+    "31/10/2021 02:00:00 (CEST) - 31/10/2021 02:00:00 (CET);BZN|HU;-1.5\n"
+    "31/10/2021 03:00 - 31/10/2021 03:15;BZN|HU;61",
+    "2021-07-26\nHours;;Tue 20/07;2021.07.21.\nH1;EUR/MWh;70;71\n;MWh;5;6\nH2;EUR/MWh;72,5;-",
+    "Gasday;Reference price\n19/07/2021;20.5\n44397;21\nJul 21, 2021;n/a",
+)
+CLASS_LISTS = (
+    "Név;Csapat;Jelszó\nKovács Éva;Kék csapat;12345678\nTóth Őrs;;",
+    "User,Member,Role\nanna,ALFA,trader\nfeed,,vendor",
+    "Email\nanna@example.com\nbela@example.com",
+    "Vezetéknév\tKeresztnév\nNagy\tPál",
+)
+POSITION_REPORTS = (
+    "Trading day;Holder;Contract;Quantity;Risk reducing;Venue;Status\n"
+    "2021-07-19;ALFA1;BL Aug-21;-5;TRUE;HUDX;NEWT\n19/07/2021;X;Q4-21;1,5;nem;XXXX;AMND",
+)
+RULEBOOKS = [edition_file(each).read_text("utf-8") for each in EDITIONS]
+SCENARIOS = [each.read_text("utf-8") for each in shipped_files()]
+QUESTIONS = [(RESOURCES / "study" / "own-questions.toml").read_text("utf-8")]
+CELLS = st.one_of(
+    ODDITIES.filter(str.isprintable),
+    st.none(),
+    st.booleans(),
+    st.floats(),
+    st.integers(),
+    st.dates(date(1900, 3, 1)),
+    st.sampled_from([time(9), timedelta(hours=30), datetime(2021, 7, 19, 9), "=1+1", "#N/A"]),
+)
+
+
+@st.composite
+def workbooks(draw, samples):
+    """With odd cells, and perhaps damaged in its XML or as a zip file."""
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    for line in draw(st.sampled_from(samples)).split("\n"):
+        book.active.append(re.split(";" if ";" in line else "[,\t]", line))
+    places = st.tuples(st.integers(1, 5), st.integers(1, 5))
+    for place, cell in draw(st.dictionaries(places, CELLS, max_size=3)).items():
+        book.active.cell(*place).value = cell
+    book.save(data)
+    way, packed = draw(st.sampled_from(["whole", "whole", "xml", "zip"])), io.BytesIO()
+    with zipfile.ZipFile(data) as old, zipfile.ZipFile(packed, "w") as new:
+        for name in old.namelist():
+            # Without the time of saving, so that an example repeats.
+            part = re.sub(
+                r"\d{4}-\d\d-\d\dT[\d:]+Z", "2021-07-19T09:00:00Z", old.read(name).decode()
+            )
+            if way == "xml" and name.endswith("sheet1.xml"):
+                part = draw(mangled([part]))
+            new.writestr(zipfile.ZipInfo(name), part)
+    return draw(damaged(packed.getvalue())) if way == "zip" else packed.getvalue()
+
+
+def tables(samples):
+    return st.one_of(*[saved(mangled(samples))] * 2, workbooks(samples))
+
+
+def tomls(samples):
+    return saved(mangled(samples) | revalued(samples))
+
+
+def read(parser, data):
+    """None if the parser refuses the file, which it must do clearly and by its name."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "brought.dat")
+        path.write_bytes(data)
+        try:
+            return parser(path)
+        except BadFileError as error:
+            refusal = str(error)
+    assert_clear(refusal)
+    assert path.name in refusal
+    return None
+
+
+@pytest.mark.parametrize(
+    ("parser", "samples"),
+    [
+        (read_price_file, PRICE_FILES),
+        (read_class_list, CLASS_LISTS),
+        (lambda path: not read_upload("", path.read_bytes()).problems, POSITION_REPORTS),
+        (load_rulebook, RULEBOOKS),
+        (read_scenario, SCENARIOS),
+        (read_questions, QUESTIONS),
+    ],
+)
+def test_the_samples_are_good_until_they_are_mangled(parser, samples):
+    assert all(read(parser, each.encode()) for each in samples)
+
+
+@fuzz(150)
+@given(tables(PRICE_FILES))
+def test_price_files(data):
+    if found := read(read_price_file, data):
+        reply = Floor().send("operator", found.command)
+        assert reply.ok, f"the file was understood, but the exchange says: {reply.message}"
+
+
+@fuzz(100)
+@given(tables(CLASS_LISTS))
+def test_class_lists(data):
+    for person in read(read_class_list, data) or ():
+        assert re.fullmatch(NAME_PATTERN, person.user)
+
+
+@fuzz(100)
+@given(tables(POSITION_REPORTS))
+def test_position_reports(data):
+    upload = read_upload("positions 2021-07-19.csv", data)
+    assert upload.day or upload.problems
+    for problem in upload.problems:
+        assert_clear(problem.cause)
+
+
+@fuzz(80)
+@given(tomls(RULEBOOKS))
+def test_a_rulebook_is_refused_or_carries_a_day_of_trading(data):
+    if rules := read(load_rulebook, data):
+        floor = Floor(mid_morning(rules, date(2021, 7, 19)).isoformat(), rules)
+        for user, side in (("alfa1", "buy"), ("beta1", "sell")):
+            floor.send(user, order(side, rules.orders.min_quantity, "70", confirm=True))
+        floor.exchange.schedule.advance(floor.state.now + timedelta(days=1))
+        assert floor.state.pricing.references
+
+
+@fuzz(60)
+@given(tomls(SCENARIOS))
+def test_class_scenarios(data):
+    read(read_scenario, data)
+
+
+@fuzz(60)
+@given(tomls(QUESTIONS))
+def test_question_files(data):
+    read(read_questions, data)
