@@ -144,11 +144,16 @@ class Network:
         if self._accept is None:
             raise NotConnectedError("No server answers.")
         self.lines.append(line := Line(self, user))
-        self.handlers.append(self.loop.create_task(self._accept(line.server)))
+        self.handlers.append(self.loop.create_task(_handle(self._accept, line.server)))
         return Wire(line.client)
 
     def open_lines(self):
         return [each for each in self.lines if each.open]
+
+
+async def _handle(accept, socket):
+    await accept(socket)
+    await socket.close()
 
 
 def broadcast(sockets, text):
