@@ -29,7 +29,13 @@ def label(text: str = "", tone: str = "", *, wrap: bool = False) -> QLabel:
     made.setText(text)
     made.setWordWrap(wrap)
     made.setProperty("tone", tone)
+    leave_room_for_accents(made)
     return made
+
+
+def leave_room_for_accents(text: QLabel) -> None:
+    """In some fonts the dots of Ö and Ü reach above the line, and would be cut off."""
+    text.setContentsMargins(0, 1, 0, 0)
 
 
 def set_tone(widget: QWidget, tone: str) -> None:

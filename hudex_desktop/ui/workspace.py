@@ -185,7 +185,7 @@ class Workspace(QWidget):
                 self.orders: desk.live_orders(),
                 self.trades: market.fills,
                 self.positions: [each for each in market.positions if each.net],
-                self.notices: market.notices,
+                self.notices: desk.notices(),
             }
             for panel, items in counted.items():
                 self.panels.set_count(panel, len(items))

@@ -1,6 +1,8 @@
-"""Measures the desktop's speed and size on Linux. See docs/speed.md.
+"""Measures the desktop's speed and size on Linux. See docs/speed-screen.md.
 
 xvfb-run -s "-screen 0 1920x1440x24" python tests/benchmarks/screen.py [start flood calm week]
+
+`sizes` and `quarter` run only when they are named.
 """
 
 import os
@@ -139,26 +141,41 @@ async def idling(desktop, seconds=20):
     print(f"a calm market takes {(time.process_time() - before) / seconds:.1%} of a core")
 
 
-async def living(desktop):
+async def living(desktop, weeks=4):
     from datetime import timedelta
 
     from hudex_desktop.client import MoveClock
 
     await desktop.open_exchange("Benchmark")
     desk, sizes = desktop.workspace.desk, []
-    for _ in range(4):
+    for _ in range(weeks):
         for _ in range(7):
             await desk.operator.send(MoveClock(to=desk.market.clock.now + timedelta(days=1)))
         sizes.append(f"{mebibytes():.0f}")
-    print(f"MiB after each of four simulated weeks: {', '.join(sizes)}")
+    print(f"MiB after each of {weeks} simulated weeks: {', '.join(sizes)}")
+
+
+async def growing(desktop):
+    """Where the memory of a start goes. The chart's libraries load before the chart needs them."""
+    import asyncio
+    from importlib import import_module
+
+    print(f"{mebibytes():.0f} MiB with Qt, the program's code and an empty window")
+    for library in ("numpy", "pyqtgraph"):
+        import_module(library)
+        print(f"{mebibytes():.0f} with {library}")
+    await desktop.open_exchange("Benchmark")
+    await asyncio.sleep(3)
+    print(f"{mebibytes():.0f} with an exchange, the panels and the chart")
 
 
 if __name__ == "__main__":
     parts = {"flood": flooding, "calm": idling, "week": living}
+    extras = {"sizes": growing, "quarter": lambda desktop: living(desktop, 13)}
     if len(sys.argv) != 2:
         for part in sys.argv[1:] or ["start", *parts]:
             subprocess.run([sys.executable, __file__, part], check=True, env=os.environ)
     elif sys.argv[1] == "start":
         start()
     else:
-        in_desktop(parts[sys.argv[1]])
+        in_desktop({**parts, **extras}[sys.argv[1]])

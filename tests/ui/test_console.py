@@ -132,13 +132,15 @@ def test_a_new_members_trader_can_be_traded_as_and_sanctioned(seat):
 def test_the_operator_acts_on_orders_and_requests_and_sees_every_position(seat):
     orders = page(seat, "orders")
     seat.until(lambda: len(orders.table.records) == 4)
+    assert [key for key, each in orders.buttons.items() if each.isEnabled()] == ["new"]
     orders.table.selectRow(0)
     seat.press(orders.buttons["cancel"])
-    seat.until(lambda: seat.text("Aug-21", "Bid") == "")
+    seat.until(lambda: seat.text("Aug-21", "Bid") == "" and not orders.buttons["firm"].isEnabled())
     fill_in(seat, orders.buttons["new"], Trader="gamma1", Contract=AUG, Price="70.10", Quantity="2")
     exposure = page(seat, "exposure")
     seat.until(lambda: [each["Net MW"] for each in exposure.positions.texts()] == ["-2", "+2"])
-    assert len(exposure.ratios.records) == 8
+    limits = [each["Limit"] for each in exposure.ratios.texts()]
+    assert limits[::2] == ["1,000 / 5,000"] * 3 + ["2,000 / 10,000"]
     trade = seat.send("alfa1", order("buy", 1, "70.10")).fills[0].trade
     seat.send("alfa1", hudex.CancelTrade(trade=trade))
     trades = page(seat, "trades")

@@ -110,6 +110,10 @@ def test_every_chart_draws_zooms_points_and_saves(seat, tmp_path):
         screen.panels.reveal(chart)
         seat.until(lambda chart=chart: chart.canvas and len(chart.canvas.getPlotItem().items) >= 2)
     assert list(screen.history.history.values()) == [seat.market.contracts[AUG].settlement]
+    seat.send("operator", hudex.HaltTrading(segment="gas"))
+    screen.history.redraw()
+    assert not screen.history.empty
+    assert chart.canvas.getAxis("left").tickStrings([69.9, 70.0], 1, 0.1) == ["69.90", "70.00"]
     low, high = chart.canvas.viewRange()[1]
     assert (
         low < seat.market.contracts[AUG].collar_low < seat.market.contracts[AUG].collar_high < high
@@ -338,6 +342,7 @@ def test_a_replay_follows_its_slider_and_cannot_be_traded(seat):
     sheet.setCurrentIndex(sheet.sheet.index_of(AUG, "Ask"))
     seat.enter(sheet)
     assert seat.open_windows(QDialog) == [replay]
+    assert not any(each.isVisible() for each in replay.workspace.orders.buttons.values())
     seat.press(replay.play)
     seat.until(lambda: replay.workspace.trades.records)
     replay.reject()

@@ -30,7 +30,8 @@ class ProfitChart(ByDay):
             desk, tr("Profit and loss"), tr("EUR before fees. Right-click to see it day by day.")
         )
         self._recorder = recorder
-        self._statements: tuple[hudex.Statement, ...] | None = None
+        self._statements: tuple[hudex.Statement, ...] = ()
+        self._outdated = True
         self.by_day = False
         desk.changed.connect(self._follow)
 
@@ -51,8 +52,8 @@ class ProfitChart(ByDay):
         past = self._recorder.recording.profit
         xs, ys = [*past[::2], hours_of(now)], [*past[1::2], float(total)]
         if self.by_day:
-            if self._statements is None:
-                self._statements = ()
+            if self._outdated:
+                self._outdated = False
                 self.desk.tasks.start(self._ask())
             margins = [each.margin for each in self._statements]
             earlier = market.balance().margin - sum(margins)
@@ -77,7 +78,7 @@ class ProfitChart(ByDay):
 
     def _follow(self, frame: Frame) -> None:
         if frame.has(hudex.Status):
-            self._statements = None
+            self._outdated = True
         # The line can wait for a second, but the figure must agree with the Positions panel.
         if self.isVisible():
             self._show_total()

@@ -123,14 +123,17 @@ class HistoryChart(ByDay, ContractPlot):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk, tr("Settlement history"), tr("● one settlement price a trading day"))
         self.history: dict[date, Decimal] = {}
-        self._asked: object = None
+        self._asked: tuple[str, object] = ("", None)
         self._refusal = ""
         desk.changed.connect(self._follow)
 
     def draw(self) -> None:
         wanted = self.contract, self.market.status
         if self._asked != wanted:
-            self._asked, self.history = wanted, {}
+            # The same contract's line stays until the answer comes, or it would blink.
+            if self._asked[0] != self.contract:
+                self.history = {}
+            self._asked = wanted
             self.desk.tasks.start(self._ask())
         title = tr("Settlement prices of {contract}", contract=self.contract)
         self.caption.setText(self._refusal or title)

@@ -219,7 +219,7 @@ class Plot(QWidget):
         left.setStyle(maxTextLevel=1)
         left.setWidth(self.fontMetrics().horizontalAdvance("-000,000") + 6)
         left.enableAutoSIPrefix(False)
-        left.tickStrings = lambda ys, *_: [local_number(f"{round(y, 3):,.10g}") for y in ys]
+        left.tickStrings = _y_texts
         bottom.tickSpacing = self._x_spacing
         bottom.tickStrings = lambda xs, *_: [self.x_text(x) for x in xs]
         self.crosshair = [pyqtgraph.InfiniteLine(angle=each, pen="#888888") for each in (0, 90)]
@@ -246,6 +246,11 @@ class ContractPlot(Plot):
         if name != self.contract:
             self.contract = name
             self.start_over()
+
+
+def _y_texts(ys: Sequence[float], scale: float, spacing: float) -> list[str]:
+    decimals = 0 if spacing >= 1 and all(y == round(y) for y in ys) else 2 if spacing > 0.009 else 3
+    return [local_number(f"{round(y, decimals) + 0:,.{decimals}f}") for y in ys]
 
 
 def hours_of(instant: datetime) -> float:

@@ -86,6 +86,7 @@ class OrdersPage(_Page):
             "firm": button(tr("Make firm"), partial(self._apply, hudex.FirmOrder)),
             "cancel": button(tr("Cancel"), partial(self._apply, hudex.CancelOrder)),
         }
+        self.table.needed_by(*(each for key, each in self.buttons.items() if key != "new"))
         stack(
             self,
             self.table,
@@ -183,6 +184,7 @@ class TradesPage(_Page):
             "agree": button(tr("Agree"), lambda: each(partial(self._answer, True))),
             "decline": button(tr("Refuse"), lambda: each(partial(self._answer, False))),
         }
+        self.table.needed_by(*self.buttons.values())
         own, for_member = list(self.buttons.values())[:2], list(self.buttons.values())[2:]
         stack(
             self,
@@ -206,6 +208,12 @@ class TradesPage(_Page):
         return self.act_for(fill.member, hudex.AnswerCancellation(trade=fill.trade, agree=agree))
 
 
+def _limits(otr: hudex.Otr) -> str:
+    limits = (otr.number_limit, otr.volume_limit)
+    text = " / ".join("–" if each is None else formats.whole(each) for each in limits)
+    return f"{tr('OVER')} {text}" if otr.over_limit else text
+
+
 class ExposurePage(_Page):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk, hudex.Otr, hudex.Balance)
@@ -218,7 +226,7 @@ class ExposurePage(_Page):
             Column("Segment", "Power", lambda otr: term(otr.segment)),
             Column("By number", "0,000.00", lambda otr: otr.by_number, formats.money, ink),
             Column("By volume", "00,000.00", lambda otr: otr.by_volume, formats.money, ink),
-            Column("Limit", "OVER.", lambda otr: tr("OVER") if otr.over_limit else "", ink=ink),
+            Column("Limit", "x" * 12 + "0,000 / 00,000", _limits, ink=ink),
         )
         positions = (
             _MEMBER,

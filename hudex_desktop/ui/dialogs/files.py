@@ -6,7 +6,7 @@ import re
 from functools import partial
 from pathlib import Path
 
-from qtpy.QtWidgets import QFileDialog, QWidget
+from qtpy.QtWidgets import QFileDialog, QTreeView, QWidget
 
 from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.tasks import ask
@@ -19,6 +19,8 @@ async def choose_file(parent: QWidget, title: str, kinds: str, save_as: str = ""
     # Qt 6's own Hungarian lacks these two.
     dialog.setLabelText(QFileDialog.DialogLabel.LookIn, tr("&Look in:"))
     dialog.setLabelText(QFileDialog.DialogLabel.FileType, tr("Files of &type:"))
+    for files in dialog.findChildren(QTreeView):
+        files.header().setStretchLastSection(True)
     if save_as:
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(Path(save_as).suffix[1:])

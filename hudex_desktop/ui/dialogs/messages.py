@@ -11,7 +11,7 @@ from qtpy.QtWidgets import QAbstractButton, QDialog, QFormLayout, QLabel, QLayou
 from hudex_desktop.client import Client, Command, Problem
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.language import told, tr
-from hudex_desktop.ui.widgets import button, label, row, stack
+from hudex_desktop.ui.widgets import button, label, leave_room_for_accents, row, stack
 
 _ROLES = (QFormLayout.ItemRole.LabelRole, QFormLayout.ItemRole.FieldRole)
 
@@ -25,6 +25,9 @@ class Dialog(QDialog):
     def arrange(self, *parts: QWidget | QLayout, resizable: bool = False) -> None:
         layout = stack(self, *parts, margin=12)
         name_fields(self)
+        for each in self.findChildren(QLabel):
+            if each.contentsMargins().isNull():
+                leave_room_for_accents(each)
         if not resizable:
             layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
 

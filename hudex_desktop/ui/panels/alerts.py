@@ -41,11 +41,9 @@ class AlertsPanel(QWidget):
             tr("Add an alert, and you are told when a price gets there."),
             _COLUMNS,
         )
-        stack(
-            self,
-            self.table,
-            footer(button(tr("Add…"), self.add), button(tr("Remove"), self._remove), None),
-        )
+        self.remove = button(tr("Remove"), self._remove)
+        self.table.needed_by(self.remove)
+        stack(self, self.table, footer(button(tr("Add…"), self.add), self.remove, None))
         self.setFocusProxy(self.table)
         self.table.show_records(self._alerts)
         desk.changed.connect(self._follow)

@@ -70,9 +70,10 @@ def _columns(market: hudex.Market) -> tuple[Column, ...]:
 
 
 class OrdersTable(Table):
-    def __init__(self, market: hudex.Market, actions: OrderActions) -> None:
-        hint = tr("No live orders. Click an empty bid or ask cell on the sheet, or press Ctrl+N.")
-        super().__init__(tr("Orders"), hint, _columns(market), lambda order: order.id)
+    def __init__(self, desk: Desk, actions: OrderActions) -> None:
+        invitation = tr("No live orders. Click an empty bid or ask cell on the sheet, or press Ctrl+N.")
+        hint = tr("No live orders.") if desk.read_only else invitation
+        super().__init__(tr("Orders"), hint, _columns(desk.market), lambda order: order.id)
         self._actions = actions
         self.doubleClicked.connect(self._change_clicked)
 
@@ -98,7 +99,7 @@ class OrdersPanel(QWidget):
     def __init__(self, desk: Desk, actions: OrderActions) -> None:
         super().__init__()
         self._desk = desk
-        self.table = table = OrdersTable(desk.market, actions)
+        self.table = table = OrdersTable(desk, actions)
         self.show_ended = QCheckBox(tr("Show ended orders"))
         self.buttons = {
             "change": button(tr("Change…"), table.change_selected),
@@ -107,6 +108,8 @@ class OrdersPanel(QWidget):
             "cancel": button(tr("Cancel"), lambda: actions.cancel(table.selected())),
         }
         stack(self, table, footer(*self.buttons.values(), None, self.show_ended))
+        for each in self.buttons.values():
+            each.setHidden(desk.read_only)
         self.setFocusProxy(table)
         self.show_ended.toggled.connect(self._refresh)
         table.selectionModel().selectionChanged.connect(self._enable_buttons)

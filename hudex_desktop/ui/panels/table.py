@@ -10,7 +10,7 @@ from typing import Any, Callable, NamedTuple
 
 from qtpy.QtCore import QAbstractTableModel, QItemSelectionModel, QModelIndex, QObject, Qt
 from qtpy.QtGui import QColor
-from qtpy.QtWidgets import QAbstractItemView
+from qtpy.QtWidgets import QAbstractItemView, QWidget
 
 from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.panels.grid import Grid
@@ -151,6 +151,17 @@ class Table(Grid):
     def selected(self) -> list[Any]:
         rows = sorted(index.row() for index in self.selectionModel().selectedRows())
         return [self.records[row] for row in rows]
+
+    def needed_by(self, *buttons: QWidget) -> None:
+        """These act on the chosen rows, so they are off while none is chosen."""
+
+        def enable(*_: object) -> None:
+            for each in buttons:
+                each.setEnabled(self.selectionModel().hasSelection())
+
+        self.selectionModel().selectionChanged.connect(enable)
+        self._model.modelReset.connect(enable)
+        enable()
 
     def texts(self) -> list[dict[str, str]]:
         columns = self._model.columns
