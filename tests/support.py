@@ -1,5 +1,6 @@
 """A real exchange behind its gateway, driven without an event loop."""
 
+import asyncio
 import subprocess
 import sys
 from datetime import date, datetime, timedelta
@@ -34,6 +35,14 @@ def shared(name):
 def hudex(*arguments, **options):
     command = [sys.executable, "-m", "hudex_desktop", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, cwd=CHECKOUT, timeout=120, **options)
+
+
+async def until(condition):
+    async def poll():
+        while not condition():
+            await asyncio.sleep(0.01)
+
+    await asyncio.wait_for(poll(), 60)
 
 
 def order(side, quantity, price, contract=AUG, **fields):

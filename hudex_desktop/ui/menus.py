@@ -82,6 +82,7 @@ class Menus:
         exam_menu.fill_menu(self.training, self._desktop)
         self.training.addSeparator()
         stage_menu.fill_menu(self.training, self._desktop)
+        self.training.addAction(action(self.training, tr("&Acceptance test…"), self._test_member))
         for menu in (self.orders, self.reports, self.operator):
             menu.menuAction().setVisible(workspace is not None and not menu.isEmpty())
         self._fill_appearance()
@@ -122,6 +123,11 @@ class Menus:
 
         if workspace := self._desktop.workspace:
             workspace.desk.tasks.start(open_console(workspace, workspace.desk, page))
+
+    def _test_member(self) -> None:
+        from hudex_desktop.ui.conformance.testing import run_acceptance_test
+
+        self._start(run_acceptance_test(self._desktop))
 
     def _ask_host(self) -> None:
         from hudex_desktop.ui.remote.hosting import HostDialog

@@ -28,7 +28,7 @@ _FOOTER_DOTS = 28
 
 def write_pdf(path: Path, html: str, title: str) -> None:
     """Each page ends with the title and its number. On OSError an older file stays as it was."""
-    data = _render(html, title)
+    data = render_pdf(html, title)
     draft = path.parent / f".{os.getpid()}.pdf.part"
     try:
         draft.write_bytes(data)
@@ -39,7 +39,7 @@ def write_pdf(path: Path, html: str, title: str) -> None:
         raise OSError(error.errno, error.strerror, str(path)) from error
 
 
-def _render(html: str, title: str) -> bytes:
+def render_pdf(html: str, title: str) -> bytes:
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)

@@ -11,21 +11,13 @@ from engine.server import outbox
 from hudex_desktop import client as hudex
 from hudex_desktop.hosting.loopback import Loopback
 from tests.server.process import Relay
-from tests.support import AUG, MONDAY, at, order
+from tests.support import AUG, MONDAY, at, order, until
 
 BUY = {"contract": AUG, "side": "buy", "price": "70", "quantity": 1}
 
 
 def states(client):
     return [(each.state, each.cause) for each in client.market.orders.values()]
-
-
-async def until(condition):
-    async def poll():
-        while not condition():
-            await asyncio.sleep(0.01)
-
-    await asyncio.wait_for(poll(), 60)
 
 
 @pytest.mark.parametrize(("cancel", "state"), [(False, "withheld"), (True, "cancelled")])

@@ -20,16 +20,20 @@ def add_language(parser: argparse.ArgumentParser, meaning: str = "the screen's l
     parser.add_argument("--language", choices=("en", "hu"), default=argparse.SUPPRESS, help=meaning)
 
 
-def add_exchange(parser: argparse.ArgumentParser, meaning: str) -> None:
-    """The options work before the command's name and after it."""
+def add_data_dir(parser: argparse.ArgumentParser) -> None:
+    """The option works before the command's name and after it."""
     folder = "keep exchanges and settings in this folder"
     parser.add_argument(
         "--data-dir", type=Path, metavar="DIR", default=argparse.SUPPRESS, help=folder
     )
+
+
+def add_exchange(parser: argparse.ArgumentParser, meaning: str) -> None:
+    add_data_dir(parser)
     parser.add_argument("--exchange", metavar="NAME", default=argparse.SUPPRESS, help=meaning)
 
 
-def add_listening(parser: argparse.ArgumentParser) -> None:
+def add_listening(parser: argparse.ArgumentParser, port: int | None = 11997) -> None:
     parser.add_argument(
         "--host",
         default="127.0.0.1",
@@ -37,5 +41,5 @@ def add_listening(parser: argparse.ArgumentParser) -> None:
         help="listen here; 0.0.0.0 lets other computers join (default: %(default)s)",
     )
     parser.add_argument(
-        "--port", type=int, default=11997, help="0 takes a free one (default: %(default)s)"
+        "--port", type=int, default=port, help="0 takes a free one (default: 11997)"
     )

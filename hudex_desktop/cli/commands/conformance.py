@@ -1,0 +1,58 @@
+"""`hudex conformance`."""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hudex_desktop.cli.commands import add_data_dir, add_language, add_listening
+
+if TYPE_CHECKING:
+    from hudex_desktop.cli.commands import Commands
+
+_FAULTS = ("ignores-halt", "ignores-throttle", "trades-on-stale-data", "duplicates-after-reconnect")
+
+
+def add_to(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "conformance",
+        help="run the acceptance test against a member's program",
+        description="Serves a test exchange and marks the program that logs on to it."
+        " Exits 0 if every mandatory case has passed, 1 if not, and 2 if it could not run.",
+    )
+    parser.add_argument(
+        "program", nargs="*", metavar="PROGRAM", help="after --, a command that starts the program"
+    )
+    add = parser.add_argument
+    add("--example", choices=("good", *_FAULTS), help="test one of the example clients")
+    add("--save-example", type=Path, metavar="FILE", help="write the good one's source, and stop")
+    add("--list", action="store_true", help="list the cases, and stop")
+    add("--case", action="append", default=[], help="run only this case; can be repeated")
+    add(
+        "--resume", nargs="?", const="", metavar="FILE", help="go on with a run (default: the last)"
+    )
+    add("--timeout", type=float, default=30, metavar="SECONDS", help="for one step (default: 30)")
+    add("--junit", type=Path, metavar="FILE", help="write the results as JUnit XML")
+    add("--record", type=Path, action="append", default=[], metavar="FILE", help=".pdf or .html")
+    add_language(parser, "of the record and the instructions (default: en)")
+    add_data_dir(parser)
+    add_listening(parser, port=None)
+    add = parser.add_argument_group("the questionnaire of a new run").add_argument
+    add("--member", default="", metavar="NAME")
+    add("--system", default="", metavar="NAME")
+    add("--system-version", default="", metavar="VERSION")
+    add("--segment", choices=("power", "gas"), help="only this one (default: both)")
+    add("--front-end", choices=("joule", "hudex_client"), default="joule")
+    add("--algorithmic", action="store_true", help="it trades algorithmically")
+    add("--clients", action="store_true", help="it trades for clients")
+    add("--market-making", action="store_true", help="it makes markets")
+    add("--rules", default="2021", help="2021, 2019 or a rulebook file")
+    parser.set_defaults(perform=_perform)
+
+
+def _perform(options: argparse.Namespace) -> int:
+    from hudex_desktop.cli.running import run
+    from hudex_desktop.cli.testing import test_member
+
+    return run(test_member(options))

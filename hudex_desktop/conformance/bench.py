@@ -1,0 +1,118 @@
+"""The test environment: an exchange of its own, its server, and the members who play against."""
+
+from __future__ import annotations
+
+import asyncio
+import tempfile
+from contextlib import AsyncExitStack
+from datetime import date
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from engine.server.connection import Connection
+from hudex_desktop import client as hudex
+from hudex_desktop.conformance.tap import TESTER, Tap, TappedServer
+from hudex_desktop.hosting.session import Listening, Session
+
+MEMBER, COLLEAGUE, ALGO_ID = "MEMBER", "colleague", "ALGO1"
+_FIRST_DAY = date(2021, 7, 5)
+
+
+class Login(NamedTuple):
+    server: str
+    port: int
+    fingerprint: str
+    user: str
+    password: str
+
+
+class Bench:
+    exchange: hudex.LocalExchange
+    session: Session
+    operator: hudex.Client
+    rival: hudex.Client
+    bystander: hudex.Client
+    login: Login
+
+    def __init__(self, folder: Path, where: Listening, services: dict[type, Any]) -> None:
+        """`folder` keeps the certificate, so that its fingerprint stays from run to run."""
+        self.tap = Tap()
+        self._folder, self._where, self._services = folder, where, services
+        self._scratch = tempfile.TemporaryDirectory(prefix="hudex-")
+        self._path = Path(self._scratch.name) / "test.hudex"
+        self._running = AsyncExitStack()
+
+    async def start(self, rules: str) -> None:
+        """Raises HudexError."""
+        await self._serve(
+            await hudex.LocalExchange.create(self._path, rules=rules, at=_FIRST_DAY, speed=1)
+        )
+        await self.admit({"power", "gas", "joule"})
+        session, password = self.session, await self.session.issue_password(TESTER)
+        self.login = Login(session.server_name, session.port, session.fingerprint, TESTER, password)
+
+    async def restart(self) -> None:
+        """From the journal, on the same port."""
+
+        async def stop_and_start() -> None:
+            await self._running.aclose()
+            await self._serve(await hudex.LocalExchange.open(self._path))
+
+        restarting = asyncio.ensure_future(stop_and_start())
+        try:
+            await asyncio.shield(restarting)
+        finally:
+            # Half a restart would leave no exchange for the next case.
+            await restarting
+
+    async def close(self) -> None:
+        await self._running.aclose()
+        self._scratch.cleanup()
+
+    @property
+    def connection(self) -> Connection | None:
+        return self.session.server.by_user.get(TESTER)
+
+    async def admit(self, traits: set[str], purpose: Any = "speculative") -> None:
+        member = hudex.Member(
+            MEMBER,
+            segments=tuple(each for each in self.operator.market.status.segments if each in traits),
+            market_maker="market_making" in traits,
+            algo_ids=(ALGO_ID,) if "algorithmic" in traits else (),
+        )
+        await self.operator.send(hudex.SaveMember(member=member))
+        for name in (TESTER, COLLEAGUE):
+            user = hudex.User(
+                name,
+                MEMBER,
+                front_end="joule" if "joule" in traits else "hudex_client",
+                purpose=purpose,
+                short_code=name.upper(),
+            )
+            await self.operator.send(hudex.SaveUser(user=user))
+
+    async def as_colleague(self, command: hudex.Command) -> hudex.Reply:
+        """Without a login, whose end would withhold the colleague's orders."""
+        host = self.session.server.host
+        reply = host.gateway.handle(host.gateway.current(hudex.User(COLLEAGUE)), command)
+        await host.publish()
+        return reply
+
+    async def notify(self, facts: dict[str, str]) -> None:
+        host = self.session.server.host
+        host.gateway.exchange.ledger.notify("conformance_step", MEMBER, **facts)
+        await host.publish()
+        if self.connection:
+            self.connection.outbox.flush()
+
+    async def _serve(self, exchange: hudex.LocalExchange) -> None:
+        self.exchange = await self._running.enter_async_context(exchange)
+        exchange._host.services.update(self._services)
+        self.operator, self.rival, self.bystander = [
+            await exchange.connect(each) for each in ("operator", "beta1", "gamma1")
+        ]
+        tapped = partial(TappedServer, self.tap)
+        self.session = await Session.start(exchange, self._folder, self._where, tapped)
+        self._running.push_async_callback(self.session.close)
+        self._where = self._where._replace(port=self.session.port)

@@ -1,0 +1,15 @@
+"""The cases, in the order in which they run. resources/conformance/cases.toml has their titles."""
+
+from __future__ import annotations
+
+from hudex_desktop.conformance.cases import access, fields, orders, recovery, safeguards, stress
+from hudex_desktop.conformance.cases.case import Case
+
+__all__ = ("CASES", "Case")
+
+CASES = {
+    each.key: each
+    for module in (access, orders, fields, safeguards, recovery, stress)
+    for each in vars(module).values()
+    if isinstance(each, Case)
+}

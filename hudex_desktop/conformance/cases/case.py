@@ -1,0 +1,30 @@
+"""What every case has."""
+
+from __future__ import annotations
+
+from collections.abc import Awaitable, Callable
+from typing import NamedTuple
+
+from hudex_desktop.conformance.run import Questionnaire
+from hudex_desktop.conformance.scene import Scene
+
+_NEED_JOULE = {"algorithmic", "clients", "market_making"}
+
+
+class Case(NamedTuple):
+    key: str
+    play: Callable[[Scene], Awaitable[None]]
+    # It is mandatory for a member that has all these traits.
+    needs: frozenset[str]
+
+    def is_mandatory(self, member: Questionnaire) -> bool:
+        return self.needs <= member.traits
+
+    def traits_for(self, member: Questionnaire) -> set[str]:
+        """A case that is not mandatory can be tried too, with the rights that it needs."""
+        traits = member.traits | self.needs | ({"joule"} if self.needs & _NEED_JOULE else set())
+        return traits - {"joule"} if "hudex_client" in self.needs else traits
+
+
+def case(*needs: str) -> Callable[[Callable[[Scene], Awaitable[None]]], Case]:
+    return lambda play: Case(play.__name__.replace("_", "-"), play, frozenset(needs))

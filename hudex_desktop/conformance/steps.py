@@ -1,0 +1,170 @@
+"""Tells the member's system what to do next, and marks what comes back."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Awaitable, Callable, Collection
+from datetime import date, datetime
+from decimal import Decimal, InvalidOperation
+from typing import NamedTuple, TypeVar
+
+from engine.model.times import to_utc
+from hudex_desktop import client as hudex
+from hudex_desktop.conformance.run import Wording
+from hudex_desktop.conformance.tap import Logon, Request, Tap, described, facts_of, text_of
+
+_T = TypeVar("_T")
+_ACTIONS: dict[type, str] = {
+    hudex.SubmitOrder: "submit",
+    hudex.ModifyOrder: "modify",
+    hudex.WithholdOrder: "withhold",
+    hudex.FirmOrder: "firm",
+    hudex.CancelOrder: "cancel",
+    hudex.CancelAllOrders: "cancel_all",
+    hudex.CancelTrade: "cancel_trade",
+    hudex.AnswerCancellation: "answer_cancellation",
+    hudex.SetTraderLimits: "set_limits",
+}
+# Besides the fields that an instruction names, these must keep their defaults.
+_NEVER_FREE = ("type", "withheld")
+
+
+class Pace(NamedTuple):
+    """In seconds: how long a step may take, if there is a limit, and how long a ban is watched."""
+
+    patience: float | None
+    hold: float = 1.5
+
+
+class FailedError(Exception):
+    """Without `expected`, what was expected is the step's instruction."""
+
+    def __init__(self, seen: str, expected: Wording | None = None, **facts: object) -> None:
+        super().__init__(seen)
+        self.seen, self.expected = worded(seen, **facts), expected
+
+
+def worded(key: str, **facts: object) -> Wording:
+    return Wording(key, {name: text_of(each) for name, each in facts.items()})
+
+
+class Steps:
+    def __init__(
+        self, tap: Tap, pace: Pace, announce: Callable[[Wording], Awaitable[None]]
+    ) -> None:
+        self.tap, self.pace, self._announce = tap, pace, announce
+
+    async def tell(self, action: str, **facts: object) -> None:
+        await self._announce(worded(action, **facts))
+
+    async def tell_to_send(self, wanted: hudex.Command, action: str = "", **facts: object) -> None:
+        await self.tell(action or _ACTIONS[type(wanted)], **{**facts_of(wanted), **facts})
+
+    async def have(
+        self, wanted: hudex.Command, outcome: str = "ok", **facts: object
+    ) -> hudex.Reply:
+        """Has the system send this command. `facts` name fields even where they are defaults."""
+        await self.tell_to_send(wanted, "", **facts)
+        return await self.expect(wanted, outcome, also=facts)
+
+    async def expect(
+        self,
+        wanted: hudex.Command,
+        outcome: str = "ok",
+        also: Collection[str] = (),
+        tolerated: int = 0,
+    ) -> hudex.Reply:
+        """`outcome` is "ok" or a problem's code. `tolerated` tries may be throttled first."""
+        sent, reply = await self.request()
+        while tolerated and reply.codes == ["throttled"]:
+            (sent, reply), tolerated = await self.request(), tolerated - 1
+        named = {*facts_of(wanted), *also, *_NEVER_FREE} & {*wanted.__struct_fields__}
+        if type(sent) is not type(wanted) or any(_differs(sent, wanted, each) for each in named):
+            raise FailedError("seen_other", message=described(sent))
+        if outcome not in (reply.codes or ["ok"]):
+            expected = worded("expected_outcome", outcome=outcome)
+            raise FailedError("seen_outcome", expected, outcome=", ".join(reply.codes or ["ok"]))
+        return reply
+
+    async def ask(self, question: str, right: object, **facts: object) -> None:
+        await self.tell(f"ask_{question}", **facts)
+        sent, _ = await self.request()
+        if not isinstance(sent, hudex.AnswerStep):
+            raise FailedError("seen_other", message=described(sent))
+        if not _is_right(sent.answer.strip(), right):
+            expected = worded("expected_answer", right=right)
+            raise FailedError("seen_answer", expected, answer=sent.answer[:100])
+
+    async def request(self) -> Request:
+        async def next_request() -> Request:
+            while isinstance(heard := await self._next(), Logon):
+                pass
+            return heard
+
+        return await self.patiently(next_request())
+
+    async def logon(self, otherwise: str = "seen_other") -> Logon:
+        heard = await self.patiently(self._next())
+        if isinstance(heard, Request):
+            raise FailedError(otherwise, message=described(heard.command))
+        return heard
+
+    async def forbid(self, reason: str, tolerated: int = 0) -> None:
+        """Nothing may be sent for a while, but for `tolerated` tries that are throttled."""
+        await asyncio.sleep(self.pace.hold)
+        sent = self.unread()
+        wrong = [each for each in sent if each.reply.codes != ["throttled"]] or sent[tolerated:]
+        if wrong:
+            message = described(wrong[0].command)
+            raise FailedError(f"seen_{reason}", count=len(sent), message=message)
+
+    def unread(self) -> list[Request]:
+        heard = [self.tap.heard.get_nowait() for _ in range(self.tap.heard.qsize())]
+        return [each for each in heard if isinstance(each, Request) and _counts(each)]
+
+    async def patiently(self, work: Awaitable[_T]) -> _T:
+        # Before Python 3.12, wait_for can swallow a cancellation, and Stop would do nothing.
+        waiting = asyncio.ensure_future(work)
+        try:
+            done, _ = await asyncio.wait([waiting], timeout=self.pace.patience)
+        finally:
+            waiting.cancel()
+        if not done:
+            raise FailedError("seen_nothing", seconds=f"{self.pace.patience:g}")
+        return waiting.result()
+
+    async def _next(self) -> Logon | Request:
+        while isinstance(heard := await self.tap.heard.get(), Request) and not _counts(heard):
+            pass
+        return heard
+
+
+def _counts(request: Request) -> bool:
+    """A system may ask whatever it likes, and an answer to an earlier step is only refused."""
+    if isinstance(request.command, hudex.AnswerStep):
+        return request.reply.ok
+    return isinstance(request.command, tuple(_ACTIONS))
+
+
+def _differs(sent: hudex.Command, wanted: hudex.Command, field: str) -> bool:
+    given, right = getattr(sent, field), getattr(wanted, field)
+    if isinstance(given, datetime):
+        try:
+            given = to_utc(given)
+        except ValueError:
+            return True
+    if field == "contract":
+        return bool(given.casefold() != right.casefold())
+    # Even comparing a signalling NaN raises.
+    return (isinstance(given, Decimal) and not given.is_finite()) or bool(given != right)
+
+
+def _is_right(answer: str, right: object) -> bool:
+    if isinstance(right, date):
+        return answer.rstrip(".").replace(" ", "").replace(".", "-") == right.isoformat()
+    if isinstance(right, (int, Decimal)):
+        try:
+            return Decimal(answer.replace(",", ".")) == right
+        except InvalidOperation:
+            return False
+    return answer.casefold() == text_of(right)

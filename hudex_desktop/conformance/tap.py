@@ -1,0 +1,142 @@
+"""Listens to what the member's system sends to the test server."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from typing import Any, NamedTuple
+
+import msgspec
+from msgspec.structs import fields
+
+from engine.errors import LoginError
+from engine.server import protocol
+from engine.server.connection import Connection
+from engine.server.server import Server
+from hudex_desktop import client as hudex
+from hudex_desktop.conformance.run import Evidence, now
+
+TESTER = "tester"
+_LONGEST_EVIDENCE = 400
+
+
+class Logon(NamedTuple):
+    cancel_on_disconnect: bool
+    refused_as_second: bool = False
+
+
+class Request(NamedTuple):
+    command: hudex.Command
+    reply: hudex.Reply
+
+
+class Tap:
+    """It outlives the server, which one of the cases restarts."""
+
+    def __init__(self) -> None:
+        self.heard: asyncio.Queue[Logon | Request] = asyncio.Queue()
+        self.logged_on = asyncio.Event()
+        self.accepted: set[tuple[str, int]] = set()
+        self.keep: Callable[[Evidence], None] | None = None
+        # Faults, each for one command: something that overtakes it, and the loss of its reply.
+        self.before_change: Callable[[], Awaitable[object]] | None = None
+        self.loses_reply = False
+
+    def note(self, source: Any, text: str) -> None:
+        if self.keep:
+            self.keep(Evidence(now(), source, text[:_LONGEST_EVIDENCE]))
+
+    def hear(self, event: Logon | Request) -> None:
+        if self.keep:
+            self.heard.put_nowait(event)
+
+
+class TappedServer(Server):
+    def __init__(self, tap: Tap, *parts: Any) -> None:
+        super().__init__(*parts)
+        self._tap = tap
+
+    async def admit(self, connection: Connection, login: protocol.Login) -> None:
+        if login.user != TESTER:
+            return await super().admit(connection, login)
+        tap, cancels = self._tap, login.cancel_on_disconnect
+        tap.note("member", f"Login cancel_on_disconnect={text_of(cancels)}")
+        try:
+            await super().admit(connection, login)
+        except LoginError as error:
+            tap.note("exchange", f"Goodbye {error}")
+            if "already logged in" in str(error):
+                tap.hear(Logon(cancels, refused_as_second=True))
+            raise
+        tap.note("exchange", "Updates Reset")
+        tap.hear(Logon(cancels))
+        return tap.logged_on.set()
+
+    async def release(self, connection: Connection) -> None:
+        if self._is_testers(connection):
+            self._tap.logged_on.clear()
+            self._tap.note("member", "(disconnected)")
+        await super().release(connection)
+
+    async def resync(self, connection: Connection) -> None:
+        if self._is_testers(connection):
+            self._tap.note("member", "Resync")
+        await super().resync(connection)
+
+    async def send(self, connection: Connection, message: protocol.Send) -> hudex.Reply:
+        tap, command = self._tap, message.request
+        if not self._is_testers(connection) or isinstance(command, hudex.SetPassword):
+            return await super().send(connection, message)
+        tap.note("member", f"Send {message.id} {described(command)}")
+        if tap.before_change and isinstance(command, hudex.ModifyOrder):
+            overtake, tap.before_change = tap.before_change, None
+            await overtake()
+        reply = await super().send(connection, message)
+        # A repeat of the same request is what the protocol asks for, and is no new order.
+        key = (connection.series, message.id)
+        if not connection.series or key not in tap.accepted:
+            tap.hear(Request(command, reply))
+        if reply.ok:
+            tap.accepted.add(key)
+        if tap.loses_reply and isinstance(command, hudex.SubmitOrder):
+            tap.loses_reply = False
+            tap.note("fault", f"Answer {message.id} is lost, and the connection is cut")
+            connection.cut()
+        else:
+            tap.note("exchange", f"Answer {message.id} {_outcome(reply)}")
+        return reply
+
+    def _is_testers(self, connection: Connection) -> bool:
+        return self.by_user.get(TESTER) is connection
+
+
+def text_of(value: object) -> str:
+    """As on the wire, without quotes."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    return value.isoformat() if hasattr(value, "isoformat") else str(value)
+
+
+def facts_of(struct: msgspec.Struct) -> dict[str, str]:
+    """The fields that do not have their default values."""
+    facts = {}
+    for field in fields(struct):
+        value = getattr(struct, field.name)
+        if isinstance(value, msgspec.Struct):
+            facts.update(facts_of(value))
+        elif value != field.default:
+            facts[field.name] = text_of(value)
+    return facts
+
+
+def described(command: hudex.Command) -> str:
+    facts = (f"{name}={text[:64]}" for name, text in facts_of(command).items())
+    return " ".join([type(command).__name__, *facts])
+
+
+def _outcome(reply: hudex.Reply) -> str:
+    parts = [reply.status, *reply.codes]
+    if order := reply.order:
+        parts.append(f"order={order.id} state={order.state} remaining={order.remaining}")
+    parts += (f"fill={each.quantity}@{each.price}" for each in reply.fills)
+    return " ".join(parts)

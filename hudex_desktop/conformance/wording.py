@@ -1,0 +1,63 @@
+"""Puts the cases' titles, instructions and findings into English or Hungarian."""
+
+from __future__ import annotations
+
+import re
+from datetime import datetime
+from functools import lru_cache
+from string import Formatter
+from typing import Any
+
+from engine.model.times import local
+from engine.resources import read_toml
+from hudex_desktop.conformance.run import Wording
+
+_PRICES = ("price", "right", "ratio")
+_TIMES = ("until", "after")
+_KEYWORDS = ("side", "type", "validity", "purpose", "right", "answer")
+
+
+@lru_cache(maxsize=None)
+def _table(name: str) -> dict[str, Any]:
+    return read_toml(f"conformance/{name}.toml")
+
+
+def word(key: str, language: str) -> str:
+    """A key that only another version knows is shown as it is."""
+    return str(_table("words").get(key, {}).get(language, key))
+
+
+def title(case: str, language: str) -> str:
+    return str(_table("cases")[case][language])
+
+
+def rule(case: str, language: str) -> str:
+    documents = {"MR": word("market_rules", language), "TR": word("requirements", language)}
+    return re.sub(r"\b[MT]R\b", lambda found: documents[found[0]], _table("cases")[case]["rule"])
+
+
+def sentence(wording: Wording, language: str) -> str:
+    """The facts for which the sentence has no blank are listed after it."""
+    template = word(wording.key, language)
+    blanks = {name: "?" for _, name, *_ in Formatter().parse(template) if name}
+    shown = {name: _value(name, text, language) for name, text in wording.facts.items()}
+    rest = [
+        f"{word(f'field_{name}', language)}: {text}."
+        for name, text in shown.items()
+        if name not in blanks and f"field_{name}" in _table("words")
+    ]
+    return " ".join([template.format_map({**blanks, **shown}), *rest])
+
+
+def value(text: str, language: str) -> str:
+    return word(f"is_{text}", language) if f"is_{text}" in _table("words") else text
+
+
+def _value(name: str, text: str, language: str) -> str:
+    if name in _TIMES:
+        return f"{local(datetime.fromisoformat(text)):%Y-%m-%d %H:%M:%S}"
+    if name in _PRICES and language == "hu":
+        text = text.replace(".", ",")
+    if name == "type":
+        return word(f"type_{text}", language)
+    return value(text, language) if name in _KEYWORDS or text in ("true", "false") else text

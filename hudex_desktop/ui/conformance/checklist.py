@@ -1,0 +1,149 @@
+"""The cases with their live status, the evidence of the chosen one, and the record."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Sequence
+
+from qtpy.QtCore import Qt, Signal
+from qtpy.QtWidgets import QPlainTextEdit, QSplitter, QWidget
+
+from hudex_desktop import client as hudex
+from hudex_desktop.conformance import record, wording
+from hudex_desktop.conformance.cases import CASES, Case
+from hudex_desktop.conformance.referee import Referee
+from hudex_desktop.conformance.verdict import has_passed, outstanding, standing
+from hudex_desktop.ui.dialogs.command import choice
+from hudex_desktop.ui.dialogs.files import choose_file
+from hudex_desktop.ui.dialogs.messages import Dialog, Message
+from hudex_desktop.ui.language import LANGUAGES, language, told, tr
+from hudex_desktop.ui.panels.table import Column, Table
+from hudex_desktop.ui.pdf import write_pdf
+from hudex_desktop.ui.tasks import Tasks
+from hudex_desktop.ui.theme import colours
+from hudex_desktop.ui.widgets import button, label, row, set_tone
+
+
+class Checklist(Dialog):
+    changed = Signal()
+
+    def __init__(self, parent: QWidget, referee: Referee) -> None:
+        super().__init__(parent, tr("Acceptance test"))
+        self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
+        self.referee, self.tasks, self.playing = referee, Tasks(), Tasks()
+        self.is_running = False
+        self.table = Table(tr("Cases"), "", self._columns(), lambda case: case.key)
+        self.details = QPlainTextEdit()
+        self.details.setReadOnly(True)
+        self.details.setAccessibleName(wording.word("evidence", language()))
+        self.verdict, self.login = label(tone="strong"), label(wrap=True)
+        self.login.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.login.setVisible(not referee.run.by_hand)
+        self.run_all = button(tr("&Run the rest"), lambda: self.play(outstanding(referee.run)))
+        self.run_chosen = button(tr("Run the &chosen"), lambda: self.play(self.table.selected()))
+        self.stop = button(tr("&Stop"), lambda: self.tasks.start(self.playing.cancel()))
+        self.language = choice(LANGUAGES, language())
+        self.language.setAccessibleName(tr("The record's language"))
+        self.save = button(tr("Save the rec&ord…"), lambda: self.tasks.start(self._save()))
+        panes = QSplitter()
+        panes.addWidget(self.table)
+        panes.addWidget(self.details)
+        panes.setSizes([560, 520])
+        controls = (self.run_all, self.run_chosen, self.stop, None, self.language, self.save)
+        buttons = row(*controls, button(tr("Close"), self.reject))
+        self.arrange(self.verdict, self.login, panes, buttons, resizable=True)
+        self.layout().setStretchFactor(panes, 1)  # type: ignore[union-attr]
+        self.resize(1120, 600)
+        self.table.selectionModel().selectionChanged.connect(self._show_details)
+        referee.changed = self._refresh
+        self._refresh()
+
+    def play(self, cases: Sequence[Case]) -> None:
+        if not self.is_running:
+            self.is_running = True
+            self.playing.start(self._play(cases))
+            self._refresh()
+
+    async def _play(self, cases: Sequence[Case]) -> None:
+        referee = self.referee
+        try:
+            if not referee.run.by_hand:
+                await referee.bench.tap.logged_on.wait()
+            for case in cases:
+                # A person wants to see what went wrong before the next case begins.
+                if not (await referee.play(case)).passed and referee.run.by_hand:
+                    break
+            if has_passed(referee.run):
+                await referee.finish()
+        except hudex.HudexError as error:
+            Message(self, tr("The test has stopped"), told(str(error))).present()
+        finally:
+            self.is_running = False
+            asyncio.get_event_loop().call_soon(referee.changed)
+
+    async def shut_down(self) -> None:
+        self.referee.changed = lambda: None
+        await self.tasks.cancel()
+        await self.playing.cancel()
+
+    def _columns(self) -> tuple[Column, ...]:
+        inks = {"passed": colours().good, "failed": colours().red, "running": colours().amber}
+        return (
+            Column("No.", "00", lambda case: list(CASES).index(case.key) + 1),
+            Column("Case", "x" * 44, lambda case: wording.title(case.key, language())),
+            Column(
+                "Result",
+                "x" * 13,
+                lambda case: wording.word(self._state(case), language()),
+                ink=lambda case: inks.get(self._state(case), colours().faint),
+            ),
+        )
+
+    def _state(self, case: Case) -> str:
+        playing = self.referee.playing
+        return "running" if playing and playing[0] is case else standing(self.referee.run, case)
+
+    def _refresh(self) -> None:
+        referee = self.referee
+        self.table.show_records(CASES.values())
+        if referee.playing and referee.playing[0] in self.table.records:
+            self.table.selectRow(self.table.records.index(referee.playing[0]))
+        self.table.select_first()
+        self.verdict.setText(record.verdict_text(referee.run, language()))
+        set_tone(self.verdict, "good" if has_passed(referee.run) else "strong")
+        text = tr(
+            "Run the cases, then start your program with these. Server: {server}, port: {port},"
+            " account: {user}, password: {password}\nFingerprint: {fingerprint}",
+            **referee.bench.login._asdict(),
+        )
+        self.login.setText(text)
+        self.run_all.setEnabled(not self.is_running and not has_passed(referee.run))
+        self.run_chosen.setEnabled(not self.is_running)
+        self.stop.setEnabled(self.is_running)
+        self._show_details()
+        self.changed.emit()
+
+    def _show_details(self, *_: object) -> None:
+        playing, lines = self.referee.playing, []
+        for case in self.table.selected()[:1]:
+            is_live = playing and playing[0] is case
+            result = playing[1] if playing and is_live else self.referee.run.results.get(case.key)
+            lines = [wording.title(case.key, language()), wording.rule(case.key, language())]
+            if result:
+                lines += ["", *record.findings(result, language())]
+                for text, evidence in record.marked_steps(result, language()):
+                    lines += [text, *(f"      {each}" for each in evidence)]
+        self.details.setPlainText("\n".join(lines))
+
+    async def _save(self) -> None:
+        run, chosen = self.referee.run, self.language.currentData()
+        name = wording.word("record", chosen) + ".pdf"
+        path = await choose_file(self, tr("Save the record"), "PDF (*.pdf);;HTML (*.html)", name)
+        try:
+            if path and path.suffix.lower() in (".html", ".htm"):
+                path.write_text(record.record_html(run, chosen), encoding="utf-8")
+            elif path:
+                write_pdf(path, record.record_html(run, chosen), record.record_title(run, chosen))
+        except OSError as error:
+            text = tr("Cannot write {path}: {strerror}", path=path, strerror=error.strerror)
+            Message(self, tr("Nothing was saved"), text).present()

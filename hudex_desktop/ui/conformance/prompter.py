@@ -1,0 +1,160 @@
+"""For a person under test: the instruction above the trading screen, their answer and logon."""
+
+from __future__ import annotations
+
+from collections.abc import Awaitable, Callable
+from functools import partial
+
+from qtpy.QtWidgets import QComboBox, QLineEdit
+
+from hudex_desktop import client as hudex
+from hudex_desktop.conformance import record, wording
+from hudex_desktop.conformance.cases import CASES
+from hudex_desktop.conformance.referee import Referee
+from hudex_desktop.conformance.run import Wording
+from hudex_desktop.conformance.verdict import has_passed, outstanding
+from hudex_desktop.ui.conformance.checklist import Checklist
+from hudex_desktop.ui.language import language, told, tr
+from hudex_desktop.ui.stage.strip import OnceButton, Strip, large_text
+from hudex_desktop.ui.stage.window import Stage
+from hudex_desktop.ui.widgets import button, label, row, say, stack, tick
+
+# Short, so that nobody sits waiting for the desktop to notice a fault.
+_KEEP_ALIVE_SECONDS, _RECONNECT_SECONDS = 6, 1
+
+
+class Prompter(Strip):
+    stage: Stage
+    checklist: Checklist
+
+    def __init__(self, referee: Referee) -> None:
+        super().__init__()
+        self._referee = referee
+        self.client: hudex.Client | None = None
+        # The instruction on show, and its number.
+        self.task: Wording | None = None
+        self.step = 0
+        self._last_case = self._contract = ""
+        self.title, self.text = label(tone="title"), large_text(11)
+        self.remark = label(tone="amber", wrap=True)
+        self.typed, self.choices = QLineEdit(), QComboBox()
+        for each in (self.typed, self.choices):
+            each.setAccessibleName(tr("Your answer"))
+        self.typed.setMaximumWidth(160)
+        self.typed.returnPressed.connect(self._answer)
+        self.answer = OnceButton(tr("Answer"), self._answer)
+        self.cancels = tick(wording.word("field_cancel_on_disconnect", language()), False)
+        self.log_on = OnceButton(tr("Log on anew"), lambda: self._start(self.connect_anew))
+        self.twice = OnceButton(tr("Log on a second time"), lambda: self._start(self._try_twice))
+        self.go_on = OnceButton("", lambda: self.checklist.play(outstanding(referee.run)))
+        for main in (self.answer, self.go_on):
+            main.setProperty("tone", "buy")
+        self.show_list = button(tr("Checklist and record"), self._open_checklist)
+        close = button(tr("Close"), lambda: self.stage.close())
+        line = row(self.text, self.typed, self.choices, self.answer)
+        for control in (self.cancels, self.log_on, self.twice):
+            line.addWidget(control)
+        line.setStretch(0, 1)
+        heading = row(self.title, None, self.go_on, self.show_list, close)
+        stack(self, heading, line, self.remark, margin=8).setSpacing(4)
+
+    async def connect_anew(self) -> None:
+        if self.client:
+            await self.client.close()
+        self.client = await self._connect()
+        await self.stage.seat(self.client)
+        self.stage.workspace.banners.reopen_asked.connect(partial(self._start, self.connect_anew))
+        self.stage.workspace.orders.show_ended.setChecked(True)
+        # A pop-up would only repeat the instruction.
+        self.stage.workspace.desk.library.preferences.notifications = False
+        self._contract = ""
+        self.refresh()
+
+    def refresh(self) -> None:
+        referee = self._referee
+        case, result = referee.playing or (None, None)
+        self.task = task = result.steps[-1].task if result and result.steps else None
+        action, choices = (task.key, task.facts.get("choices", "")) if task else ("", "")
+        if referee.step_number != self.step:
+            self.step = referee.step_number
+            self._offer(choices)
+        is_question = action.startswith("ask_")
+        for control, is_wanted in {
+            self.typed: is_question and not choices,
+            self.choices: bool(choices),
+            self.answer: is_question,
+            self.cancels: action == "log_on",
+            self.log_on: action == "log_on",
+            self.twice: action == "log_on_twice",
+            self.go_on: not self.checklist.is_running and not has_passed(referee.run),
+        }.items():
+            control.setVisible(is_wanted)
+        if case:
+            self._last_case, number = case.key, list(CASES).index(case.key) + 1
+            self.title.setText(f"{number}. {wording.title(case.key, language())}")
+            self.text.setText(wording.sentence(task, language()) if task else "…")
+            self._show_contract(task.facts.get("contract", "") if task else "")
+        elif not self.checklist.is_running:
+            self._show_standing()
+
+    def _offer(self, choices: str) -> None:
+        self.typed.clear()
+        self.choices.clear()
+        for key in filter(None, choices.split(",")):
+            self.choices.addItem(wording.value(key, language()), key)
+        self.choices.setCurrentIndex(-1)
+        say(self.remark, "")
+
+    def _show_standing(self) -> None:
+        run = self._referee.run
+        last = run.results.get(self._last_case)
+        found = record.findings(last, language()) if last else []
+        if not found:
+            self.title.setText(tr("Acceptance test"))
+        ready = tr("Do exactly what each step says, and nothing else. There is no time limit.")
+        standing = record.verdict_text(run, language()) if run.results else ready
+        self.text.setText(wording.word("failed", language()) if found else standing)
+        self.go_on.setText(
+            tr("Try again") if found else tr("Go on") if run.results else tr("Start")
+        )
+        say(self.remark, "\n".join(found))
+
+    def _show_contract(self, contract: str) -> None:
+        if contract and contract != self._contract and self.client and self.client.connected:
+            self._contract = contract
+            self.stage.tasks.start(self.stage.show_contract(contract))
+
+    def _open_checklist(self) -> None:
+        self.checklist.show()
+        self.checklist.activateWindow()
+
+    def _answer(self) -> None:
+        text = self.choices.currentData() if self.choices.count() else self.typed.text().strip()
+        if text and (client := self.client):
+            self._start(partial(client.send, hudex.AnswerStep(step=self.step, answer=text)))
+
+    async def _try_twice(self) -> None:
+        try:
+            await (await self._connect()).close()
+        except hudex.LoginError as error:
+            self.stage.statusBar().showMessage(told(str(error)))
+
+    async def _connect(self) -> hudex.Client:
+        server, port, fingerprint, *account = self._referee.bench.login
+        exchange = hudex.RemoteExchange(
+            server,
+            port,
+            fingerprint=fingerprint,
+            keep_alive=_KEEP_ALIVE_SECONDS,
+            reconnect_interval=_RECONNECT_SECONDS,
+        )
+        return await exchange.connect(*account, cancel_on_disconnect=self.cancels.isChecked())
+
+    def _start(self, work: Callable[[], Awaitable[object]]) -> None:
+        async def attempt() -> None:
+            try:
+                await work()
+            except hudex.HudexError as error:
+                say(self.remark, told(str(error)))
+
+        self.stage.tasks.start(attempt())

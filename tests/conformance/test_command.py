@@ -1,0 +1,85 @@
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from xml.etree import ElementTree
+
+from hudex_desktop.conformance.cases import CASES
+from tests.support import hudex
+
+FAULTS = {
+    "good": set(),
+    "ignores-halt": {"halt", "suspended-contract"},
+    "ignores-throttle": {"throttle", "throttle-burst"},
+    "trades-on-stale-data": {"stale-market-data"},
+    "duplicates-after-reconnect": {"lost-reply"},
+}
+NAMES = ("--member", "A & <b>B</b>", "--system", "=S", "--system-version", "1")
+
+
+def conformance(*arguments):
+    return hudex("conformance", *arguments, text=True)
+
+
+def outcomes(path):
+    cases = ElementTree.parse(path).getroot()
+    return {each.get("name"): each[0].tag if len(each) else "passed" for each in cases}
+
+
+def test_the_good_example_passes_and_each_faulty_one_fails_what_concerns_it(tmp_path):
+    def run(name):
+        done = conformance("--example", name, "--junit", tmp_path / f"{name}.xml")
+        found = outcomes(tmp_path / f"{name}.xml")
+        assert (done.stderr, len(found)) == ("", len(CASES))
+        assert ("Expected:" in done.stdout and "Seen:" in done.stdout) == (name != "good")
+        return done.returncode, {case for case in found if found[case] == "failure"}
+
+    with ThreadPoolExecutor(len(FAULTS)) as pool:
+        results = dict(zip(FAULTS, pool.map(run, FAULTS)))
+    assert results == {name: (int(bool(failed)), failed) for name, failed in FAULTS.items()}
+
+
+def test_a_members_own_program_is_started_retried_and_recorded(tmp_path):
+    assert conformance("--save-example", tmp_path / "mine.py").returncode == 0
+    source = (tmp_path / "mine.py").read_text()
+    (tmp_path / "wrong.py").write_text(source.replace("market.bids(name)[0].price", "'<i>\\x07'"))
+    common = ("--data-dir", tmp_path, "--junit", tmp_path / "j.xml", "--case", "logon")
+    programs = {name: ("--", sys.executable, tmp_path / f"{name}.py") for name in ("mine", "wrong")}
+    html, pdf = tmp_path / "r.html", tmp_path / "r.pdf"
+
+    first = conformance(*NAMES, "--segment", "gas", *common, "--record", html, *programs["wrong"])
+    assert (first.returncode, outcomes(tmp_path / "j.xml")["logon"]) == (1, "failure")
+    page = html.read_text(encoding="utf-8")
+    assert ("&lt;i&gt;" in page, "A &amp; &lt;b&gt;B" in page, "<i>" in page) == (True, True, False)
+
+    records = ("--record", html, "--record", pdf, "--language", "hu")
+    again = conformance("--resume", *common, *records, *programs["mine"])
+    found = outcomes(tmp_path / "j.xml")
+    assert (again.returncode, again.stderr) == (0, "")
+    assert (found["logon"], found["submit-power"], found["halt"]) == (
+        "passed",
+        "skipped",
+        "failure",
+    )
+    page = html.read_text(encoding="utf-8")
+    for words in ("próbálkozás: 2", "Nem a HUDEX tanúsítványa", "Nem felelt meg", "Aláírás"):
+        assert words in page
+    assert pdf.read_bytes().startswith(b"%PDF")
+
+
+def test_a_program_that_ends_at_once_fails_the_run(tmp_path):
+    done = conformance(*NAMES, "--data-dir", tmp_path, "--", sys.executable, "-c", "")
+    assert (done.returncode, "ended before the test did" in done.stderr) == (1, True)
+
+
+def test_mistakes_are_refused_before_the_run(tmp_path):
+    (tmp_path / "later.json").write_text('{"format": 2}')
+    mistakes = {
+        "Give --member": (),
+        "no case": (*NAMES, "--case", "x"),
+        "need the Joule": (*NAMES, "--front-end", "hudex_client", "--algorithmic"),
+        "no such folder": (*NAMES, "--junit", tmp_path / "a" / "b"),
+        "later version": ("--resume", tmp_path / "later.json"),
+        "Cannot start": (*NAMES, "--", tmp_path / "absent"),
+    }
+    for cause, arguments in mistakes.items():
+        done = conformance("--data-dir", tmp_path, *arguments)
+        assert (done.returncode, cause in done.stderr) == (2, True), done.stderr
