@@ -5,9 +5,9 @@ from __future__ import annotations
 import asyncio
 import logging
 import time
-from collections.abc import Awaitable, Callable, Iterator
+from collections.abc import Awaitable, Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple, TypeVar
 
@@ -34,8 +34,8 @@ _LONGEST_GAP_SECONDS = 2.0
 _GRACE_SECONDS = 2.0
 # A long move of the clock pauses this often, so that the window stays alive.
 _BURST_SECONDS = 0.05
+# For each MiB of state, so that snapshots cost an order the same however much is remembered.
 _SNAPSHOT_EVERY_EVENTS = 20_000
-
 
 _T = TypeVar("_T")
 
@@ -43,6 +43,19 @@ _T = TypeVar("_T")
 class Listener(NamedTuple):
     receive: Callable[[Updates], None]
     lose: Callable[[str], None]
+
+
+class _Guard(NamedTuple):
+    """An unexpected error may have left the state half changed, so none of it is stored."""
+
+    fail: Callable[[Exception], str]
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, Exception) and not isinstance(error, LoginError):
+            raise NotConnectedError(self.fail(error)) from error
 
 
 class Host:
@@ -58,11 +71,13 @@ class Host:
         self._state = gateway.exchange.state
         self._listeners: dict[Watcher, Listener] = {}
         self._stopped: str | None = None
+        self._stop_on_error = _Guard(self._fail)
         self._closing: asyncio.Future[None] | None = None
         self._disk = ThreadPoolExecutor(1, "journal")
-        self._next_group: asyncio.Future[str | None] | None = None
+        # Those who wait for the next commit. Each is told why it failed, or None.
+        self._next_group: list[asyncio.Future[str | None]] = []
         self._writer: asyncio.Future[None] | None = None
-        self._events_since_snapshot = 0
+        self._events_until_snapshot = _SNAPSHOT_EVERY_EVENTS
         self._clock_read_at = time.monotonic()
         self._grace_ends_at = self._clock_read_at + _GRACE_SECONDS
         self._recovering = bool(gateway.absent_users())
@@ -100,7 +115,7 @@ class Host:
     async def send(self, watcher: Watcher, command: commands.Command, number: int = 0) -> Reply:
         if watcher not in self._listeners:
             raise NotConnectedError(self._stopped or "You have logged out.")
-        if isinstance(command, (commands.MoveClock, commands.SkipToNextPhase)):
+        if type(command) is commands.MoveClock or type(command) is commands.SkipToNextPhase:
             reply = await self._move_clock(watcher.user, command, number)
         elif service := self.services.get(type(command)):
             reply = await _served(service(watcher, command))
@@ -108,7 +123,7 @@ class Host:
             with self._guard():
                 self._catch_up()
                 reply = self.gateway.handle(watcher.user, command, number)
-                if isinstance(command, (commands.SaveUser, commands.SanctionMember)):
+                if type(command) in (commands.SaveUser, commands.SanctionMember):
                     self._drop_deregistered()
         await self.publish()
         return reply
@@ -139,7 +154,7 @@ class Host:
         if self._stopped is None:
             for watcher in self._listeners:
                 self.gateway.leave(watcher)
-            self._events_since_snapshot = _SNAPSHOT_EVERY_EVENTS
+            self._events_until_snapshot = 0
             with suppress(NotConnectedError):
                 await self.publish()
         self._stop("The exchange is closed.")
@@ -149,17 +164,10 @@ class Host:
             self._journal.close()
         self._disk.shutdown()
 
-    @contextmanager
-    def _guard(self) -> Iterator[None]:
-        """An unexpected error may have left the state half changed, so none of it is stored."""
+    def _guard(self) -> _Guard:
         if self._stopped is not None or self._closing:
             raise NotConnectedError(self._stopped or "The exchange is closing.")
-        try:
-            yield
-        except LoginError:
-            raise
-        except Exception as error:
-            raise NotConnectedError(self._fail(error)) from error
+        return self._stop_on_error
 
     def _fail(self, error: Exception) -> str:
         if isinstance(error, JournalError):
@@ -240,39 +248,42 @@ class Host:
 
     async def publish(self) -> None:
         """Returns when all that has happened so far is stored and delivered."""
-        if self._next_group is None:
-            self._next_group = asyncio.get_event_loop().create_future()
-            if self._writer is None or self._writer.done():
-                self._writer = asyncio.ensure_future(self._write_groups())
-        failure = await asyncio.shield(self._next_group)
+        stored = asyncio.get_event_loop().create_future()
+        self._next_group.append(stored)
+        if self._writer is None or self._writer.done():
+            self._writer = asyncio.ensure_future(self._write_groups())
+        failure = await stored
         if failure is not None:
             raise NotConnectedError(failure)
 
     async def _write_groups(self) -> None:
         """What arrives during one commit shares the next."""
-        while self._next_group is not None:
-            group, self._next_group = self._next_group, None
+        while self._next_group:
+            group, self._next_group = self._next_group, []
             failure = self._stopped
             if failure is None:
                 try:
                     await self._write(self.gateway.collect())
                 except Exception as error:
                     failure = self._fail(error)
-            group.set_result(failure)
+            for stored in group:
+                if not stored.cancelled():
+                    stored.set_result(failure)
 
     async def _write(self, outgoing: Outgoing) -> None:
-        self._events_since_snapshot += len(outgoing.events)
-        snapshot_due = self._events_since_snapshot >= _SNAPSHOT_EVERY_EVENTS
+        self._events_until_snapshot -= len(outgoing.events)
+        snapshot_due = self._events_until_snapshot <= 0
         if self._journal and (outgoing.events or snapshot_due):
             snapshot = None
             if snapshot_due:
-                snapshot, self._events_since_snapshot = msgspec.json.encode(self._state), 0
+                snapshot = msgspec.json.encode(self._state)
+                self._events_until_snapshot = _SNAPSHOT_EVERY_EVENTS * (1 + len(snapshot) // 2**20)
             await asyncio.get_event_loop().run_in_executor(
                 self._disk, self._journal.append, outgoing.events, self._state.now, snapshot
             )
         for watcher, updates in outgoing.deliveries:
-            if watcher in self._listeners:
-                self._listeners[watcher].receive(updates)
+            if listener := self._listeners.get(watcher):
+                listener.receive(updates)
 
 
 async def _served(service: Awaitable[Reply]) -> Reply:

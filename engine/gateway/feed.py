@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import Tuple
 
 from msgspec.structs import replace
@@ -14,7 +15,7 @@ from engine.model import events
 from engine.model.members import User
 from engine.model.orders import Order, Trade
 from engine.trading.ledger import Changes, Ledger
-from engine.trading.state import KEPT_MARKET_TRADES, Notice, ShownOrder, State
+from engine.trading.state import KEPT_MARKET_TRADES, Notice, State
 
 # After these, only the books, trades and the members concerned need looking at.
 _ROUTINE = frozenset(
@@ -32,6 +33,7 @@ _ROUTINE = frozenset(
         events.RequestHandled,
     }
 )
+_entry = attrgetter("entry")
 
 
 @dataclass(eq=False)
@@ -66,12 +68,16 @@ class Feed:
         self._follow_quotes(self._state.orders.values())
 
     def publish(self, changes: Changes, watchers: Iterable[Watcher]) -> list[Delivery]:
-        routine = all(type(event) in _ROUTINE for event in changes.events)
+        routine = _ROUTINE.issuperset(map(type, changes.events))
         notices = [] if routine else self._new_notices()
         public = self._public_changes(changes, routine)
         orders: defaultdict[str, list[Order]] = defaultdict(list)
         for order in changes.orders.values():
             orders[order.terms.member].append(order)
+        trades: defaultdict[str, list[Trade]] = defaultdict(list)
+        for trade in changes.trades.values():
+            for member in {trade.buyer.member, trade.seller.member}:
+                trades[member].append(trade)
         deliveries = []
         for watcher in watchers:
             user = watcher.user
@@ -85,8 +91,8 @@ class Feed:
                 updates = (
                     *self._personal(watcher, routine),
                     *public,
-                    *self._private_changes(watcher, orders, changes.trades.values(), routine),
-                    *_notices(user, notices),
+                    *self._private_changes(watcher, orders, trades, routine),
+                    *(_notices(user, notices) if notices else ()),
                 )
             if updates:
                 deliveries.append((watcher, updates))
@@ -136,9 +142,8 @@ class Feed:
             if before and before.entry != order.entry:
                 gone.append(replace(before, quantity=0))
             if order.entry:
-                visible = ShownOrder(order.entry, order.terms.side, order.price, order.shown)
-                self._quotes[order.id] = now = viewing.quote(order.terms.contract, visible)
-                if now != before:
+                self._quotes[order.id] = now = viewing.quote_of(order)
+                if before is None or now != before:
                     shown.append(now)
         # By entry, because the order of the changes would show which quote replaced which.
         return sorted(gone, key=_entry) + sorted(shown, key=_entry)
@@ -170,21 +175,23 @@ class Feed:
         self,
         watcher: Watcher,
         changed: Mapping[str, list[Order]],
-        trades: Collection[Trade],
+        trades: Mapping[str, list[Trade]],
         routine: bool,
-    ) -> Iterator[views.Update]:
+    ) -> list[views.Update]:
+        updates: list[views.Update] = []
         for member in members_seen_by(self._state, watcher.user):
             if routine and member not in changed:
                 continue
             orders = changed.get(member, ())
-            yield from map(viewing.order, orders)
-            fills = list(viewing.fills(member, trades))
-            yield from fills
-            if fills or not routine:
-                traded = [fill.contract for fill in fills] if routine else None
-                yield from self._follow_holdings(watcher, member, traded)
-            touched = {order.terms.contract for order in orders} if routine else None
-            yield from viewing.otr(self._state, member, touched)
+            updates += map(viewing.order, orders)
+            if member in trades or not routine:
+                own = trades.get(member, ())
+                updates += viewing.fills(member, own)
+                traded = [trade.contract for trade in own] if routine else None
+                updates += self._follow_holdings(watcher, member, traded)
+            touched = {order.terms.contract: None for order in orders} if routine else None
+            updates += viewing.otr(self._state, member, touched)
+        return updates
 
     def _follow_holdings(
         self, watcher: Watcher, member: str, contracts: list[str] | None
@@ -228,10 +235,6 @@ def members_seen_by(state: State, user: User) -> Collection[str]:
     if user.role == "operator":
         return state.members
     return (user.member,) if user.role == "trader" else ()
-
-
-def _entry(quote: views.Quote) -> int:
-    return quote.entry
 
 
 def _notices(user: User, notices: Iterable[Notice]) -> Iterator[views.Notice]:

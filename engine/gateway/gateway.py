@@ -79,11 +79,11 @@ class Gateway:
 
     def handle(self, user: User, command: commands.Command, number: int = 0) -> views.Reply:
         """A command with a `number` that has already taken effect is only answered again."""
-        user, state = self.current(user), self._state
+        user, state, kind = self.current(user), self._state, type(command)
         try:
-            if type(command) in QUERIES:
+            if kind in QUERIES:
                 return answer(self.exchange.ledger, user, command)
-            require_role(user, self.exchange.role_for(type(command)))
+            require_role(user, self.exchange.role_for(kind))
             if number and (repeated := self.repeated(user, number)):
                 return repeated
             trades_before = state.last_trade
@@ -92,8 +92,10 @@ class Gateway:
             return refusal(error)
         except UnconfirmedError as error:
             return views.Reply(status="warning", problems=tuple(error.warnings))
-        trades = tuple(range(trades_before + 1, state.last_trade + 1))
-        if isinstance(command, (commands.CancelTrade, commands.AnswerCancellation)):
+        trades: tuple[int, ...] = ()
+        if state.last_trade > trades_before:
+            trades = tuple(range(trades_before + 1, state.last_trade + 1))
+        elif type(command) is commands.CancelTrade or type(command) is commands.AnswerCancellation:
             trades = (command.trade,)
         if number:
             self.exchange.ledger.record(RequestHandled(user.name, number, order_id, trades))
@@ -104,7 +106,7 @@ class Gateway:
         handled = self._state.users[user.name].handled
         if outcome := handled.get(number):
             return self._accepted(user, outcome.order_id, outcome.trades)
-        if len(handled) >= KEPT_REQUESTS and number < min(handled):
+        if len(handled) >= KEPT_REQUESTS and all(number < each for each in handled):
             return refusal(RefusedError("old_request", number=number, most=KEPT_REQUESTS))
         return None
 

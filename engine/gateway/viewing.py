@@ -22,13 +22,23 @@ from engine.trading.otr import Tally, ratios
 from engine.trading.state import Notice, ShownOrder, State, UserState
 
 
-def quote(contract: str, shown: ShownOrder) -> views.Quote:
+def _halted_quote(contract: str, shown: ShownOrder) -> views.Quote:
     return views.Quote(
         contract=contract,
         entry=shown.entry,
         side=shown.side,
         price=euros(shown.price),
         quantity=shown.quantity,
+    )
+
+
+def quote_of(order: Order) -> views.Quote:
+    return views.Quote(
+        contract=order.terms.contract,
+        entry=order.entry,
+        side=order.terms.side,
+        price=euros(order.price),
+        quantity=order.shown,
     )
 
 
@@ -68,7 +78,7 @@ def contract(ledger: Ledger, terms: Contract) -> views.Contract:
         last_quantity=listing.last_quantity,
         volume=listing.volume,
         otc_volume=listing.otc_volume,
-        halted_book=tuple(quote(terms.name, shown) for shown in listing.halted_book or ()),
+        halted_book=tuple(_halted_quote(terms.name, shown) for shown in listing.halted_book or ()),
     )
 
 
@@ -138,9 +148,10 @@ def _fill(trade: Trade, side: Side, party: Party) -> views.Fill:
 
 def fills(member: str, trades: Iterable[Trade]) -> Iterator[views.Fill]:
     for each in trades:
-        for side, party in each.sides:
-            if party.member == member:
-                yield _fill(each, side, party)
+        if each.buyer.member == member:
+            yield _fill(each, "buy", each.buyer)
+        if each.seller.member == member:
+            yield _fill(each, "sell", each.seller)
 
 
 def _request(trade: Trade, member: str) -> Literal["asked", "to_answer", "stands"] | None:
@@ -181,20 +192,24 @@ def positions(state: State, member: str, contract: str) -> Iterator[views.Positi
         )
 
 
-def otr(state: State, member: str, contracts: set[str] | None) -> Iterator[views.Otr]:
-    """Both segments' figures, and those of these contracts, or of all."""
-    record = state.members[member]
+def otr(state: State, member: str, contracts: Iterable[str] | None) -> list[views.Otr]:
+    """The figures of these contracts and of their segments, or else all."""
+    record, found = state.members[member], []
     for segment in SEGMENTS:
-        yield _otr(state, member, segment, None, record.segment_otr.get(segment) or Tally())
-        for name, tally in record.contract_otr.get(segment, {}).items():
-            if contracts is None or name in contracts:
-                view = _otr(state, member, segment, name, tally)
-                yield replace(view, number_limit=None, volume_limit=None, over_limit=False)
+        tallies = record.contract_otr.get(segment, {})
+        names = tallies if contracts is None else [each for each in contracts if each in tallies]
+        if names or contracts is None:
+            whole = record.segment_otr.get(segment) or Tally()
+            found.append(_otr(state, member, segment, None, whole))
+            for name in names:
+                found.append(_otr(state, member, segment, name, tallies[name]))
+    return found
 
 
 def _otr(
     state: State, member: str, segment: Segment, contract: str | None, tally: Tally
 ) -> views.Otr:
+    found = ratios(tally, state.rules, segment, state.members[member].member)
     return views.Otr(
         member=member,
         segment=segment,
@@ -205,7 +220,12 @@ def _otr(
         action_volume=tally.action_volume,
         trades=tally.trades,
         traded_volume=tally.traded_volume,
-        **ratios(tally, state.rules, segment, state.members[member].member)._asdict(),
+        weighted_actions=found.weighted_actions,
+        by_number=found.by_number,
+        by_volume=found.by_volume,
+        number_limit=None if contract else found.number_limit,
+        volume_limit=None if contract else found.volume_limit,
+        over_limit=found.over_limit and not contract,
     )
 
 

@@ -39,7 +39,7 @@ from engine.model.terms import (
 )
 
 
-class _View(Struct, frozen=True, tag=True, tag_field="update"):
+class _View(Struct, frozen=True, tag=True, tag_field="update", gc=False):
     pass
 
 

@@ -32,7 +32,7 @@ from engine.model.terms import (
 )
 
 
-class _Event(Struct, frozen=True, tag=True, tag_field="event", omit_defaults=True):
+class _Event(Struct, frozen=True, tag=True, tag_field="event", omit_defaults=True, gc=False):
     pass
 
 

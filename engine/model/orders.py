@@ -1,4 +1,7 @@
-"""Orders, trades and halts as the engine keeps them. Prices are in cents."""
+"""Orders, trades and halts as the engine keeps them. Prices are in cents.
+
+There are many of them and they form no cycles, so `gc=False` keeps them from the collector.
+"""
 
 from __future__ import annotations
 
@@ -22,7 +25,7 @@ from engine.model.terms import (
 )
 
 
-class Mifid(Struct, frozen=True, omit_defaults=True):
+class Mifid(Struct, frozen=True, omit_defaults=True, gc=False):
     decision_maker: str
     execution_maker: str
     purpose: Purpose = "speculative"
@@ -32,7 +35,7 @@ class Mifid(Struct, frozen=True, omit_defaults=True):
     non_executing_broker: str = ""
 
 
-class Terms(Struct, frozen=True, omit_defaults=True):
+class Terms(Struct, frozen=True, omit_defaults=True, gc=False):
     """What a trader cannot change in an order."""
 
     member: str
@@ -49,7 +52,7 @@ class Terms(Struct, frozen=True, omit_defaults=True):
     until: Optional[datetime] = None
 
 
-class Order(Struct):
+class Order(Struct, gc=False):
     id: int
     terms: Terms
     price: int
@@ -65,7 +68,7 @@ class Order(Struct):
     since: Optional[datetime] = None
 
 
-class Party(Struct, frozen=True, array_like=True):
+class Party(Struct, frozen=True, array_like=True, gc=False):
     """One side of a trade."""
 
     member: str
@@ -78,7 +81,7 @@ class Party(Struct, frozen=True, array_like=True):
     purpose: Purpose = "speculative"
 
 
-class Trade(Struct, array_like=True):
+class Trade(Struct, array_like=True, gc=False):
     number: int
     at: datetime
     contract: str

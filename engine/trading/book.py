@@ -41,6 +41,9 @@ class BookSide:
     def best(self) -> Order | None:
         return next(iter(self._levels[self._ranks[-1]].values())) if self._ranks else None
 
+    def best_price(self) -> int | None:
+        return self._ranks[-1] * self._sign if self._ranks else None
+
     def best_within(self, limit: int) -> Order | None:
         """The best order, if an incoming order with this limit price would trade with it."""
         return self.best() if self._ranks and self._ranks[-1] >= limit * self._sign else None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from decimal import Decimal
+from functools import lru_cache
 
 from engine.model.contracts import Contract
 from engine.model.orders import Order
@@ -23,6 +24,8 @@ def known_contract(ledger: Ledger, name: str) -> Contract:
 
 
 def listed_contract(ledger: Ledger, name: str) -> Contract:
+    if listing := ledger.state.listings.get(name):
+        return listing.contract
     contract = known_contract(ledger, name)
     if contract.name in ledger.state.listings:
         return contract
@@ -40,14 +43,15 @@ def live_order(state: State, member: str, order_id: int) -> Order:
 
 
 def not_halted(ledger: Ledger, contract: str) -> None:
-    if ledger.phase(contract) == "halt":
+    if ledger.state.listings[contract].halted_book is not None:
         raise RefusedError("halted", contract=contract)
 
 
 def not_suspended(state: State, member: str, segment: Segment) -> None:
-    if segment not in state.members[member].member.segments:
+    record = state.members[member]
+    if segment not in record.member.segments:
         raise RefusedError("not_admitted", member=member, segment=segment)
-    if segment in state.members[member].suspended:
+    if segment in record.suspended:
         raise RefusedError("member_suspended", member=member, segment=segment)
 
 
@@ -65,14 +69,20 @@ def may_act(ledger: Ledger, member: str, contract: Contract, *, withheld: bool) 
     if not withheld:
         market_open(state, segment)
     limit = state.rules.orders.messages_per_second
-    if state.members[member].messages.count(state.now) >= limit:
+    if state.members[member].messages.is_full(state.now, limit):
         raise RefusedError("throttled", limit=limit)
+
+
+@lru_cache(maxsize=64)
+def _in_cents(*prices: Decimal) -> tuple[int, ...]:
+    return tuple(map(cents, prices))
 
 
 def valid_price(rules: OrderRules, price: Decimal) -> int:
     found = to_cents(price)
-    low, high, step = rules.min_price, rules.max_price, rules.price_step
-    if found is None or found % cents(step) or not low <= price <= high:
+    lowest, highest, tick = _in_cents(rules.min_price, rules.max_price, rules.price_step)
+    if found is None or found % tick or not lowest <= found <= highest:
+        low, high, step = rules.min_price, rules.max_price, rules.price_step
         raise RefusedError("bad_price", price=price, low=low, high=high, step=step)
     return found
 
@@ -103,8 +113,8 @@ def collar(state: State, contract: Contract) -> tuple[int, int] | None:
     if reference is None or percent is None:
         return None
     low, high = band(reference, percent)
-    rules = state.rules.orders
-    return max(low, cents(rules.min_price)), min(high, cents(rules.max_price))
+    lowest, highest = _in_cents(state.rules.orders.min_price, state.rules.orders.max_price)
+    return low if low > lowest else lowest, high if high < highest else highest
 
 
 def inside_collar(state: State, contract: Contract, price: int) -> None:
@@ -131,18 +141,20 @@ def no_self_trade(
 
 def warnings(ledger: Ledger, contract: Contract, price: int) -> list[Problem]:
     rules, segment, found = ledger.state.rules, contract.segment, []
-    low, high = cents(rules.segment(segment).sane_low), cents(rules.segment(segment).sane_high)
+    sane = rules.segment(segment)
+    low, high = _in_cents(sane.sane_low, sane.sane_high)
     if not low < price < high:
         ends = {"low": euros(low), "high": euros(high)}
         found.append(problem("sane_price", price=euros(price), segment=segment, **ends))
     threshold = rules.products[contract.product].warning_percent
     book = ledger.index.books[contract.name]
-    for reason, best in (("far_from_bid", book.bids.best()), ("far_from_ask", book.asks.best())):
+    for reason, side in (("far_from_bid", book.bids), ("far_from_ask", book.asks)):
+        best = side.best_price()
         if best is None:
             continue
-        low, high = band(best.price, threshold)
+        low, high = band(best, threshold)
         if not low <= price <= high:
-            deviation = deviation_percent(price, best.price)
-            facts = {"reference": euros(best.price), "deviation": deviation, "threshold": threshold}
+            deviation = deviation_percent(price, best)
+            facts = {"reference": euros(best), "deviation": deviation, "threshold": threshold}
             found.append(problem(reason, price=euros(price), **facts))
     return found

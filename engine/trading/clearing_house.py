@@ -34,7 +34,15 @@ def held_contracts(state: State) -> list[Contract]:
 
 
 def open_interest(state: State, contract: str) -> int:
-    return sum(max(member.portfolio.net(contract), 0) for member in state.members.values())
+    total = 0
+    for member in state.members.values():
+        if accounts := member.portfolio.by_contract.get(contract):
+            net = 0
+            for position in accounts.values():
+                net += position.net
+            if net > 0:
+                total += net
+    return total
 
 
 def clear_day(ledger: Ledger, segment: Segment) -> None:

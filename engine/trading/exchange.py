@@ -125,12 +125,13 @@ class Exchange:
         except RefusedError as error:
             _record_refusal(self.ledger, user.name, command, error.problem.code)
             raise
-        if isinstance(command, commands.SetTradingHours):
+        if type(command) is commands.SetTradingHours:
             self.schedule.replan()
-        elif isinstance(command, commands.SetThreshold):
+        elif type(command) is commands.SetThreshold:
             position_limits.review_all(self.ledger)
-        for number in range(last_trade + 1, self.state.last_trade + 1):
-            position_limits.review_trade(self.ledger, self.ledger.changes.trades[number])
+        while last_trade < self.state.last_trade:
+            last_trade += 1
+            position_limits.review_trade(self.ledger, self.ledger.changes.trades[last_trade])
         return order_id
 
     def log_in(self, user: str, cancel_on_disconnect: bool, series: str) -> None:

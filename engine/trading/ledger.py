@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
 from engine.model import events
+from engine.model.calendar import Calendar
 from engine.model.contracts import Catalogue
 from engine.model.orders import Order, Trade
-from engine.model.terms import Phase
+from engine.model.terms import Phase, Segment
 from engine.trading.clearing_effects import AccountEffects, PriceEffects
 from engine.trading.market_effects import MarketEffects
 from engine.trading.member_effects import MemberEffects
@@ -35,6 +37,7 @@ class Ledger:
         self.catalogue = Catalogue(state.rules)
         self.index = OrderIndex(state)
         self.changes = Changes()
+        self._closes: dict[Calendar, datetime] = {}
         self._effects: dict[type, Callable[[Any], object]] = {
             **MarketEffects(state, self.index, self.catalogue).by_event(),
             **MemberEffects(state).by_event(),
@@ -48,15 +51,16 @@ class Ledger:
     def record(self, event: events.Event) -> None:
         changes = self.changes
         changes.events.append(event)
-        if isinstance(event, events.TradeMade):
+        # Every event comes this way, and isinstance() is slow to say no to a struct.
+        if type(event) is events.TradeMade:
             for order_id in (event.buy_order, event.sell_order):
                 changes.orders[order_id] = self.state.orders[order_id]
         touched = self._effects[type(event)](event)
-        if isinstance(touched, Order):
+        if type(touched) is Order:
             changes.orders[touched.id] = touched
-        elif isinstance(touched, Trade):
+        elif type(touched) is Trade:
             changes.trades[touched.number] = touched
-        elif isinstance(touched, list):
+        elif type(touched) is list:
             changes.trades.update((trade.number, trade) for trade in touched)
 
     def replay(self, stored: Iterable[events.Event]) -> None:
@@ -74,6 +78,14 @@ class Ledger:
     def notify_operator(self, kind: str, **facts: object) -> None:
         texts = {name: str(value) for name, value in facts.items()}
         self.record(events.NoticeSent(kind, texts, operator_only=True))
+
+    def next_close(self, segment: Segment) -> datetime:
+        """Remembered until it comes, since every day order asks for it."""
+        calendar, now = self.catalogue.calendars[segment], self.state.now
+        close = self._closes.get(calendar)
+        if close is None or close <= now:
+            close = self._closes[calendar] = calendar.next_close(now)
+        return close
 
     def phase(self, contract: str) -> Phase:
         listing = self.state.listings[contract]

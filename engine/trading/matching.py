@@ -39,5 +39,6 @@ def _trade(ledger: Ledger, incoming: Order, resting: Order) -> TradeMade:
 
 
 def _queue(ledger: Ledger, order: Order) -> None:
-    shown = min(order.terms.visible or order.remaining, order.remaining)
+    visible = order.terms.visible
+    shown = min(visible, order.remaining) if visible else order.remaining
     ledger.record(OrderQueued(order.id, ledger.state.last_entry + 1, shown))

@@ -69,7 +69,7 @@ def within_limits(
         position = f"{exposure if terms.side == 'buy' else -exposure:+}"
         raise RefusedError("limit_position", contract=terms.contract, position=position, limit=most)
     most = limits.max_messages_per_second
-    if most is not None and user.messages.count(state.now) >= most:
+    if most is not None and user.messages.is_full(state.now, most):
         raise RefusedError("limit_messages", limit=most)
     most = limits.max_repeated_orders
     repeated = order_id is None and user.last_order == (terms.contract, terms.side, price, quantity)

@@ -55,12 +55,12 @@ class OrderEffects:
 
     def _queued(self, event: events.OrderQueued) -> Order:
         order = self._state.orders[event.order_id]
-        book = self._index.books[order.terms.contract]
-        if book.facing(order.terms.side).best_within(order.price):
+        book, side = self._index.books[order.terms.contract], order.terms.side
+        if book.facing(side).best_within(order.price):
             raise BrokenInvariantError(f"order {order.id} would cross the book")
         order.entry = self._state.last_entry = event.entry
         order.shown, order.since = event.shown, self._state.now
-        book.side(order.terms.side).add(order)
+        book.side(side).add(order)
         return order
 
     def _modified(self, event: events.OrderModified) -> Order:
@@ -161,12 +161,14 @@ class OrderEffects:
         self._index.remove(order)
         ended = self._state.members[order.terms.member].ended_orders
         ended.append(order)
-        del ended[:-KEPT_ENDED_ORDERS]
+        while len(ended) > KEPT_ENDED_ORDERS:
+            del ended[0]
         return order
 
     def _count_message(self, order: Order, user: str) -> None:
-        self._state.members[order.terms.member].messages.add(self._state.now)
-        self._state.users[user].messages.add(self._state.now)
+        state = self._state
+        state.members[order.terms.member].messages.add(state.now)
+        state.users[user].messages.add(state.now)
 
     def _count_insert(self, order: Order) -> None:
         for tally in self._tallies(order):
@@ -182,8 +184,8 @@ class OrderEffects:
     def _tallies(self, order: Order) -> tuple[Tally, Tally]:
         member, name = self._state.members[order.terms.member], order.terms.contract
         segment = self._state.listings[name].contract.segment
-        by_contract = member.contract_otr.setdefault(segment, {})
-        if name not in by_contract:
-            by_contract[name] = Tally()
-            member.segment_otr.setdefault(segment, Tally())
-        return member.segment_otr[segment], by_contract[name]
+        try:
+            return member.segment_otr[segment], member.contract_otr[segment][name]
+        except KeyError:
+            tally = member.contract_otr.setdefault(segment, {})[name] = Tally()
+            return member.segment_otr.setdefault(segment, Tally()), tally

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from datetime import datetime
+from functools import lru_cache
 
 from engine.model.commands import SubmitOrder
 from engine.model.contracts import Contract
@@ -47,7 +48,7 @@ def valid_text(field: str, text: str) -> str:
 
 
 def valid_account(member: Member, account: str | None) -> str:
-    account = valid_text("account", (account or "").strip()) or member.default_account
+    account = (account and valid_text("account", account.strip())) or member.default_account
     if member.accounts and account not in member.accounts:
         raise RefusedError("unknown_account", account=account, accounts=", ".join(member.accounts))
     return account
@@ -56,12 +57,11 @@ def valid_account(member: Member, account: str | None) -> str:
 def end_of_validity(
     ledger: Ledger, contract: Contract, validity: Validity, until: datetime | None
 ) -> datetime:
-    now, calendar = ledger.state.now, ledger.catalogue.calendars[contract.segment]
     if validity == "day":
-        until = calendar.next_close(now)
+        until = ledger.next_close(contract.segment)
     elif validity == "session":
-        until = calendar.next_phase_change(now)
-    return min(until or contract.expires_at, contract.expires_at)
+        until = ledger.catalogue.calendars[contract.segment].next_phase_change(ledger.state.now)
+    return until if until and until <= contract.expires_at else contract.expires_at
 
 
 def _valid_until(command: SubmitOrder, now: datetime) -> datetime | None:
@@ -78,13 +78,21 @@ def _valid_until(command: SubmitOrder, now: datetime) -> datetime | None:
     return until
 
 
-def _mifid(member: Member, user: User, command: SubmitOrder) -> Mifid:
-    default = Mifid(
+@lru_cache(maxsize=2048)
+def _default_mifid(user: User, non_executing_broker: str) -> Mifid:
+    return Mifid(
         decision_maker=user.decision_maker or user.code,
         execution_maker=user.code,
         purpose=user.purpose,
-        non_executing_broker=member.non_executing_broker,
+        non_executing_broker=non_executing_broker,
     )
+
+
+def _mifid(member: Member, user: User, command: SubmitOrder) -> Mifid:
+    default = _default_mifid(user, member.non_executing_broker)
+    names_maker = command.algo_id or command.decision_maker or command.execution_maker
+    if not (names_maker or command.purpose or command.client_id or command.liquidity_provision):
+        return default
     chosen = Mifid(
         decision_maker=command.algo_id or command.decision_maker or default.decision_maker,
         execution_maker=command.algo_id or command.execution_maker or default.execution_maker,

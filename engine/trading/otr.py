@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from decimal import Decimal
-from fractions import Fraction
 from typing import NamedTuple
 
 from msgspec import Struct
 
 from engine.model.members import Member
-from engine.model.prices import two_decimals
+from engine.model.prices import euros
 from engine.model.rulebook import Rulebook
 from engine.model.terms import Segment
 
@@ -41,24 +40,17 @@ def ratios(tally: Tally, rules: Rulebook, segment: Segment, member: Member) -> R
         + tally.removes * weights.remove_weight
         + tally.updates * weights.update_weight
     )
-    by_number = _ratio(actions, tally.trades)
-    by_volume = _ratio(tally.action_volume, tally.traded_volume)
     factor = weights.market_maker_factor if member.market_maker else 1
     number_limit = limits.otr_limit_by_number and limits.otr_limit_by_number * factor
     volume_limit = limits.otr_limit_by_volume and limits.otr_limit_by_volume * factor
-    over_limit = any(
-        limit is not None and ratio > limit
-        for ratio, limit in ((by_number, number_limit), (by_volume, volume_limit))
-    )
-    return Ratios(
-        actions,
-        two_decimals(by_number),
-        two_decimals(by_volume),
-        number_limit,
-        volume_limit,
-        over_limit,
-    )
+    by_number, too_many = _ratio(actions, tally.trades, number_limit)
+    by_volume, too_much = _ratio(tally.action_volume, tally.traded_volume, volume_limit)
+    return Ratios(actions, by_number, by_volume, number_limit, volume_limit, too_many or too_much)
 
 
-def _ratio(ordered: int, traded: int) -> Fraction:
-    return Fraction(ordered - traded, traded) if traded else Fraction(ordered)
+def _ratio(ordered: int, traded: int, limit: int | None) -> tuple[Decimal, bool]:
+    """To two decimals, halves away from zero, and whether it is over the limit before rounding."""
+    excess, divisor = ordered - traded, traded or 1
+    hundredths = (200 * abs(excess) + divisor) // (2 * divisor)
+    is_over = limit is not None and excess > limit * divisor
+    return euros(hundredths if excess >= 0 else -hundredths), is_over

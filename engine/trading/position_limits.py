@@ -48,7 +48,7 @@ def uses(ledger: Ledger, member: MemberState) -> list[LimitUse]:
 
 
 def review_trade(ledger: Ledger, trade: Trade) -> None:
-    for _, party in trade.sides:
+    for party in (trade.buyer, trade.seller):
         review_member(ledger, ledger.state.members[party.member])
 
 
@@ -108,10 +108,10 @@ def _far_from_limits(ledger: Ledger, member: MemberState) -> bool:
             long += energy
             if not each.contract.cascades or each.contract.expires_at <= ledger.state.now:
                 short += energy
-    return all(
-        short <= (each.spot_month_limit or short) and long <= (each.other_months_limit or long)
-        for each in (rules.power, rules.gas)
-    )
+    for limits in (rules.power, rules.gas):
+        if short > (limits.spot_month_limit or short) or long > (limits.other_months_limit or long):
+            return False
+    return True
 
 
 def _facts(use: LimitUse) -> dict[str, str]:

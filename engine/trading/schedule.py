@@ -64,10 +64,15 @@ class Schedule:
         return min([boundary, *(each for each in today if each > instant)])
 
     def _next_due(self) -> datetime:
-        times = [self._ledger.index.next_expiry(), *(halt.ends_at for halt in self._state.halts)]
-        # An answer at the very last instant is still in time.
-        times += [due + MICROSECOND for due in self._state.open_requests.values()]
-        return min([self.next_boundary, *filter(None, times)])
+        due, expiry = self.next_boundary, self._ledger.index.next_expiry()
+        if expiry and expiry < due:
+            due = expiry
+        for halt in self._state.halts:
+            due = min(due, halt.ends_at or due)
+        for answer_by in self._state.open_requests.values():
+            # An answer at the very last instant is still in time.
+            due = min(due, answer_by + MICROSECOND)
+        return due
 
     def _run_due(self) -> None:
         ledger, now = self._ledger, self._state.now

@@ -54,9 +54,14 @@ class MessageWindow(Struct):
     def count(self, now: datetime) -> int:
         return len(self.times) - bisect_right(self.times, now - ONE_SECOND)
 
+    def is_full(self, now: datetime, limit: int) -> bool:
+        return len(self.times) >= limit and self.count(now) >= limit
+
     def add(self, now: datetime) -> None:
-        del self.times[: bisect_right(self.times, now - ONE_SECOND)]
-        self.times.append(now)
+        times, too_old = self.times, now - ONE_SECOND
+        times.append(now)
+        while times[0] <= too_old:
+            del times[0]
 
 
 class MemberState(Struct):
@@ -176,10 +181,14 @@ def first_state(created: ExchangeCreated) -> State:
 
 def stint_so_far(state: State, order: Order) -> Stint | None:
     """How a resting order has stood unchanged until now, if the market is open."""
-    segment, terms = state.listings[order.terms.contract].contract.segment, order.terms
+    return _stint(state, order, state.listings[order.terms.contract].contract.segment)
+
+
+def _stint(state: State, order: Order, segment: Segment) -> Stint | None:
     if order.since is None or order.since >= state.now or state.phases[segment] != "open":
         return None
-    start, end = map(state.sessions[segment].offset, (order.since, state.now))
+    session, terms = state.sessions[segment], order.terms
+    start, end = session.offset(order.since), session.offset(state.now)
     return Stint(
         start, end, order.id, order.entry, terms.side, order.price, order.shown, terms.member
     )
@@ -187,7 +196,8 @@ def stint_so_far(state: State, order: Order) -> Stint | None:
 
 def end_stint(state: State, order: Order) -> None:
     """Call it before a resting order changes, and when the market opens or closes."""
-    if stint := stint_so_far(state, order):
-        contract = state.listings[order.terms.contract].contract
-        state.sessions[contract.segment].stints.setdefault(contract.name, []).append(stint)
+    name = order.terms.contract
+    segment = state.listings[name].contract.segment
+    if stint := _stint(state, order, segment):
+        state.sessions[segment].stints.setdefault(name, []).append(stint)
     order.since = state.now

@@ -107,7 +107,7 @@ def book_trade(state: State, trade: Trade) -> None:
     state.trades[trade.number] = trade
     state.last_trade = trade.number
     _forget_if_old(state, trade.number - KEPT_MARKET_TRADES)
-    for _, party in trade.sides:
+    for party in (trade.buyer, trade.seller):
         kept = state.members[party.member].trades
         kept.append(trade.number)
         if len(kept) > KEPT_MEMBER_TRADES:
@@ -132,5 +132,6 @@ def _forget_if_old(state: State, number: int) -> None:
     trade = state.trades.get(number)
     if trade is None or trade.answer_by or number > state.last_trade - KEPT_MARKET_TRADES:
         return
-    if all(number < state.members[party.member].trades[0] for _, party in trade.sides):
+    buyer, seller = state.members[trade.buyer.member], state.members[trade.seller.member]
+    if number < buyer.trades[0] and number < seller.trades[0]:
         del state.trades[number]

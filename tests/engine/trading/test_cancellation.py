@@ -74,7 +74,7 @@ def test_a_cancelled_trade_leaves_everything_but_the_record():
     assert outcome(floor, wrong) == "cancelled"
     contract = floor.do("alfa1", commands.DescribeContract(contract=AUG)).contract
     assert (contract.last, contract.volume, contract.open_interest) == (71, 2, 2)
-    otr = next(viewing.otr(floor.state, "ALFA", set()))
+    otr = viewing.otr(floor.state, "ALFA", None)[0]
     assert (otr.inserts, otr.trades, otr.traded_volume) == (2, 1, 2)
     assert floor.state.trades[wrong].status == "cancelled"
     assert floor.queue("sell") == []
