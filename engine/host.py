@@ -219,6 +219,9 @@ class Host:
     async def _move_clock(
         self, user: User, command: commands.MoveClock | commands.SkipToNextPhase, number: int
     ) -> Reply:
+        # A long move can outlast its sender, whose successor numbers its own requests from 1.
+        record = self._state.users.get(user.name)
+        series = record and record.series
         async with self._clock_lock:
             with self._guard():
                 self._catch_up()
@@ -231,7 +234,7 @@ class Host:
             while self._state.now < target:
                 with self._guard():
                     self._run_burst(target)
-                    if number and self._state.now >= target:
+                    if number and record and record.series == series and self._state.now >= target:
                         self.gateway.exchange.ledger.record(RequestHandled(user.name, number))
                 await self.publish()
                 await asyncio.sleep(0)

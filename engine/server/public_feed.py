@@ -14,6 +14,8 @@ from engine.gateway.feed import Updates
 from engine.model.times import ONE_SECOND
 from engine.trading.state import KEPT_MARKET_TRADES, State
 
+_TERMS = [each.name for each in fields(views.Contract) if each.required]
+
 
 @dataclass
 class _Second:
@@ -97,6 +99,6 @@ def _key(update: views.Update) -> Hashable:
 def _without_prices(update: views.Update) -> views.Update | None:
     """What the public may know of the present, while a new server has nothing old enough."""
     if isinstance(update, views.Contract):
-        terms = {each.name: getattr(update, each.name) for each in fields(update) if each.required}
+        terms = {name: getattr(update, name) for name in _TERMS}
         return views.Contract(**terms, phase=update.phase)
     return update if isinstance(update, (views.Status, views.Identity, views.Throttle)) else None

@@ -7,9 +7,11 @@ import secrets
 from itertools import chain, count, repeat
 from typing import TYPE_CHECKING
 
+from msgspec.structs import replace
+
 from engine.errors import HudexError, LoginError, NotConnectedError
 from engine.gateway.views import Reply, Reset
-from engine.model.commands import Command
+from engine.model.commands import Command, SetPassword
 from engine.server import protocol
 from hudex_desktop.client._client import Client, Link
 
@@ -94,7 +96,10 @@ class _Remote:
             message = protocol.Send(id=next(self._numbers), request=command)
             self._unanswered[message.id] = message, answer
             await self._wire.send(message)
-        return await asyncio.shield(answer)
+        reply = await asyncio.shield(answer)
+        if reply.ok and isinstance(command, SetPassword) and command.user == self._login.user:
+            self._login = replace(self._login, password=command.password)
+        return reply
 
     async def close(self) -> None:
         self._keeper.cancel()

@@ -5,7 +5,6 @@ from datetime import timedelta
 from types import SimpleNamespace
 
 import msgspec
-import pytest
 
 from engine.gateway import views
 from engine.host import Listener
@@ -60,7 +59,6 @@ async def test_the_public_can_come_the_moment_that_the_server_listens(monkeypatc
     assert any(isinstance(each, views.Status) for each in pictures)
 
 
-@pytest.mark.xfail(reason="not mended yet")
 async def test_a_clock_move_of_an_ended_program_does_not_swallow_the_next_ones_request(monkeypatch):
     monkeypatch.setattr("engine.host._BURST_SECONDS", 0.0005)
     async with await LocalExchange.create(at=at(MONDAY)) as exchange:
@@ -77,7 +75,6 @@ async def test_a_clock_move_of_an_ended_program_does_not_swallow_the_next_ones_r
         assert host.gateway.exchange.state.halts
 
 
-@pytest.mark.xfail(reason="not mended yet")
 async def test_a_client_gets_back_in_after_changing_its_own_password():
     served = await Loopback.start(await LocalExchange.create(at=at(MONDAY)))
     try:
