@@ -62,10 +62,13 @@ class PublicMarket:
     def is_open(self, contract: str) -> bool:
         return self._ledger.phase(contract) == "open"
 
-    def best(self, contract: str, side: Side) -> tuple[int, int] | None:
-        """The best price in cents, and the quantity on show in its first order."""
+    def best_price(self, contract: str, side: Side) -> int | None:
+        return self._ledger.index.books[contract].side(side).best_price()
+
+    def first_quantity(self, contract: str, side: Side) -> int:
+        """What the first order at the best price shows."""
         order = self._ledger.index.books[contract].side(side).best()
-        return (order.price, order.shown) if order else None
+        return order.shown if order else 0
 
     def trades_after(self, number: int) -> Iterator[views.Trade]:
         for each in range(number + 1, self._state.last_trade + 1):

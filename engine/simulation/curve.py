@@ -10,13 +10,13 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping
 from datetime import date, datetime, timedelta
-from functools import partial
+from functools import lru_cache
 from statistics import fmean
 from typing import Tuple
 
 from engine.model import periods
 from engine.model.contracts import Contract, days_of, delivery_hours
-from engine.model.rulebook import Rulebook
+from engine.model.rulebook import DeliveryRules, Rulebook
 from engine.model.terms import Profile, Segment
 from engine.model.times import local_day
 from engine.simulation.noise import wander
@@ -49,7 +49,7 @@ class Curve:
         self._at_anchor = self.factors(anchored_at)
         short = [each.last_day for each in contracts if _is_short(each)]
         daily_until = periods.last_day("month", max(short, default=self._today).replace(day=1))
-        self._pieces = {each.name: _split(each, rules, daily_until) for each in contracts}
+        self._pieces = {each.name: _split(each, rules.delivery, daily_until) for each in contracts}
         band = rules.segment(segment)
         level = 100 * float(band.sane_low) + 100 * shape.level * float(
             band.sane_high - band.sane_low
@@ -108,10 +108,14 @@ class Curve:
         ratios = {
             each: settlement[each.name] / _mean(self._pieces[each.name], prices) for each in priced
         }
+        shortest_first = sorted(priced, key=lambda each: each.last_day - each.first_day)
+        by_profile: defaultdict[Profile, list[Contract]] = defaultdict(list)
+        for contract in shortest_first:
+            by_profile[contract.profile].append(contract)
         for piece in prices if priced else ():
-            prices[piece] *= ratios[min(priced, key=partial(_remoteness, piece))]
+            prices[piece] *= ratios[_nearest(piece, by_profile[piece[0]] or shortest_first)]
         fixed: set[_Piece] = set()
-        for contract in sorted(priced, key=lambda each: each.last_day - each.first_day):
+        for contract in shortest_first:
             pieces = self._pieces[contract.name]
             free = {piece: share for piece, share in pieces.items() if piece not in fixed}
             if sum(free.values()) >= _LEAST_FREE_SHARE:
@@ -122,10 +126,13 @@ class Curve:
             fixed.update(free)
 
 
-def _remoteness(piece: _Piece, contract: Contract) -> tuple[bool, timedelta, timedelta]:
-    profile, first, last = piece
-    gap = max(contract.first_day - last, first - contract.last_day, timedelta(0))
-    return contract.profile != profile, gap, contract.last_day - contract.first_day
+def _nearest(piece: _Piece, contracts: list[Contract]) -> Contract:
+    """The first that overlaps the piece, or else the closest in time."""
+    _, first, last = piece
+    for each in contracts:
+        if each.first_day <= last and first <= each.last_day:
+            return each
+    return min(contracts, key=lambda each: max(each.first_day - last, first - each.last_day))
 
 
 def _is_short(contract: Contract) -> bool:
@@ -136,7 +143,8 @@ def _mean(shares: Mapping[_Piece, float], prices: Mapping[_Piece, float]) -> flo
     return sum(share * prices[piece] for piece, share in shares.items())
 
 
-def _split(contract: Contract, rules: Rulebook, daily_until: date) -> dict[_Piece, float]:
+@lru_cache(maxsize=512)
+def _split(contract: Contract, rules: DeliveryRules, daily_until: date) -> Mapping[_Piece, float]:
     """Each piece of the contract, with its share of the hours."""
     profile, first = contract.profile, contract.first_day
     spans = []
@@ -147,6 +155,5 @@ def _split(contract: Contract, rules: Rulebook, daily_until: date) -> dict[_Piec
         spans.append((first, periods.last_day("month", first)))
         first = periods.add_months(first, 1)
     return {
-        (profile, *span): delivery_hours(rules.delivery, profile, *span) / contract.hours
-        for span in spans
+        (profile, *span): delivery_hours(rules, profile, *span) / contract.hours for span in spans
     }

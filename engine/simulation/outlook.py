@@ -31,10 +31,10 @@ class Opinion:
     spread_share: float
     quantity: int
     fair: float = 0
+    half_spread: float = 1
 
-    @property
-    def half_spread(self) -> float:
-        return max(self.fair * self.spread_share / 2, 1)
+    def revise(self, fair: float) -> None:
+        self.fair, self.half_spread = fair, max(fair * self.spread_share / 2, 1)
 
 
 class Outlook:
@@ -64,7 +64,7 @@ class Outlook:
             level, prompt = moods.shift(market, self._scenario, segment, curve)
             pressure = self._pressure[segment]
             for name, fair in curve.prices(market.now, level + pressure, prompt + pressure).items():
-                self.opinions[name].fair = fair
+                self.opinions[name].revise(fair)
 
     def tradable(self) -> list[Opinion]:
         return [each for name, each in self.opinions.items() if self.market.is_open(name)]

@@ -23,23 +23,24 @@ def take(terminal: Terminal, outlook: Outlook, random: Random) -> None:
     targets, weights = [], []
     for opinion in outlook.tradable():
         for side in SIDES:
-            best = outlook.market.best(opinion.contract.name, side)
-            if best is None:
+            price = outlook.market.best_price(opinion.contract.name, side)
+            if price is None:
                 continue
-            edge = (best[0] - opinion.fair) / opinion.half_spread * (1 if side == "buy" else -1)
+            edge = (price - opinion.fair) / opinion.half_spread * (1 if side == "buy" else -1)
             if edge > -_WORST_PRICE:
-                targets.append((opinion, opposite(side), *best))
+                targets.append((opinion, side, price))
                 # A tight price draws attention even where little trades.
                 interest = opinion.interest if edge < -0.2 else max(opinion.interest, 3)
                 weights.append(interest * exp(_APPETITE * min(edge, 1)))
     if not targets:
         return
-    opinion, side, price, shown = random.choices(targets, weights)[0]
+    opinion, side, price = random.choices(targets, weights)[0]
+    shown = outlook.market.first_quantity(opinion.contract.name, side)
     quantity = min(shown, random.choice((1, 2, 3, 5, 5, 10, 10, 25)))
     terminal.send(
         SubmitOrder(
             contract=opinion.contract.name,
-            side=side,
+            side=opposite(side),
             price=euros(price),
             quantity=outlook.quantity(quantity),
             type="fill_and_kill",
