@@ -1,0 +1,39 @@
+"""What an order costs, journal and updates included, when something is ten times as large."""
+
+import asyncio
+from contextlib import AsyncExitStack
+
+from tests.benchmarks.flow import USERS, Flow
+from tests.benchmarks.market import Durable
+from tests.benchmarks.report import show
+
+# "The same", on a machine whose timings vary.
+_SAME = 1.2
+_TURNS, _OPERATIONS_A_TURN = 15, 4_000
+_RESTING, _HISTORY = 5_000, 20_000
+
+
+async def _costs(folder, *sizes):
+    """Microseconds an operation on each exchange. They take short turns, and all turns count."""
+    async with AsyncExitStack() as stack:
+        markets = []
+        for place, (users, resting, history) in enumerate(sizes):
+            flow = Flow(users)
+            market = await stack.enter_async_context(Durable(folder / f"{place}.hudex", users))
+            await market.run([*flow.mixed(history), *flow.emptying(), *flow.passive(resting)])
+            markets.append((market, flow))
+        turns = [
+            [await market.run(flow.mixed(_OPERATIONS_A_TURN)) for market, flow in markets]
+            for _ in range(_TURNS)
+        ]
+    return [sum(each) / (_TURNS * _OPERATIONS_A_TURN) * 1e6 for each in zip(*turns)]
+
+
+def scaling(folder):
+    """Ten times the resting orders, history or users"""
+    base = (USERS, _RESTING, _HISTORY)
+    for place, name in enumerate(("users", "resting orders", "earlier operations")):
+        large = (*base[:place], base[place] * 10, *base[place + 1 :])
+        few, many = asyncio.run(_costs(folder, base, large))
+        title = f"{large[place]:,} {name} beside {base[place]:,}"
+        show(title, f"{many:.0f} against {few:.0f} µs an operation", many / few, at_most=_SAME)
