@@ -1,9 +1,15 @@
 """Files of released formats. They are never regenerated: later code must open them as they are."""
 
 import shutil
+from datetime import date
 from decimal import Decimal
 
 from hudex_desktop import client as hudex
+from hudex_desktop.conformance import run
+from hudex_desktop.conformance.record import record_html
+from hudex_desktop.hosting.loopback import Loopback
+from hudex_desktop.training.drills.catalogue import drills
+from hudex_desktop.training.drills.progress import Progress
 from hudex_desktop.ui.library import Library
 from tests.support import CHECKOUT, at
 
@@ -36,3 +42,35 @@ def test_the_first_preferences_open_whole(tmp_path):
     chosen = Library(tmp_path).preferences
     assert (chosen.language, chosen.theme, chosen.quantity) == ("hu", "light", 5)
     assert (chosen.sheets[0].contracts, chosen.alerts[0].price) == (["gas_month"], Decimal("19.50"))
+    assert (chosen.profiles[0].title, chosen.profiles[0].keep_alive) == (
+        "alfa1@classroom.example:11997",
+        60,
+    )
+    assert chosen.fingerprints[chosen.profiles[0].address].startswith("AB:AB")
+
+
+async def test_a_served_exchange_of_format_1_keeps_its_logins_and_reports(tmp_path):
+    shutil.copy(STORED / "served-1.passwords", tmp_path)
+    exchange = await hudex.LocalExchange.open(shutil.copy(STORED / "served-1.hudex", tmp_path))
+    served = await Loopback.start(exchange)
+    try:
+        alfa = await served.session.remote().connect("alfa1", "stored-example")
+        (member,) = (await alfa.send(hudex.DescribeMembers())).members
+        assert member.traders[0].refusals == {"bad_quantity": 1}
+        assert (await exchange.connect("feed")).market.identity.role == "vendor"
+        await alfa.send(hudex.MakeReports(day=date(2021, 7, 19)))
+        assert b"NEWT" in await alfa.fetch("2021-07-19_positions-submitted_ALFA.csv")
+        await alfa.close()
+    finally:
+        await served.close()
+
+
+def test_a_test_run_of_format_1_opens_whole():
+    stored = run.load(STORED / "test-run-1.json")
+    assert {key: each.passed for key, each in stored.results.items()} == {"logon": 1, "halt": 0}
+    page = record_html(stored, "en")
+    assert ("Sent while the contract was halted" in page, "rejected halted" in page) == (1, 1)
+
+
+def test_passed_drills_of_format_1_open_whole():
+    assert list(Progress(STORED).passed()) == [drills()[0].key]

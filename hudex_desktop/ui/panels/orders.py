@@ -71,7 +71,9 @@ def _columns(market: hudex.Market) -> tuple[Column, ...]:
 
 class OrdersTable(Table):
     def __init__(self, desk: Desk, actions: OrderActions) -> None:
-        invitation = tr("No live orders. Click an empty bid or ask cell on the sheet, or press Ctrl+N.")
+        invitation = tr(
+            "No live orders. Click an empty bid or ask cell on the sheet, or press Ctrl+N."
+        )
         hint = tr("No live orders.") if desk.read_only else invitation
         super().__init__(tr("Orders"), hint, _columns(desk.market), lambda order: order.id)
         self._actions = actions

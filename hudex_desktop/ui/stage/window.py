@@ -17,9 +17,8 @@ from hudex_desktop.ui.dialogs.help import show_guide
 from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.library import Library, Preferences
 from hudex_desktop.ui.sheet.view import Sheet
-from hudex_desktop.ui.stage.strip import Strip
 from hudex_desktop.ui.tasks import Tasks
-from hudex_desktop.ui.widgets import action, button, label, row, stack
+from hudex_desktop.ui.widgets import action, stack
 from hudex_desktop.ui.window import TITLE, MainWindow
 from hudex_desktop.ui.workspace import Workspace
 
@@ -173,31 +172,3 @@ async def open_stage(desktop: Desktop, title: str, strip: QWidget) -> AsyncItera
     finally:
         main_closed.cancel()
         await stage.shut_down()
-
-
-async def show_on_stage(
-    desktop: Desktop,
-    exchange: hudex.LocalExchange,
-    trader: str,
-    contract: str,
-    caption: str,
-    *,
-    client: hudex.Client | None = None,
-    operator: hudex.Client | None = None,
-) -> None:
-    """Shows the exchange as `trader` sees it, logging in whoever is not passed.
-
-    Returns when the window has closed, and the exchange with it.
-    """
-    strip, text = Strip(), label(caption, wrap=True)
-    async with open_stage(desktop, contract, strip) as stage:
-        await stage.use(exchange)
-        line = row(text, button(tr("Close"), stage.close))
-        line.setStretch(0, 1)
-        stack(strip, line, margin=8)
-        await stage.seat(
-            client or await exchange.connect(trader),
-            operator or await exchange.connect("operator"),
-        )
-        await stage.show_contract(contract)
-        await stage.closed.wait()

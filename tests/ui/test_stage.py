@@ -2,7 +2,8 @@ import asyncio
 from datetime import datetime
 
 from hudex_desktop.client import LocalExchange
-from hudex_desktop.ui.stage.window import Stage, show_on_stage
+from hudex_desktop.ui.stage.strip import Strip
+from hudex_desktop.ui.stage.window import Stage, open_stage
 from tests.support import order
 
 
@@ -12,16 +13,21 @@ def test_a_situation_opens_in_its_own_window_and_leaves_the_users_exchange_alone
     exchange = seat.run(LocalExchange.create(at=datetime(2021, 7, 19, 9)))
     seller = seat.run(exchange.connect("beta1"))
     seat.run(seller.send(order("sell", 7, "21.00", "Y-2023")))
-    shown = asyncio.ensure_future(
-        show_on_stage(seat.desktop, exchange, "alfa1", "Y-2023", "<b>Look</b> here")
-    )
+
+    async def show():
+        async with open_stage(seat.desktop, "Title", Strip()) as stage:
+            await stage.use(exchange)
+            await stage.seat(await exchange.connect("alfa1"))
+            await stage.show_contract("Y-2023")
+            await stage.closed.wait()
+
+    shown = asyncio.ensure_future(show())
     stage = seat.shown(Stage)
     seat.until(lambda: hasattr(stage, "workspace") and stage.workspace.chart.contract == "Y-2023")
     sheet = stage.workspace.sheet_tabs.currentWidget()
     ask = sheet.sheet.index_of("Y-2023", "Ask")
     assert ask.data() == "21.00"
     assert sheet.viewport().rect().contains(sheet.visualRect(ask))
-    assert "<b>Look</b> here" in seat.words(stage)
     stage.workspace.desk.library.preferences.quantity = 9
     stage.workspace.desk.library.save()
     stage.close()
