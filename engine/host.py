@@ -136,6 +136,10 @@ class Host:
         await self.publish()
         return reply
 
+    def stand_still(self) -> None:
+        """For a tool that only reads: the clock and the simulated members do not run."""
+        self._ticker.cancel()
+
     async def with_journal(self, work: Callable[[Journal], _T]) -> _T:
         """On the journal's thread, so keep it short: commits wait. Raises JournalError."""
         if self._journal is None:

@@ -18,12 +18,13 @@ from engine.reports.upload import Entry, Problem, Upload
 from engine.trading.holdings import key_of
 from engine.trading.ledger import Ledger
 from engine.trading.position_checks import faults
+from engine.trading.state import MemberState
 
 _MOST_PROBLEMS = 100
 
 
 def amendment(
-    ledger: Ledger, report: Report, upload: Upload
+    ledger: Ledger, member: MemberState, report: Report, upload: Upload
 ) -> tuple[AmendPositionReport, list[Problem]]:
     """The command may be sent only if there is no problem."""
     problems = list(upload.problems)
@@ -33,7 +34,8 @@ def amendment(
             problems.append(Problem(entry.row, cause))
     placed = _lines(report, upload.entries)
     lines = tuple(line for line, _ in placed)
-    holders = _holders(report, upload.entries, problems)
+    known = {**member.reporting.known_holders, **{each.id: each for each in report.holders}}
+    holders = _holders(known, upload.entries, problems)
     # With a row unread, the totals would be wrong for that reason alone.
     for place, cause in faults(ledger, report, lines, holders, totals=not upload.problems):
         problems.append(Problem(None if place is None else placed[place][1], cause))
@@ -70,10 +72,9 @@ def _lines(report: Report, entries: Sequence[Entry]) -> list[tuple[PositionLine,
 
 
 def _holders(
-    report: Report, entries: Sequence[Entry], problems: list[Problem]
+    known: dict[str, PositionHolder], entries: Sequence[Entry], problems: list[Problem]
 ) -> tuple[PositionHolder, ...]:
     """A holder's details repeat on each of its rows, and changing them on one is enough."""
-    known = {each.id: each for each in report.holders}
     changes: dict[str, dict[str, Any]] = {}
     for entry in entries:
         name = entry.line.holder

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterable, Iterator
 from datetime import date
-from typing import Callable, Dict, Tuple
+from typing import Callable, Dict
 
 from engine.clearing.holders import Report
 from engine.model.contracts import Catalogue
@@ -19,7 +19,6 @@ from engine.trading.position_reports import provisional
 
 Maker = Callable[[], bytes]
 Files = Dict[str, Maker]
-_Named = Iterator[Tuple[str, Maker]]
 
 PUBLIC_KINDS: tuple[ReportKind, ...] = ("daily", "trades")
 MEMBER_KINDS: tuple[ReportKind, ...] = (*PUBLIC_KINDS, "positions", "otr", "orders", "remit")
@@ -92,7 +91,7 @@ def active_members(day: Day) -> list[str]:
     return [name for name in day.state.members if name in active]
 
 
-def _daily(day: Day, segment: Segment) -> _Named:
+def _daily(day: Day, segment: Segment) -> Iterator[tuple[str, Maker]]:
     def rows() -> list[Cells]:
         return market.daily_report(day, segment)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
@@ -141,7 +142,8 @@ def _day(cell: Any, row: Row, starts_with_day: bool | None, in_name: str) -> dat
 def _entry(row: Row, given: dict[str, Any]) -> Entry:
     def text(key: str) -> str:
         cell = given.get(key, "")
-        return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
+        plain = int(cell) if isinstance(cell, float) and cell.is_integer() else cell
+        return unicodedata.normalize("NFC", str(plain))
 
     def code(key: str, *allowed: str) -> str:
         found = text(key).upper() or allowed[0]
@@ -198,6 +200,6 @@ def _quantity(row: Row, cell: Any) -> Decimal:
         raise TableError(cause, row)
     if grouped := re.fullmatch(r"([+-]?[0-9]{1,3})([.,])([0-9]{3})(?!\2)[.,]([0-9]{1,9})", text):
         return Decimal(f"{grouped[1]}{grouped[3]}.{grouped[4]}")
-    if not re.fullmatch(r"[+-]?[0-9]{1,12}([.,][0-9]{0,12})?", text):
+    if not re.fullmatch(r"[+-]?[0-9]{1,12}([.,][0-9]{0,12})?([eE][+-]?[0-9]{1,2})?", text):
         raise TableError(f"{cells.shown(cell)} is not a quantity; write it like 5 or -5", row)
     return Decimal(text.replace(",", "."))

@@ -104,7 +104,7 @@ class ReportService:
         try:
             if upload.day:
                 report = open_report(self._ledger, member, upload.day)
-                command, problems = amendment(self._ledger, report, upload)
+                command, problems = amendment(self._ledger, member, report, upload)
         except RefusedError as error:
             return replace(refusal(error), file=reply_file(name, [Problem(None, str(error))]))
         if problems:

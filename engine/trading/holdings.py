@@ -15,6 +15,8 @@ from engine.model.times import local_day
 from engine.trading.ledger import Ledger
 from engine.trading.state import MemberState
 
+_MADE_UP_EMAIL = "reports@member.example"
+
 
 def entity_of(member: MemberState) -> str:
     return member.reporting.details.lei or made_up_lei(member.member.name)
@@ -22,8 +24,7 @@ def entity_of(member: MemberState) -> str:
 
 def details_of(member: MemberState) -> ReportingDetails:
     given, entity = member.reporting.details, entity_of(member)
-    email = given.email or f"reporting@{entity.lower()}.example"
-    return ReportingDetails(entity, email, given.investment_firm)
+    return ReportingDetails(entity, given.email or _MADE_UP_EMAIL, given.investment_firm)
 
 
 def held_as(catalogue: Catalogue, contract: Contract, at: datetime) -> Iterator[Contract]:
@@ -49,7 +50,8 @@ def lines_of(
     catalogue: Catalogue, holder: str, holdings: Iterable[Holding], at: datetime
 ) -> Iterator[PositionLine]:
     for each in holdings:
-        for contract in held_as(catalogue, each.contract, at):
+        # By name, since its last close moves with the trading hours.
+        for contract in held_as(catalogue, catalogue.named(each.contract.name), at):
             for quantity, hedges in ((each.speculative, False), (each.hedging, True)):
                 if quantity:
                     yield PositionLine(holder, contract.name, Decimal(quantity), hedges)

@@ -106,7 +106,7 @@ def _far_from_limits(ledger: Ledger, member: MemberState) -> bool:
         for each in held.values():
             energy = abs(each.speculative) * each.contract.hours
             long += energy
-            if not each.contract.cascades or each.contract.expires_at <= ledger.state.now:
+            if not each.contract.cascades or each.contract.last_trading_day <= ledger.state.day:
                 short += energy
     for limits in (rules.power, rules.gas):
         if short > (limits.spot_month_limit or short) or long > (limits.other_months_limit or long):

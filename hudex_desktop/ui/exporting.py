@@ -48,6 +48,7 @@ def _text(cell: object) -> str:
 def _workbook(rows: Rows) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.utils import get_column_letter
 
     book, data = Workbook(), io.BytesIO()
     sheet = book.worksheets[0]
@@ -60,7 +61,7 @@ def _workbook(rows: Rows) -> bytes:
                 cell.value = value
             elif value:
                 cell.value, cell.data_type = ILLEGAL_CHARACTERS_RE.sub("", str(value)), "s"
-            sheet.column_dimensions[chr(ord("A") + column - 1)].width = 20
+            sheet.column_dimensions[get_column_letter(column)].width = 20
     sheet.freeze_panes = "A2"
     book.save(data)
     return data.getvalue()

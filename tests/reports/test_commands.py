@@ -1,7 +1,9 @@
 import json
+from contextlib import closing
 
 import pytest
 
+from engine.store.journal import Journal
 from hudex_desktop import client as hudex
 from hudex_desktop.hosting.loopback import Loopback
 from hudex_desktop.ui.library import FIRST_EXCHANGE, Library
@@ -41,6 +43,8 @@ async def test_hudex_report_reads_the_desktops_exchange_when_there_is_no_server(
     async with await Venue.open(Library(tmp_path).path(FIRST_EXCHANGE)) as venue:
         await venue.trade(5)
         await venue.move_to("2021-07-21T09:00")
+        await venue.do("operator", hudex.SetClockSpeed(speed=600))
+    stopped = (await venue.client("operator")).market.clock.now
     options = "report", "--data-dir", tmp_path, "--folder", tmp_path / "out"
     done = run(*options, "--day", DAY, "--member", "BETA", "--kind", "trades", text=True)
     paths = sorted((tmp_path / "out").iterdir())
@@ -49,12 +53,16 @@ async def test_hudex_report_reads_the_desktops_exchange_when_there_is_no_server(
     for wrong, cause in ((("--day", "2020-01-01"), "no record"), (("--member", "NONE"), "NONE")):
         failed = run(*options, *wrong, text=True)
         assert (failed.returncode, cause in failed.stderr) == (2, True)
+    assert run(*options).returncode == 0
+    with closing(Journal(Library(tmp_path).path(FIRST_EXCHANGE))) as journal:
+        assert journal.recover().state.now == stopped
 
 
 async def test_long_files_cross_the_wire_both_ways(venue):
     await venue.trade(5)
     await venue.move_to("2021-07-19T18:00")
     (line,) = await venue.table("positions_ALFA")
+    line["Holder's email"] = "a" * 60 + "@member.example"
     clients = [{**line, "Position holder": f"CLIENT-{n:09}", "Venue": "XXXX"} for n in range(1999)]
     served = await Loopback.start(venue.exchange)
     try:

@@ -194,3 +194,13 @@ def test_every_listed_contract_has_its_own_valid_isin():
     assert [name for name in names if not isin.is_valid(isin_of(name))] == []
     assert {contract_of(isin_of(name)) for name in names} == names
     assert contract_of("US0378331005") is None
+
+
+def test_a_draft_follows_a_cascade_that_new_trading_hours_brought_forward():
+    floor = Floor("2021-09-28T09:00")
+    floor.trade(5, "70", "BL Q4-21")
+    for segment in ("power", "gas"):
+        floor.operate(hudex.SetTradingHours(segment=segment, opens="08:00", closes="12:00"))
+    floor.move_to("2021-09-28T12:00")
+    (report,) = floor.do("alfa1", hudex.DescribeReporting()).reporting.reports
+    assert {each.contract: each.quantity for each in report.lines} == floor.holdings()

@@ -46,6 +46,9 @@ def few_columns(draft):
     [
         lambda draft: written(amended(draft)),
         lambda draft: written(amended(draft, **{"Trading day": "7/19/2021"}), "\t", "utf-16"),
+        lambda draft: written(
+            amended(draft, "1", "-2.5E+00", **{"Holder's email": "o\u0301@a.hu"})
+        ),
         hungarian_excel,
         few_columns,
     ],

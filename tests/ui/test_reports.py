@@ -1,12 +1,14 @@
 from datetime import date, datetime
 from decimal import Decimal
 
+import openpyxl
 from qtpy.QtWidgets import QFileDialog
 
 from hudex_desktop import client as hudex
 from hudex_desktop.hosting.loopback import Loopback
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.command import Form
+from hudex_desktop.ui.exporting import export
 from hudex_desktop.ui.reports.controls import ControlsWindow
 from hudex_desktop.ui.reports.day import DayWindow
 from hudex_desktop.ui.reports.positions import PositionWindow, ReplyDialog
@@ -101,7 +103,13 @@ def test_a_trader_who_has_joined_sees_and_saves_only_their_own_day(seat, tmp_pat
     seat.until(lambda: window.list.count() and window.preview.view.texts())
     assert (window.whose.currentText(), window.whose.isEnabled()) == ("ALFA", False)
     august = next(each for each in window.preview.view.texts() if each["Contract"] == AUG)
-    assert august["Last trade price (EUR/MWh)"] == "70.10"
+    assert august["Last trade\nprice\n(EUR/MWh)"] == "70.10"
+    window.list.setCurrentRow(8)
+    seat.until(
+        lambda: [each.get("Event") for each in window.preview.view.texts()] == ["NEWO", "FILL"]
+    )
+    export(window.preview.view.contents(selected_only=False), tmp_path / "wide.xlsx")
+    assert openpyxl.load_workbook(tmp_path / "wide.xlsx").active["AI2"].value == "speculative"
     (tmp_path / "taken").write_text("")
     window.save_into(tmp_path / "taken")
     seat.until(lambda: "Cannot write" in window.failure.text())

@@ -44,7 +44,7 @@ class DayWindow(ReportWindow):
         members = desk.operator.market.identity.members if desk.operates else filter(None, [own])
         whole = {"": tr("The whole exchange")} if desk.operates or not own else {}
         self.day, self.whose = self.day_chooser(), choice({**whole, **{e: e for e in members}}, own)
-        self.whose.setAccessibleName(tr("For"))
+        self.whose.setAccessibleName(tr("Member"))
         self.whose.setEnabled(self.whose.count() > 1)
         self.list = QListWidget()
         self.list.setAccessibleName(tr("Reports of a day"))
@@ -60,7 +60,7 @@ class DayWindow(ReportWindow):
         middle.addWidget(self.preview, 1)
         closing = button(tr("Close"), self.reject)
         self.arrange(
-            row(label(tr("Day")), self.day, label(tr("For")), self.whose, self.refresh, None),
+            row(label(tr("Day")), self.day, label(tr("Member")), self.whose, self.refresh, None),
             middle,
             self.failure,
             row(self.save_one, self.save_all, self.progress, self.state, None, closing),

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from decimal import Decimal
+from typing import Callable
 
 from msgspec.structs import replace
 from qtpy.QtWidgets import QComboBox, QLineEdit, QWidget

@@ -125,9 +125,9 @@ class PositionWindow(ReportWindow):
     def _holder_table(self) -> Table:
         columns = (
             Column("Holder", HOLDER_SAMPLE, lambda each: each.id),
-            Column("Email", "x" * 38, lambda each: each.email),
+            Column("Email", "x" * 28, lambda each: each.email),
             Column("Ultimate parent", HOLDER_SAMPLE, lambda each: each.parent),
-            Column("Parent's email", "x" * 38, lambda each: each.parent_email),
+            Column("Parent's email", "x" * 28, lambda each: each.parent_email),
             Column("Independent fund", "x" * 6, lambda each: each.independent_fund, _yes),
         )
         return Table(tr("Holders"), tr("No open positions"), columns, lambda each: each.id)

@@ -5,7 +5,9 @@ from __future__ import annotations
 import csv
 import io
 import re
+import textwrap
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import datetime, timezone
 from decimal import Decimal
 from itertools import islice
@@ -20,7 +22,8 @@ from hudex_desktop.ui.language import local_number, told, tr
 from hudex_desktop.ui.panels.table import Column, Table
 from hudex_desktop.ui.widgets import label, say, stack
 
-_MOST_ROWS, _MOST_BYTES, _WIDEST = 2_000, 100_000, 110
+_MOST_ROWS, _MOST_BYTES, _WIDEST = 2_000, 100_000, 140
+_MANY_COLUMNS, _TITLE_WIDTH = 10, 12
 _NUMBER = r"-?(0|[1-9][0-9]*)(\.[0-9]+)?"
 _INSTANT = r"\d{4}-\d\d-\d\dT[\d:.]{15}Z"
 # The exchange's own words. Other columns may hold a user's, which stay as they are.
@@ -56,9 +59,23 @@ class Preview(QWidget):
             _column(place, title, [row[place] for row in rows])
             for place, title in enumerate(titles)
         ]
-        table = Table(self._name, self._when_empty, [column for column, _ in described])
+        table = self._table([column for column, _ in described])
         table.show_records(list(zip(*(values for _, values in described)))[:_MOST_ROWS])
         self._show(table, is_cut=len(rows) > _MOST_ROWS)
+
+    def _table(self, columns: list[Column]) -> Table:
+        if len(columns) < _MANY_COLUMNS:
+            return Table(self._name, self._when_empty, columns)
+        # Headings take several lines, so that more columns fit.
+        titles = [textwrap.wrap(e.title, _TITLE_WIDTH, break_long_words=False) for e in columns]
+        wrapped = [replace(each, title="\n".join(lines)) for each, lines in zip(columns, titles)]
+        table, width = (
+            Table(self._name, self._when_empty, wrapped),
+            self.fontMetrics().horizontalAdvance,
+        )
+        widest = [max(each.sample, *lines, key=width) for each, lines in zip(columns, titles)]
+        table.show_model(table.model(), widest)
+        return table
 
     def _show(self, view: QWidget, *, is_cut: bool) -> None:
         self._layout.replaceWidget(self.view, view)
@@ -77,7 +94,9 @@ def _column(place: int, title: str, cells: list[str]) -> tuple[Column, list[Any]
     read: Callable[[str], Any] = str
     text: Callable[[Any], str] = told if title.lower() in _TOLD else str
     if is_number := all_are(_NUMBER):
-        read, text = Decimal, lambda value: local_number(f"{value:f}")
+        # Energy and money run to millions. A trade's number is no amount.
+        style = ",f" if title.endswith(("(MWh)", "(EUR)")) else "f"
+        read, text = Decimal, lambda value: local_number(format(value, style))
         if title.lower().startswith("relative"):
             read = _as_percent
     elif all_are("(?i)true|false"):
