@@ -16,6 +16,7 @@ from engine.gateway.feed import Watcher
 from engine.gateway.gateway import refusal
 from engine.model.problems import RefusedError
 from engine.server import protocol
+from engine.server.deadline import within
 from engine.server.outbox import Outbox
 
 if TYPE_CHECKING:
@@ -87,7 +88,7 @@ class Connection:
             await (await self._socket.ping())
 
         try:
-            await asyncio.wait_for(ping(), seconds)
+            await within(seconds, ping())
         except (asyncio.TimeoutError, ConnectionClosed):
             return False
         return True
@@ -99,7 +100,7 @@ class Connection:
                 f"The server is full: it takes {protocol.MOST_CONNECTIONS} connections."
             )
         try:
-            first = await asyncio.wait_for(self._socket.recv(), protocol.LOGIN_SECONDS)
+            first = await within(protocol.LOGIN_SECONDS, self._socket.recv())
         except asyncio.TimeoutError:
             cause = f"a login must come within {protocol.LOGIN_SECONDS} s"
             raise protocol.BadMessageError(cause) from None
@@ -169,7 +170,7 @@ class Connection:
                 await self._server.resync(self)
             self.outbox.flush()
             with suppress(asyncio.TimeoutError):
-                await asyncio.wait_for(self.ended.wait(), 1)
+                await within(1, self.ended.wait())
         self._resyncing = False
 
     async def _keep_alive(self, seconds: int) -> None:

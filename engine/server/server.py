@@ -20,6 +20,7 @@ from engine.model.members import PUBLIC, User
 from engine.server import protocol
 from engine.server.certificate import Certificate
 from engine.server.connection import BusyError, Connection
+from engine.server.deadline import within
 from engine.server.public_feed import PublicFeed
 from engine.services.passwords import Passwords
 
@@ -82,7 +83,7 @@ class Server:
         for connection in self.connections:
             connection.end("stopped", "The server has shut down.")
         with suppress(asyncio.TimeoutError):
-            await asyncio.wait_for(self._sockets.wait_closed(), _PROBE_SECONDS)
+            await within(_PROBE_SECONDS, self._sockets.wait_closed())
         for connection in list(self.connections):
             connection.cut()
             await connection.ended.wait()

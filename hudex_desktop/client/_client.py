@@ -15,6 +15,7 @@ import msgspec
 from engine.errors import HudexError, NotConnectedError
 from engine.gateway.views import Reply, Update
 from engine.model.commands import Command, FetchReport
+from engine.server.deadline import within
 from hudex_desktop.client._market import Market
 
 if TYPE_CHECKING:
@@ -111,7 +112,7 @@ class Client:
             return
         unsubscribe = self.subscribe(lambda updates: changed.set())
         try:
-            await asyncio.wait_for(watch(), timeout)
+            await within(timeout, watch())
         finally:
             unsubscribe()
 

@@ -16,6 +16,7 @@ from websockets.exceptions import ConnectionClosed, WebSocketException
 from engine.errors import CertificateError, LoginError, NotConnectedError
 from engine.gateway.feed import Updates
 from engine.server import protocol
+from engine.server.deadline import within
 
 _OPEN_SECONDS, _LOGOUT_SECONDS = 10, 5
 # A whole class logging in at once queues for the password check.
@@ -66,7 +67,7 @@ class Wire:
         """Returns the whole picture."""
         await self.send(login)
         try:
-            first = await asyncio.wait_for(self.receive(), _LOGIN_SECONDS)
+            first = await within(_LOGIN_SECONDS, self.receive())
         except asyncio.TimeoutError:
             raise NotConnectedError("The server has stopped answering.") from None
         if not isinstance(first, protocol.Updates):
@@ -105,7 +106,7 @@ class Wire:
 
         try:
             with suppress(asyncio.TimeoutError):
-                await asyncio.wait_for(log_out(), _LOGOUT_SECONDS)
+                await within(_LOGOUT_SECONDS, log_out())
         finally:
             self.abort()
 
