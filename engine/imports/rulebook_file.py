@@ -14,6 +14,7 @@ from engine.model.rulebook_checks import RuleError, build_rulebook
 from engine.resources import EDITIONS, edition_file, parse_toml
 
 _MOST_MEGABYTES = 1
+_LONGEST_CAUSE = 300
 
 
 def load_rulebook(source: str | Path) -> Rulebook:
@@ -27,6 +28,9 @@ def load_rulebook(source: str | Path) -> Rulebook:
         cause = _explain_syntax(text, str(error))
     except RecursionError:
         cause = "its brackets are nested too deeply"
+    if len(cause) > _LONGEST_CAUSE:
+        # It quotes a key or a value, and has the reason before or after that.
+        cause = f"{cause[: _LONGEST_CAUSE // 2]}…{cause[-_LONGEST_CAUSE // 2 :]}"
     raise BadFileError(f"The rulebook {path.name} is wrong. {cause}")
 
 
