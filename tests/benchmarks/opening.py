@@ -1,6 +1,7 @@
 """Opening an exchange that simulated members have traded on for a year, and for a day."""
 
 import asyncio
+import gc
 import subprocess
 import sys
 from datetime import date, timedelta
@@ -20,6 +21,7 @@ async def _live(path, days):
 
 
 async def _open(path):
+    gc.collect()
     began = perf_counter()
     async with await LocalExchange.open(path) as exchange:
         await exchange.connect("alfa1")
