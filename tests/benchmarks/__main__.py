@@ -40,6 +40,8 @@ def main():
     if unknown := [name for name in chosen if name not in ROWS]:
         parser.error(f"there is no row called {unknown[0]}. The rows are {', '.join(ROWS)}")
     print(f"Python {platform.python_version()} on {platform.system()}, {os.cpu_count()} cores")
+    # An installed copy has its bytecode, so the processes that are started must have it too.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     # Not in the system's temporary folder, which may be in memory, where a commit costs nothing.
     scratch = CHECKOUT / "build"
     scratch.mkdir(exist_ok=True)
