@@ -79,14 +79,16 @@ class Feed:
             for member in {trade.buyer.member, trade.seller.member}:
                 trades[member].append(trade)
         deliveries = []
+        now, members = self._state.now, self._state.members
         for watcher in watchers:
             user = watcher.user
             if not watcher.has_picture:
                 updates = self._whole_picture(watcher)
             elif routine and user.member not in orders and user.role != "operator":
                 # The usual case by far, so it allocates nothing.
-                throttle = self._throttle(watcher) if watcher.throttle_used else None
-                updates = (*public, throttle) if throttle else public
+                used, updates = watcher.throttle_used, public
+                if used and members[user.member].messages.count(now) != used:
+                    updates = (*public, *self._personal(watcher, routine))
             else:
                 updates = (
                     *self._personal(watcher, routine),
@@ -153,23 +155,18 @@ class Feed:
         self._last_notice = new[-1].number if new else self._last_notice
         return new
 
-    def _personal(self, watcher: Watcher, routine: bool) -> Iterator[views.Update]:
-        if not routine:
-            identity = viewing.identity(self._state, watcher.user)
-            if identity != watcher.identity:
-                watcher.identity = identity
-                yield identity
-        if throttle := self._throttle(watcher, even_if_unchanged=not routine):
-            yield throttle
-
-    def _throttle(self, watcher: Watcher, even_if_unchanged: bool = False) -> views.Throttle | None:
+    def _personal(self, watcher: Watcher, routine: bool) -> list[views.Update]:
         state = self._state
+        updates: list[views.Update] = []
+        if not routine and (identity := viewing.identity(state, watcher.user)) != watcher.identity:
+            watcher.identity = identity
+            updates.append(identity)
         member = state.members.get(watcher.user.member)
         used = member.messages.count(state.now) if member else 0
-        if used == watcher.throttle_used and not even_if_unchanged:
-            return None
-        watcher.throttle_used = used
-        return views.Throttle(used=used, limit=state.rules.orders.messages_per_second)
+        if used != watcher.throttle_used or not routine:
+            watcher.throttle_used = used
+            updates.append(views.Throttle(used=used, limit=state.rules.orders.messages_per_second))
+        return updates
 
     def _private_changes(
         self,

@@ -8,7 +8,6 @@ from typing import NamedTuple
 from msgspec import Struct
 
 from engine.model.members import Member
-from engine.model.prices import euros
 from engine.model.rulebook import Rulebook
 from engine.model.terms import Segment
 
@@ -53,4 +52,4 @@ def _ratio(ordered: int, traded: int, limit: int | None) -> tuple[Decimal, bool]
     excess, divisor = ordered - traded, traded or 1
     hundredths = (200 * abs(excess) + divisor) // (2 * divisor)
     is_over = limit is not None and excess > limit * divisor
-    return euros(hundredths if excess >= 0 else -hundredths), is_over
+    return Decimal(f"{hundredths if excess >= 0 else -hundredths}e-2"), is_over

@@ -9,7 +9,7 @@ from tests.benchmarks.report import show
 
 # "The same", on a machine whose timings vary.
 _SAME = 1.2
-_TURNS, _OPERATIONS_A_TURN = 15, 4_000
+_TURNS, _OPERATIONS_A_TURN = 12, 4_000
 _RESTING, _HISTORY = 5_000, 20_000
 
 
@@ -31,9 +31,11 @@ async def _costs(folder, *sizes):
 
 def scaling(folder):
     """Ten times the resting orders, history or users"""
-    base = (USERS, _RESTING, _HISTORY)
-    for place, name in enumerate(("users", "resting orders", "earlier operations")):
-        large = (*base[:place], base[place] * 10, *base[place + 1 :])
-        few, many = asyncio.run(_costs(folder, base, large))
-        title = f"{large[place]:,} {name} beside {base[place]:,}"
+    larger = {
+        f"{10 * _RESTING:,} resting orders beside {_RESTING:,}": (USERS, 10 * _RESTING, _HISTORY),
+        f"{10 * _HISTORY:,} past operations beside {_HISTORY:,}": (USERS, _RESTING, 10 * _HISTORY),
+        f"{10 * USERS} users beside {USERS}": (10 * USERS, _RESTING, _HISTORY),
+    }
+    few, *costs = asyncio.run(_costs(folder, (USERS, _RESTING, _HISTORY), *larger.values()))
+    for title, many in zip(larger, costs):
         show(title, f"{many:.0f} against {few:.0f} µs an operation", many / few, at_most=_SAME)

@@ -1,5 +1,10 @@
+import pytest
+
 from engine.gateway import viewing
+from engine.imports.rulebook_file import load_rulebook
 from engine.model import commands
+from engine.model.members import Member
+from engine.trading.otr import Tally, ratios
 from tests.support import AUG, Floor
 
 
@@ -60,3 +65,20 @@ def test_edition_2019_has_no_limit():
     for _ in range(6):
         floor.enter("alfa1", "buy", 1000, "70")
     assert (otr(floor).volume_limit, otr(floor).over_limit) == (None, False)
+
+
+@pytest.mark.parametrize(
+    ("ordered", "traded", "shown", "is_over"),
+    [
+        (9, 8, "0.13", False),
+        (7, 8, "-0.13", False),
+        (999, 1000, "0.00", False),
+        (5000, 0, "5000.00", False),
+        (5_001_000, 1000, "5000.00", False),
+        (5_001_001, 1000, "5000.00", True),
+    ],
+)
+def test_a_ratio_is_shown_rounded_and_judged_exactly(ordered, traded, shown, is_over):
+    tally = Tally(action_volume=ordered, traded_volume=traded)
+    found = ratios(tally, load_rulebook("2021"), "power", Member("ALFA"))
+    assert (str(found.by_volume), found.over_limit) == (shown, is_over)
