@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from decimal import Decimal
 from pathlib import Path
@@ -17,6 +18,8 @@ _INSTALLED = _BESIDE / "hudex_resources"
 
 RESOURCES = _INSTALLED if _INSTALLED.is_dir() else _BESIDE / "resources"
 EDITIONS = ("2021", "2019")
+# Python refuses to convert or print such numbers, with errors that are meant for programmers.
+_HUGE_NUMBER = re.compile(r"\b\d\w{400}|\d[eE][+-]?[\d_]{16}")
 
 
 def edition_file(edition: str) -> Path:
@@ -25,6 +28,9 @@ def edition_file(edition: str) -> Path:
 
 def parse_toml(text: str) -> dict[str, Any]:
     """Raises ValueError. Fractions are read as Decimal, so that 0.01 stays exact."""
+    if found := _HUGE_NUMBER.search(text):
+        line = text.count("\n", 0, found.start()) + 1
+        raise ValueError(f"the number is too long (at line {line}, column 1)")
     return tomllib.loads(text, parse_float=Decimal)
 
 

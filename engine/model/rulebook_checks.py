@@ -33,10 +33,10 @@ _KINDS = {
 _THRESHOLD = re.compile(
     r"orders\.(m(in|ax)_(price|quantity)|messages_per_second)"
     r"|(power|gas)\.(sane_(low|high)|otr_limit_by_(number|volume))"
+    r"|(power|gas)\.(spot_month|other_months)_limit"
     rf"|products\.({'|'.join(PRODUCTS)})\.(warning|collar|error|benchmark_error)_percent"
     r"|cancellation\.administration_fee"
 )
-_POSITION_LIMIT = re.compile(r"(power|gas)\.(spot_month|other_months)_limit")
 
 
 class RuleError(ValueError):
@@ -68,7 +68,7 @@ def build_rulebook(data: dict[str, Any]) -> Rulebook:
 
 def with_threshold(rules: Rulebook, key: str, value: Decimal | None) -> Rulebook:
     """The rulebook with one threshold changed, or removed if the value is None."""
-    if not (_THRESHOLD.fullmatch(key) or _POSITION_LIMIT.fullmatch(key)):
+    if not _THRESHOLD.fullmatch(key):
         raise RuleError(key, "not a threshold that can change while the exchange runs")
     data = msgspec.to_builtins(rules, builtin_types=(Decimal,))
     *sections, name = key.split(".")

@@ -85,7 +85,10 @@ class Connection:
 
     async def answers_ping(self, seconds: float) -> bool:
         async def ping() -> None:
-            await (await self._socket.ping())
+            pong = asyncio.ensure_future(await self._socket.ping())
+            pong.add_done_callback(lambda _: pong.cancelled() or pong.exception())
+            # websockets 13 fails on a pong that nobody waits for any more.
+            await asyncio.shield(pong)
 
         try:
             await within(seconds, ping())
@@ -96,6 +99,9 @@ class Connection:
     async def _log_in(self) -> int:
         """Returns the client's keep-alive time."""
         if len(self._server.connections) > protocol.MOST_CONNECTIONS:
+            # Closing with its login unread would reset the line, and lose the reason.
+            with suppress(asyncio.TimeoutError):
+                await within(1, self._socket.recv())
             raise BusyError(
                 f"The server is full: it takes {protocol.MOST_CONNECTIONS} connections."
             )

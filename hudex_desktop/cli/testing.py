@@ -13,6 +13,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
+from engine.server.deadline import within
 from hudex_desktop import __version__
 from hudex_desktop.cli.display import require_display
 from hudex_desktop.cli.running import interruption
@@ -143,7 +144,7 @@ async def _supervise(
 
 async def _play(referee: Referee, cases: list[Case], language: str) -> None:
     try:
-        await asyncio.wait_for(referee.bench.tap.logged_on.wait(), _LOGON_SECONDS)
+        await within(_LOGON_SECONDS, referee.bench.tap.logged_on.wait())
     except asyncio.TimeoutError:
         print(f"Nothing logged on within {_LOGON_SECONDS} s.", file=sys.stderr)
         return

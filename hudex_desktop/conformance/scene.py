@@ -11,6 +11,7 @@ from decimal import ROUND_CEILING, Decimal
 from typing import Any
 
 from engine.model.rulebook import Rulebook
+from engine.server.deadline import within
 from hudex_desktop import client as hudex
 from hudex_desktop.conformance.bench import MEMBER, Bench
 from hudex_desktop.conformance.run import Wording
@@ -76,7 +77,7 @@ class Scene(Steps):
             line.cut()
             await line.ended.wait()
             with suppress(asyncio.TimeoutError):
-                await asyncio.wait_for(bench.tap.logged_on.wait(), _RECONNECT_SECONDS)
+                await within(_RECONNECT_SECONDS, bench.tap.logged_on.wait())
         await bench.as_colleague(hudex.SetTraderLimits(trader=TESTER, limits=hudex.TraderLimits()))
         for send in (bench.as_colleague, bench.rival.send, bench.bystander.send):
             await send(hudex.CancelAllOrders())

@@ -9,6 +9,7 @@ from decimal import Decimal, InvalidOperation
 from typing import NamedTuple, TypeVar
 
 from engine.model.times import to_utc
+from engine.server.deadline import within
 from hudex_desktop import client as hudex
 from hudex_desktop.conformance.run import Wording
 from hudex_desktop.conformance.tap import Logon, Request, Tap, described, facts_of, text_of
@@ -123,15 +124,10 @@ class Steps:
         return [each for each in heard if isinstance(each, Request) and _counts(each)]
 
     async def patiently(self, work: Awaitable[_T]) -> _T:
-        # Before Python 3.12, wait_for can swallow a cancellation, and Stop would do nothing.
-        waiting = asyncio.ensure_future(work)
         try:
-            done, _ = await asyncio.wait([waiting], timeout=self.pace.patience)
-        finally:
-            waiting.cancel()
-        if not done:
-            raise FailedError("seen_nothing", seconds=f"{self.pace.patience:g}")
-        return waiting.result()
+            return await within(self.pace.patience, work)
+        except asyncio.TimeoutError:
+            raise FailedError("seen_nothing", seconds=f"{self.pace.patience:g}") from None
 
     async def _next(self) -> Logon | Request:
         while isinstance(heard := await self.tap.heard.get(), Request) and not _counts(heard):

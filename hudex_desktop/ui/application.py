@@ -93,7 +93,14 @@ def run_with_window(
     return status
 
 
-def run_desktop(data: Path | None, exchange: str | None, language: str | None) -> int:
+def run_desktop(
+    data: Path | None,
+    exchange: str | None,
+    language: str | None,
+    then: Callable[[Desktop], None] | None = None,
+) -> int:
+    """`then` opens something in front of the desktop, in place of a first start's tour."""
+
     async def work(desktop: Desktop) -> int:
         from hudex_desktop.ui.errors import ErrorReporter
         from hudex_desktop.ui.stage.menu import offer_tour
@@ -102,7 +109,9 @@ def run_desktop(data: Path | None, exchange: str | None, language: str | None) -
         try:
             is_first_start = not desktop.library.names()
             await desktop.open_exchange(exchange or desktop.library.last_exchange())
-            if is_first_start and desktop.workspace:
+            if then:
+                then(desktop)
+            elif is_first_start and desktop.workspace:
                 offer_tour(desktop)
             await desktop.window.closed.wait()
         finally:

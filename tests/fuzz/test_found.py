@@ -21,7 +21,6 @@ def refusal(parser, folder, data):
     return str(raised.value)
 
 
-@pytest.mark.xfail(reason="not mended yet")
 @pytest.mark.parametrize("parser", [load_rulebook, read_scenario, read_questions])
 @pytest.mark.parametrize(
     "number", ["9" * 5000, "0x" + "f" * 5000, "1e" + "9" * 19], ids=["digits", "hex", "exponent"]

@@ -37,9 +37,10 @@ def _perform(options: argparse.Namespace) -> int:
     if options.rules:
         raise SystemExit("--rules goes with --export. Practice uses the open exchange's rules.")
     require_display(need_screen=True)
-    from hudex_desktop.ui.exam.start import run_exam
+    from hudex_desktop.ui.application import run_desktop
+    from hudex_desktop.ui.exam.menu import open_exam
 
-    return run_exam(options.data_dir, options.exchange, options.language)
+    return run_desktop(options.data_dir, options.exchange, options.language, open_exam)
 
 
 def _export(target: str, rules: str | None, data: Path | None) -> int:

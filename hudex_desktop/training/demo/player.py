@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
+from engine.server.deadline import within
 from hudex_desktop.training.demo.scenes import Scene
 from hudex_desktop.training.demo.show import CONTRACT, Show
 from hudex_desktop.training.drills.crowd import let_pass
@@ -66,4 +67,4 @@ class Player:
                 return
             self._stirred.clear()
             with suppress(asyncio.TimeoutError):
-                await asyncio.wait_for(self._stirred.wait(), None if self.paused else left)
+                await within(None if self.paused else left, self._stirred.wait())

@@ -41,6 +41,8 @@ _THRESHOLDS = {
     "sane_high": later("Sane band, upper end"),
     "otr_limit_by_number": later("OTR limit by number"),
     "otr_limit_by_volume": later("OTR limit by volume"),
+    "spot_month_limit": later("Position limit in the spot month, MWh"),
+    "other_months_limit": later("Position limit in other months, MWh"),
     "warning_percent": later("Price warning, %"),
     "collar_percent": later("Price collar, %"),
     "error_percent": later("Obvious error, %"),
