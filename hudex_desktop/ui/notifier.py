@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 
-from qtpy.QtCore import Qt, QTimer
+from qtpy.QtCore import QEvent, QObject, Qt, QTimer
 from qtpy.QtWidgets import QApplication, QLabel, QWidget
 
 from hudex_desktop import client as hudex
@@ -31,25 +31,34 @@ class Notifier(QLabel):
         self._timer.setSingleShot(True)
         self._timer.timeout.connect(self.hide)
         desk.changed.connect(self._follow)
+        parent.installEventFilter(self)
 
     def tell(self, text: str) -> None:
-        preferences, parent = self._desk.library.preferences, self.parentWidget()
+        preferences = self._desk.library.preferences
         self._desk.reported.emit(text)
         if preferences.sound:
             QApplication.beep()
-        if preferences.notifications and parent:
+        if preferences.notifications:
             if not self.isVisible():
                 self._lines.clear()
             self._lines.append(text)
             self.setText("\n".join(self._lines))
-            width = self.fontMetrics().averageCharWidth() * 58
-            height = self.heightForWidth(width)
-            self.setGeometry(
-                parent.width() - width - 8, parent.height() - height - 8, width, height
-            )
+            self._go_to_corner()
             self.show()
             self.raise_()
             self._timer.start(_SHOWN_MILLISECONDS)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._go_to_corner()
+        return False
+
+    def _go_to_corner(self) -> None:
+        if parent := self.parentWidget():
+            width = self.fontMetrics().averageCharWidth() * 58
+            height = self.heightForWidth(width)
+            left, top = parent.width() - width - 8, parent.height() - height - 8
+            self.setGeometry(left, top, width, height)
 
     def _follow(self, frame: Frame) -> None:
         fills = [each for each in frame.each(hudex.Fill) if each.trade > self._newest_fill]

@@ -35,21 +35,27 @@ class OperatorActions:
     def send(self, command: hudex.Command) -> None:
         send_or_explain(self._parent, self._desk, self._desk.operator, command)
 
+    @property
+    def speeds(self) -> list[int]:
+        """Those to choose from. A class scenario may have set one of its own."""
+        return sorted({*SPEEDS, self.running_speed})
+
     def set_speed(self, speed: int) -> None:
         self.send(hudex.SetClockSpeed(speed=speed))
 
     def follow(self, frame: Frame) -> None:
         speed = self._desk.market.clock.speed
         self.running_speed = speed or self.running_speed
-        self.pause.setText(tr("&Pause the clock") if speed else tr("Run the c&lock"))
+        self.pause.setText(tr("&Pause the clock") if speed else tr("Run the cloc&k"))
         self.pause.setIconText(tr("Pause") if speed else tr("Run"))
 
     def _toggle_pause(self) -> None:
         self.set_speed(0 if self._desk.market.clock.speed else self.running_speed)
 
     def _shift_speed(self, steps: int) -> None:
-        place = sum(speed < self.running_speed for speed in SPEEDS) + steps
-        self.set_speed(SPEEDS[max(0, min(place, len(SPEEDS) - 1))])
+        speeds = self.speeds
+        place = speeds.index(self.running_speed) + steps
+        self.set_speed(speeds[max(0, min(place, len(speeds) - 1))])
 
     def _fill_halt_menu(self) -> None:
         choices = {

@@ -10,7 +10,7 @@ from qtpy.QtWidgets import QComboBox, QSizePolicy, QToolBar, QWidget
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.language import tr
-from hudex_desktop.ui.operator_actions import SPEEDS, OperatorActions
+from hudex_desktop.ui.operator_actions import OperatorActions
 from hudex_desktop.ui.widgets import label, set_tone, tooltip
 from hudex_desktop.ui.words import term
 
@@ -34,7 +34,7 @@ class TradingBar(QToolBar):
         self.addWidget(self.clock)
         self.speed = QComboBox()
         self.speed.setAccessibleName(tr("Clock speed"))
-        self.speed.addItems([f"{speed}×" for speed in SPEEDS])
+        self._speeds: list[int] = []
         self.speed.activated.connect(self._speed_chosen)
         if desk.operates:
             self.addAction(operator.pause)
@@ -52,7 +52,14 @@ class TradingBar(QToolBar):
         self.addWidget(space)
 
     def _speed_chosen(self, *_: object) -> None:
-        self._operator.set_speed(SPEEDS[self.speed.currentIndex()])
+        self._operator.set_speed(self._speeds[self.speed.currentIndex()])
+
+    def _show_speed(self) -> None:
+        if self._speeds != self._operator.speeds:
+            self._speeds = self._operator.speeds
+            self.speed.clear()
+            self.speed.addItems([f"{speed}×" for speed in self._speeds])
+        self.speed.setCurrentIndex(self._speeds.index(self._operator.running_speed))
 
     def _remarks(self) -> Iterator[str]:
         speed = self._market.clock.speed
@@ -69,7 +76,7 @@ class TradingBar(QToolBar):
         self.clock.setText("   ".join([*self._remarks(), formats.moment(clock.now)]))
         set_tone(self.clock, "strong" if clock.speed else "amber")
         if not self.speed.view().isVisible():
-            self.speed.setCurrentText(f"{self._operator.running_speed}×")
+            self._show_speed()
         for segment, status in self._market.status.segments.items():
             shown = self.phases[segment]
             shown.setText(f"{term(segment)} {term(status.phase)}")

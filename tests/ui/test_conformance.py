@@ -163,7 +163,7 @@ class Person(Seat):
     def set_limits(self, trader, max_quantity):
         self.choose(self.prompter.stage.menuBar().actions()[0].menu(), "My member's")
         form = self.shown(Form)
-        self.type(form.fields["Order quantity, MW"], max_quantity)
+        self.type(form.fields["Largest order, MW"], max_quantity)
         self.press(form.send_button)
 
     def take(self, contract, quantity, after):

@@ -204,6 +204,26 @@ def test_the_place_in_the_queue_moves_up_and_a_fill_is_announced(seat):
     assert seat.screen.notifier.text() == "Bought 1 MW BL Aug-21 at 69.90"
 
 
+def test_the_pop_up_stays_whole_when_the_screen_shrinks_under_it(seat):
+    screen = seat.screen
+    seat.window.resize(1500, 1000)
+    seat.until(lambda: screen.height() > 900)
+    screen.notifier.tell("Lunch")
+    seat.window.resize(1366, 768)
+    seat.until(lambda: screen.height() < 768)
+    assert screen.rect().contains(screen.notifier.geometry())
+
+
+@pytest.mark.parametrize(("entry", "speed"), [("Faster", "10×"), ("Slower", "1×")])
+def test_a_scenarios_own_speed_is_shown_and_left_by_one_step(seat, entry, speed):
+    box = seat.screen.bar.speed
+    seat.send("operator", hudex.SetClockSpeed(speed=3))
+    seat.until(lambda: box.currentText() == "3×")
+    seat.choose(seat.desktop.menus.operator, entry)
+    seat.until(lambda: box.currentText() != "3×")
+    assert (box.currentText(), box.count()) == (speed, 4)
+
+
 def test_an_alert_goes_off_once_with_a_sound_if_wanted(seat, monkeypatch):
     beeps = []
     monkeypatch.setattr(QApplication, "beep", lambda: beeps.append(1))
@@ -223,7 +243,7 @@ def test_an_alert_goes_off_once_with_a_sound_if_wanted(seat, monkeypatch):
 def test_defaults_and_a_members_limits_reach_the_ticket(seat):
     for entry, title, text in (
         ("My defaults", "Quantity, MW", "7"),
-        ("My member's limits", "Order quantity, MW", "6"),
+        ("My member's limits", "Largest order, MW", "6"),
     ):
         seat.choose(seat.desktop.menus.orders, entry)
         form = seat.shown(Form)

@@ -34,7 +34,7 @@ _THRESHOLDS = {
     "min_price": later("Lowest price"),
     "max_price": later("Highest price"),
     "min_quantity": later("Least quantity, MW"),
-    "max_quantity": later("Order quantity, MW"),
+    "max_quantity": later("Largest order, MW"),
     "messages_per_second": later("Messages a second"),
     "administration_fee": later("Administration fee, EUR"),
     "sane_low": later("Sane band, lower end"),

@@ -22,7 +22,7 @@ _AMOUNTS = {
     "max_price": later("Highest price"),
 }
 _COUNTS = {
-    "max_quantity": later("Order quantity, MW"),
+    "max_quantity": later("Largest order, MW"),
     "max_net_position": later("Net position, MW"),
     "max_messages_per_second": later("Messages a second"),
     "max_repeated_orders": later("Repeats of an order"),

@@ -81,11 +81,8 @@ class SettlementPanel(QueriedPanel):
         self.table = Table(tr("Settlement prices"), hint, _COLUMNS, lambda line: line.contract)
         self.table.activated.connect(self._explain)
         self.why = button(tr("&Why this price?"), lambda: self._explain(self.table.currentIndex()))
-        stack(
-            self,
-            self.table,
-            footer(self.why, label(tr("Volumes and open interest are in MW."), "faint"), None),
-        )
+        note = tr("Volumes and open interest are the latest, in MW, whatever the price's day.")
+        stack(self, self.table, footer(self.why, label(note, "faint"), None))
         self.setFocusProxy(self.table)
 
     def show_reply(self, reply: hudex.Reply) -> None:
