@@ -8,6 +8,7 @@ import struct
 import zipfile
 from contextlib import contextmanager
 
+import asyncssh
 import pefile
 import pytest
 
@@ -67,7 +68,7 @@ def serving(windows):
             line = server.stdout.readline()
             assert line, server.stderr.read()
             greeting += line
-        yield dict(re.findall(r"^  (\w+): +(.+)$", greeting, re.MULTILINE))
+        yield dict(re.findall(r"^  ([\w ]+): +(.+)$", greeting, re.MULTILINE))
 
 
 def test_it_is_registered_with_a_shortcut(windows):
@@ -156,6 +157,13 @@ def test_the_demo_and_the_exam(windows):
     assert "HUDEX" in windows.output(windows.hudex, "exam", "--export", "-")
 
 
+def test_an_acceptance_test_and_its_record(windows):
+    record = windows.drive / "Jegyzőkönyv.pdf"
+    options = "--example", "good", "--case", "logon", "--record", record
+    windows.output(windows.hudex, "conformance", *options)
+    assert record.read_bytes().startswith(b"%PDF")
+
+
 def test_the_windowed_launcher_opens_and_is_noticed(windows):
     with windows.start(windows.folder / "HUDEX Desktop.exe") as desktop:
         windows.on_screen("Training", picture=f"first-start-{windows.version}")
@@ -168,7 +176,7 @@ def test_the_windowed_launcher_opens_and_is_noticed(windows):
     assert files_in(windows.folder) == windows.fresh
 
 
-def test_a_client_outside_trades_on_its_server(windows):
+def test_a_client_outside_trades_on_its_server_and_gets_reports(windows):
     async def trade(facts, passwords):
         server = RemoteExchange("127.0.0.1", int(facts["Port"]), fingerprint=facts["Fingerprint"])
         alfa, beta = [await server.connect(*each) for each in passwords.items()]
@@ -177,12 +185,22 @@ def test_a_client_outside_trades_on_its_server(windows):
             await beta.send(order("sell", 3, "70"))
             return beta.market.contracts[AUG].last
 
+    async def listing(facts, password):
+        alone = {"config": None, "known_hosts": None, "client_keys": None, "agent_path": None}
+        place = "127.0.0.1", int(facts["SFTP port"])
+        async with asyncssh.connect(*place, username="alfa1", password=password, **alone) as ssh:
+            return set(await (await ssh.start_sftp_client()).listdir()) - {".", ".."}
+
     with serving(windows) as facts:
         passwords = {
             user: windows.output(windows.hudex, "users", "password", user).strip()
             for user in ("alfa1", "beta1")
         }
         assert asyncio.run(trade(facts, passwords)) == 70
+        folder = windows.drive / "Jelentések"
+        windows.output(windows.hudex, "report", "--kind", "trades", "--folder", folder)
+        assert any(path.is_file() for path in folder.rglob("*"))
+        assert asyncio.run(listing(facts, passwords["alfa1"]))
         assert windows.install(INSTALLER) == 13
 
 

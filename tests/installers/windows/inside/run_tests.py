@@ -18,4 +18,7 @@ import engine  # noqa: E402
 assert Path(sys.prefix) in Path(engine.__file__).parents
 # The tests type into Qt's own file dialog.
 QCoreApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
-sys.exit(pytest.main(["-q", "-p", "no:cacheprovider", *sys.argv[1:]]))
+status = pytest.main(["-q", "-p", "no:cacheprovider", *sys.argv[1:]])
+sys.stdout.flush()
+# The tests never close their event loop, and Qt aborts an orderly exit over its running thread.
+os._exit(status)
