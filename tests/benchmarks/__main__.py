@@ -12,7 +12,7 @@ from pathlib import Path
 from tests.benchmarks.books import book
 from tests.benchmarks.opening import opening
 from tests.benchmarks.pipeline import checks, journal
-from tests.benchmarks.report import NotMeasuredError, measuring
+from tests.benchmarks.report import CPU_TIME, NotMeasuredError, measuring
 from tests.benchmarks.scaling import scaling
 from tests.benchmarks.server import server
 from tests.support import CHECKOUT
@@ -31,15 +31,26 @@ def screen(folder):
 
 
 ROWS = {each.__name__: each for each in (book, checks, journal, scaling, opening, server, screen)}
+_COMPUTING = ("book", "checks", "scaling", "opening")
 
 
 def main():
     parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
     parser.add_argument("rows", nargs="*", metavar="ROW", help=f"of {', '.join(ROWS)}; default all")
-    chosen = parser.parse_args().rows or ROWS
-    if unknown := [name for name in chosen if name not in ROWS]:
-        parser.error(f"there is no row called {unknown[0]}. The rows are {', '.join(ROWS)}")
-    print(f"Python {platform.python_version()} on {platform.system()}, {os.cpu_count()} cores")
+    parser.add_argument(
+        "--cpu-time",
+        action="store_true",
+        help=f"for a busy machine; only the rows that do not wait: {', '.join(_COMPUTING)}",
+    )
+    options = parser.parse_args()
+    known = _COMPUTING if options.cpu_time else ROWS
+    chosen = options.rows or known
+    if options.cpu_time:
+        os.environ[CPU_TIME] = "1"
+    if unknown := [name for name in chosen if name not in known]:
+        parser.error(f"{unknown[0]} is not one of {', '.join(known)}")
+    timing = "CPU time" if options.cpu_time else "the wall clock"
+    print(f"Python {platform.python_version()}, {os.cpu_count()} cores, by {timing}")
     # An installed copy has its bytecode, so the processes that are started must have it too.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     # Not in the system's temporary folder, which may be in memory, where a commit costs nothing.

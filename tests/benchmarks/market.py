@@ -2,13 +2,13 @@
 
 import asyncio
 import gc
-from time import perf_counter
 
 from engine.host import Host, Listener
 from engine.model import commands
 from engine.model.members import Member, User
 from engine.model.prices import euros
 from engine.store.journal import Journal
+from tests.benchmarks.report import clock
 from tests.support import AUG, Floor
 
 IN_FLIGHT = 100
@@ -74,6 +74,6 @@ class Durable:
                 assert reply.status == "ok", reply.message
 
         gc.collect()
-        began = perf_counter()
+        began = clock()
         await asyncio.gather(*(send_in_turn() for _ in range(IN_FLIGHT)))
-        return perf_counter() - began
+        return clock() - began

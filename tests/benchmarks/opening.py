@@ -6,10 +6,9 @@ import subprocess
 import sys
 from datetime import date, timedelta
 from functools import partial
-from time import perf_counter
 
 from hudex_desktop.client import LocalExchange, MoveClock
-from tests.benchmarks.report import in_turns, show
+from tests.benchmarks.report import clock, in_turns, show
 from tests.support import CHECKOUT
 
 
@@ -22,10 +21,10 @@ async def _live(path, days):
 
 async def _open(path):
     gc.collect()
-    began = perf_counter()
+    began = clock()
     async with await LocalExchange.open(path) as exchange:
         await exchange.connect("alfa1")
-        print(perf_counter() - began)
+        print(clock() - began)
 
 
 def _seconds_to_open(path):

@@ -1,15 +1,22 @@
 """Takes timings, and prints each figure beside its target."""
 
 import gc
+import os
 from contextlib import contextmanager
 from statistics import median
-from time import perf_counter
+from time import perf_counter, process_time
 
 ROUNDS = 3
+# In the environment, so that it reaches the processes that a row starts.
+CPU_TIME = "HUDEX_BENCHMARK_CPU_TIME"
 
 
 class NotMeasuredError(Exception):
     pass
+
+
+def clock():
+    return process_time() if CPU_TIME in os.environ else perf_counter()
 
 
 def seconds_for(work, *arguments):
@@ -17,9 +24,9 @@ def seconds_for(work, *arguments):
     gc.collect()
     gc.freeze()
     try:
-        began = perf_counter()
+        began = clock()
         result = work(*arguments)
-        return perf_counter() - began, result
+        return clock() - began, result
     finally:
         gc.unfreeze()
 

@@ -113,7 +113,9 @@ async def _measure(process):
         for command in enrolment(_USERS):
             reply = await operator.send(command)
             assert reply.ok, reply.message
-    load = Load([(await process.raw(name_of(each), "series")).socket for each in range(_USERS)])
+    # Nobody reads until all have logged in, and a full queue would hold up the pings.
+    users = [await process.raw(name_of(each), "series", max_queue=10_000) for each in range(_USERS)]
+    load = Load([each.socket for each in users])
     try:
         await load.fill_the_book()
         result = await load.offer(_RATE, _SECONDS)
