@@ -100,6 +100,8 @@ QTableView {{ border: 0; gridline-color: {line}; }}
 QHeaderView::section {{ background: {heading}; color: {faint}; border: 0; padding: 3px 7px; }}
 QTableView::item {{ padding: 0 4px; }}
 QTableView::item:selected {{ background: {selection}; color: {text}; }}
+/* The height leaves room for the accents of capitals, such as Ü. */
+QCheckBox {{ min-height: 1.3em; }}
 QCheckBox::indicator:unchecked, QTreeView::indicator:unchecked {{
     border: 1px solid {faint}; border-radius: 2px; }}
 QStatusBar::item {{ border: 0; }}

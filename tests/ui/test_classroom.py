@@ -2,7 +2,7 @@ import csv
 
 import pytest
 
-from hudex_desktop.client import MoveClock
+from hudex_desktop.client import Announce, MoveClock
 from hudex_desktop.hosting.session import Listening
 from hudex_desktop.training.scenarios.ranking import REFUSALS
 from hudex_desktop.training.scenarios.scenario_file import shipped_files
@@ -74,6 +74,11 @@ def test_an_instructor_plays_a_scenario_and_gets_the_ranking(seat, room, tmp_pat
     rows = list(csv.reader((tmp_path / "ranking.csv").read_text("utf-8-sig").splitlines()))
     assert rows[1][:3] == ["1", "ALFA", "alfa1"]
     assert float(rows[1][3]) == -55.8
+
+
+def test_a_line_of_the_task_cannot_break_inside_a_number(seat):
+    seat.send("operator", Announce(text="► 20 MW, 1\u00a0000\u00a0000,00 EUR"))
+    assert seat.shown(Briefing).text.text() == "► 20 MW, 1\u00a0000\u00a0000,00 EUR"
 
 
 def test_a_scenario_outlives_a_change_of_language(seat, room):

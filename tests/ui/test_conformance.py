@@ -43,6 +43,10 @@ class Person(Seat):
                 return
             done, task = prompter.step, prompter.task
             assert prompter.text.isVisible()
+            if task.key == "ask_best_bid":
+                assert prompter.stage.focusWidget() is prompter.typed
+            if task.key == "ask_hours":
+                assert "Point at the contract" in prompter.remark.text()
             if task.key.startswith("ask_"):
                 self.answer(str(getattr(self, task.key)(**task.facts)))
             elif task.key not in ("reconnect", "restart"):
@@ -69,7 +73,9 @@ class Person(Seat):
         self.press(self.prompter.log_on)
 
     def log_on_twice(self):
-        self.press(self.prompter.twice)
+        prompter, step = self.prompter, self.prompter.step
+        self.press(prompter.twice)
+        self.until(lambda: prompter.step > step and "already logged in" in prompter.remark.text())
 
     def fill_in(self, contract, side, price, quantity, **rest):
         self.press_tool("New order")

@@ -239,3 +239,11 @@ def test_the_clock_buttons(seat):
     seat.until(lambda: AUG not in seat.screen.sheets["power"].sheet.ladders)
     assert seat.screen.chart.contract in ("BL Sep-21", "Sep-21")
     assert "The market is not open" in seat.screen.banners.closed.text.text()
+
+
+def test_prices_outside_the_collar_are_not_said_to_pass_in_an_empty_book(seat):
+    seat.send("beta1", hudex.CancelAllOrders())
+    seat.until(lambda: not seat.text(AUG, "Bid") and not seat.text(AUG, "Ask"))
+    seat.click(AUG, "Bid")
+    bands = seat.shown(OrderTicket).bands.text()
+    assert bands == "No warning: 56.00 – 84.00\nCollar: 56.00 – 84.00"

@@ -21,6 +21,7 @@ from hudex_desktop.ui.widgets import button, label, row, say, stack, tick
 
 # Short, so that nobody sits waiting for the desktop to notice a fault.
 _KEEP_ALIVE_SECONDS, _RECONNECT_SECONDS = 6, 1
+_IN_THE_TOOLTIP = ("ask_hours", "ask_last_trading_day")
 
 
 class Prompter(Strip):
@@ -34,7 +35,7 @@ class Prompter(Strip):
         # The instruction on show, and its number.
         self.task: Wording | None = None
         self.step = 0
-        self._last_case = self._contract = ""
+        self._last_case = self._contract = self._refusal = ""
         self.title, self.text = label(tone="title"), large_text(11)
         self.remark = label(tone="amber", wrap=True)
         self.typed, self.choices = QLineEdit(), QComboBox()
@@ -75,9 +76,13 @@ class Prompter(Strip):
         case, result = referee.playing or (None, None)
         self.task = task = result.steps[-1].task if result and result.steps else None
         action, choices = (task.key, task.facts.get("choices", "")) if task else ("", "")
-        if referee.step_number != self.step:
+        if not case or case.key != self._last_case:
+            self._refusal = ""
+        if is_new := referee.step_number != self.step:
             self.step = referee.step_number
             self._offer(choices)
+            where = tr("Point at the contract's cell under Last to see this.")
+            say(self.remark, where if action in _IN_THE_TOOLTIP else self._refusal)
         is_question = action.startswith("ask_")
         for control, is_wanted in {
             self.typed: is_question and not choices,
@@ -89,6 +94,8 @@ class Prompter(Strip):
             self.go_on: not self.checklist.is_running and not has_passed(referee.run),
         }.items():
             control.setVisible(is_wanted)
+        if is_new:
+            self._await_typing()
         if case:
             self._last_case, number = case.key, list(CASES).index(case.key) + 1
             self.title.setText(f"{number}. {wording.title(case.key, language())}")
@@ -103,7 +110,11 @@ class Prompter(Strip):
         for key in filter(None, choices.split(",")):
             self.choices.addItem(wording.value(key, language()), key)
         self.choices.setCurrentIndex(-1)
-        say(self.remark, "")
+
+    def _await_typing(self) -> None:
+        """Typed on the sheet, an answer's Enter would open a ticket."""
+        if self.typed.isVisible():
+            self.typed.setFocus()
 
     def _show_standing(self) -> None:
         run = self._referee.run
@@ -122,7 +133,11 @@ class Prompter(Strip):
     def _show_contract(self, contract: str) -> None:
         if contract and contract != self._contract and self.client and self.client.connected:
             self._contract = contract
-            self.stage.tasks.start(self.stage.show_contract(contract))
+            self.stage.tasks.start(self._reveal(contract))
+
+    async def _reveal(self, contract: str) -> None:
+        await self.stage.show_contract(contract)
+        self._await_typing()
 
     def _open_checklist(self) -> None:
         self.checklist.show()
@@ -137,7 +152,9 @@ class Prompter(Strip):
         try:
             await (await self._connect()).close()
         except hudex.LoginError as error:
-            self.stage.statusBar().showMessage(told(str(error)))
+            # Kept for the rest of the case, because its next step comes at once.
+            self._refusal = told(str(error))
+            say(self.remark, self._refusal)
 
     async def _connect(self) -> hudex.Client:
         server, port, fingerprint, *account = self._referee.bench.login

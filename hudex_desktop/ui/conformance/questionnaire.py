@@ -60,6 +60,7 @@ class QuestionnaireDialog(Dialog):
     def _build_questions(self, tasks: Tasks) -> QWidget:
         self.subject = choice({"hand": tr("Me, at this desktop"), "program": tr("My own program")})
         self.member, self.system, self.version = QLineEdit(), QLineEdit(), QLineEdit()
+        self.member.setPlaceholderText(tr("your firm's name, for the record"))
         self.segments = {each: tick(term(each), True) for each in ("power", "gas")}
         self.front_end = choice(FRONT_ENDS)
         self.traits = {each: tick(wording.word(each, language()), False) for each in _TRAITS}

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 from hudex_desktop import client as hudex
 from hudex_desktop.ui.banners import Banner
 from hudex_desktop.ui.desk import Desk, Frame
@@ -9,6 +11,8 @@ from hudex_desktop.ui.language import tr
 
 # The task travels as plain announcements, so that every client can read it. These begin them.
 BEGINS, CONTINUES, ENDS = "► ", "• ", "■ "
+# The exchange makes every space a plain one, at which a line could break inside 1 000,00.
+_THOUSANDS_GAP = re.compile(r"(?<=\d) (?=\d{3}\b)")
 
 
 class Briefing(Banner):
@@ -31,7 +35,7 @@ class Briefing(Banner):
                 lines.append(notice.text)
         if (task := "  ".join(lines)) != self._task:
             self._task = task
-            self.say(task)
+            self.say(_THOUSANDS_GAP.sub("\u00a0", task))
 
     def _follow(self, frame: Frame) -> None:
         if frame.has(hudex.Notice):

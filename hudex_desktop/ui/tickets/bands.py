@@ -14,6 +14,8 @@ _CENT = Decimal("0.01")
 def quiet_band(market: hudex.Market, contract: hudex.Contract) -> tuple[Decimal, Decimal]:
     segment = market.status.segments[contract.segment]
     low, high = segment.sane_low + _CENT, segment.sane_high - _CENT
+    if contract.collar_low is not None and contract.collar_high is not None:
+        low, high = max(low, contract.collar_low), min(high, contract.collar_high)
     for best in (*market.bids(contract.name)[:1], *market.asks(contract.name)[:1]):
         reach = best.price * contract.warning_percent / 100
         low = max(low, (best.price - reach).quantize(_CENT, ROUND_CEILING))
