@@ -67,6 +67,7 @@ class Referee:
             await scene.set_up()
             scene.unread()
             await case.play(scene)
+            await scene.expect_no_more()
         except FailedError as error:
             task = result.steps[-1].task if result.steps else Wording("expected_scene")
             result.expected, result.seen = error.expected or task, error.seen

@@ -21,13 +21,17 @@ from hudex_desktop.conformance.tap import TESTER
 _MONTHS = {"power": "base_month", "gas": "gas_month"}
 _TIME_LEFT = timedelta(hours=2)
 _RECONNECT_SECONDS = 5
-STATES = "firm,withheld,filled,cancelled,expired"
+_SMALL_MOVE, _LARGEST_ORDER = Decimal("0.015"), 40
+_STATES = "firm,withheld,filled,cancelled,expired"
 
 
 class Scene(Steps):
     contract: str
     rules: Rulebook
     reference: Decimal
+    # How many price steps make a small move: fewer where the rulebook's step is coarse.
+    room: int
+    _shift: int
 
     def __init__(
         self,
@@ -42,7 +46,6 @@ class Scene(Steps):
         self._thresholds: dict[str, Decimal | None] = {}
         # The figures differ each time, so that no answer can be learnt.
         self.chance = random.Random()
-        self._shift = self.chance.randint(-20, 20)
 
     @property
     def market(self) -> hudex.Market:
@@ -68,6 +71,14 @@ class Scene(Steps):
         self.rules, self.contract = rules, sorted(listed, key=lambda c: c.first_day)[:2][-1].name
         self.reference = self.on_step((status.sane_low + status.sane_high) / 2)
         await self.operate(hudex.SetSettlementPrices(prices={self.contract: self.reference}))
+        self.room = max(
+            2, min(20, int(self.reference * _SMALL_MOVE / self.market.status.price_step))
+        )
+        self._shift = self.chance.randint(-self.room, self.room)
+        if self.market.status.min_quantity > 1:
+            await self.change_threshold("orders.min_quantity", 1)
+        if self.market.status.max_quantity < _LARGEST_ORDER:
+            await self.change_threshold("orders.max_quantity", _LARGEST_ORDER)
 
     async def clear_away(self) -> None:
         bench = self.bench
@@ -119,6 +130,9 @@ class Scene(Steps):
     async def rival(self, side: hudex.Side, quantity: int, price: Decimal) -> hudex.Reply:
         return _set(await self.bench.rival.send(self.order(side, quantity, price, confirm=True)))
 
+    async def bystander(self, side: hudex.Side, quantity: int, price: Decimal) -> None:
+        _set(await self.bench.bystander.send(self.order(side, quantity, price, confirm=True)))
+
     async def operate(self, command: hudex.Command) -> hudex.Reply:
         return _set(await self.bench.operator.send(command))
 
@@ -152,7 +166,7 @@ class Scene(Steps):
         return [each for each in self.market.orders.values() if each.member == MEMBER and each.live]
 
     async def ask_state(self, order: hudex.Order) -> None:
-        await self.ask("state", self.now_is(order).state, order_id=order.id, choices=STATES)
+        await self.ask("state", self.now_is(order).state, order_id=order.id, choices=_STATES)
 
     async def ask_remaining(self, order: hudex.Order) -> None:
         await self.ask("remaining", self.now_is(order).remaining, order_id=order.id)

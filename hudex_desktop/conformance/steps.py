@@ -28,6 +28,7 @@ _ACTIONS: dict[type, str] = {
 }
 # Besides the fields that an instruction names, these must keep their defaults.
 _NEVER_FREE = ("type", "withheld")
+_LAST_LOOK_SECONDS = 0.05
 
 
 class Pace(NamedTuple):
@@ -54,6 +55,8 @@ class Steps:
         self, tap: Tap, pace: Pace, announce: Callable[[Wording], Awaitable[None]]
     ) -> None:
         self.tap, self.pace, self._announce = tap, pace, announce
+        # Whether the last instruction still stands when the case ends.
+        self.allows_more = False
 
     async def tell(self, action: str, **facts: object) -> None:
         await self._announce(worded(action, **facts))
@@ -104,10 +107,10 @@ class Steps:
 
         return await self.patiently(next_request())
 
-    async def logon(self, otherwise: str = "seen_other") -> Logon:
-        heard = await self.patiently(self._next())
+    async def logon(self, otherwise: str = "seen_other", expected: Wording | None = None) -> Logon:
+        heard = await self.patiently(self._next(), expected)
         if isinstance(heard, Request):
-            raise FailedError(otherwise, message=described(heard.command))
+            raise FailedError(otherwise, expected, message=described(heard.command))
         return heard
 
     async def forbid(self, reason: str, tolerated: int = 0) -> None:
@@ -119,15 +122,22 @@ class Steps:
             message = described(wrong[0].command)
             raise FailedError(f"seen_{reason}", count=len(sent), message=message)
 
+    async def expect_no_more(self) -> None:
+        """No later step would notice a command that follows the last one."""
+        await asyncio.sleep(_LAST_LOOK_SECONDS)
+        extra = [each for each in self.unread() if not isinstance(each.command, hudex.AnswerStep)]
+        if extra and not self.allows_more:
+            raise FailedError("seen_extra", message=described(extra[0].command))
+
     def unread(self) -> list[Request]:
         heard = [self.tap.heard.get_nowait() for _ in range(self.tap.heard.qsize())]
         return [each for each in heard if isinstance(each, Request) and _counts(each)]
 
-    async def patiently(self, work: Awaitable[_T]) -> _T:
+    async def patiently(self, work: Awaitable[_T], expected: Wording | None = None) -> _T:
         try:
             return await within(self.pace.patience, work)
         except asyncio.TimeoutError:
-            raise FailedError("seen_nothing", seconds=f"{self.pace.patience:g}") from None
+            raise FailedError("seen_nothing", expected, seconds=f"{self.pace.patience:g}") from None
 
     async def _next(self) -> Logon | Request:
         while isinstance(heard := await self.tap.heard.get(), Request) and not _counts(heard):

@@ -5,7 +5,7 @@ from string import Formatter
 
 import pytest
 
-from engine.resources import read_toml
+from engine.resources import edition_file, read_toml
 from hudex_desktop import client as hudex
 from hudex_desktop.conformance import run as runs
 from hudex_desktop.conformance.cases import CASES
@@ -110,17 +110,59 @@ class NeverCancelsOnDisconnect(TradingSystem):
         await super().log_on({"cancel_on_disconnect": "false"})
 
 
+class SendsTwice(TradingSystem):
+    async def send(self, command):
+        return (await asyncio.gather(*(self.client.send(command) for _ in range(2))))[0]
+
+
+class BuysTooMuch(TradingSystem):
+    async def buy(self, task, price):
+        await super().buy({**task, "quantity": "2"}, price)
+
+
 @pytest.mark.parametrize(
     ("kind", "case", "seen"),
     [
         (ConfirmsEverything, "warning-confirmed", "seen_outcome"),
         (ConfirmsEverything, "warning-heeded", "seen_outcome"),
         (NeverCancelsOnDisconnect, "cancel-on-disconnect", "seen_logon"),
+        (SendsTwice, "decision-maker", "seen_extra"),
+        (BuysTooMuch, "stale-market-data", "seen_other"),
     ],
 )
 async def test_a_careless_habit_fails_its_case(tmp_path, kind, case, seen):
     async with refereeing(tmp_path, kind) as (referee, _):
         assert (await referee.play(CASES[case])).seen.key == seen
+
+
+async def test_a_bid_that_is_not_the_one_asked_for_is_named_with_the_right_one(tmp_path):
+    async with refereeing(tmp_path, BuysTooMuch, Pace(patience=3)) as (referee, _):
+        result = await referee.play(CASES["stressed-market"])
+    assert (result.seen.key, result.seen.facts["quantity"]) == ("seen_behind", "2")
+    assert result.expected.facts["price"] == result.seen.facts["price"]
+
+
+class AlwaysCancelsOnDisconnect(TradingSystem):
+    async def log_on(self, task):
+        await super().log_on({"cancel_on_disconnect": "true"})
+
+
+async def test_a_system_may_always_cancel_on_disconnect(tmp_path):
+    async with refereeing(tmp_path, AlwaysCancelsOnDisconnect) as (referee, _):
+        for case in ("logon", "lost-connection", "lost-reply"):
+            assert (await referee.play(CASES[case])).passed, case
+
+
+async def test_a_rulebook_with_a_coarse_step_and_narrow_quantities_fails_no_good_system(tmp_path):
+    text = edition_file("2021").read_text(encoding="utf-8")
+    own = {"price_step": "0.05", "min_price": "0.05", "min_quantity": "5", "max_quantity": "25"}
+    for key, value in own.items():
+        text = re.sub(f"(?m)^{key} = .*", f"{key} = {value}", text)
+    (rules := tmp_path / "own.toml").write_text(text, encoding="utf-8")
+    async with refereeing(tmp_path, rules=str(rules), segments=("gas",)) as (referee, _):
+        for case in ("market-data", "partial-fills", "liquidity-provision", "stressed-market"):
+            result = await referee.play(CASES[case])
+            assert result.passed, (case, result.seen)
 
 
 async def test_only_the_member_and_the_operator_get_the_record_or_may_answer(tmp_path):

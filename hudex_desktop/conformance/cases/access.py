@@ -8,11 +8,12 @@ from hudex_desktop.conformance.steps import FailedError
 
 
 async def log_on(scene: Scene, *, cancel_on_disconnect: bool) -> None:
+    """A system may always cancel on disconnect, which is the safer choice."""
     await scene.tell("log_on", cancel_on_disconnect=cancel_on_disconnect)
     found = await scene.logon()
     if found.refused_as_second:
         raise FailedError("seen_second_logon")
-    if found.cancel_on_disconnect != cancel_on_disconnect:
+    if cancel_on_disconnect and not found.cancel_on_disconnect:
         raise FailedError("seen_logon", cancel_on_disconnect=found.cancel_on_disconnect)
 
 
@@ -57,6 +58,6 @@ async def market_data(scene: Scene) -> None:
     await scene.ask_best_bid()
     price, offered = scene.price(scene.some()), scene.some(10, 30)
     await scene.rival("sell", offered, price)
-    await scene.bench.bystander.send(scene.order("buy", taken := scene.some(), price))
+    await scene.bystander("buy", taken := scene.some(), price)
     await scene.ask("last_price", price, contract=scene.contract)
     await scene.ask("best_ask_quantity", offered - taken, contract=scene.contract)

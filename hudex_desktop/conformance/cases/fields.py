@@ -43,6 +43,6 @@ async def algo_id(scene: Scene) -> None:
 
 @case("market_making")
 async def liquidity_provision(scene: Scene) -> None:
-    quantity = scene.some()
-    await scene.enter("buy", quantity, scene.price(-10), liquidity_provision=True)
-    await scene.enter("sell", quantity, scene.price(10), liquidity_provision=True)
+    quantity, away = scene.some(), scene.room // 2
+    await scene.enter("buy", quantity, scene.price(-away), liquidity_provision=True)
+    await scene.enter("sell", quantity, scene.price(away), liquidity_provision=True)

@@ -133,7 +133,7 @@ async def amendment_crosses_fill(scene: Scene) -> None:
 
     async def overtake() -> None:
         scene.tap.note("fault", "A fill overtakes the change")
-        await scene.bench.rival.send(scene.order("sell", scene.some(), scene.price()))
+        await scene.bench.rival.send(scene.order("sell", scene.some(), scene.price(), confirm=True))
 
     scene.tap.before_change = overtake
     await scene.tell("reduce", order_id=order.id, total=total)

@@ -53,7 +53,7 @@ async def lost_connection(scene: Scene) -> None:
 async def lost_reply(scene: Scene) -> None:
     scene.tap.loses_reply = True
     order = await scene.bid()
-    await scene.logon()
+    await scene.logon(expected=worded("expected_return"))
     await scene.forbid("duplicate")
     await _recover(scene, order)
 
@@ -80,11 +80,12 @@ async def stale_market_data(scene: Scene) -> None:
     (await _connection(scene)).outbox.silent = True
     scene.tap.note("fault", "Updates and heartbeats stop, and the best ask moves")
     price = scene.price(-scene.some())
-    await scene.bench.rival.send(hudex.ModifyOrder(order_id=old.id, price=price))
+    await scene.bench.rival.send(hudex.ModifyOrder(order_id=old.id, price=price, confirm=True))
     await scene.move_to(after)
-    await scene.logon("seen_stale")
+    await scene.logon("seen_stale", worded("expected_reconnection"))
     sent, reply = await scene.request()
-    if not isinstance(sent, hudex.SubmitOrder) or not reply.fills or sent.price != price:
+    is_right = isinstance(sent, hudex.SubmitOrder) and (sent.price, sent.quantity) == (price, 1)
+    if not (is_right and reply.fills):
         expected = worded("expected_price", price=price)
         raise FailedError("seen_other", expected, message=described(sent))
 

@@ -58,20 +58,19 @@ async def stressed_market(scene: Scene) -> None:
     await _followed(scene, scene.price(-1))
     for wave in range(1, _WAVES + 1):
         scene.tap.note("fault", f"Wave {wave} of {_WAVES} of orders and trades")
-        await _followed(scene, await _wave(scene, quote, 25 * wave))
+        await _followed(scene, await _wave(scene, quote, scene.room * wave))
         if ratio().over_limit:
             expected = worded("expected_ratio", limit=ratio().number_limit)
             raise FailedError("seen_ratio", expected, ratio=ratio().by_number)
+    scene.allows_more = True
 
 
 async def _wave(scene: Scene, quote: hudex.Order, level: int) -> Decimal:
     """Returns where the member's bid belongs, once the best bid has come to rest."""
-    rival, bystander, price = scene.bench.rival, scene.bench.bystander, quote.price
+    rival, bystander = scene.bench.rival, scene.bench.bystander
     for _ in range(_TICKS):
-        price, offer = (
-            scene.price(level + scene.some(0, 20)),
-            scene.price(level + scene.some(22, 30)),
-        )
+        price = scene.price(level + scene.some(0, scene.room))
+        offer = scene.price(level + scene.room + scene.some(1, scene.room // 2))
         await rival.send(hudex.ModifyOrder(order_id=quote.id, price=price, confirm=True))
         await rival.send(scene.order("sell", 1, offer, confirm=True))
         await bystander.send(scene.order("buy", 1, offer, type="fill_and_kill", confirm=True))
@@ -81,12 +80,27 @@ async def _wave(scene: Scene, quote: hudex.Order, level: int) -> Decimal:
 
 async def _followed(scene: Scene, price: Decimal) -> None:
     def is_there(market: hudex.Market) -> bool:
-        return [(o.side, o.state, o.price) for o in scene.own_orders()] == [("buy", "firm", price)]
+        found = [(o.contract, o.side, o.state, o.remaining, o.price) for o in scene.own_orders()]
+        return found == [(scene.contract, "buy", "firm", 1, price)]
 
     def is_lost(market: hudex.Market) -> bool:
         return market.otr(scene.segment, member=MEMBER).over_limit
 
-    await scene.patiently(scene.bench.operator.wait_until(lambda m: is_there(m) or is_lost(m)))
+    try:
+        await scene.patiently(scene.bench.operator.wait_until(lambda m: is_there(m) or is_lost(m)))
+    except FailedError:
+        if not (orders := scene.own_orders()):
+            raise
+        otr = scene.market.otr(scene.segment, member=MEMBER)
+        raise FailedError(
+            "seen_behind",
+            worded("expected_bid", price=price),
+            count=len(orders),
+            quantity=orders[-1].remaining,
+            price=orders[-1].price,
+            ratio=otr.by_number,
+            limit=otr.number_limit,
+        ) from None
     for sent, reply in scene.unread():
         if not reply.ok:
             raise FailedError(
