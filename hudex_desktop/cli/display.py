@@ -10,11 +10,11 @@ from engine.resources import RESOURCES
 
 
 def require_display(*, need_screen: bool) -> None:
-    if problem := _display_problem(need_screen=need_screen):
+    if problem := display_problem(need_screen=need_screen):
         raise SystemExit(problem)
 
 
-def _display_problem(*, need_screen: bool) -> str | None:
+def display_problem(*, need_screen: bool) -> str | None:
     """Without a screen, the self-test draws the window off screen."""
     if sys.platform != "linux":
         return None

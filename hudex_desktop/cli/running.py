@@ -7,7 +7,7 @@ import asyncio
 import io
 import signal
 import sys
-from collections.abc import AsyncIterator, Coroutine
+from collections.abc import AsyncIterator, Coroutine, Mapping
 from contextlib import asynccontextmanager
 from pathlib import Path
 from typing import Any
@@ -29,7 +29,12 @@ def run(work: Coroutine[Any, Any, int]) -> int:
         return asyncio.run(work)
     except HudexError as error:
         print(error, file=sys.stderr)
-        return FAILED
+    except OSError as error:
+        # Even asking whether a file exists fails in a folder that is closed to this user.
+        if error.filename is None:
+            raise
+        print(f"Cannot use {error.filename}: {error.strerror}.", file=sys.stderr)
+    return FAILED
 
 
 def interruption() -> asyncio.Future[None]:
@@ -41,10 +46,16 @@ def interruption() -> asyncio.Future[None]:
         if not asked.done():
             asked.set_result(None)
 
-    for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
-        if hasattr(signal, name):
-            signal.signal(getattr(signal, name), lambda *_: loop.call_soon_threadsafe(note))
+    for name in ("SIGINT", "SIGTERM", "SIGBREAK", "SIGHUP"):
+        number = getattr(signal, name, None)
+        # `nohup` asks for a closed terminal to be ignored.
+        if number and not (name == "SIGHUP" and signal.getsignal(number) == signal.SIG_IGN):
+            signal.signal(number, lambda *_: loop.call_soon_threadsafe(note))
     return asked
+
+
+def print_facts(facts: Mapping[str, object]) -> None:
+    print("\n".join(f"  {title + ':':13}{text}" for title, text in facts.items()))
 
 
 def exchange_file(options: argparse.Namespace) -> Path:
@@ -56,12 +67,13 @@ def exchange_file(options: argparse.Namespace) -> Path:
 
 @asynccontextmanager
 async def as_operator(path: Path) -> AsyncIterator[Client]:
-    """Through the server if one runs this exchange, and otherwise on its file."""
+    """Through the server if one runs this exchange, or else on its file, with trading stopped."""
     if running := await reach_running(path):
         async with running:
             yield running
     elif path.exists():
         async with await LocalExchange.open(path) as exchange:
+            exchange._host.stand_still()
             yield await exchange._visit(LOCAL_TOOL)
     else:
         raise HudexError(f"There is no exchange at {path}. `hudex serve` starts one.")

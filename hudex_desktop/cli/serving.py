@@ -7,14 +7,16 @@ import asyncio
 import gc
 import logging
 import secrets
+import sys
 import warnings
 from contextlib import suppress
 from datetime import date, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from engine.resources import EDITIONS
 from engine.server.server import LOOPBACK
-from hudex_desktop.cli.running import exchange_file, interruption
+from hudex_desktop.cli.running import exchange_file, interruption, print_facts
 from hudex_desktop.client import HudexError, LocalExchange
 from hudex_desktop.hosting.session import Listening, Session
 
@@ -25,6 +27,8 @@ _SFTP_PORT = 2222
 
 
 async def serve(options: argparse.Namespace) -> int:
+    if options.key and not options.certificate:
+        raise HudexError("--key needs the --certificate that belongs to it.")
     logging.basicConfig(format="%(asctime)s %(message)s")
     logging.getLogger("hudex.server").setLevel(logging.INFO)
     path, asked_to_stop = exchange_file(options), interruption()
@@ -51,12 +55,19 @@ async def serve(options: argparse.Namespace) -> int:
 
 async def _exchange(path: Path, options: argparse.Namespace) -> LocalExchange:
     if path.exists():
+        if options.rules or options.at or options.no_simulation:
+            print(
+                f"{path.stem} exists and carries on as it was. --rules, --at and --no-simulation"
+                " shape only a new exchange, which --exchange NAME starts.",
+                file=sys.stderr,
+            )
         return await LocalExchange.open(path)
     seed = None if options.no_simulation else secrets.randbelow(2**31)
     try:
         kind = date if len(options.at or "") == len("2021-07-19") else datetime
         at = kind.fromisoformat(options.at) if options.at else None
-        return await LocalExchange.create(path, rules=options.rules, at=at, seed=seed, speed=1)
+        rules = options.rules or EDITIONS[0]
+        return await LocalExchange.create(path, rules=rules, at=at, seed=seed, speed=1)
     except ValueError as error:
         raise HudexError(f"--at must be like 2021-07-19 or 2021-07-19T09:00: {error}.") from None
 
@@ -95,7 +106,7 @@ async def _greet(
     if not session.has_password("operator"):
         lines.update(Account="operator", Password=await session.issue_password("operator"))
     print("HUDEX Desktop server: a simulator, not connected to HUDEX or Trayport.\n")
-    print("\n".join(f"  {title + ':':13}{text}" for title, text in lines.items()))
+    print_facts(lines)
     if "Password" in lines:
         print("\nThe password is shown this once. `hudex users password operator` makes a new one.")
     print("\nTo join, open HUDEX Desktop and choose File > Join a session.")

@@ -3,6 +3,8 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from xml.etree import ElementTree
 
+import pytest
+
 from hudex_desktop.conformance.cases import CASES
 from tests.support import CHECKOUT, hudex
 
@@ -67,9 +69,16 @@ def test_a_members_own_program_is_started_retried_and_recorded(tmp_path):
         assert words in page
     assert pdf.read_bytes().startswith(b"%PDF")
 
+    newer = conformance("--resume", "--system-version", "2", *common, *programs["mine"])
+    assert (newer.returncode, "another answer for version" in newer.stderr) == (2, True)
+    dead = conformance("--resume", *NAMES, *common, "--", sys.executable, "-c", "exit(7)")
+    assert (dead.returncode, "with status 7" in dead.stderr) == (1, True)
 
-def test_a_program_that_ends_at_once_fails_the_run(tmp_path):
-    done = conformance(*NAMES, "--data-dir", tmp_path, "--", sys.executable, "-c", "")
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it needs process groups")
+def test_a_program_that_ends_at_once_fails_the_run_and_leaves_no_child(tmp_path):
+    # A child that lived on would hold the output open, and the command would time out.
+    done = conformance(*NAMES, "--data-dir", tmp_path, "--", "sh", "-c", "sleep 150 &")
     assert (done.returncode, "ended before the test did" in done.stderr) == (1, True)
 
 
@@ -80,6 +89,8 @@ def test_mistakes_are_refused_before_the_run(tmp_path):
         "no case": (*NAMES, "--case", "x"),
         "need the Joule": (*NAMES, "--front-end", "hudex_client", "--algorithmic"),
         "no such folder": (*NAMES, "--junit", tmp_path / "a" / "b"),
+        "it is a folder": (*NAMES, "--junit", tmp_path),
+        "exists already": ("--save-example", tmp_path / "later.json"),
         "later version": ("--resume", tmp_path / "later.json"),
         "Cannot start": (*NAMES, "--", tmp_path / "absent"),
     }

@@ -33,7 +33,9 @@ def add_exchange(parser: argparse.ArgumentParser, meaning: str) -> None:
     parser.add_argument("--exchange", metavar="NAME", default=argparse.SUPPRESS, help=meaning)
 
 
-def add_listening(parser: argparse.ArgumentParser, port: int | None = 11997) -> None:
+def add_listening(
+    parser: argparse.ArgumentParser, port: int | None = 11997, default: str = "11997"
+) -> None:
     parser.add_argument(
         "--host",
         default="127.0.0.1",
@@ -41,5 +43,5 @@ def add_listening(parser: argparse.ArgumentParser, port: int | None = 11997) -> 
         help="listen here; 0.0.0.0 lets other computers join (default: %(default)s)",
     )
     parser.add_argument(
-        "--port", type=int, default=port, help="0 takes a free one (default: 11997)"
+        "--port", type=int, default=port, help=f"0 takes a free one (default: {default})"
     )

@@ -37,22 +37,24 @@ def add_to(commands: Commands) -> None:
     add("--record", type=Path, action="append", default=[], metavar="FILE", help=".pdf or .html")
     add_language(parser, "of the record and the instructions (default: en)")
     add_data_dir(parser)
-    add_listening(parser, port=None)
+    add_listening(parser, None, "a free one for a program that is started here, or else 11997")
     add = parser.add_argument_group("the questionnaire of a new run").add_argument
     add("--member", default="", metavar="NAME")
     add("--system", default="", metavar="NAME")
     add("--system-version", default="", metavar="VERSION")
-    add("--segment", choices=("power", "gas"), help="only this one (default: both)")
-    add("--front-end", choices=("joule", "hudex_client"), default="joule")
+    add(
+        "--segment", action="append", choices=("power", "gas"), help="only this one (default: both)"
+    )
+    add("--front-end", choices=("joule", "hudex_client"), help="(default: joule)")
     add("--algorithmic", action="store_true", help="it trades algorithmically")
     add("--clients", action="store_true", help="it trades for clients")
     add("--market-making", action="store_true", help="it makes markets")
-    add("--rules", default="2021", help="2021, 2019 or a rulebook file")
+    add("--rules", help="2021, 2019 or a rulebook file (default: 2021)")
     parser.set_defaults(perform=_perform)
 
 
 def _perform(options: argparse.Namespace) -> int:
+    from hudex_desktop.cli.acceptance import test_member
     from hudex_desktop.cli.running import run
-    from hudex_desktop.cli.testing import test_member
 
     return run(test_member(options))

@@ -44,16 +44,15 @@ def _perform(options: argparse.Namespace) -> int:
 
 
 def _export(target: str, rules: str | None, data: Path | None) -> int:
-    from platformdirs import user_data_path
-
     from engine.errors import BadFileError
     from engine.imports.rulebook_file import load_rulebook
     from hudex_desktop.training.exam.bank import Bank
     from hudex_desktop.training.exam.figures import default_rules
+    from hudex_desktop.ui.library import Library
 
     try:
         rulebook = load_rulebook(rules) if rules else default_rules()
-        bank = Bank(rulebook, data or user_data_path("HUDEX Desktop", appauthor=False))
+        bank = Bank(rulebook, Library(data).folder)
     except BadFileError as error:
         raise SystemExit(str(error)) from error
     if problems := [file.problem for file in bank.files if file.problem]:

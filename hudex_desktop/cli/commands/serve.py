@@ -26,7 +26,7 @@ def add_to(commands: Commands) -> None:
     )
     sftp.add_argument("--no-sftp", action="store_true", help="serve no reports over SFTP")
     new = parser.add_argument_group("for a new exchange")
-    new.add_argument("--rules", default="2021", help="2021, 2019 or a rulebook file")
+    new.add_argument("--rules", help="2021, 2019 or a rulebook file (default: 2021)")
     new.add_argument("--at", metavar="TIME", help="its first day, or day and time (default: today)")
     new.add_argument("--no-simulation", action="store_true", help="leave out the simulated members")
     parser.set_defaults(perform=_perform)
