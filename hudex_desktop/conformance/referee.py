@@ -61,7 +61,8 @@ class Referee:
         result = Result(attempt=earlier.attempt + 1 if earlier else 1, began=now())
         segment = next((each for each in SEGMENTS if each in case.needs), member.segments[0])
         announce = partial(self._announce, case, result)
-        scene = Scene(self.bench, case.traits_for(member), segment, self.pace, announce)
+        traits = case.traits_for(member)
+        scene = Scene(self.bench, traits, segment, self.pace, announce, by_hand=self.run.by_hand)
         self.playing = case, result
         try:
             await scene.set_up()

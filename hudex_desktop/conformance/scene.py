@@ -40,9 +40,11 @@ class Scene(Steps):
         segment: hudex.Segment,
         pace: Pace,
         announce: Callable[[Wording], Awaitable[None]],
+        *,
+        by_hand: bool,
     ) -> None:
         super().__init__(bench.tap, pace, announce)
-        self.bench, self.traits, self.segment = bench, traits, segment
+        self.bench, self.traits, self.segment, self.by_hand = bench, traits, segment, by_hand
         self._thresholds: dict[str, Decimal | None] = {}
         # The figures differ each time, so that no answer can be learnt.
         self.chance = random.Random()

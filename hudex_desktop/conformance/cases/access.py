@@ -8,12 +8,13 @@ from hudex_desktop.conformance.steps import FailedError
 
 
 async def log_on(scene: Scene, *, cancel_on_disconnect: bool) -> None:
-    """A system may always cancel on disconnect, which is the safer choice."""
+    """A program may be built to cancel on disconnect always. A person has the choice."""
     await scene.tell("log_on", cancel_on_disconnect=cancel_on_disconnect)
     found = await scene.logon()
     if found.refused_as_second:
         raise FailedError("seen_second_logon")
-    if cancel_on_disconnect and not found.cancel_on_disconnect:
+    is_excused = found.cancel_on_disconnect and not scene.by_hand
+    if found.cancel_on_disconnect != cancel_on_disconnect and not is_excused:
         raise FailedError("seen_logon", cancel_on_disconnect=found.cancel_on_disconnect)
 
 
