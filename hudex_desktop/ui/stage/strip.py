@@ -35,8 +35,8 @@ class OnceButton(QPushButton):
 def large_text(points: int) -> QLabel:
     made = label(wrap=True)
     made.setStyleSheet(f"font-size:{points}pt")
-    # The accents of capitals rise above the first line.
-    made.setContentsMargins(0, 2, 0, 0)
+    # The accents of capitals rise above the first line, and would outlast a change of text.
+    made.setMargin(1)
     return made
 
 
