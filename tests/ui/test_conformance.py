@@ -173,8 +173,8 @@ class Person(Seat):
         self.press(form.send_button)
 
     def take(self, contract, quantity, after):
-        self.until(self.screen.banners.lost.isVisible)
-        self.until(lambda: not self.screen.banners.lost.isVisible())
+        self.until(lambda: self.market.clock.now >= datetime.fromisoformat(after))
+        self.until(lambda: self.is_told_more_than(0) and self.screen.bar.isEnabled())
         self.submit(
             contract=contract, side="buy", price=self.text(contract, "Ask"), quantity=quantity
         )

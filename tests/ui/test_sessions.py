@@ -39,6 +39,7 @@ def ask_to_join(seat, port, account, password):
     seat.choose(seat.desktop.menus.file, "Join")
     dialog = seat.shown(JoinDialog)
     dialog.port.setValue(port)
+    dialog.interval.setValue(1)
     for box, text in ((dialog.server, "127.0.0.1"), (dialog.account, account)):
         seat.type(box, text)
     seat.type(dialog.password, password)
