@@ -142,6 +142,17 @@ async def test_a_bid_that_is_not_the_one_asked_for_is_named_with_the_right_one(t
     assert result.expected.facts["price"] == result.seen.facts["price"]
 
 
+class BidsOffTheStep(TradingSystem):
+    async def buy(self, task, price):
+        await super().buy(task, f"{price}5")
+
+
+async def test_a_bid_that_never_gets_in_is_reported_with_its_refusal(tmp_path):
+    async with refereeing(tmp_path, BidsOffTheStep, Pace(patience=3)) as (referee, _):
+        seen = (await referee.play(CASES["stressed-market"])).seen
+    assert (seen.key, seen.facts["outcome"]) == ("seen_refused", "bad_price")
+
+
 class AlwaysCancelsOnDisconnect(TradingSystem):
     async def log_on(self, task):
         await super().log_on({"cancel_on_disconnect": "true"})

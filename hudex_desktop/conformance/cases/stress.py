@@ -89,6 +89,7 @@ async def _followed(scene: Scene, price: Decimal) -> None:
     try:
         await scene.patiently(scene.bench.operator.wait_until(lambda m: is_there(m) or is_lost(m)))
     except FailedError:
+        _none_refused(scene)
         if not (orders := scene.own_orders()):
             raise
         otr = scene.market.otr(scene.segment, member=MEMBER)
@@ -101,6 +102,10 @@ async def _followed(scene: Scene, price: Decimal) -> None:
             ratio=otr.by_number,
             limit=otr.number_limit,
         ) from None
+    _none_refused(scene)
+
+
+def _none_refused(scene: Scene) -> None:
     for sent, reply in scene.unread():
         if not reply.ok:
             raise FailedError(
