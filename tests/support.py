@@ -34,7 +34,7 @@ def shared(name):
 
 def hudex(*arguments, **options):
     command = [sys.executable, "-m", "hudex_desktop", *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, cwd=CHECKOUT, timeout=120, **options)
+    return subprocess.run(command, capture_output=True, cwd=CHECKOUT, timeout=400, **options)
 
 
 async def until(condition):

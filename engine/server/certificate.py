@@ -48,7 +48,12 @@ def own_certificate(folder: Path) -> Certificate:
             write_privately(path, _self_signed())
     except OSError as error:
         raise BadFileError(f"Cannot write {path}: {error.strerror}.") from None
-    return load_certificate(path)
+    try:
+        return load_certificate(path)
+    except BadFileError:
+        raise BadFileError(
+            f"{path} is damaged. Delete it to get a new certificate, with a new fingerprint."
+        ) from None
 
 
 def _self_signed() -> bytes:

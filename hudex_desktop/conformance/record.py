@@ -97,7 +97,9 @@ def evidence_line(evidence: Evidence) -> str:
 def verdict_text(run: Run, language: str) -> str:
     due, left = len(mandatory(run)), len(outstanding(run))
     counts = {"done": str(due - left), "mandatory": str(due)}
-    return wording.sentence(Wording("run_failed" if left else "run_passed", counts), language)
+    has_failure = any(standing(run, each) == "failed" for each in mandatory(run))
+    key = "run_failed" if has_failure else "run_unfinished" if left else "run_passed"
+    return wording.sentence(Wording(key, counts), language)
 
 
 def _facts(run: Run, language: str) -> Iterator[tuple[str, str]]:

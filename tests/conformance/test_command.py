@@ -65,7 +65,7 @@ def test_a_members_own_program_is_started_retried_and_recorded(tmp_path):
         "failure",
     )
     page = html.read_text(encoding="utf-8")
-    for words in ("próbálkozás: 2", "Nem a HUDEX tanúsítványa", "Nem felelt meg", "Aláírás"):
+    for words in ("próbálkozás: 2", "Nem a HUDEX tanúsítványa", "Nincs befejezve", "Aláírás"):
         assert words in page
     assert pdf.read_bytes().startswith(b"%PDF")
 
