@@ -12,8 +12,8 @@ from tests.benchmarks.report import clock
 from tests.support import AUG, Floor
 
 IN_FLIGHT = 100
-# The throttle counts by the exchange's clock, so this lets a member send 12,000 orders a second.
-_CLOCK_SPEED = 120
+# The throttle counts by the exchange's clock, so this lets a member send 6,000 orders a second.
+_CLOCK_SPEED = 60
 
 
 def name_of(user):
@@ -50,7 +50,7 @@ class Durable:
 
     async def __aenter__(self):
         floor = new_floor(self._users)
-        floor.operate(commands.SetClockSpeed(speed=_CLOCK_SPEED))
+        self._operator = floor.state.users["operator"].user
         journal = Journal.create(self._path, floor.gateway.collect().events, floor.state.now)
         self._host = Host(floor.gateway, None, journal)
         listener = Listener(lambda updates: None, lambda reason: None)
@@ -74,6 +74,14 @@ class Durable:
                 assert reply.status == "ok", reply.message
 
         gc.collect()
+        await self._set_speed(_CLOCK_SPEED)
         began = clock()
         await asyncio.gather(*(send_in_turn() for _ in range(IN_FLIGHT)))
-        return clock() - began
+        seconds = clock() - began
+        # Or the market would close while other exchanges take their turns.
+        await self._set_speed(0)
+        return seconds
+
+    async def _set_speed(self, speed):
+        reply = await self._host.act(self._operator, commands.SetClockSpeed(speed=speed))
+        assert reply.ok, reply.message
