@@ -129,7 +129,8 @@ def play_to_a_learner(instructor, learner, folder):
     instructor.press(room.start)
     task = learner.shown(Briefing)
     learner.until(lambda: "Buy 3 MW" in task.text.text() and learner.text(AUG, "Ask") == "70.10")
-    assert not learner.desktop.menus.training.actions()[-1].isEnabled()
+    entries = {each.text(): each for each in learner.desktop.menus.training.actions()}
+    assert not entries["&Class scenario…"].isEnabled()
     learner.click(AUG, "Ask")
     ticket = learner.shown(DealTicket)
     learner.type(ticket.quantity, "1")
