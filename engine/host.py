@@ -35,6 +35,8 @@ _GRACE_SECONDS = 2.0
 # A long move of the clock pauses this often, so that the window stays alive.
 _BURST_SECONDS = 0.05
 # For each MiB of state, so that snapshots cost an order the same however much is remembered.
+# Each commit visits every listener, so a crowd is served sooner by fewer and larger commits.
+_GAP_SECONDS_A_LISTENER, _SHORTEST_GAP_SECONDS = 0.00005, 0.001
 _SNAPSHOT_EVERY_EVENTS = 20_000
 
 _T = TypeVar("_T")
@@ -268,6 +270,7 @@ class Host:
         while self._next_group:
             group, self._next_group = self._next_group, []
             failure = self._stopped
+            next_at = time.monotonic() + len(self._listeners) * _GAP_SECONDS_A_LISTENER
             if failure is None:
                 try:
                     await self._write(self.gateway.collect())
@@ -276,6 +279,8 @@ class Host:
             for stored in group:
                 if not stored.cancelled():
                     stored.set_result(failure)
+            if len(group) > 1 and (gap := next_at - time.monotonic()) > _SHORTEST_GAP_SECONDS:
+                await asyncio.sleep(gap)
 
     async def _write(self, outgoing: Outgoing) -> None:
         self._events_until_snapshot -= len(outgoing.events)

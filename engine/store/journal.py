@@ -277,8 +277,15 @@ def _connect(path: Path) -> sqlite3.Connection:
 
 def _insert(database: sqlite3.Connection, events: Sequence[Event], until: datetime) -> int | None:
     # zlib's checksum also catches damage inside a row, which SQLite does not look for.
-    row = (_sortable(until), zlib.compress(msgspec.json.encode(events)))
+    row = (_sortable(until), _packed(msgspec.json.encode(events)))
     return database.execute("INSERT INTO event_groups (until, events) VALUES (?, ?)", row).lastrowid
+
+
+def _packed(text: bytes) -> bytes:
+    """For a few events, setting up zlib's full tables would be nine tenths of the work."""
+    bits = min(max(len(text).bit_length(), 10), zlib.MAX_WBITS)
+    packer = zlib.compressobj(wbits=bits, memLevel=bits - 7)
+    return packer.compress(text) + packer.flush()
 
 
 def _sortable(instant: datetime) -> str:

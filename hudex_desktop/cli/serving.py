@@ -41,6 +41,8 @@ async def serve(options: argparse.Namespace) -> int:
             await _greet(session, path, sftp, is_sftp_wanted=not options.no_sftp)
             # What is loaded by now stays, and scanning it again would only delay orders.
             gc.freeze()
+            # The journal's thread needs the interpreter several times a commit, and waits for each.
+            sys.setswitchinterval(0.0005)
             ends: list[asyncio.Future[Any]] = [asked_to_stop, session.server.stopped]
             await asyncio.wait(ends, return_when=asyncio.FIRST_COMPLETED)
             if session.server.stopped.done():

@@ -156,9 +156,9 @@ async def _handle(accept, socket):
     await socket.close()
 
 
-def broadcast(sockets, text):
-    for socket in sockets:
-        socket.write(text)
+def send_together(socket, messages):
+    for each in messages:
+        socket.write(each.decode())
 
 
 class OrderedSet(dict):

@@ -14,7 +14,7 @@ from engine.model.contracts import Catalogue
 from engine.model.times import ONE_DAY, at_local
 from engine.resources import edition_file
 from tests.faults.loop import READING_SECONDS
-from tests.faults.network import broadcast
+from tests.faults.network import send_together
 
 _ALL_LISTED, _SHORT_MEMORY = 0.05, 0.4
 # Limits that a short run would never reach.
@@ -69,7 +69,7 @@ class Setting:
             ),
             "engine.services.passwords._COST": 2,
             "engine.server.server.sockets": SimpleNamespace(serve=network.serve),
-            "engine.server.outbox.broadcast": broadcast,
+            "engine.server.outbox._send_together": send_together,
             "hudex_desktop.client._wire.Wire.open": network.dial,
             "engine.store.journal.Journal.append": lambda *each: disk.append(*each),
             "engine.store.journal.Journal.recover": lambda journal: disk.recover(journal),

@@ -56,7 +56,7 @@ async def test_the_public_can_come_the_moment_that_the_server_listens(monkeypatc
 
     monkeypatch.setattr(server.sockets, "serve", serve_and_admit)
     await (await Loopback.start(await LocalExchange.create(at=at(MONDAY)))).close()
-    assert any(isinstance(each, views.Status) for each in pictures)
+    assert b'"update":"Status"' in b"".join(pictures)
 
 
 async def test_a_clock_move_of_an_ended_program_does_not_swallow_the_next_ones_request(monkeypatch):
