@@ -1,6 +1,5 @@
 import os
-
-from hypothesis import HealthCheck, settings
+from importlib.util import find_spec
 
 # Off screen unless asked otherwise, so that the tests run anywhere and steal no focus.
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -9,11 +8,15 @@ os.environ.setdefault("QT_FONT_DPI", "96")
 # Many tests start the program, and each start would otherwise compile all of it.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
-# A busy machine is no fault, and in CI one commit must always get the same verdict.
-settings.register_profile(
-    "hudex",
-    deadline=None,
-    derandomize=bool(os.environ.get("CI")),
-    suppress_health_check=[HealthCheck.too_slow],
-)
-settings.load_profile("hudex")
+# The tests that run inside the Windows installation need no hypothesis, and have none.
+if find_spec("hypothesis"):
+    from hypothesis import HealthCheck, settings
+
+    # A busy machine is no fault, and in CI one commit must always get the same verdict.
+    settings.register_profile(
+        "hudex",
+        deadline=None,
+        derandomize=bool(os.environ.get("CI")),
+        suppress_health_check=[HealthCheck.too_slow],
+    )
+    settings.load_profile("hudex")
