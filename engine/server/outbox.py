@@ -99,7 +99,12 @@ class Outbox:
         transport = self._socket.transport
         if self.silent or transport.is_closing():
             return
-        if transport.get_write_buffer_size() > self._most_unread:
+        try:
+            unread = transport.get_write_buffer_size()
+        except AttributeError:
+            # Before Python 3.11, that is how a TLS transport shows that it has just been lost.
+            return
+        if unread > self._most_unread:
             self._overflowed()
         else:
             _send_together(self._socket, messages)

@@ -37,7 +37,9 @@ class Disk:
             self.has_failed = True
             self._history.in_doubt = True
             raise JournalError("The disk did not confirm the write.")
-        # A commit that needs no new page fits on a full disk.
+        if plan == "full disk":
+            # This commit needed no new page. The next meets that fault, unless another replaces it.
+            database.execute("PRAGMA max_page_count = 1000000000").fetchall()
         self.plan = plan
         return self._history.follow(database)
 

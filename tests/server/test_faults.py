@@ -172,3 +172,14 @@ async def test_a_slow_reader_is_dropped_and_delays_nobody(inside, monkeypatch):
         if not operator.market.bids(AUG):
             break
     assert states(operator) == [("withheld", "disconnect")]
+
+
+async def test_writing_to_a_line_that_has_just_been_lost_does_no_harm(inside):
+    alfa = await inside.connect("alfa1")
+    line = inside.session.server.by_user["alfa1"]
+    alfa._transport._wire.abort()
+    while not line.ended.is_set():
+        line.outbox.flush()
+        await asyncio.sleep(0)
+    line.outbox.flush()
+    assert (await inside.connect("alfa1")).connected
