@@ -2,8 +2,11 @@
 
 import asyncio
 import gc
+import os
 from collections import Counter
+from contextlib import contextmanager, suppress
 from itertools import count
+from pathlib import Path
 from random import Random
 from time import perf_counter
 
@@ -133,13 +136,31 @@ async def _measure(process):
         load.close()
 
 
+@contextmanager
+def _on_separate_cores(server_id):
+    """Real clients are on other computers, and do not take turns with the server on its core."""
+    cores = sorted(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else []
+    if len(cores) < 2:
+        yield
+        return
+    for thread in Path(f"/proc/{server_id}/task").iterdir():
+        with suppress(ProcessLookupError):
+            os.sched_setaffinity(int(thread.name), cores[:1])
+    os.sched_setaffinity(0, cores[1:])
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
 def server(folder):
     """The server with 100 users, from when an order is due to its acknowledgement"""
     process = ServerProcess(folder / "server", "--at", MONDAY, "--no-simulation").start()
     # The load's own pauses would be counted as the server's.
     gc.disable()
     try:
-        asyncio.run(_measure(process))
+        with _on_separate_cores(process.process.pid):
+            asyncio.run(_measure(process))
     finally:
         gc.enable()
         process.stop()
