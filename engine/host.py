@@ -34,9 +34,9 @@ _LONGEST_GAP_SECONDS = 2.0
 _GRACE_SECONDS = 2.0
 # A long move of the clock pauses this often, so that the window stays alive.
 _BURST_SECONDS = 0.05
-# For each MiB of state, so that snapshots cost an order the same however much is remembered.
 # Each commit visits every listener, so a crowd is served sooner by fewer and larger commits.
 _GAP_SECONDS_A_LISTENER, _SHORTEST_GAP_SECONDS = 0.00005, 0.001
+# For each MiB of state, so that snapshots cost an order the same however much is remembered.
 _SNAPSHOT_EVERY_EVENTS = 20_000
 
 _T = TypeVar("_T")

@@ -94,10 +94,7 @@ class Bench:
 
     async def as_colleague(self, command: hudex.Command) -> hudex.Reply:
         """Without a login, whose end would withhold the colleague's orders."""
-        host = self.session.server.host
-        reply = host.gateway.handle(host.gateway.current(hudex.User(COLLEAGUE)), command)
-        await host.publish()
-        return reply
+        return await self.session.server.host.act(hudex.User(COLLEAGUE), command)
 
     async def notify(self, facts: dict[str, str]) -> None:
         host = self.session.server.host
