@@ -104,4 +104,6 @@ async def _trade(desktop: Desktop) -> str:
     await workspace.desk.operator.send(SetClockSpeed(speed=1))
     await _until("the running clock", lambda: tr("PAUSED") not in workspace.bar.clock.text())
     workspace.chart.redraw()
+    # The Pause button's text has just grown, and the picture must not catch it clipped.
+    await asyncio.sleep(0.1)
     return f"bought 1 MW {contract} at {price}."
