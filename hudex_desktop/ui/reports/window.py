@@ -49,10 +49,6 @@ class ReportWindow(Dialog):
         else:
             desk.tasks.start(show())
 
-    @property
-    def is_busy(self) -> bool:
-        return self._work is not None
-
     def follow(self, frame: Frame) -> None:
         if frame.has(hudex.NewDay):
             for box in self._days:
