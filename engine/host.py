@@ -11,8 +11,6 @@ from contextlib import suppress
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple, TypeVar
 
-import msgspec
-
 from engine.errors import HudexError, JournalError, LoginError, NotConnectedError
 from engine.gateway.feed import Updates, Watcher
 from engine.gateway.gateway import Gateway, Outgoing, refusal
@@ -24,6 +22,7 @@ from engine.model.problems import RefusedError
 from engine.model.times import LAST_YEAR
 from engine.simulation.simulation import Simulation
 from engine.store.journal import Journal, MemoryJournal
+from engine.store.snapshots import Snapshots
 
 _log = logging.getLogger(__name__)
 
@@ -36,8 +35,6 @@ _GRACE_SECONDS = 2.0
 _BURST_SECONDS = 0.05
 # Each commit visits every listener, so a crowd is served sooner by fewer and larger commits.
 _GAP_SECONDS_A_LISTENER, _SHORTEST_GAP_SECONDS = 0.00005, 0.001
-# For each MiB of state, so that snapshots cost an order the same however much is remembered.
-_SNAPSHOT_EVERY_EVENTS = 20_000
 
 _T = TypeVar("_T")
 
@@ -79,7 +76,8 @@ class Host:
         # Those who wait for the next commit. Each is told why it failed, or None.
         self._next_group: list[asyncio.Future[str | None]] = []
         self._writer: asyncio.Future[None] | None = None
-        self._events_until_snapshot = _SNAPSHOT_EVERY_EVENTS
+        self._snapshots = journal and Snapshots(journal, self._disk, self._fail)
+        self._wants_last_snapshot = False
         self._clock_read_at = time.monotonic()
         self._grace_ends_at = self._clock_read_at + _GRACE_SECONDS
         self._recovering = bool(gateway.absent_users())
@@ -160,13 +158,14 @@ class Host:
         if self._stopped is None:
             for watcher in self._listeners:
                 self.gateway.leave(watcher)
-            self._events_until_snapshot = 0
+            self._wants_last_snapshot = True
             with suppress(NotConnectedError):
                 await self.publish()
         self._stop("The exchange is closed.")
         if self._writer:
             await self._writer
-        if self._journal:
+        if self._journal and self._snapshots:
+            await self._snapshots.close()
             self._journal.close()
         self._disk.shutdown()
 
@@ -283,16 +282,15 @@ class Host:
                 await asyncio.sleep(gap)
 
     async def _write(self, outgoing: Outgoing) -> None:
-        self._events_until_snapshot -= len(outgoing.events)
-        snapshot_due = self._events_until_snapshot <= 0
-        if self._journal and (outgoing.events or snapshot_due):
-            snapshot = None
-            if snapshot_due:
-                snapshot = msgspec.json.encode(self._state)
-                self._events_until_snapshot = _SNAPSHOT_EVERY_EVENTS * (1 + len(snapshot) // 2**20)
-            await asyncio.get_event_loop().run_in_executor(
-                self._disk, self._journal.append, outgoing.events, self._state.now, snapshot
-            )
+        if self._journal and self._snapshots:
+            is_due = self._snapshots.is_due(len(outgoing.events)) or self._wants_last_snapshot
+            snapshot = self._snapshots.take(self._state) if is_due else None
+            if outgoing.events or snapshot:
+                group = await asyncio.get_event_loop().run_in_executor(
+                    self._disk, self._journal.append, outgoing.events, self._state.now
+                )
+                if snapshot:
+                    self._snapshots.store_soon(snapshot, group)
         for watcher, updates in outgoing.deliveries:
             if listener := self._listeners.get(watcher):
                 listener.receive(updates)

@@ -41,7 +41,7 @@ _DAMAGE = (zlib.error, msgspec.DecodeError, BrokenInvariantError, LookupError, T
 
 
 @lru_cache(maxsize=1)
-def _layout() -> str:
+def state_layout() -> str:
     """Changes with the state's fields, so that another release's snapshot is never trusted."""
     return f"{zlib.crc32(msgspec.json.encode(msgspec.json.schema(State))):08x}"
 
@@ -133,13 +133,27 @@ class Journal:
                     leftover.unlink()
         return cls(path)
 
-    def append(self, events: Sequence[Event], until: datetime, snapshot: bytes | None) -> None:
-        """Durable when it returns. `snapshot` is the encoded state after these events."""
+    def append(self, events: Sequence[Event], until: datetime) -> int:
+        """Durable when it returns, with the number of the new group."""
         with _explained(self.path), self._database as database:
             database.execute("BEGIN")
-            group = _insert(database, events, until)
-            if snapshot is not None:
-                self._add_snapshot(group, snapshot)
+            return _insert(database, events, until)
+
+    def add_snapshot(self, after_group: int, packed: bytes) -> None:
+        """The last two serve recovery. Now and then one is kept, so that replays open fast."""
+        with _explained(self.path), self._database as database:
+            database.execute("BEGIN")
+            database.execute(
+                "DELETE FROM snapshots WHERE NOT kept"
+                " AND after_group < (SELECT max(after_group) FROM snapshots)"
+            )
+            query = (
+                "SELECT total(length(events)) FROM event_groups WHERE id <= ? AND id >"
+                " (SELECT ifnull(max(after_group), 0) FROM snapshots WHERE kept)"
+            )
+            kept = database.execute(query, (after_group,)).fetchall()[0][0] >= _KEEP_AFTER_BYTES
+            row = (after_group, kept, state_layout(), packed)
+            database.execute("INSERT INTO snapshots VALUES (?, ?, ?, ?)", row)
 
     def day(self, day: date) -> StoredDay:
         """The still packed records that cover a day, from the last snapshot before it."""
@@ -203,19 +217,6 @@ class Journal:
     def _pragma(self, name: str) -> object:
         return self._database.execute(f"PRAGMA {name}").fetchall()[0][0]
 
-    def _add_snapshot(self, group: int | None, snapshot: bytes) -> None:
-        """The last two serve recovery. Now and then one is kept, so that replays open fast."""
-        execute = self._database.execute
-        execute(
-            "DELETE FROM snapshots WHERE NOT kept"
-            " AND after_group < (SELECT max(after_group) FROM snapshots)"
-        )
-        last_kept = execute("SELECT max(after_group) FROM snapshots WHERE kept").fetchall()[0][0]
-        query = "SELECT total(length(events)) FROM event_groups WHERE id > ?"
-        kept = execute(query, (last_kept or 0,)).fetchall()[0][0] >= _KEEP_AFTER_BYTES
-        row = (group, kept, _layout(), zlib.compress(snapshot, 1))
-        execute("INSERT INTO snapshots VALUES (?, ?, ?, ?)", row)
-
     def _first_group_reaching(self, instant: str) -> int:
         """By bisection, since the clock never moves back and the column has no index."""
         execute = self._database.execute
@@ -235,7 +236,7 @@ class Journal:
             "SELECT after_group, state FROM snapshots WHERE layout = ? AND after_group < ?"
             " ORDER BY 1 DESC LIMIT 3"
         )
-        for group, packed in self._database.execute(query, (_layout(), before)).fetchall():
+        for group, packed in self._database.execute(query, (state_layout(), before)).fetchall():
             with suppress(*_DAMAGE):
                 return group, msgspec.json.decode(zlib.decompress(packed), type=State)
         return 0, None
@@ -275,10 +276,11 @@ def _connect(path: Path) -> sqlite3.Connection:
     return database
 
 
-def _insert(database: sqlite3.Connection, events: Sequence[Event], until: datetime) -> int | None:
+def _insert(database: sqlite3.Connection, events: Sequence[Event], until: datetime) -> int:
     # zlib's checksum also catches damage inside a row, which SQLite does not look for.
     row = (_sortable(until), _packed(msgspec.json.encode(events)))
-    return database.execute("INSERT INTO event_groups (until, events) VALUES (?, ?)", row).lastrowid
+    inserted = database.execute("INSERT INTO event_groups (until, events) VALUES (?, ?)", row)
+    return cast(int, inserted.lastrowid)
 
 
 def _packed(text: bytes) -> bytes:

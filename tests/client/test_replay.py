@@ -3,8 +3,7 @@ from datetime import date, datetime
 
 import pytest
 
-from engine import host
-from engine.store import journal
+from engine.store import journal, snapshots
 from hudex_desktop import client as hudex
 from tests.support import AUG, at, order
 
@@ -21,7 +20,7 @@ async def test_a_replay_shows_what_was_on_the_screen_in_any_order(
     tmp_path, monkeypatch, from_snapshots
 ):
     if from_snapshots:
-        monkeypatch.setattr(host, "_SNAPSHOT_EVERY_EVENTS", 3000)
+        monkeypatch.setattr(snapshots, "_EVERY_EVENTS", 3000)
         monkeypatch.setattr(journal, "_KEEP_AFTER_BYTES", 1)
     path = tmp_path / "a.hudex"
     async with await hudex.LocalExchange.create(path, at=date(2021, 7, 19), seed=2) as exchange:

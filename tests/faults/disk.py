@@ -9,7 +9,7 @@ from tests.faults.checks import stored_exactly
 CRASHES = ("crash before a commit", "crash inside a commit", "crash after a commit")
 FAILURES = ("full disk", "failed write", "failed commit", "commit that only seems to fail")
 
-_append, _recover = Journal.append, Journal.recover
+APPEND, SNAPSHOT, _recover = Journal.append, Journal.add_snapshot, Journal.recover
 
 
 class Disk:
@@ -20,15 +20,15 @@ class Disk:
         self.has_failed = False
         self._remains = None
 
-    def append(self, journal, *arguments):
+    def commit(self, write, journal, *arguments):
         if self._remains:
             raise JournalError("This process has crashed.")
         plan, self.plan, database = self.plan, None, journal._database
         if plan in CRASHES:
-            return self._crash_around(plan, journal, arguments)
+            return self._crash_around(plan, write, journal, arguments)
         self._spoil(plan, database)
         try:
-            _append(journal, *arguments)
+            group = write(journal, *arguments)
         except JournalError:
             assert plan, "a write failed by itself"
             self.has_failed = True
@@ -41,7 +41,8 @@ class Disk:
             # This commit needed no new page. The next meets that fault, unless another replaces it.
             database.execute("PRAGMA max_page_count = 1000000000").fetchall()
         self.plan = plan
-        return self._history.follow(database)
+        self._history.follow(database)
+        return group
 
     def recover(self, journal):
         ledger = _recover(journal)
@@ -75,10 +76,10 @@ class Disk:
                 lambda _, what, *__: sqlite3.SQLITE_DENY if what == "COMMIT" else sqlite3.SQLITE_OK
             )
 
-    def _crash_around(self, plan, journal, arguments):
+    def _crash_around(self, plan, write, journal, arguments):
         files = self._files()
         if plan != "crash before a commit":
-            _append(journal, *arguments)
+            write(journal, *arguments)
         if plan == "crash after a commit":
             self._history.follow(journal._database)
             files = self._files()

@@ -13,6 +13,7 @@ from engine.imports.rulebook_file import load_rulebook
 from engine.model.contracts import Catalogue
 from engine.model.times import ONE_DAY, at_local
 from engine.resources import edition_file
+from tests.faults.disk import APPEND, SNAPSHOT
 from tests.faults.loop import READING_SECONDS
 from tests.faults.network import send_together
 
@@ -71,10 +72,11 @@ class Setting:
             "engine.server.server.sockets": SimpleNamespace(serve=network.serve),
             "engine.server.outbox._send_together": send_together,
             "hudex_desktop.client._wire.Wire.open": network.dial,
-            "engine.store.journal.Journal.append": lambda *each: disk.append(*each),
+            "engine.store.journal.Journal.append": lambda *each: disk.commit(APPEND, *each),
+            "engine.store.journal.Journal.add_snapshot": lambda *each: disk.commit(SNAPSHOT, *each),
             "engine.store.journal.Journal.recover": lambda journal: disk.recover(journal),
             "engine.server.outbox.MOST_UNREAD_BYTES": random.choice([2**12, 2**16, 2**22]),
-            "engine.host._SNAPSHOT_EVERY_EVENTS": random.choice([60, 300, 20_000]),
+            "engine.store.snapshots._EVERY_EVENTS": random.choice([60, 300, 20_000]),
             "engine.host._BURST_SECONDS": random.choice([1.5, 3.5, 100]) * READING_SECONDS,
             # The simulated members act less often, which makes their seeds ten times cheaper.
             **{

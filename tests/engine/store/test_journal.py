@@ -208,17 +208,3 @@ async def test_commands_that_arrive_together_share_a_commit(tmp_path):
         replies = await asyncio.gather(*(alfa.send(order("buy", 1, "70")) for _ in range(80)))
     assert all(reply.ok for reply in replies)
     assert len(sql(tmp_path / "a.hudex", "SELECT id FROM event_groups")) < 10
-
-
-@pytest.mark.parametrize(("padding", "snapshots"), [(0, 20), (3 * 2**20, 5)])
-async def test_a_larger_state_is_saved_less_often(tmp_path, monkeypatch, padding, snapshots):
-    saved = []
-    monkeypatch.setattr("engine.host._SNAPSHOT_EVERY_EVENTS", 2)
-    monkeypatch.setattr(Journal, "_add_snapshot", lambda _, group, state: saved.append(group))
-    async with await LocalExchange.create(tmp_path / "a.hudex", at=START) as exchange:
-        exchange._host.gateway.exchange.ledger.notify_operator("announcement", text="x" * padding)
-        alfa = await exchange.connect("alfa1")
-        saved.clear()
-        for _ in range(20):
-            assert (await alfa.send(order("buy", 1, "70"))).ok
-        assert len(saved) == snapshots

@@ -12,6 +12,7 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, 
 from engine.model import commands
 from engine.model.prices import euros
 from engine.store.journal import Journal
+from engine.store.snapshots import Snapshot
 from hudex_desktop.client import Market
 from tests.engine.trading.naive_twin import Entry, Twin
 from tests.support import Floor, at, encoded, order
@@ -38,7 +39,7 @@ class Flow(RuleBasedStateMachine):
 
     def teardown(self):
         try:
-            self.journal.append(self.floor.gateway.collect().events, self.floor.state.now, None)
+            self.journal.append(self.floor.gateway.collect().events, self.floor.state.now)
             recovered = self.journal.recover()
             assert encoded(recovered.state) == encoded(self.floor.state)
             assert list(recovered.index.books[CONTRACT]) == list(self.book())
@@ -174,9 +175,9 @@ class Flow(RuleBasedStateMachine):
     @invariant()
     def a_watcher_sees_the_book(self):
         state, outgoing = self.floor.state, self.floor.gateway.collect()
-        self.journal.append(
-            outgoing.events, state.now, encoded(state) if self.snapshot_next else None
-        )
+        group = self.journal.append(outgoing.events, state.now)
+        if self.snapshot_next:
+            self.journal.add_snapshot(group, Snapshot(state).packed())
         self.snapshot_next = False
         for _, updates in outgoing.deliveries:
             self.screen._apply_all(updates)
