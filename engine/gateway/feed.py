@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from operator import attrgetter
 from typing import Tuple
 
@@ -43,6 +44,7 @@ class Watcher:
     # The last ones sent, so that only changes follow.
     identity: views.Identity | None = None
     throttle_used: int = 0
+    throttle_falls_at: datetime | None = None
     # The positions last sent, by member, contract and account.
     positions: dict[str, dict[str, dict[str, views.Position]]] = field(default_factory=dict)
 
@@ -78,27 +80,27 @@ class Feed:
         for trade in changes.trades.values():
             for member in {trade.buyer.member, trade.seller.member}:
                 trades[member].append(trade)
-        deliveries = []
-        now, members = self._state.now, self._state.members
+        onlookers, deliveries, now = [], [], self._state.now
         for watcher in watchers:
-            user = watcher.user
+            user, falls_at = watcher.user, watcher.throttle_falls_at
             if not watcher.has_picture:
                 updates = self._whole_picture(watcher)
-            elif routine and user.member not in orders and user.role != "operator":
-                # The usual case by far, so it allocates nothing.
-                used, updates = watcher.throttle_used, public
-                if used and members[user.member].messages.count(now) != used:
-                    updates = (*public, *self._personal(watcher, routine))
-            else:
+            elif not routine or user.member in orders or user.role == "operator":
                 updates = (
                     *self._personal(watcher, routine),
                     *public,
                     *self._private_changes(watcher, orders, trades, routine),
                     *(_notices(user, notices) if notices else ()),
                 )
+            elif falls_at is not None and falls_at <= now:
+                updates = (*public, *self._personal(watcher, routine))
+            else:
+                onlookers.append((watcher, public))
+                continue
             if updates:
                 deliveries.append((watcher, updates))
-        return deliveries
+        # Side by side, so that a server encodes what they share once.
+        return deliveries + onlookers if public else deliveries
 
     def _public_changes(self, changes: Changes, routine: bool) -> Updates:
         updates: list[views.Update] = []
@@ -163,6 +165,7 @@ class Feed:
             updates.append(identity)
         member = state.members.get(watcher.user.member)
         used = member.messages.count(state.now) if member else 0
+        watcher.throttle_falls_at = member.messages.first_expiry(used) if member and used else None
         if used != watcher.throttle_used or not routine:
             watcher.throttle_used = used
             updates.append(views.Throttle(used=used, limit=state.rules.orders.messages_per_second))

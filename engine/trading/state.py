@@ -54,6 +54,10 @@ class MessageWindow(Struct):
     def count(self, now: datetime) -> int:
         return len(self.times) - bisect_right(self.times, now - ONE_SECOND)
 
+    def first_expiry(self, count: int) -> datetime:
+        """When the oldest of the last `count` messages stops counting."""
+        return self.times[-count] + ONE_SECOND
+
     def is_full(self, now: datetime, limit: int) -> bool:
         return len(self.times) >= limit and self.count(now) >= limit
 

@@ -28,6 +28,20 @@ async def test_a_reply_comes_after_the_market_shows_its_effects(exchange):
     assert alfa.market.throttle.used == 1
 
 
+async def test_a_members_traders_see_its_messages_stop_counting_one_by_one(exchange):
+    alfa, colleague = await exchange.connect("alfa1"), await exchange.connect("alfa2")
+    beta, operator = await exchange.connect("beta1"), await exchange.connect("operator")
+    seen = []
+    for milliseconds in range(400, 2001, 400):
+        if milliseconds <= 800:
+            await alfa.send(order("buy", 1, "60"))
+        await operator.send(hudex.MoveClock(to=START + timedelta(milliseconds=milliseconds)))
+        for client in (alfa, colleague, beta):
+            await client.send(hudex.Ping())
+        seen.append([each.market.throttle.used for each in (alfa, colleague, beta)])
+    assert seen == [[1, 1, 0], [2, 2, 0], [1, 1, 0], [0, 0, 0], [0, 0, 0]]
+
+
 async def test_a_long_watch_and_a_fresh_login_give_the_same_picture(opened):
     async with opened("2021-07-28T10:00", seed=1) as exchange:
         early, operator = await exchange.connect("alfa1"), await exchange.connect("operator")
