@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import asyncio
+import threading
 import zlib
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Executor, ThreadPoolExecutor
@@ -19,6 +20,8 @@ from engine.trading.state import State
 _EVERY_EVENTS = 20_000
 # The encoder keeps the interpreter to itself, so it is given this many records at a time.
 _SLICE = 200
+# The packer rests for about three times as long as it works, to leave a single core to the orders.
+_BYTES_BETWEEN_RESTS, _REST_SECONDS = 2**16, 0.003
 # JSON has this byte only in an escaped form.
 _GAP = b"\0"
 
@@ -31,6 +34,7 @@ class Snapshot:
     def __init__(self, state: State) -> None:
         self._lists: list[list[Any] | dict[Any, Any]] = []
         self.size = 0
+        self.awaited = threading.Event()
         later = self._later
         outline = replace(
             state,
@@ -58,10 +62,13 @@ class Snapshot:
 
     def packed(self) -> bytes:
         """The compressed JSON of the state. It may run on any thread."""
-        packer, parts = zlib.compressobj(1), []
+        packer, parts, rested_at = zlib.compressobj(1), [], 0
         for text in self._texts():
             self.size += len(text)
             parts.append(packer.compress(text))
+            if self.size - rested_at > _BYTES_BETWEEN_RESTS:
+                rested_at = self.size
+                self.awaited.wait(_REST_SECONDS)
         return b"".join([*parts, packer.flush()])
 
     def _later(self, records: list[Any] | dict[Any, Any]) -> Any:
@@ -94,7 +101,7 @@ class Snapshots:
         self._journal, self._disk, self._fail = journal, disk, fail
         self._packer = ThreadPoolExecutor(1, "snapshots")
         self._events = self._last_size = 0
-        self._storing: set[asyncio.Future[None]] = set()
+        self._storing: dict[asyncio.Future[None], Snapshot] = {}
 
     def is_due(self, new_events: int) -> bool:
         self._events += new_events
@@ -105,16 +112,22 @@ class Snapshots:
         return Snapshot(state)
 
     def store_soon(self, snapshot: Snapshot, after_group: int) -> None:
+        self._hurry()
         task = asyncio.ensure_future(self._store(snapshot, after_group))
-        self._storing.add(task)
-        task.add_done_callback(self._storing.discard)
+        self._storing[task] = snapshot
+        task.add_done_callback(self._storing.pop)
 
     async def stored(self) -> None:
+        self._hurry()
         await asyncio.gather(*self._storing)
 
     async def close(self) -> None:
         await self.stored()
         self._packer.shutdown()
+
+    def _hurry(self) -> None:
+        for snapshot in self._storing.values():
+            snapshot.awaited.set()
 
     async def _store(self, snapshot: Snapshot, after_group: int) -> None:
         run = asyncio.get_event_loop().run_in_executor

@@ -30,7 +30,8 @@ class Disk:
         try:
             group = write(journal, *arguments)
         except JournalError:
-            assert plan, "a write failed by itself"
+            # A snapshot and a commit can both be queued when the disk fails.
+            assert plan or self.has_failed, "a write failed by itself"
             self.has_failed = True
             raise
         if plan == "commit that only seems to fail":

@@ -83,3 +83,16 @@ async def test_a_larger_state_is_saved_less_often(tmp_path, monkeypatch, padding
             assert (await alfa.send(order("buy", 1, "70"))).ok
             await exchange._host._snapshots.stored()
         assert len(saved) == snapshots
+
+
+async def test_closing_does_not_wait_for_the_packers_rests(tmp_path, monkeypatch):
+    monkeypatch.setattr("engine.store.snapshots._EVERY_EVENTS", 2)
+    monkeypatch.setattr("engine.store.snapshots._BYTES_BETWEEN_RESTS", 1)
+    monkeypatch.setattr("engine.store.snapshots._REST_SECONDS", 3600)
+    async with await LocalExchange.create(tmp_path / "a.hudex", at=START) as exchange:
+        alfa = await exchange.connect("alfa1")
+        for _ in range(3):
+            assert (await alfa.send(order("buy", 1, "70"))).ok
+        assert exchange._host._snapshots._storing
+    snapshot, last_group = stored_after(tmp_path / "a.hudex")
+    assert snapshot == last_group
