@@ -9,8 +9,6 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
-from dateutil import parser
-
 from engine.imports.tables import Row, TableError
 from engine.model.prices import to_cents
 from engine.model.times import FIRST_YEAR, LAST_YEAR
@@ -135,6 +133,9 @@ def _read_day(cell: Any, row: Row, starts_with_day: bool | None) -> date | None:
             raise TableError(cause, row)
         return date(int(found[4]), *((other, one) if starts_with_day else (one, other)))
     if re.fullmatch(r"(\d\d?[ -][A-Za-z]{3,9}[ -]|[A-Za-z]{3,9} \d\d?, )(\d\d|\d{4})", text):
+        # Rarely needed, and it takes a megabyte.
+        from dateutil import parser
+
         return parser.parse(text, dayfirst=True).date()
     return None
 
