@@ -1,4 +1,4 @@
-"""Finds out whether Qt can start. When it cannot, Qt aborts with a message for programmers."""
+"""Loads Qt if it can start. When it cannot, Qt itself aborts with a message for programmers."""
 
 from __future__ import annotations
 
@@ -7,11 +7,13 @@ import os
 import sys
 
 from engine.resources import RESOURCES
+from hudex_desktop.ui.loading import load_qt
 
 
 def require_display(*, need_screen: bool) -> None:
     if problem := display_problem(need_screen=need_screen):
         raise SystemExit(problem)
+    load_qt()
 
 
 def display_problem(*, need_screen: bool) -> str | None:

@@ -14,6 +14,7 @@ from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.files import choose_file
 from hudex_desktop.ui.dialogs.messages import Message
 from hudex_desktop.ui.language import local_number, tr
+from hudex_desktop.ui.loading import load_pyqtgraph
 from hudex_desktop.ui.theme import colours
 from hudex_desktop.ui.widgets import action, label, stack, switch
 
@@ -205,9 +206,7 @@ class Plot(QWidget):
         return [(next((step for step in self.x_steps() if step >= least), least), 0)]
 
     def _load(self) -> None:
-        import pyqtgraph
-
-        pyqtgraph.setConfigOptions(antialias=True, exitCleanup=False)
+        pyqtgraph = load_pyqtgraph()
         self.graphs, self.canvas = pyqtgraph, pyqtgraph.PlotWidget(enableMenu=False)
         canvas, box = self.canvas, self.canvas.getViewBox()
         canvas.hideButtons()

@@ -12,6 +12,7 @@ from hudex_desktop.ui.exam.parts import Page, score, topic_title
 from hudex_desktop.ui.exam.result_sheet import passed_or_not, started
 from hudex_desktop.ui.exam.review import ReviewPage
 from hudex_desktop.ui.language import tr
+from hudex_desktop.ui.loading import load_pyqtgraph
 from hudex_desktop.ui.panels.table import Column, Table
 from hudex_desktop.ui.theme import colours
 from hudex_desktop.ui.widgets import button, label, row, stack
@@ -66,8 +67,7 @@ class TrendsPage(Page):
         self.plots: dict[str, Any] = {}
 
     def redraw(self) -> None:
-        import pyqtgraph
-
+        pyqtgraph = load_pyqtgraph()
         if not self.plots:
             self._make_plots(pyqtgraph)
         theme, history = colours(), self._room.progress.history()
