@@ -101,7 +101,6 @@ class TrendsPage(Page):
         self.results.redraw()
 
     def _make_plots(self, graphs: Any) -> None:
-        graphs.setConfigOptions(exitCleanup=False)
         self.canvas = graphs.GraphicsLayoutWidget()
         self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         for place, topic in enumerate(TOPICS):
