@@ -20,6 +20,7 @@ from engine.model.events import RequestHandled
 from engine.model.members import User
 from engine.model.problems import RefusedError
 from engine.model.times import LAST_YEAR
+from engine.receipts import Receipts
 from engine.simulation.simulation import Simulation
 from engine.store.journal import Journal, MemoryJournal
 from engine.store.snapshots import Snapshots
@@ -35,6 +36,8 @@ _GRACE_SECONDS = 2.0
 _BURST_SECONDS = 0.05
 # Each commit visits every listener, so a crowd is served sooner by fewer and larger commits.
 _GAP_SECONDS_A_LISTENER, _SHORTEST_GAP_SECONDS = 0.00005, 0.001
+# The other services only read.
+_SERVED_ONCE = (commands.SetPassword, commands.BackUp, commands.UploadPositionReport)
 
 _T = TypeVar("_T")
 
@@ -67,6 +70,7 @@ class Host:
         self.path = journal.path if journal and not isinstance(journal, MemoryJournal) else None
         # Commands that need more than the core has, such as files. They raise RefusedError.
         self.services: dict[type, Callable[[Watcher, Any], Awaitable[Reply]]] = {}
+        self._receipts: dict[str, Receipts] = {}
         self._state = gateway.exchange.state
         self._listeners: dict[Watcher, Listener] = {}
         self._stopped: str | None = None
@@ -117,8 +121,8 @@ class Host:
             raise NotConnectedError(self._stopped or "You have logged out.")
         if type(command) is commands.MoveClock or type(command) is commands.SkipToNextPhase:
             reply = await self._move_clock(watcher.user, command, number)
-        elif service := self.services.get(type(command)):
-            reply = await _served(service(watcher, command))
+        elif type(command) in self.services:
+            reply = await self._serve(watcher, command, number)
         else:
             with self._guard():
                 self._catch_up()
@@ -220,6 +224,18 @@ class Host:
         target = self._state.now + timedelta(seconds=seconds)
         if seconds and not self._clock_lock.locked() and target.year <= LAST_YEAR:
             self.gateway.exchange.schedule.advance(target)
+
+    async def _serve(self, watcher: Watcher, command: commands.Command, number: int) -> Reply:
+        def carry_out() -> Awaitable[Reply]:
+            return _served(self.services[type(command)](watcher, command))
+
+        if not number or type(command) not in _SERVED_ONCE:
+            return await carry_out()
+        name = watcher.user.name
+        series, known = self._state.users[name].series, self._receipts.get(name)
+        if known is None or known.series != series:
+            known = self._receipts[name] = Receipts(series)
+        return await known.once(number, carry_out)
 
     async def _move_clock(
         self, user: User, command: commands.MoveClock | commands.SkipToNextPhase, number: int

@@ -62,6 +62,33 @@ async def test_a_repeat_is_known_after_a_crash_but_only_within_its_series(server
     assert [each["order"]["id"] for each in (first, again, other)] == [1, 1, 2]
 
 
+async def test_a_repeated_backup_is_taken_once_within_its_series(server):
+    first = await server.raw("operator", series="a")
+    await first.write({"type": "Send", "id": 5, "request": {"command": "BackUp"}})
+    await first.socket.close()
+    raw = await server.raw("operator", series="a")
+    named = {(await raw.ask("BackUp", 5))["saved_as"] for _ in range(2)}
+    folder = server.journal.parent / "backups"
+    assert named == {str(each) for each in folder.glob("*.hudex")}
+    assert len(named) == 1
+    await raw.socket.close()
+    other = await (await server.raw("operator", series="b")).ask("BackUp", 5)
+    assert other["saved_as"] not in named
+
+
+async def test_a_repeated_password_does_not_undo_a_later_one(server):
+    raw, operator = await server.raw("alfa1", series="a"), await server.connect("operator")
+    refused = await raw.ask("SetPassword", 5, user="alfa1", password="short")
+    own = {"user": "alfa1", "password": "the user's own"}
+    first = await raw.ask("SetPassword", 5, **own)
+    await operator.send(hudex.SetPassword(user="alfa1", password="the operator's"))
+    again = await raw.ask("SetPassword", 5, **own)
+    assert [each["status"] for each in (refused, first, again)] == ["rejected", "ok", "ok"]
+    await raw.socket.close()
+    client = await server.remote().connect("alfa1", "the operator's")
+    await client.close()
+
+
 async def test_after_a_crash_absent_users_orders_are_withheld(server):
     await (await server.connect("alfa1")).send(order("buy", 1, "70"))
     server.stop(kill=True)
