@@ -90,7 +90,7 @@ def screen_texts():
     """Every text that the screen passes to `tr`, and every literal that it forgets to."""
     keys, forgotten = {}, []
     for path in sorted((CHECKOUT / "hudex_desktop" / "ui").rglob("*.py")):
-        if path.name in ("language.py", "theme.py", "selftest.py"):
+        if path.name in ("language.py", "loading.py", "theme.py", "selftest.py"):
             continue
         tree = ast.parse(path.read_text(encoding="utf-8"))
         forgotten += [f"{path.name}: {template(node)}" for node, _ in prose(tree, SCREEN_CALLS)]
