@@ -19,7 +19,8 @@ application = QtWidgets.QApplication([])
 
 def printed(program):
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
-    assert done.returncode == 0 and "Traceback" not in done.stderr, done.stderr
+    assert "Traceback" not in done.stderr
+    assert done.returncode == 0, done.stderr
     return done.stdout.split()
 
 
