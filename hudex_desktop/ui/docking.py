@@ -116,7 +116,10 @@ class Docking(QMainWindow):
                 dock.titleBarWidget(),
             )
             if bare and filler is None:
-                dock.setTitleBarWidget(QWidget(dock))
+                filler = QWidget(dock)
+                # Without a layout its size hint is negative, and Qt 5 warns.
+                stack(filler)
+                dock.setTitleBarWidget(filler)
             elif filler is not None and not bare:
                 dock.setTitleBarWidget(cast(QWidget, None))
                 filler.deleteLater()
