@@ -9,7 +9,7 @@ from qtpy.QtWidgets import QPushButton
 from hudex_desktop import client as hudex
 from hudex_desktop.ui.console.window import Console
 from hudex_desktop.ui.replay import DayDialog, ReplayWindow
-from hudex_desktop.ui.sheet.rows import Row
+from hudex_desktop.ui.sheet.rows import Row, Sorting
 from tests.support import AUG, at, order
 
 
@@ -88,6 +88,7 @@ def test_the_sheets_and_tables_stay_as_they_were(seat):
         orders.titles.index("Price"), Qt.SortOrder.AscendingOrder
     )
     orders.selectRow(1)
+    power.sheet.sort_by(Sorting(2, descending=True))
     power.sheet.toggle(Row("Weeks"))
     power.sheet.toggle(power.sheet.rows[1])
     power.sheet.toggle(power.sheet.rows[-1])

@@ -227,6 +227,35 @@ def test_prices_sort_by_value(seat):
     assert [each["Price"] for each in table.texts()] == ["9.50", "20.00", "100.00"]
 
 
+def test_the_sheet_sorts_each_group_by_value_and_follows_the_market(seat):
+    sheet = seat.screen.sheets["power"]
+
+    def click_title(column):
+        header = sheet.horizontalHeader()
+        point = header.rect().center()
+        point.setX(header.sectionViewportPosition(column) + header.sectionSize(column) // 2)
+        QTest.mouseClick(header.viewport(), LEFT, PLAIN, point)
+
+    def years():
+        rows = [row for row in sheet.sheet.rows if row.group == "Years" and row.period]
+        return [row.period.title for row in rows if not row.level][:4]
+
+    for price, year in (("20.00", "YR-23"), ("100.00", "YR-24"), ("9.50", "YR-25")):
+        seat.send("beta1", order("buy", 1, price, f"BL {year}", confirm=True))
+    seat.until(lambda: seat.text("BL YR-25", "Bid") == "9.50")
+    bid = seat.cell(AUG, "Bid")[1].column()
+    click_title(bid)
+    assert years() == ["YR-25", "YR-23", "YR-24", "YR-22"]
+    click_title(bid)
+    assert years() == ["YR-24", "YR-23", "YR-25", "YR-22"]
+    seat.click("BL YR-25", "Last")
+    seat.send("beta1", order("buy", 1, "50.00", "BL YR-25", confirm=True))
+    seat.until(lambda: years() == ["YR-24", "YR-25", "YR-23", "YR-22"])
+    assert sheet.chosen_contract() == "BL YR-25"
+    click_title(0)
+    assert years() == ["YR-22", "YR-23", "YR-24", "YR-25"]
+
+
 def test_the_clock_buttons(seat):
     seat.press_tool("Next phase")
     seat.until(lambda: seat.screen.bar.phases["power"].text() == "Power CLOSED")

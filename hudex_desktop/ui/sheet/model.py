@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable
+from itertools import groupby
 from typing import Any, Union
 
 from qtpy.QtCore import (
@@ -20,8 +21,24 @@ from hudex_desktop import client as hudex
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.library import OwnSheet
-from hudex_desktop.ui.sheet.cells import Column, Look, columns_of, figure_look, hint, order_look
-from hudex_desktop.ui.sheet.rows import Ladder, Period, Row, Unfolding, ladder_of, periods_of
+from hudex_desktop.ui.sheet.cells import (
+    Column,
+    Look,
+    columns_of,
+    figure_look,
+    hint,
+    order_look,
+    value_of,
+)
+from hudex_desktop.ui.sheet.rows import (
+    Ladder,
+    Period,
+    Row,
+    Sorting,
+    Unfolding,
+    ladder_of,
+    periods_of,
+)
 from hudex_desktop.ui.theme import colours
 from hudex_desktop.ui.widgets import tooltip
 
@@ -45,6 +62,7 @@ class SheetModel(QAbstractTableModel):
         self.columns = columns_of(source)
         self.rows: list[Row] = []
         self.ladders: dict[str, Ladder] = {}
+        self.sorting: Sorting | None = None
         self._periods: list[Period] = []
         # Rows shown for each expanded period. It only grows, so that the rows below keep still.
         self._depths: dict[str, int] = {}
@@ -172,6 +190,10 @@ class SheetModel(QAbstractTableModel):
         self._looks = {}
         self._refresh()
 
+    def sort_by(self, sorting: Sorting | None) -> None:
+        self.sorting = sorting
+        self._refresh()
+
     def hold(self, held: bool) -> None:
         self._held = held
         self._refresh()
@@ -248,9 +270,27 @@ class SheetModel(QAbstractTableModel):
             titles = {period.title for period in self._periods}
             self._depths = {title: rows for title, rows in self._depths.items() if title in titles}
 
+    def _sorted_periods(self) -> list[Period]:
+        """Within each group, by the top row. Blanks come last."""
+        if self.sorting is None:
+            return self._periods
+        column, descending = self.columns[self.sorting.column], self.sorting.descending
+
+        def value(period: Period) -> Any:
+            ladder = self.ladders.get(period.contracts.get(column.profile, ""))
+            return ladder and value_of(column, ladder, 0)
+
+        periods = []
+        for _, members in groupby(self._periods, lambda each: each.group):
+            group = list(members)
+            known = [each for each in group if value(each) is not None]
+            periods += sorted(known, key=value, reverse=descending)
+            periods += [each for each in group if value(each) is None]
+        return periods
+
     def _layout(self) -> list[Row]:
         rows: list[Row] = []
-        for period in self._periods:
+        for period in self._sorted_periods():
             if not self.wanted(" ".join([period.group, period.title, *period.contracts.values()])):
                 continue
             if not rows or rows[-1].group != period.group:

@@ -1,26 +1,19 @@
-"""Draws the sheet's cells and its two-level header."""
+"""Draws the sheet's cells."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from itertools import groupby
 
-from qtpy.QtCore import QLine, QRect, QSize, Qt
+from qtpy.QtCore import QLine, QRect, Qt
 from qtpy.QtGui import QColor, QFont, QFontMetrics, QPainter, QPaintEvent, QStaticText
 from qtpy.QtWidgets import (
-    QHeaderView,
     QTableView,
-    QWidget,
 )
 
-from hudex_desktop.ui.language import tr
-from hudex_desktop.ui.sheet.cells import PROFILE_TITLES
 from hudex_desktop.ui.sheet.model import SheetModel
-from hudex_desktop.ui.theme import colours, side_colour
+from hudex_desktop.ui.theme import colours
 
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-_PADDING = 5
+PADDING = 5
 _MOST_SHAPED_TEXTS = 2000
 
 
@@ -72,7 +65,7 @@ class RowPainter:
                     )
                 if look.text:
                     text, advance = self._shaped(look.text, look.bold, look.italic)
-                    x = left + wide - _PADDING - advance if column.profile else left + height
+                    x = left + wide - PADDING - advance if column.profile else left + height
                     texts[look.ink or theme.text, look.bold, look.italic].append(
                         (x, top + drop, text)
                     )
@@ -112,39 +105,3 @@ class RowPainter:
             advance = QFontMetrics(self._font(bold, italic)).horizontalAdvance(text)
             known = self._texts[text, bold, italic] = shaped, advance
         return known
-
-
-class SheetHeader(QHeaderView):
-    def __init__(self, parent: QWidget, model: SheetModel) -> None:
-        super().__init__(Qt.Orientation.Horizontal, parent)
-        self._columns = model.columns
-        self.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        self.setMinimumSectionSize(10)
-
-    def sizeHint(self) -> QSize:
-        return QSize(0, 2 * self.fontMetrics().height() + 8)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        theme, painter, half = colours(), QPainter(self.viewport()), self.height() // 2
-        painter.fillRect(self.viewport().rect(), QColor(theme.window))
-        plain, bold = QFont(self.font()), QFont(self.font())
-        bold.setBold(True)
-        for profile, group in groupby(enumerate(self._columns), lambda each: each[1].profile):
-            span = QRect()
-            painter.setFont(plain)
-            for number, column in group:
-                cell = QRect(
-                    self.sectionViewportPosition(number), 0, self.sectionSize(number), half
-                )
-                span = span.united(cell)
-                painter.setPen(QColor(side_colour(column.side) if column.side else theme.faint))
-                inside = cell.translated(0, half).adjusted(_PADDING, 0, -_PADDING, 0)
-                painter.drawText(inside, int(_RIGHT if profile else _LEFT), column.title)
-            painter.setFont(bold)
-            painter.setPen(QColor(theme.text))
-            painter.drawText(
-                span, int(Qt.AlignmentFlag.AlignCenter), tr(PROFILE_TITLES.get(profile, ""))
-            )
-            painter.setPen(QColor(theme.line))
-            painter.drawLine(span.right(), 0, span.right(), self.height())
-        painter.end()

@@ -45,6 +45,11 @@ class Unfolding(NamedTuple):
     folded: set[str]
 
 
+class Sorting(NamedTuple):
+    column: int
+    descending: bool
+
+
 class Row(NamedTuple):
     """A group's heading if `period` is None. Level 0 holds the best prices, the rest the depth."""
 

@@ -17,9 +17,10 @@ from hudex_desktop.ui.library import OwnSheet
 from hudex_desktop.ui.order_actions import OrderActions
 from hudex_desktop.ui.panels.grid import Grid
 from hudex_desktop.ui.sheet.cells import PROFILE_TITLES, value_of
+from hudex_desktop.ui.sheet.header import SheetHeader
 from hudex_desktop.ui.sheet.model import Index, SheetModel
-from hudex_desktop.ui.sheet.painting import RowPainter, SheetHeader
-from hudex_desktop.ui.sheet.rows import Ladder, Row, Rung, Unfolding
+from hudex_desktop.ui.sheet.painting import RowPainter
+from hudex_desktop.ui.sheet.rows import Ladder, Row, Rung, Sorting, Unfolding
 from hudex_desktop.ui.widgets import action
 from hudex_desktop.ui.words import term
 
@@ -27,6 +28,7 @@ from hudex_desktop.ui.words import term
 class SheetPlace(NamedTuple):
     filter: str
     unfolding: Unfolding
+    sorting: Sorting | None
     cursor: tuple[int, int]
     top_row: int
 
@@ -74,6 +76,7 @@ class Sheet(Grid):
         return SheetPlace(
             self.filter.text(),
             self.sheet.unfolding(),
+            self.sheet.sorting,
             (index.row(), index.column()),
             self.verticalScrollBar().value() if top is None else top,
         )
@@ -81,6 +84,7 @@ class Sheet(Grid):
     def return_to(self, place: SheetPlace) -> None:
         self.show_filter(place.filter)
         self.sheet.unfold(place.unfolding)
+        self.sheet.sort_by(place.sorting)
         self.setCurrentIndex(self.sheet.index(*place.cursor))
         self._earlier_top_row = place.top_row
 
