@@ -10,6 +10,7 @@ from pathlib import Path
 from weakref import WeakKeyDictionary
 
 from hudex_desktop.client import BadFileError, Client, HudexError, MakeReports, Reply
+from hudex_desktop.files import replace_file
 
 
 class RefusedReportsError(HudexError):
@@ -70,12 +71,8 @@ class DayFiles:
 
 def write_whole(path: Path, data: bytes) -> None:
     """A failure leaves an existing file as it was. Raises BadFileError."""
-    draft = path.with_name(path.name + ".part")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_bytes(data)
-        draft.replace(path)
+        replace_file(path, data)
     except (OSError, ValueError) as error:
-        with suppress(OSError, ValueError):
-            draft.unlink()
         raise BadFileError(f"Cannot write {path}: {getattr(error, 'strerror', error)}.") from None

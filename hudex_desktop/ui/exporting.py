@@ -9,6 +9,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Sequence
 
+from hudex_desktop.files import replace_file
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.language import language, local_number
 
@@ -28,12 +29,7 @@ def export(rows: Rows, path: Path) -> None:
     else:
         # With the mark and the separator that the user's Excel expects.
         data = as_text(rows, ";" if language() == "hu" else ",").encode("utf-8-sig")
-    draft = path.with_name(path.name + ".part")
-    try:
-        draft.write_bytes(data)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    replace_file(path, data)
 
 
 def _text(cell: object) -> str:

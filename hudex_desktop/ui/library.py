@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import logging
-import os
 import re
 from contextlib import suppress
 from datetime import datetime
@@ -14,6 +13,7 @@ from typing import Dict, List, Literal, Optional
 import msgspec
 from platformdirs import user_data_path
 
+from hudex_desktop.files import replace_file
 from hudex_desktop.ui.language import tr
 
 FIRST_EXCHANGE = "Training"
@@ -94,11 +94,9 @@ class Library:
                 self._file.replace(self._file.with_suffix(".damaged"))
 
     def save(self) -> None:
-        draft = self._file.with_suffix(f".{os.getpid()}")
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
-            draft.write_bytes(msgspec.json.format(msgspec.json.encode(self.preferences)))
-            draft.replace(self._file)
+            replace_file(self._file, msgspec.json.format(msgspec.json.encode(self.preferences)))
         except OSError:
             logging.getLogger(__name__).warning("The preferences were not saved.", exc_info=True)
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import os
-from contextlib import suppress
 from pathlib import Path
 
 from qtpy.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSizeF, Qt
@@ -18,6 +16,7 @@ from qtpy.QtGui import (
     QTextDocument,
 )
 
+from hudex_desktop.files import replace_file
 from hudex_desktop.ui.window import TITLE
 
 # As on a screen, so that a pixel in the HTML has its usual size.
@@ -28,15 +27,7 @@ _FOOTER_DOTS = 28
 
 def write_pdf(path: Path, html: str, title: str) -> None:
     """Each page ends with the title and its number. On OSError an older file stays as it was."""
-    data = render_pdf(html, title)
-    draft = path.parent / f".{os.getpid()}.pdf.part"
-    try:
-        draft.write_bytes(data)
-        draft.replace(path)
-    except OSError as error:
-        with suppress(OSError):
-            draft.unlink()
-        raise OSError(error.errno, error.strerror, str(path)) from error
+    replace_file(path, render_pdf(html, title))
 
 
 def render_pdf(html: str, title: str) -> bytes:

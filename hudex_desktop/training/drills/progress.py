@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from datetime import date
 from pathlib import Path
 from typing import Dict
@@ -10,6 +9,7 @@ from typing import Dict
 import msgspec
 
 from engine.imports.text import decode
+from hudex_desktop.files import replace_file
 
 _FORMAT = 1
 
@@ -51,10 +51,8 @@ class Progress:
             self.file.replace(self.file.with_suffix(".damaged"))
             passed = {}
         passed.setdefault(drill, day)
-        draft = self.file.with_suffix(f".{os.getpid()}")
         self.file.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_bytes(msgspec.json.format(msgspec.json.encode(_Stored(_FORMAT, passed))))
-        draft.replace(self.file)
+        replace_file(self.file, msgspec.json.format(msgspec.json.encode(_Stored(_FORMAT, passed))))
 
     def _read(self) -> dict[str, date]:
         text = decode(self.file.read_bytes())

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
 import re
 from collections.abc import Iterable
 from contextlib import suppress
@@ -16,6 +15,7 @@ import msgspec
 from engine.errors import BadFileError
 from engine.model.rulebook import Rulebook
 from engine.resources import RESOURCES
+from hudex_desktop.files import replace_file
 from hudex_desktop.training.exam.figures import Figures, NotApplicableError
 from hudex_desktop.training.exam.question import TOPICS, Entry, Text, unlike
 from hudex_desktop.training.exam.question_file import Template, as_answer, read_questions
@@ -69,12 +69,7 @@ def add_own_file(source: Path, data: Path) -> None:
     read_questions(source)
     target = own_target(source, data)
     target.parent.mkdir(parents=True, exist_ok=True)
-    draft = target.with_name(f".{os.getpid()}.part")
-    try:
-        draft.write_bytes(source.read_bytes())
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
+    replace_file(target, source.read_bytes())
 
 
 def own_target(source: Path, data: Path) -> Path:
