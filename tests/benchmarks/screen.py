@@ -1,6 +1,6 @@
 """Measures the desktop's speed and size on Linux. See docs/speed-screen.md.
 
-xvfb-run -s "-screen 0 1920x1440x24" python tests/benchmarks/screen.py [start flood calm week]
+xvfb-run -s "-screen 0 1920x1440x24" python tests/benchmarks/screen.py [PART ...]
 
 `sizes` and `quarter` run only when they are named.
 """
@@ -12,6 +12,8 @@ import tempfile
 import time
 from pathlib import Path
 from statistics import median
+
+from hudex_desktop.cli.display import require_display
 
 EMPTY_WINDOW = """
 import os
@@ -27,12 +29,13 @@ application.exec()
 """
 
 
-def mebibytes(key="VmRSS"):
-    lines = Path("/proc/self/status").read_text().splitlines()
+def mebibytes(key="VmRSS", process="self"):
+    lines = Path(f"/proc/{process}/status").read_text().splitlines()
     return next(int(line.split()[1]) / 1024 for line in lines if line.startswith(key))
 
 
 def in_desktop(work):
+    require_display(need_screen=True)
     from hudex_desktop.ui.application import run_with_window
 
     with tempfile.TemporaryDirectory() as folder:
@@ -46,11 +49,10 @@ async def starting(desktop):
     await asyncio.sleep(0.001)
     desktop.workspace.sheets["power"].viewport().repaint()
     print("market", flush=True)
-    await asyncio.sleep(3)
-    print(f"{mebibytes():.0f} MiB, of which {mebibytes('RssAnon'):.0f} MiB is not shared files")
 
 
 def child():
+    require_display(need_screen=True)
     from hudex_desktop.ui.window import MainWindow
 
     paint = MainWindow.paintEvent
@@ -76,7 +78,27 @@ def start():
     empty = median(each[0][1] for each, _ in runs)
     painted, market = (median(each[step][1] for _, each in runs) for step in (0, 1))
     print(f"empty window {empty:.2f} s; first paint {painted / empty:.1f} times that;")
-    print(f"a new exchange's market on the screen {market / empty:.1f} times; {runs[-1][1][2][0]}")
+    print(f"a new exchange's market on the screen {market / empty:.1f} times")
+
+
+def size_after_start(folder):
+    command = [sys.executable, "-m", "hudex_desktop", "--data-dir", folder]
+    with subprocess.Popen(command) as desktop:
+        time.sleep(6)
+        sizes = mebibytes(process=desktop.pid), mebibytes("RssAnon", desktop.pid)
+        desktop.terminate()
+    return sizes
+
+
+def memory():
+    """The program as a user starts it: for the first time, and then on the same exchange."""
+    runs = []
+    for _ in range(5):
+        with tempfile.TemporaryDirectory() as folder:
+            runs.append((size_after_start(folder), size_after_start(folder)))
+    for title, sizes in zip(("a first start", "a second start"), zip(*runs)):
+        (least, _), (most, own) = min(sizes), max(sizes)
+        print(f"{title}: {least:.1f} to {most:.1f} MiB, of which {own:.0f} is not shared files")
 
 
 def quote_flow(market, count):
@@ -160,10 +182,13 @@ async def growing(desktop):
     import asyncio
     from importlib import import_module
 
+    from hudex_desktop.ui.loading import load_pyqtgraph
+
     print(f"{mebibytes():.0f} MiB with Qt, the program's code and an empty window")
-    for library in ("numpy", "pyqtgraph"):
-        import_module(library)
-        print(f"{mebibytes():.0f} with {library}")
+    import_module("numpy")
+    print(f"{mebibytes():.0f} with numpy")
+    canvas = load_pyqtgraph().PlotWidget
+    print(f"{mebibytes():.0f} with pyqtgraph's {canvas.__name__}")
     await desktop.open_exchange("Benchmark")
     await asyncio.sleep(3)
     print(f"{mebibytes():.0f} with an exchange, the panels and the chart")
@@ -173,9 +198,11 @@ if __name__ == "__main__":
     parts = {"flood": flooding, "calm": idling, "week": living}
     extras = {"sizes": growing, "quarter": lambda desktop: living(desktop, 13)}
     if len(sys.argv) != 2:
-        for part in sys.argv[1:] or ["start", *parts]:
+        for part in sys.argv[1:] or ["start", "memory", *parts]:
             subprocess.run([sys.executable, __file__, part], check=True, env=os.environ)
     elif sys.argv[1] == "start":
         start()
+    elif sys.argv[1] == "memory":
+        memory()
     else:
         in_desktop({**parts, **extras}[sys.argv[1]])
