@@ -20,7 +20,7 @@ def _exact(number: Decimal) -> Fraction | None:
     return Fraction(number) if _SMALLEST <= number.copy_abs() <= _LARGEST else None
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=2048)
 def _finite_cents(price: Decimal) -> int | None:
     exact = _exact(price)
     return None if exact is None or (exact * 100).denominator != 1 else int(exact * 100)
@@ -46,6 +46,7 @@ def to_whole(quantity: int | Decimal) -> int | None:
     return int(exact) if exact is not None and exact.denominator == 1 else None
 
 
+# Large, since equal prices in the history then share one object.
 @lru_cache(maxsize=8192)
 def euros(amount_cents: int) -> Decimal:
     return Decimal(f"{amount_cents}e-2")
@@ -65,12 +66,12 @@ def optional_euros(amount_cents: int | None) -> Decimal | None:
     return None if amount_cents is None else euros(amount_cents)
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=1024)
 def fee(euros_per_mwh: Decimal, mwh: int) -> int:
     return nearest(Fraction(euros_per_mwh) * mwh * 100)
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=1024)
 def band(reference_cents: int, percent: Decimal) -> tuple[int, int]:
     """The lowest and highest prices that are not more than `percent` away from the reference."""
     reach = abs(reference_cents) * Fraction(percent) / 100

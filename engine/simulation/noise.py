@@ -12,7 +12,7 @@ _DAY_SECONDS = 86_400
 _WAVES = tuple(15 * 4**octave for octave in range(9))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1024)
 def _knot(name: str, wave: int, index: int) -> float:
     return Random(f"{name}/{wave}/{index}").uniform(-1, 1)
 

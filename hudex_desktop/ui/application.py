@@ -19,6 +19,7 @@ from qtpy.QtWidgets import QApplication
 from hudex_desktop.shipped import ICON
 from hudex_desktop.ui.appearance import apply_language
 from hudex_desktop.ui.library import Library
+from hudex_desktop.ui.memory import collect_garbage
 from hudex_desktop.ui.theme import apply_theme
 from hudex_desktop.ui.window import TITLE, MainWindow
 
@@ -83,7 +84,7 @@ def run_with_window(
     # The timer also gives Python the chance to handle a signal.
     gc.disable()
     housekeeping = QTimer()
-    housekeeping.timeout.connect(_collect_garbage)
+    housekeeping.timeout.connect(collect_garbage)
     housekeeping.start(_HOUSEKEEPING_MILLISECONDS)
     with qasync.QEventLoop(application) as loop:
         asyncio.set_event_loop(loop)
@@ -119,10 +120,3 @@ def run_desktop(
         return 0
 
     return run_with_window(data, language, work)
-
-
-def _collect_garbage() -> None:
-    counts, thresholds = gc.get_count(), gc.get_threshold()
-    due = [age for age in range(3) if counts[age] > thresholds[age] > 0]
-    if due:
-        gc.collect(max(due))

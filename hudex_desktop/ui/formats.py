@@ -37,7 +37,7 @@ def price(value: Decimal | None) -> str:
     return "" if value is None else local_number(_in_cents(value))
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=1024)
 def _in_cents(value: Decimal) -> str:
     return f"{rounded(value):.2f}"
 
