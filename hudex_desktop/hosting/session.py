@@ -16,6 +16,7 @@ from engine.server.protocol import DEFAULT_PORT
 from engine.server.server import LOCAL_TOOL, LOOPBACK, Server
 from engine.services.passwords import new_password
 from engine.store.files import write_privately
+from engine.store.journal import state_layout
 from hudex_desktop.client import Client, HudexError, LocalExchange, RemoteExchange
 
 EVERYWHERE = "0.0.0.0"
@@ -62,6 +63,8 @@ class Session:
                 else own_certificate(folder)
             )
         )
+        # Or the first snapshot would work it out among the orders.
+        await in_background(state_layout)
         server = kind(exchange._host, exchange._passwords, certificate)
         await server.listen(where.address, where.port)
         session = cls(server, where.address)
