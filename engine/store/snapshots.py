@@ -20,7 +20,7 @@ from engine.trading.state import State
 _EVERY_EVENTS = 20_000
 # The encoder keeps the interpreter to itself, so it is given this many records at a time.
 _SLICE = 200
-# The packer rests for about fifteen times as long as it works, to leave a single core to the orders.
+# The packer rests about 15 times as long as it works, to leave a single core to the orders.
 _BYTES_BETWEEN_RESTS, _REST_SECONDS = 2**16, 0.015
 # JSON has this byte only in an escaped form.
 _GAP = b"\0"
