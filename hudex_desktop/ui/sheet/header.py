@@ -6,10 +6,7 @@ from itertools import groupby
 
 from qtpy.QtCore import QPoint, QRect, QSize, Qt
 from qtpy.QtGui import QColor, QFont, QPainter, QPaintEvent
-from qtpy.QtWidgets import (
-    QHeaderView,
-    QWidget,
-)
+from qtpy.QtWidgets import QHeaderView, QWidget
 
 from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.sheet.cells import PROFILE_TITLES

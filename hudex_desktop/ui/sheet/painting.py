@@ -6,9 +6,7 @@ from collections import defaultdict
 
 from qtpy.QtCore import QLine, QRect, Qt
 from qtpy.QtGui import QColor, QFont, QFontMetrics, QPainter, QPaintEvent, QStaticText
-from qtpy.QtWidgets import (
-    QTableView,
-)
+from qtpy.QtWidgets import QTableView
 
 from hudex_desktop.ui.sheet.model import SheetModel
 from hudex_desktop.ui.theme import colours
