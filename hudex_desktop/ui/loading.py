@@ -120,9 +120,12 @@ def _run(
 ) -> None:
     """The second half. `answer` stands in for a module that it imports, unless it gives None."""
 
-    def importing(name: str, scope: Any, local: Any, names: Any, level: int) -> Any:
-        found = answer(name, names or (), level > 0)
-        return found or builtins.__import__(name, scope, local, names, level)
+    # The built-in's own signature, since a library may call it directly.
+    def importing(
+        name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0
+    ) -> Any:
+        found = answer(name, fromlist or (), level > 0)
+        return found or builtins.__import__(name, globals, locals, fromlist, level)
 
     table = {**vars(builtins), "__import__": importing, **own_builtins}
     vars(module)["__builtins__"] = table

@@ -42,7 +42,11 @@ print(sum("hudex_desktop" in name for name in linecache.cache))
     assert printed(START + importing) == ["0"]
 
 
-def test_a_chart_draws_without_the_rest_of_pyqtgraph():
+@pytest.mark.parametrize("settings", [(), ("QT_API", "PYQTGRAPH_QT_LIB")], ids=["found", "named"])
+def test_a_chart_draws_without_the_rest_of_pyqtgraph(monkeypatch, settings):
+    # The Windows launcher names the binding, and pyqtgraph then imports it in another way.
+    for name in settings:
+        monkeypatch.setenv(name, "PySide6")
     drawing = """
 graphs = load_pyqtgraph()
 canvas = graphs.PlotWidget(enableMenu=False)
