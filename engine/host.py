@@ -154,7 +154,10 @@ class Host:
     async def close(self) -> None:
         """Logs everyone out, stores that, and releases the file."""
         self._closing = self._closing or asyncio.ensure_future(self._shut_down())
-        await asyncio.shield(self._closing)
+        # Under Wine a thread's signal to the loop can get lost, and the clock wakes it no longer.
+        while not self._closing.done():
+            await asyncio.wait([self._closing], timeout=_TICK_SECONDS)
+        self._closing.result()
 
     async def _shut_down(self) -> None:
         self._ticker.cancel()

@@ -96,3 +96,13 @@ async def test_closing_does_not_wait_for_the_packers_rests(tmp_path, monkeypatch
         assert exchange._host._snapshots._storing
     snapshot, last_group = stored_after(tmp_path / "a.hudex")
     assert snapshot == last_group
+
+
+async def test_closing_ends_though_a_threads_wake_up_is_lost(tmp_path, monkeypatch):
+    exchange = await LocalExchange.create(tmp_path / "a.hudex", at=START)
+    assert (await (await exchange.connect("alfa1")).send(order("buy", 1, "70"))).ok
+    with monkeypatch.context() as patch:
+        patch.setattr(asyncio.get_event_loop(), "_write_to_self", lambda: None)
+        await asyncio.wait_for(exchange.close(), 30)
+    snapshot, last_group = stored_after(tmp_path / "a.hudex")
+    assert snapshot == last_group
