@@ -12,7 +12,7 @@ from pathlib import Path
 if not __package__:
     sys.path[0] = str(Path(__file__).resolve().parent.parent)
 
-from installers.windows import licences, packing, runtimes
+from installers.windows import conda_python, licences, packing, runtimes
 from installers.windows.inputs import BuildError, sha256
 from installers.windows.launchers import build_launchers
 from installers.windows.product import CACHE, VERSION
@@ -63,6 +63,11 @@ def _build(options: argparse.Namespace) -> Path:
     if signer:
         signer.check()
     pythons, cache = runtimes.given_pythons(options.python_zip), options.cache.resolve()
+    if len(pythons) < len(runtimes.RUNTIMES) and not conda_python.is_available():
+        print(
+            "micromamba was not found, so Python comes from a copy that an individual publishes."
+            " For a release, install micromamba or give --python-zip."
+        )
     bits = _setup_bits(options.setup_bits)
     options.output.mkdir(parents=True, exist_ok=True)
     installer: Path = options.output / f"HUDEX-Desktop-{VERSION}-setup.exe"

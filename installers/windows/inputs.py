@@ -1,12 +1,15 @@
-"""Fetches the pinned inputs with pip, and trusts a file only by its SHA-256."""
+"""Fetches the pinned inputs with pip or micromamba, and trusts a file only by its SHA-256."""
 
 from __future__ import annotations
 
 import hashlib
+import os
 import re
+import shutil
 import subprocess
 import sys
-from collections.abc import Sequence
+import tempfile
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from installers.windows.product import PARTS
@@ -41,14 +44,40 @@ def pins(name: str) -> dict[str, set[str]]:
 
 def fetch(name: str, cache: Path, windows_python: str | None = None) -> list[Path]:
     """The files of a list of pins. With a Python version, they are wheels for that on Windows."""
-    folder, wanted = cache / name, pins(name)
-    if len(found := _matching(folder, wanted)) < len(wanted):
+
+    def download(folder: Path) -> None:
         command = [sys.executable, "-m", "pip", "download", "-qq", "--no-deps"]
         command += ["--disable-pip-version-check", "--require-hashes", "--dest", str(folder)]
         if windows_python:
             command += ["--platform", "win_amd64", "--python-version", windows_python]
             command += ["--only-binary", ":all:"]
         run([*command, "--requirement", _pin_file(name)], f"download the inputs in {name}.txt")
+
+    return _fetch(name, cache, download)
+
+
+def fetch_from_conda_forge(list_name: str, cache: Path) -> list[Path]:
+    name = f"conda-forge/{list_name}"
+
+    def download(folder: Path) -> None:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix="hudex-") as root:
+            command = ["micromamba", "create", "--yes", "--quiet", "--download-only", "--no-deps"]
+            command += ["--override-channels", "--channel", "conda-forge", "--platform", "win-64"]
+            command += ["--root-prefix", root, "--name", "windows", *pins(name)]
+            # Otherwise a package that the user's own cache holds would not arrive here.
+            environment = {**os.environ, "CONDA_PKGS_DIRS": str(Path(root, "pkgs"))}
+            run(command, f"download the inputs in {name}.txt", env=environment)
+            for path in Path(root).rglob("*.conda"):
+                shutil.copy(path, folder)
+
+    return _fetch(name, cache, download)
+
+
+def _fetch(name: str, cache: Path, download: Callable[[Path], None]) -> list[Path]:
+    folder, wanted = cache / name, pins(name)
+    if len(found := _matching(folder, wanted)) < len(wanted):
+        download(folder)
         found = _matching(folder, wanted)
     if missing := sorted(set(wanted) - set(found)):
         raise BuildError(f"No downloaded file has the pinned SHA-256 of {', '.join(missing)}.")

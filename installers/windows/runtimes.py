@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
+from installers.windows import conda_python
 from installers.windows.inputs import BuildError, fetch
 from installers.windows.product import CHECKOUT, PACKAGES, PARTS
 
@@ -27,6 +28,11 @@ class Runtime(NamedTuple):
 
     def wheels(self, cache: Path) -> list[Path]:
         return fetch(self.name, cache, self.python)
+
+    def python_packages(self, cache: Path) -> list[Path]:
+        if conda_python.is_available():
+            return conda_python.packages(self.name, cache)
+        return fetch(f"{self.name}-python", cache)
 
 
 OLD, NEW = Runtime("windows7", "3.8"), Runtime("windows10", "3.13")
@@ -84,6 +90,9 @@ def given_pythons(zips: Sequence[Path]) -> dict[Runtime, Path]:
 
 def unpack_python(runtime: Runtime, folder: Path, cache: Path, given: Path | None = None) -> None:
     folder.mkdir(parents=True, exist_ok=True)
+    if not given and conda_python.is_available():
+        conda_python.arrange_in(folder, runtime.stem, runtime.python_packages(cache))
+        return
     with zipfile.ZipFile(given or _pinned_python(runtime, cache)) as python:
         for member in python.infolist():
             if not member.is_dir():
@@ -106,7 +115,7 @@ def lay_out(runtime: Runtime, folder: Path, cache: Path, python_zip: Path | None
 
 
 def _pinned_python(runtime: Runtime, cache: Path) -> io.BytesIO:
-    (path,) = fetch(f"{runtime.name}-python", cache)
+    (path,) = runtime.python_packages(cache)
     with tarfile.open(path) as source:
         name = next(each for each in source.getnames() if each.endswith("/data.zip"))
         data = source.extractfile(name)

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+import tarfile
 import zipfile
 
 import pytest
@@ -36,8 +37,11 @@ def test_the_pins_follow_pyproject(runtime):
 
 
 def test_every_input_has_a_hash():
-    lists = [inputs.pins(path.stem) for path in (product.PARTS / "pins").glob("*.txt")]
-    assert len(lists) == 6
+    folder = product.PARTS / "pins"
+    lists = [
+        inputs.pins(path.relative_to(folder).with_suffix("")) for path in folder.rglob("*.txt")
+    ]
+    assert len(lists) == 9
     assert all("==" in pin and hashes for each in lists for pin, hashes in each.items())
 
 
@@ -81,6 +85,20 @@ def test_a_given_python_replaces_the_pinned_one(tmp_path):
     given = python_zip(tmp_path / "python.zip", "python38.dll")
     assert runtimes.given_pythons([given]) == {runtimes.OLD: given}
     runtimes.unpack_python(runtimes.OLD, tmp_path / "runtime", tmp_path / "cache", given)
+    assert [each.name for each in (tmp_path / "runtime").iterdir()] == ["python38.dll"]
+
+
+def test_a_build_needs_no_micromamba(tmp_path, monkeypatch):
+    kept = tmp_path / "windows7-python" / "python.tar.gz"
+    kept.parent.mkdir()
+    with tarfile.open(kept, "w:gz") as archive:
+        archive.add(python_zip(tmp_path / "python.zip", "python38.dll"), "python/data.zip")
+    (tmp_path / "pins").mkdir()
+    pin = f"python==1 --hash=sha256:{inputs.sha256(kept)}"
+    (tmp_path / "pins" / "windows7-python.txt").write_text(pin)
+    monkeypatch.setattr(inputs, "PARTS", tmp_path)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    runtimes.unpack_python(runtimes.OLD, tmp_path / "runtime", tmp_path)
     assert [each.name for each in (tmp_path / "runtime").iterdir()] == ["python38.dll"]
 
 

@@ -13,7 +13,8 @@ from installers.windows.launchers import compile_c
 from installers.windows.product import CACHE
 
 HEADERS = """winsock2 ws2tcpip mswsock windows winternl shlobj shlwapi shellapi iphlpapi wincrypt
-    bcrypt userenv dwmapi uxtheme wtsapi32 lm psapi windns msi fci d3d11 dxgi tlhelp32 aclapi"""
+    bcrypt userenv dwmapi uxtheme wtsapi32 lm psapi windns msi fci d3d11 dxgi tlhelp32 aclapi
+    sddl"""
 LIBRARIES_OF_7 = """advapi32 bcrypt cabinet comctl32 comdlg32 crypt32 d3d11 d3d9 dnsapi dwmapi
     dwrite dxgi gdi32 imm32 iphlpapi kernel32 mpr msi netapi32 ntdll ole32 oleaut32 rpcrt4 secur32
     setupapi shell32 shlwapi user32 userenv uxtheme version winhttp winmm winspool ws2_32

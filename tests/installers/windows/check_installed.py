@@ -13,7 +13,7 @@ import pefile
 import pytest
 
 from hudex_desktop.client import LocalExchange, RemoteExchange
-from installers.windows import runtimes
+from installers.windows import conda_python, runtimes
 from installers.windows.inputs import fetch, pins
 from installers.windows.product import CACHE, CHECKOUT, ICON, VERSION
 from tests.installers.windows.conftest import OLDER_FILES, OLDER_VERSION
@@ -104,7 +104,21 @@ def test_every_package_has_its_licence(windows):
     pinned = {each.split("==")[0] for each in pins(windows.runtime.name)}
     assert {each for each in pinned if not each.startswith(("pyside", "shiboken"))} <= licensed
     assert "LESSER GENERAL PUBLIC LICENSE" in (folder / "Qt" / "LGPLv3.txt").read_text("utf-8")
+    of_python = (folder / "Python.txt").read_text("utf-8")
+    owners = "Python Software Foundation", "Apache License", "libffi", "bzip2", "Microsoft"
+    assert [each for each in owners if each not in of_python] == []
     assert "You may replace" in (folder / "README.txt").read_text("utf-8")
+
+
+def test_every_compiled_module_of_python_loads(windows):
+    """Also those that only a user's own program would import."""
+    runtime = windows.folder / "runtime"
+    modules = [each.stem for each in runtime.glob("*.pyd")]
+    assert {"_ssl", "_sqlite3", "_decimal", "_lzma", "pyexpat"} <= set(modules)
+    program = f"import sys, {', '.join(modules)}; print(sys.version)"
+    version = windows.output(runtime / "python.exe", "-c", program)
+    assert version.startswith(f"{windows.runtime.python}.")
+    assert ("conda-forge" in version) == conda_python.is_available()
 
 
 def test_arguments_streams_and_status_pass_through(windows):

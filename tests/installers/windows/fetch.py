@@ -13,7 +13,9 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(2) as pool:
         jobs = [pool.submit(build_launchers, Path(folder, "launchers"), VERSION, CACHE)]
         jobs += [pool.submit(each.wheels, CACHE) for each in RUNTIMES]
-        jobs += [pool.submit(fetch, f"{each.name}-python", CACHE) for each in RUNTIMES]
         jobs += [pool.submit(fetch, "test-runner", CACHE, "3.8")]
+        # In turn, since they share packages.
+        for each in RUNTIMES:
+            each.python_packages(CACHE)
         for job in jobs:
             job.result()
