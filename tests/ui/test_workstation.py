@@ -5,7 +5,7 @@ from decimal import Decimal
 import openpyxl
 import pytest
 from qtpy.QtCore import QPointF, Qt
-from qtpy.QtGui import QColor, QImage
+from qtpy.QtGui import QColor, QImage, QPainter
 from qtpy.QtTest import QTest
 from qtpy.QtWidgets import (
     QAbstractButton,
@@ -113,7 +113,6 @@ def test_every_chart_draws_zooms_points_and_saves(seat, tmp_path):
     seat.send("operator", hudex.HaltTrading(segment="gas"))
     screen.history.redraw()
     assert not screen.history.empty
-    assert chart.canvas.getAxis("left").tickStrings([69.9, 70.0], 1, 0.1) == ["69.90", "70.00"]
     low, high = chart.canvas.viewRange()[1]
     assert (
         low < seat.market.contracts[AUG].collar_low < seat.market.contracts[AUG].collar_high < high
@@ -128,6 +127,28 @@ def test_every_chart_draws_zooms_points_and_saves(seat, tmp_path):
     seat.screen.desk.tasks.start(chart._save())
     save_as(seat, tmp_path / "chart.png")
     assert QImage(str(tmp_path / "chart.png")).width() == chart.width()
+
+
+def test_an_axis_has_several_labels_with_the_same_decimals(seat):
+    def labels(low, high):
+        axis, image = chart.canvas.getAxis("left"), QImage(9, 9, QImage.Format.Format_RGB32)
+        chart.canvas.setYRange(low, high, padding=0)
+        painter = QPainter(image)
+        drawn = axis.generateDrawSpecs(painter)[2]
+        painter.end()
+        return [text for *_, text in drawn]
+
+    seat.send("beta1", order("sell", 3, "70.30"))
+    seat.send("alfa1", order("buy", 1, "70.30"))
+    seat.click(AUG, "Last")
+    chart = seat.screen.chart
+    seat.until(lambda: chart.canvas and not chart.empty and chart.canvas.getAxis("left").height())
+    for reach in (0.01 * 1.2**step for step in range(45)):
+        texts = labels(70 - reach, 70 + reach)
+        assert len(set(texts)) == len(texts) >= 3, texts
+        assert len({len(each.partition(".")[2]) for each in texts}) == 1, texts
+    assert "70.00" in labels(69.5, 70.5)
+    assert "100" in labels(0, 200)
 
 
 def test_a_chart_without_data_says_so_and_has_no_axes(seat):

@@ -20,6 +20,7 @@ from hudex_desktop.ui.widgets import action, label, stack, switch
 
 _REDRAW_MILLISECONDS = 1000
 _ZOOM_STEP = 0.7
+_Y_STEPS = [digit * 10.0**power for power in range(-3, 12) for digit in (1, 2, 5)]
 
 
 class PlotPlace(NamedTuple):
@@ -205,6 +206,11 @@ class Plot(QWidget):
         least = (high - low) * 70 / max(pixels, 1)
         return [(next((step for step in self.x_steps() if step >= least), least), 0)]
 
+    def _y_spacing(self, low: float, high: float, pixels: float) -> list[tuple[float, int]]:
+        # pyqtgraph's own choice mixes steps, so 70 stands beside 70.20, or it leaves one label.
+        least = (high - low) * 1.5 * self.fontMetrics().height() / max(pixels, 1)
+        return [(next((step for step in _Y_STEPS if step >= least), least), 0)]
+
     def _load(self) -> None:
         pyqtgraph = load_pyqtgraph()
         self.graphs, self.canvas = pyqtgraph, pyqtgraph.PlotWidget(enableMenu=False)
@@ -215,10 +221,9 @@ class Plot(QWidget):
         canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         left, bottom = canvas.getAxis("left"), canvas.getAxis("bottom")
-        left.setStyle(maxTextLevel=1)
         left.setWidth(self.fontMetrics().horizontalAdvance("-000,000") + 6)
         left.enableAutoSIPrefix(False)
-        left.tickStrings = _y_texts
+        left.tickSpacing, left.tickStrings = self._y_spacing, _y_texts
         bottom.tickSpacing = self._x_spacing
         bottom.tickStrings = lambda xs, *_: [self.x_text(x) for x in xs]
         self.crosshair = [pyqtgraph.InfiniteLine(angle=each, pen="#888888") for each in (0, 90)]
@@ -248,7 +253,7 @@ class ContractPlot(Plot):
 
 
 def _y_texts(ys: Sequence[float], scale: float, spacing: float) -> list[str]:
-    decimals = 0 if spacing >= 1 and all(y == round(y) for y in ys) else 2 if spacing > 0.009 else 3
+    decimals = 0 if spacing >= 1 else 2 if spacing > 0.009 else 3
     return [local_number(f"{round(y, decimals) + 0:,.{decimals}f}") for y in ys]
 
 
