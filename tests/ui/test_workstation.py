@@ -113,6 +113,7 @@ def test_every_chart_draws_zooms_points_and_saves(seat, tmp_path):
     seat.send("operator", hudex.HaltTrading(segment="gas"))
     screen.history.redraw()
     assert not screen.history.empty
+    assert chart.canvas.getAxis("left").tickStrings([69.9, 70.0], 1, 0.1) == ["69.90", "70.00"]
     low, high = chart.canvas.viewRange()[1]
     assert (
         low < seat.market.contracts[AUG].collar_low < seat.market.contracts[AUG].collar_high < high

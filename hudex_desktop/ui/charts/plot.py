@@ -203,13 +203,11 @@ class Plot(QWidget):
         self.key.setText(self.x_text(point.x()) + "    " + local_number(f"{point.y():,.2f}"))
 
     def _x_spacing(self, low: float, high: float, pixels: float) -> list[tuple[float, int]]:
-        least = (high - low) * 70 / max(pixels, 1)
-        return [(next((step for step in self.x_steps() if step >= least), least), 0)]
+        return _spacing(self.x_steps(), high - low, pixels, apart=70)
 
     def _y_spacing(self, low: float, high: float, pixels: float) -> list[tuple[float, int]]:
         # pyqtgraph's own choice mixes steps, so 70 stands beside 70.20, or it leaves one label.
-        least = (high - low) * 1.5 * self.fontMetrics().height() / max(pixels, 1)
-        return [(next((step for step in _Y_STEPS if step >= least), least), 0)]
+        return _spacing(_Y_STEPS, high - low, pixels, apart=1.5 * self.fontMetrics().height())
 
     def _load(self) -> None:
         pyqtgraph = load_pyqtgraph()
@@ -250,6 +248,14 @@ class ContractPlot(Plot):
         if name != self.contract:
             self.contract = name
             self.start_over()
+
+
+def _spacing(
+    steps: Sequence[float], span: float, pixels: float, apart: float
+) -> list[tuple[float, int]]:
+    """One level of ticks, at the first step that keeps them `apart` pixels from each other."""
+    least = span * apart / max(pixels, 1)
+    return [(next((step for step in steps if step >= least), least), 0)]
 
 
 def _y_texts(ys: Sequence[float], scale: float, spacing: float) -> list[str]:
