@@ -5,7 +5,6 @@ from __future__ import annotations
 import asyncio
 import gc
 import signal
-import sys
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from pathlib import Path
@@ -34,8 +33,6 @@ def prepare_application() -> QApplication:
     if QT5 and QApplication.instance() is None:
         QApplication.setAttribute(Qt.ApplicationAttribute.AA_EnableHighDpiScaling)
         QApplication.setAttribute(Qt.ApplicationAttribute.AA_UseHighDpiPixmaps)
-        # As Qt 6 does. Qt 5 trusts X11's physical size, and the sheet would not fit.
-        QApplication.setAttribute(Qt.ApplicationAttribute.AA_Use96Dpi, sys.platform == "linux")
     application = QApplication.instance() or QApplication(["hudex"])
     assert isinstance(application, QApplication)
     application.setApplicationName(TITLE)
