@@ -17,6 +17,14 @@ class LoginError(HudexError):
     """The user is unknown, has given a wrong password, or is already logged in."""
 
 
+class TooSoonError(LoginError):
+    """After many wrong passwords, this one was not looked at. A later try may succeed."""
+
+
+class AlreadyLoggedInError(LoginError):
+    """The user has another login, which is alive."""
+
+
 class NotConnectedError(HudexError):
     """The connection is closed, or the exchange has stopped."""
 
