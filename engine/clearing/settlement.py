@@ -65,7 +65,8 @@ def settle(close: Close) -> dict[str, Explanation]:
             (done if special else traded)[contract] = special or start
     traded = _up_to_step_five(close, traded)
     traded = {each: _within_quotes(close, each, found) for each, found in traded.items()}
-    done.update(_without_arbitrage(close, traded))
+    for contract, found in _without_arbitrage(close, traded).items():
+        done[contract] = _tradable_tomorrow(close, contract, found)
     return {each.name: done[each] for each in close.candidates if each in done}
 
 
@@ -216,6 +217,13 @@ def _within_quotes(close: Close, contract: Contract, found: Explanation) -> Expl
         within_quotes=optional_euros(price),
         computed=optional_euros(price),
     )
+
+
+def _tradable_tomorrow(close: Close, contract: Contract, found: Explanation) -> Explanation:
+    """A collar around zero would let no order through."""
+    if found.computed is None or found.computed > 0 or contract.last_trading_day <= close.day:
+        return found
+    return replace(found, computed=close.rules.orders.min_price)
 
 
 def _without_arbitrage(

@@ -14,21 +14,23 @@ from engine.model.prices import euros, two_decimals
 from engine.model.products import PRODUCTS
 from engine.model.times import ONE_DAY
 
-_GENERATIONS = ("month", "quarter", "season", "year", "gas_year")
+_LONG = ("month", "quarter", "season", "year", "gas_year")
+# The periods that each may follow, nearest first.
+_PARENTS = {"day": ("weekend",), **{each: _LONG[at + 1 :] for at, each in enumerate(_LONG)}}
 
 
 def from_parent(contract: Contract, previous: Mapping[str, int], today: Prices) -> Derived | None:
     if contract.name not in previous:
         return None
-    own = previous[contract.name]
+    own, periods = previous[contract.name], _PARENTS.get(contract.period, ())
     parents = [
         each
         for each in today
-        if contract.period in _GENERATIONS and each.contains(contract) and previous.get(each.name)
+        if each.period in periods and each.contains(contract) and previous.get(each.name)
     ]
     if not parents:
         return Derived(Fraction(own), "the previous price, unchanged: there is no parent to follow")
-    parent = min(parents, key=lambda each: _GENERATIONS.index(each.period))
+    parent = min(parents, key=lambda each: periods.index(each.period))
     before, now = previous[parent.name], today[parent]
     basis = f"the previous price, moved as {parent.name} did from {euros(before)} to {euros(now)}"
     return Derived(Fraction(own * now, before), basis)

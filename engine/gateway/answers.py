@@ -96,6 +96,7 @@ class Sanction(Struct, frozen=True, kw_only=True):
     kind: SanctionKind
     reason: str
     fine_huf: int
+    segment: Optional[Segment] = None
 
 
 class Compliance(Struct, frozen=True, kw_only=True):
@@ -124,6 +125,7 @@ class MemberRecord(Struct, frozen=True, kw_only=True):
     traders: Tuple[TraderRecord, ...]
     sanctions: Tuple[Sanction, ...]
     compliance: Tuple[Compliance, ...]
+    restricted_in: Tuple[Segment, ...] = ()
 
 
 class Reporting(Struct, frozen=True, kw_only=True):

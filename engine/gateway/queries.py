@@ -155,12 +155,19 @@ def _member(ledger: Ledger, record: MemberState) -> answers.MemberRecord:
     return answers.MemberRecord(
         member=record.member,
         suspended=record.suspended,
-        restricted=record.restricted,
+        restricted=bool(record.restricted),
+        restricted_in=record.restricted,
         traders=tuple(
             _trader(each) for each in ledger.state.users.values() if each.user.member == name
         ),
         sanctions=tuple(
-            answers.Sanction(at=each.at, kind=each.kind, reason=each.reason, fine_huf=each.fine_huf)
+            answers.Sanction(
+                at=each.at,
+                kind=each.kind,
+                reason=each.reason,
+                fine_huf=each.fine_huf,
+                segment=each.segment,
+            )
             for each in record.sanctions
         ),
         compliance=tuple(

@@ -310,10 +310,6 @@ def identity(state: State, login: User) -> views.Identity:
         hupx_member=record.member.hupx_member,
         accounts=record.member.accounts or (record.member.default_account,),
         algo_ids=record.member.algo_ids,
-        suspended=tuple(
-            each
-            for each in SEGMENTS
-            if each in record.suspended or each not in record.member.segments
-        ),
-        restricted=record.restricted,
+        suspended=tuple(each for each in SEGMENTS if not record.may_trade(each)),
+        restricted=bool(record.restricted),
     )

@@ -322,7 +322,7 @@ class Identity(_View, frozen=True, kw_only=True):
     hupx_member: bool = False
     accounts: Tuple[str, ...] = ()
     algo_ids: Tuple[str, ...] = ()
-    # Where it may not trade: suspended, or not admitted.
+    # Where it may not trade: suspended, restricted or not admitted.
     suspended: Tuple[Segment, ...] = ()
     restricted: bool = False
     # Only the operator is told who the members are.

@@ -113,10 +113,13 @@ class MemberSanctioned(_Event, frozen=True):
     kind: SanctionKind
     reason: str
     fine_huf: int
+    # None for both.
+    segment: Optional[Segment] = None
 
 
 class RestrictionLifted(_Event, frozen=True):
     member: str
+    segment: Optional[Segment] = None
 
 
 class MoodSet(_Event, frozen=True):
@@ -346,6 +349,8 @@ class DeliveryChanged(_Event, frozen=True):
     # Positive to take power, negative to deliver it, 0 when withdrawn.
     quantity: int
     state: DeliveryState
+    # Asked for without a position, so the position at delivery decides the direction.
+    either_way: bool = False
 
 
 class GasNominated(_Event, frozen=True):

@@ -36,5 +36,10 @@ SEGMENTS: tuple[Segment, ...] = ("power", "gas")
 SIDES: tuple[Side, ...] = ("buy", "sell")
 
 
+def segments_of(segment: Segment | None) -> tuple[Segment, ...]:
+    """Where none is named, both are meant."""
+    return (segment,) if segment else SEGMENTS
+
+
 def opposite(side: Side) -> Side:
     return "sell" if side == "buy" else "buy"

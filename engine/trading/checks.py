@@ -53,6 +53,8 @@ def not_suspended(state: State, member: str, segment: Segment) -> None:
         raise RefusedError("not_admitted", member=member, segment=segment)
     if segment in record.suspended:
         raise RefusedError("member_suspended", member=member, segment=segment)
+    if segment in record.restricted:
+        raise RefusedError("restricted", member=member, segment=segment)
 
 
 def market_open(state: State, segment: Segment) -> None:
@@ -110,7 +112,8 @@ def collar(state: State, contract: Contract) -> tuple[int, int] | None:
     """The lowest and highest prices that the collar lets through, if there is one."""
     reference = state.settlement_prices.get(contract.name)
     percent = state.rules.products[contract.product].collar_percent
-    if reference is None or percent is None:
+    # A stored exchange may hold a price of zero, around which no order would fit.
+    if reference is None or reference <= 0 or percent is None:
         return None
     low, high = band(reference, percent)
     lowest, highest = _in_cents(state.rules.orders.min_price, state.rules.orders.max_price)

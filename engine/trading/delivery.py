@@ -11,6 +11,8 @@ from engine.model.problems import RefusedError
 from engine.trading import checks
 from engine.trading.ledger import Ledger
 
+_LARGEST_REQUEST = 100_000
+
 
 def request(ledger: Ledger, user: User, command: commands.RequestDelivery) -> None:
     state, member = ledger.state, ledger.state.members[user.member]
@@ -24,11 +26,11 @@ def request(ledger: Ledger, user: User, command: commands.RequestDelivery) -> No
     if state.day > contract.last_trading_day:
         day = contract.last_trading_day
         raise RefusedError("delivery_too_late", contract=contract.name, day=day)
+    if not 0 <= command.quantity <= _LARGEST_REQUEST:
+        raise RefusedError("delivery_quantity", most=_LARGEST_REQUEST)
     net = member.portfolio.net(contract.name)
-    if not 0 <= command.quantity <= abs(net):
-        raise RefusedError("delivery_quantity", contract=contract.name, position=f"{net:+}")
-    quantity = command.quantity if net > 0 else -command.quantity
-    ledger.record(events.DeliveryChanged(user.member, contract, quantity, "requested"))
+    quantity = -command.quantity if net < 0 else command.quantity
+    ledger.record(events.DeliveryChanged(user.member, contract, quantity, "requested", not net))
 
 
 def confirm(ledger: Ledger, user: User, command: commands.ConfirmDelivery) -> None:
@@ -59,8 +61,9 @@ def start_deliveries(ledger: Ledger) -> None:
 
 
 def _fix(ledger: Ledger, asked: events.DeliveryChanged, net: int) -> None:
-    """No more than the position that is left, and only in the direction asked for."""
-    quantity = min(net, asked.quantity, key=abs) if net * asked.quantity > 0 else 0
+    """No more than the position that is left, and only in the direction asked for (IV.1.4)."""
+    wanted = -asked.quantity if asked.either_way and net < 0 else asked.quantity
+    quantity = min(net, wanted, key=abs) if net * wanted > 0 else 0
     name = asked.contract.name
     if asked.state == "confirmed" and quantity:
         ledger.record(replace(asked, quantity=quantity, state="physical"))

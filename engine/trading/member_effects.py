@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from engine.model import events
+from engine.model.terms import SEGMENTS, segments_of
 from engine.trading.state import KEPT_INTERVENTIONS, KEPT_REQUESTS, MemberState, State, UserState
 
 
@@ -32,7 +33,9 @@ class MemberEffects:
         record.member = event.member
 
     def _suspension_changed(self, event: events.SuspensionChanged) -> None:
-        self._state.members[event.member].suspended = event.segments
+        member = self._state.members[event.member]
+        member.suspended = event.segments
+        member.suspended_as_sanction &= len(event.segments) == len(SEGMENTS)
 
     def _limits_set(self, event: events.TraderLimitsSet) -> None:
         self._state.users[event.trader].limits = event.limits
@@ -62,7 +65,11 @@ class MemberEffects:
     def _sanctioned(self, event: events.MemberSanctioned) -> None:
         member = self._state.members[event.member]
         member.sanctions = [*member.sanctions, event][-KEPT_INTERVENTIONS:]
-        member.restricted |= event.kind == "restriction"
+        member.suspended_as_sanction |= event.kind == "suspension"
+        if event.kind == "restriction":
+            barred = {*member.restricted, *segments_of(event.segment)}
+            member.restricted = tuple(each for each in SEGMENTS if each in barred)
 
     def _restriction_lifted(self, event: events.RestrictionLifted) -> None:
-        self._state.members[event.member].restricted = False
+        member, lifted = self._state.members[event.member], segments_of(event.segment)
+        member.restricted = tuple(each for each in member.restricted if each not in lifted)

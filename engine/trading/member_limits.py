@@ -48,8 +48,6 @@ def within_limits(
     state = ledger.state
     user = state.users[trader]
     limits = user.limits
-    if state.members[terms.member].restricted and _exposure(ledger, terms, quantity, order_id) > 0:
-        raise RefusedError("restricted", member=terms.member)
     if limits == _NO_LIMITS:
         return
     if limits.contracts is not None and terms.contract not in limits.contracts:
@@ -68,13 +66,18 @@ def within_limits(
     if most is not None and (exposure := _exposure(ledger, terms, quantity, order_id)) > most:
         position = f"{exposure if terms.side == 'buy' else -exposure:+}"
         raise RefusedError("limit_position", contract=terms.contract, position=position, limit=most)
-    most = limits.max_messages_per_second
-    if most is not None and user.messages.is_full(state.now, most):
-        raise RefusedError("limit_messages", limit=most)
+    within_message_limit(ledger, trader)
     most = limits.max_repeated_orders
     repeated = order_id is None and user.last_order == (terms.contract, terms.side, price, quantity)
     if most is not None and repeated and user.repeats >= most:
         raise RefusedError("limit_repeats", limit=most)
+
+
+def within_message_limit(ledger: Ledger, trader: str) -> None:
+    user = ledger.state.users[trader]
+    most = user.limits.max_messages_per_second
+    if most is not None and user.messages.is_full(ledger.state.now, most):
+        raise RefusedError("limit_messages", limit=most)
 
 
 def _exposure(ledger: Ledger, terms: Terms, quantity: int, order_id: int | None) -> int:

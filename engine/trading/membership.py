@@ -15,7 +15,7 @@ from engine.model.problems import RefusedError
 from engine.model.products import PRODUCTS
 from engine.model.rulebook import time_of_day
 from engine.model.rulebook_checks import is_time_of_day
-from engine.model.terms import SEGMENTS, Segment
+from engine.model.terms import SEGMENTS, Segment, segments_of
 from engine.trading.checks import known_contract
 from engine.trading.ledger import Ledger
 from engine.trading.operator_desk import valid_sentence
@@ -82,10 +82,19 @@ def sanction(ledger: Ledger, user: User, command: commands.SanctionMember) -> No
         raise RefusedError("simulated_member")
     if kind == "fine" and not fines.least_fine_huf <= command.fine_huf <= fines.most_fine_huf:
         raise RefusedError("bad_fine", low=fines.least_fine_huf, high=fines.most_fine_huf)
+    if (segment := command.segment) and kind != "restriction":
+        raise RefusedError(
+            "whole_membership" if kind == "suspension" else "segment_without_restriction"
+        )
     fine = command.fine_huf if kind == "fine" else 0
-    ledger.record(events.MemberSanctioned(name, state.now, kind, reason, fine))
-    ledger.notify(f"sanction_{kind}", member=name, text=reason, fine=fine)
-    if kind == "suspension":
+    ledger.record(events.MemberSanctioned(name, state.now, kind, reason, fine, segment))
+    if segment:
+        ledger.notify("sanction_segment_restriction", member=name, text=reason, segment=segment)
+    else:
+        ledger.notify(f"sanction_{kind}", member=name, text=reason, fine=fine)
+    if kind == "restriction":
+        _cancel_orders(ledger, name, segments_of(segment))
+    elif kind == "suspension":
         suspend(ledger, user, commands.SuspendMember(member=name))
     elif kind == "termination":
         ledger.record(events.MemberChanged(replace(member, segments=())))
@@ -97,7 +106,7 @@ def sanction(ledger: Ledger, user: User, command: commands.SanctionMember) -> No
 
 def suspend(ledger: Ledger, user: User, command: commands.SuspendMember) -> None:
     before = known_member(ledger, command.member).suspended
-    added = [each for each in _segments(command.segment) if each not in before]
+    added = [each for each in segments_of(command.segment) if each not in before]
     if not added:
         return
     ledger.record(events.SuspensionChanged(command.member, (*before, *added)))
@@ -106,11 +115,17 @@ def suspend(ledger: Ledger, user: User, command: commands.SuspendMember) -> None
 
 
 def reinstate(ledger: Ledger, user: User, command: commands.ReinstateMember) -> None:
-    before = known_member(ledger, command.member).suspended
-    if ledger.state.members[command.member].restricted and command.segment is None:
+    record, segment = known_member(ledger, command.member), command.segment
+    before = record.suspended
+    if segment and record.suspended_as_sanction:
+        raise RefusedError("whole_membership")
+    if segment in record.restricted:
+        ledger.record(events.RestrictionLifted(command.member, segment))
+        ledger.notify("restriction_lifted_in_segment", member=command.member, segment=segment)
+    elif record.restricted and segment is None:
         ledger.record(events.RestrictionLifted(command.member))
         ledger.notify("restriction_lifted", member=command.member)
-    lifted = [each for each in _segments(command.segment) if each in before]
+    lifted = [each for each in segments_of(segment) if each in before]
     if lifted:
         still = tuple(each for each in before if each not in lifted)
         ledger.record(events.SuspensionChanged(command.member, still))
@@ -128,10 +143,6 @@ def known_member(ledger: Ledger, name: str) -> MemberState:
     if name not in ledger.state.members:
         raise RefusedError("unknown_member", member=name)
     return ledger.state.members[name]
-
-
-def _segments(segment: Segment | None) -> tuple[Segment, ...]:
-    return (segment,) if segment else SEGMENTS
 
 
 def _cancel_orders(ledger: Ledger, member: str, segments: Collection[Segment]) -> None:

@@ -10,7 +10,7 @@ from engine.model.problems import RefusedError, UnconfirmedError
 from engine.trading import checks
 from engine.trading.ledger import Ledger
 from engine.trading.matching import match
-from engine.trading.member_limits import valid_limits, within_limits
+from engine.trading.member_limits import valid_limits, within_limits, within_message_limit
 from engine.trading.order_terms import build_terms
 
 
@@ -47,7 +47,9 @@ def modify(ledger: Ledger, user: User, command: commands.ModifyOrder) -> int:
         raise RefusedError(
             "order_changed", remaining=order.remaining, expected=command.if_remaining
         )
-    if not keeps_place:
+    if keeps_place:
+        within_message_limit(ledger, user.name)
+    else:
         within_limits(ledger, user.name, order.terms, price, quantity, order.id)
         _check_against_market(ledger, order.terms, price, quantity, withheld, command.confirm)
     ledger.record(events.OrderModified(order.id, user.name, price, quantity, keeps_place))

@@ -87,14 +87,14 @@ class OrderEffects:
 
     def _withheld(self, event: events.OrderWithheld) -> Order:
         order = self._state.orders[event.order_id]
-        self._count_remove(order, event.cause)
+        self._count_remove(order, event)
         self._leave_book(order)
         order.state, order.cause = "withheld", event.cause
         return order
 
     def _cancelled(self, event: events.OrderCancelled) -> Order:
         order = self._state.orders[event.order_id]
-        self._count_remove(order, event.cause)
+        self._count_remove(order, event)
         return self._end(order, "cancelled", event.cause)
 
     def _expired(self, event: events.OrderExpired) -> Order:
@@ -175,8 +175,13 @@ class OrderEffects:
             tally.inserts += 1
             tally.action_volume += order.remaining
 
-    def _count_remove(self, order: Order, cause: Cause) -> None:
-        if order.state == "firm" and cause in ("trader", "unfilled"):
+    def _count_remove(
+        self, order: Order, event: events.OrderWithheld | events.OrderCancelled
+    ) -> None:
+        if event.cause == "trader" and event.by:
+            # The trader's own limit counts these, and the member's throttle does not.
+            self._state.users[event.by].messages.add(self._state.now)
+        if order.state == "firm" and event.cause in ("trader", "unfilled"):
             for tally in self._tallies(order):
                 tally.removes += 1
                 tally.action_volume += order.remaining

@@ -221,8 +221,13 @@ def _check_room(taken: int) -> None:
 
 
 def _valid_prices(ledger: Ledger, prices: Mapping[str, Decimal]) -> dict[str, int]:
-    names = {name: checks.known_contract(ledger, name).name for name in prices}
-    return {names[name]: _valid_cents(names[name], price) for name, price in prices.items()}
+    valid = {}
+    for name, price in prices.items():
+        contract = checks.known_contract(ledger, name)
+        valid[contract.name] = _valid_cents(contract.name, price)
+        if price <= 0 and contract.expires_at > ledger.state.now:
+            raise RefusedError("traded_price_not_positive", contract=contract.name, price=price)
+    return valid
 
 
 def _valid_cents(what: str, price: Decimal, parts: int = 1) -> int:

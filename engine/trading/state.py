@@ -47,7 +47,7 @@ KEPT_REFERENCE_DAYS = 10
 
 
 class MessageWindow(Struct):
-    """The times of the accepted submits, modifies and firmings that a throttle counts."""
+    """The times of the accepted messages that a throttle or a trader's limit counts."""
 
     times: List[datetime] = []
 
@@ -71,7 +71,8 @@ class MessageWindow(Struct):
 class MemberState(Struct):
     member: Member
     suspended: Tuple[Segment, ...] = ()
-    restricted: bool = False
+    suspended_as_sanction: bool = False
+    restricted: Tuple[Segment, ...] = ()
     sanctions: List[MemberSanctioned] = []
     portfolio: Portfolio = field(default_factory=Portfolio)
     account: ClearingAccount = field(default_factory=ClearingAccount)
@@ -83,6 +84,10 @@ class MemberState(Struct):
     trades: List[int] = []
     ended_orders: List[Order] = []
     reporting: Reporting = field(default_factory=Reporting)
+
+    def may_trade(self, segment: Segment) -> bool:
+        barred = segment in self.suspended or segment in self.restricted
+        return segment in self.member.segments and not barred
 
 
 class UserState(Struct):

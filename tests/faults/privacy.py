@@ -16,7 +16,7 @@ _NAMES = [
 ]
 # A suspension or a sanction is announced to all, with the member's name (Market Rules II).
 _ANNOUNCED = re.compile(
-    r'"kind":"(member_suspended|member_reinstated|restriction_lifted|sanction_\w+)",[^}]*'
+    r'"kind":"(member_suspended|member_reinstated|restriction_lifted\w*|sanction_\w+)",[^}]*'
 )
 # It can spell anything, so it is searched after decoding.
 _BASE64 = re.compile(r'"content":"[^"]*"')

@@ -115,8 +115,14 @@ def test_a_new_members_trader_can_be_traded_as_and_sanctioned(seat):
     seat.until(lambda: len(members.members.records) == 5)
     members.members.selectRow(4)
     fill_in(seat, members.new_trader, User_name="delta1", Short_code="D1", Purpose="Hedging")
-    fill_in(seat, members.buttons["sanction"], Sanction="Restricted trading", Reason="Late")
-    seat.until(lambda: members.members.texts()[4]["Standing"] == "Restricted trading")
+    fill_in(
+        seat,
+        members.buttons["sanction"],
+        Sanction="Restricted trading",
+        Segment="Gas",
+        Reason="Late",
+    )
+    seat.until(lambda: members.members.texts()[4]["Standing"] == "Restricted: Gas")
     seat.choose(seat.desktop.menus.file, "Trade as")
     form = seat.shown(Form)
     form.fields["Trader"].setCurrentText("delta1")

@@ -40,7 +40,7 @@ class SuspendMember(Request, frozen=True, kw_only=True):
 
 
 class ReinstateMember(Request, frozen=True, kw_only=True):
-    """Operator: end a member's suspension."""
+    """Operator: end a member's suspension and restriction, in one segment or both."""
 
     member: str
     segment: Optional[Segment] = None
@@ -53,6 +53,8 @@ class SanctionMember(Request, frozen=True, kw_only=True):
     kind: SanctionKind
     reason: str
     fine_huf: int = 0
+    # Only a restriction can be limited to a segment.
+    segment: Optional[Segment] = None
 
 
 class ActForMember(Request, frozen=True, kw_only=True):

@@ -171,21 +171,31 @@ def impose_sanction(parent: QWidget, desk: Desk, member: str) -> None:
         NumberBox(Decimal(100_000), tr("Fine, HUF")),
     )
     fine.show_text("100000")
-    fine.setEnabled(False)
-    kind.currentIndexChanged.connect(lambda *_: fine.setEnabled(kind.currentData() == "fine"))
+    segment = choice({"": tr("The whole market"), **terms("power", "gas")})
+
+    def follow_kind(*_: object) -> None:
+        fine.setEnabled(kind.currentData() == "fine")
+        segment.setEnabled(kind.currentData() == "restriction")
+
+    follow_kind()
+    kind.currentIndexChanged.connect(follow_kind)
     Form(
         parent,
         desk,
         (
             tr("Sanction {member}", member=member),
-            tr("Everyone is told. Termination also deregisters its traders."),
+            tr(
+                "Everyone is told. Restricted trading, suspension and termination cancel its"
+                " orders. Termination also deregisters its traders."
+            ),
             tr("Impose"),
         ),
-        {tr("Sanction"): kind, tr("Reason"): reason, tr("Fine, HUF"): fine},
+        {tr("Sanction"): kind, tr("Segment"): segment, tr("Reason"): reason, tr("Fine, HUF"): fine},
         lambda: hudex.SanctionMember(
             member=member,
             kind=kind.currentData(),
             reason=reason.text(),
-            fine_huf=read_quantity(fine),
+            fine_huf=read_quantity(fine) if fine.isEnabled() else 0,
+            segment=(segment.currentData() or None) if segment.isEnabled() else None,
         ),
     ).present()

@@ -28,13 +28,9 @@ from hudex_desktop.ui.words import term, terms
 def _standing(record: hudex.MemberRecord) -> str:
     if record.suspended:
         return tr("Suspended: {names}", names=", ".join(map(term, record.suspended)))
-    return (
-        tr("Restricted trading")
-        if record.restricted
-        else tr("Market maker")
-        if record.member.market_maker
-        else ""
-    )
+    if record.restricted:
+        return tr("Restricted: {names}", names=", ".join(map(term, record.restricted_in)))
+    return tr("Market maker") if record.member.market_maker else ""
 
 
 def presence(trader: hudex.TraderRecord) -> str:
@@ -70,6 +66,7 @@ _COMPLIANCE = (
 _SANCTIONS = (
     Column("Time", "00 May 00:00.", lambda each: each.at, formats.to_the_minute),
     Column("Sanction", "Restricted trading", lambda each: tr(SANCTIONS[each.kind])),
+    Column("Segment", "Power", lambda each: term(each.segment) if each.segment else ""),
     Column("Fine, HUF", "0,000,000", lambda each: each.fine_huf or None, formats.whole),
     Column("Reason", "x" * 14, lambda each: each.reason),
 )

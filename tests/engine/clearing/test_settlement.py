@@ -337,3 +337,26 @@ def test_the_operator_approves_or_amends_and_midnight_approves_the_rest():
     assert floor.price("Aug-21") == "18.00"
     assert floor.codes("alfa1", "buy", 1, "85.21") == ["price_collar"]
     assert not floor.send("operator", commands.RerunSettlement(segment="power")).ok
+
+
+@pytest.mark.parametrize("price", ["0", "-5"])
+def test_only_a_contract_that_no_longer_trades_can_be_given_a_price_of_zero_or_less(price):
+    floor = Floor()
+    for name in (AUG, "BL YR-35"):
+        given = commands.SetSettlementPrices(prices={name: Decimal(price)})
+        assert floor.send("operator", given).codes == ["bad_price"]
+    floor.set_prices({"BL 18/07/2021": price, AUG: "70"})
+    floor.operate(commands.SetSettlementApproval(manual=True))
+    floor.move_to("2021-07-19T17:00")
+    amended = commands.ApproveSettlement(segment="power", prices={AUG: Decimal(price)})
+    assert floor.send("operator", amended).codes == ["bad_price"]
+
+
+def test_a_computed_price_leaves_room_for_orders():
+    floor = Floor()
+    floor.set_prices({"Aug-21": "18"})
+    floor.operate(
+        commands.AddVenueData(contract="Aug-21", kind="change", price=Decimal(-30), quantity=10)
+    )
+    floor.move_to("2021-07-19T18:00")
+    assert floor.price("Aug-21") == "0.01"

@@ -179,3 +179,18 @@ def test_a_position_past_the_limit_can_be_reduced():
 
 def test_no_member_sets_anothers_limits():
     assert Floor().send("beta1", limits(max_quantity=1)).codes == ["bad_request"]
+
+
+def test_a_traders_message_limit_counts_changes_and_cancellations_but_lets_orders_out():
+    floor = Floor()
+    first, second, third = (floor.enter("alfa2", "buy", 5, "70") for _ in range(3))
+    floor.do("alfa1", limits(max_messages_per_second=3))
+    floor.do("alfa1", commands.ModifyOrder(order_id=first, quantity=4))
+    floor.do("alfa1", commands.WithholdOrder(order_id=first))
+    floor.do("alfa1", commands.CancelOrder(order_id=first))
+    assert floor.codes("alfa1", "buy", 1, "70") == ["member_limit"]
+    smaller = commands.ModifyOrder(order_id=second, quantity=4)
+    assert floor.send("alfa1", smaller).codes == ["member_limit"]
+    floor.do("alfa1", commands.CancelOrder(order_id=third))
+    floor.move_to("2021-07-19T09:00:01")
+    floor.do("alfa1", smaller)

@@ -210,7 +210,7 @@ def test_power_is_delivered_only_if_asked_for_and_confirmed():
     floor.trade(1, "70", week, buyer="gamma1")
     floor.trade(1, "70", "BL Q4-21")
     for user, contract, quantity, code in (
-        ("alfa1", week, 6, "bad_quantity"),
+        ("alfa1", week, -1, "bad_quantity"),
         ("gamma1", week, 1, "bad_order"),
         ("alfa1", "BL Q4-21", 1, "bad_order"),
         ("alfa1", "Aug-21", 1, "bad_order"),
@@ -228,6 +228,21 @@ def test_power_is_delivered_only_if_asked_for_and_confirmed():
     floor.move_to("2021-07-26T00:00")
     (alfa,), (beta,) = floor.clearing("alfa1").deliveries, floor.clearing("beta1").deliveries
     assert [(each.quantity, each.state) for each in (alfa, beta)] == [(3, "physical"), (-5, "cash")]
+
+
+@pytest.mark.parametrize(("before", "after"), [(6, 0), (2, 4), (0, 6)])
+def test_a_request_larger_than_the_position_is_delivered_up_to_the_position(before, after):
+    floor, week = Floor(), "BL Wk30-21"
+    if before:
+        floor.trade(before, "70", week)
+    for user in ("alfa1", "beta1"):
+        floor.do(user, RequestDelivery(contract=week, quantity=10))
+        floor.do(user, ConfirmDelivery(contract=week))
+    if after:
+        floor.trade(after, "70", week)
+    floor.move_to("2021-07-26T00:00")
+    found = [floor.clearing(user).deliveries[0] for user in ("alfa1", "beta1")]
+    assert [(each.quantity, each.state) for each in found] == [(6, "physical"), (-6, "physical")]
 
 
 def test_gas_is_nominated_net_for_each_gas_day_and_ends_at_six():

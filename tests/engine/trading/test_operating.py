@@ -72,18 +72,38 @@ def test_a_trader_is_told_only_of_their_own_member():
     ]
 
 
-def test_a_restricted_member_may_only_reduce_its_position():
+@pytest.mark.parametrize(("segment", "in_gas"), [(None, ["member_suspended"]), ("power", [])])
+def test_a_restricted_member_loses_its_orders_and_its_right_to_trade(segment, in_gas):
     floor = Floor()
     floor.trade(5, "70")
-    floor.operate(sanction("restriction"))
-    assert (
-        floor.codes("alfa1", "buy", 1, "70")
-        == floor.codes("alfa1", "sell", 6, "70")
-        == ["member_suspended"]
+    bid, gas = floor.enter("alfa1", "buy", 1, "69"), floor.enter("alfa2", "buy", 1, "18", "Aug-21")
+    floor.operate(sanction("restriction", segment=segment))
+    assert floor.order_state(bid) == "cancelled"
+    assert floor.order_state(gas) == ("cancelled" if in_gas else "firm")
+    assert floor.codes("alfa1", "sell", 5, "70") == ["member_suspended"]
+    assert floor.codes("alfa1", "buy", 1, "18", "Aug-21") == in_gas
+    otc = commands.RegisterOtcTrade(
+        buyer="BETA", seller="ALFA", contract=AUG, price=Decimal(70), quantity=1
     )
-    assert floor.codes("alfa1", "sell", 5, "70") == []
-    floor.operate(commands.ReinstateMember(member="ALFA"))
+    assert floor.send("operator", otc).codes == ["member_suspended"]
+    floor.operate(commands.ReinstateMember(member="ALFA", segment="power"))
     assert floor.codes("alfa1", "buy", 1, "69") == []
+    assert record(floor, "ALFA").restricted_in == (("gas",) if in_gas else ())
+    floor.operate(commands.ReinstateMember(member="ALFA"))
+    assert floor.codes("alfa1", "buy", 1, "18", "Aug-21") == []
+
+
+def test_a_suspension_as_a_sanction_is_of_the_whole_membership():
+    floor = Floor()
+    in_gas = commands.ReinstateMember(member="ALFA", segment="gas")
+    assert floor.send("operator", sanction("suspension", segment="gas")).codes == ["bad_request"]
+    floor.operate(sanction("suspension"))
+    assert floor.send("operator", in_gas).codes == ["bad_request"]
+    assert record(floor, "ALFA").suspended == ("power", "gas")
+    floor.operate(commands.ReinstateMember(member="ALFA"))
+    floor.operate(commands.SuspendMember(member="ALFA"))
+    floor.operate(in_gas)
+    assert record(floor, "ALFA").suspended == ("power",)
 
 
 def test_termination_cancels_orders_and_deregisters_traders():

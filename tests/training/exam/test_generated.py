@@ -89,7 +89,7 @@ async def checks(floor, text, answer):
 async def otr(floor, text, answer):
     segment = floor.market.contracts[floor.name].segment
     if "by volume" in text:
-        sizes, changes, cancelled, trades = list(map(int, re.findall(r"(\d+) MW", text))), 0, 1, 1
+        sizes, changes, cancelled, trades = list(map(int, re.findall(r"(\d+) MW", text))), 0, 0, 1
     else:
         count, changes, cancelled, trades = map(
             int, re.findall(r"\d+", text.replace("no tr", "0 "))

@@ -1,4 +1,4 @@
-"""What is this OTR? The volume of a change is an assumption, so by volume there are no changes."""
+"""What is this OTR? By volume there are only inserts, since the rest is an assumption."""
 
 from __future__ import annotations
 
@@ -73,34 +73,33 @@ def _by_number(market: Rehearsal) -> Draft:
 
 
 def _by_volume(market: Rehearsal) -> Draft:
-    weights = market.rules.otr
-    # The ratio by volume has no weights, which matters to a learner only if these are not 1.
-    if (weights.insert_weight, weights.remove_weight) != (1, 1):
+    # The ratio by volume has no weights, which matters to a learner only if this one is not 1.
+    if market.rules.otr.insert_weight != 1:
         raise UnsuitableError
     traded = market.chance.choice((2, 4, 5, 10)) * market.rules.orders.min_quantity
-    removed, left = market.lots(5, 30), market.lots(5, 30)
-    tally = _act_out(market, [traded, removed, left], 0, 1, 1)
+    second, third = market.lots(5, 30), market.lots(5, 30)
+    tally = _act_out(market, [traded, second, third], 0, 0, 1)
     member = market.state.members["ALFA"].member
     right = ratios(tally, market.rules, market.contract.segment, member).by_volume
-    facts = {"traded": traded, "removed": removed, "left": left}
+    facts = {"traded": traded, "second": second, "third": third}
     text = both(
         "Today your member entered three orders, all in one contract. One for {traded} MW traded in"
-        " full. One for {removed} MW was cancelled. One for {left} MW is still in the book.\n\n"
+        " full. The other two, for {second} MW and {third} MW, are still in the book.\n\n"
         "What is its order-to-trade ratio by volume?",
         "Az Ön cége ma három ajánlatot adott be, mindet egy kontraktusban. Az első ({traded} MW)"
-        " teljesen teljesült. A másodikat ({removed} MW) visszavonta. A harmadik ({left} MW) még a"
-        " könyvben van.\n\nMennyi a mennyiség szerinti ajánlat/ügylet aránya?",
+        " teljesen teljesült. A másik kettő ({second} MW és {third} MW) még a könyvben van.\n\n"
+        "Mennyi a volumenre vonatkozó ajánlat/ügylet aránya?",
         **facts,
     )
-    total = "({traded} + {removed} + {left} + {removed}) ÷ {traded} − 1 = {ratio}."
+    total = "({traded} + {second} + {third}) ÷ {traded} − 1 = {ratio}."
     why = both(
-        "Each of the three inserts counts with its volume, and so does the removal: " + total,
-        "Mindhárom beadás és a visszavonás is a saját mennyiségével számít: " + total,
+        "Each of the three inserts counts with its volume: " + total,
+        "Mindhárom beadás a saját volumenével számít: " + total,
         ratio=right,
         **facts,
     )
     volume = tally.action_volume
-    mistakes = (volume + traded, volume - removed, volume - left, volume - 2 * removed)
+    mistakes = (volume + traded, volume - traded, volume - third, 3 * traded, 2 * volume)
     wrong = [_ratio(each, traded) for each in mistakes]
     return Draft(text, number(right), wrong, why, market.situation(_CAPTION, "gauges"))
 
