@@ -5,7 +5,7 @@ from __future__ import annotations
 from datetime import datetime
 from typing import NamedTuple
 
-from engine.errors import LoginError
+from engine.errors import AlreadyLoggedInError, LoginError
 from engine.gateway import viewing, views
 from engine.gateway.feed import Delivery, Feed, Watcher, members_seen_by
 from engine.gateway.queries import QUERIES, answer
@@ -44,7 +44,7 @@ class Gateway:
         if not self._state.users[name].user.registered:
             raise LoginError(f"{name} is deregistered.")
         if name in self._present:
-            raise LoginError(
+            raise AlreadyLoggedInError(
                 f"{name} is already logged in. A user may have one login at a time"
                 " (Market Rules II.5.11.1)."
             )

@@ -15,7 +15,7 @@ from typing import Dict, Literal
 import msgspec
 
 from engine.background import in_background
-from engine.errors import JournalError, LoginError
+from engine.errors import JournalError, LoginError, TooSoonError
 from engine.model.problems import RefusedError
 from engine.store.files import write_privately
 
@@ -90,7 +90,7 @@ class Passwords:
             beyond = min(count - _FREE_TRIES[key[0]], 10)
             wait = latest + min(2 ** (beyond + 1), _LONGEST_WAIT_SECONDS) - time.monotonic()
             if beyond >= 0 and wait > 0:
-                raise LoginError(f"Too many wrong passwords. Try again in {math.ceil(wait)} s.")
+                raise TooSoonError(f"Too many wrong passwords. Try again in {math.ceil(wait)} s.")
 
     def _count_failure(self, key: tuple[str, ...]) -> None:
         now = time.monotonic()

@@ -76,6 +76,8 @@ class Preferences(msgspec.Struct):
     profiles: List[Profile] = []
     # The certificate of each server that was trusted, by its address.
     fingerprints: Dict[str, str] = {}
+    # Whether the desktop was last in someone's session, which is then that of the first profile.
+    joined: bool = False
 
 
 class Library:
