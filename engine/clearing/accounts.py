@@ -7,6 +7,7 @@ from typing import Dict, List
 
 from msgspec import Struct
 
+from engine.clearing.positions import Lot
 from engine.model.events import DeliveryChanged, GasNominated
 from engine.model.settlement import MarginEntry
 
@@ -14,9 +15,13 @@ KEPT_STATEMENTS = 31
 KEPT_NOMINATIONS = 92
 
 
+class PaidMargin(MarginEntry, frozen=True):
+    lots: List[Lot]
+
+
 class Statement(Struct):
     day: date
-    margin: List[MarginEntry] = []
+    margin: List[PaidMargin] = []
     # A cancelled trade's fee is given back on the day of its cancellation.
     trade_fees: int = 0
     otc_fees: int = 0

@@ -2,12 +2,22 @@
 
 from __future__ import annotations
 
-from typing import Dict, Optional
+from typing import Dict, List, Literal, Optional
 
 from msgspec import Struct
 
 from engine.model.contracts import Contract
 from engine.model.terms import Side
+
+Origin = Literal["held", "trade", "cancellation", "cascade"]
+
+
+class Lot(Struct, frozen=True, array_like=True, gc=False):
+    """MW that came into a position in one way and one direction. Both are negative if short."""
+
+    origin: Origin
+    quantity: int
+    value: int
 
 
 class Position(Struct):
@@ -22,6 +32,8 @@ class Position(Struct):
     # The variation margin paid so far in cents, and the price that it was last paid at.
     margined: int = 0
     margin_price: Optional[int] = None
+    # What has come since then.
+    new_lots: List[Lot] = []
 
     @property
     def net(self) -> int:
@@ -38,6 +50,8 @@ class Position(Struct):
 
     def add(self, side: Side, quantity: int, price: int) -> None:
         """A negative quantity takes a trade out again."""
+        origin: Origin = "trade" if quantity > 0 else "cancellation"
+        self._note(origin, quantity if side == "buy" else -quantity, price)
         if side == "buy":
             self.bought += quantity
             self.bought_value += quantity * price
@@ -48,6 +62,24 @@ class Position(Struct):
     def cascade(self, quantity: int, price: int) -> None:
         self.cascaded += quantity
         self.cascaded_value += quantity * price
+        self._note("cascade", quantity, price)
+
+    def pay_margin(self, amount: int, price: int) -> list[Lot]:
+        """Returns the lots whose way to this price makes up the amount."""
+        lots, self.new_lots = self.new_lots, []
+        if held := self.net - sum(each.quantity for each in lots):
+            lots.insert(0, Lot("held", held, held * (self.margin_price or 0)))
+        self.margined += amount
+        self.margin_price = price
+        return lots
+
+    def _note(self, origin: Origin, quantity: int, price: int) -> None:
+        for place, lot in enumerate(self.new_lots):
+            if lot.origin == origin and (lot.quantity > 0) == (quantity > 0):
+                value = lot.value + quantity * price
+                self.new_lots[place] = Lot(origin, lot.quantity + quantity, value)
+                return
+        self.new_lots.append(Lot(origin, quantity, quantity * price))
 
 
 class Portfolio(Struct):

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from msgspec.structs import replace
+from msgspec.structs import astuple, replace
 
-from engine.clearing.accounts import KEPT_NOMINATIONS
+from engine.clearing.accounts import KEPT_NOMINATIONS, PaidMargin
 from engine.errors import BrokenInvariantError
 from engine.model import events
 from engine.model.orders import Trade
@@ -120,11 +120,11 @@ class AccountEffects:
 
     def _margin_booked(self, event: events.MarginBooked) -> None:
         member = self._state.members[event.member]
-        member.account.statement(self._state.day).margin += event.lines
+        statement = member.account.statement(self._state.day)
         for line in event.lines:
             position = member.portfolio.by_contract[line.contract][line.account]
-            position.margined += line.amount
-            position.margin_price = line.price
+            paid = (*astuple(line), position.pay_margin(line.amount, line.price))
+            statement.margin.append(PaidMargin(*paid))
             member.account.margin += line.amount
             member.portfolio.drop_void(line.contract)
 

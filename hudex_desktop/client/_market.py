@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from engine.gateway import views
 from engine.model.terms import Segment, Side
+from engine.model.times import BUDAPEST
 from engine.trading.state import (
     KEPT_ENDED_ORDERS,
     KEPT_MARKET_TRADES,
@@ -77,11 +78,15 @@ class Market:
     def mark(self, contract: str) -> Decimal | None:
         """The price that values a position: the middle of the book, else last, else settlement.
 
-        Outside trading hours it is the settlement price.
+        In a halt, the book is the one that stood when the halt began. Outside trading hours it is
+        the settlement price.
         """
         listed, bids, asks = self.contracts.get(contract), self.bids(contract), self.asks(contract)
-        if listed and listed.phase in ("closed", "inactive") and listed.settlement is not None:
+        if listed and listed.settlement is not None and not self._in_trading_hours(listed):
             return listed.settlement
+        if listed and listed.phase == "halt":
+            bids = tuple(each for each in listed.halted_book if each.side == "buy")
+            asks = tuple(each for each in listed.halted_book if each.side == "sell")
         if bids and asks:
             return ((bids[0].price + asks[0].price) / 2).quantize(Decimal("0.01"), ROUND_HALF_UP)
         if listed:
@@ -99,6 +104,13 @@ class Market:
 
     def otr_by_contract(self) -> list[views.Otr]:
         return [each for each in self._otr.values() if each.contract]
+
+    def _in_trading_hours(self, contract: views.Contract) -> bool:
+        if contract.phase != "halt":
+            return contract.phase == "open"
+        # A halt hides the phase, but only trading hours end with the close.
+        segment = self.status.segments[contract.segment]
+        return f"{segment.next_change.astimezone(BUDAPEST):%H:%M}" == segment.closes
 
     def _side(self, contract: str, side: Side) -> tuple[views.Quote, ...]:
         key = (contract, side)
