@@ -8,6 +8,7 @@ from typing import Dict, Optional, Tuple
 
 from msgspec import Struct
 
+from engine.clearing.positions import Origin
 from engine.model.members import Member, TraderLimits, User
 from engine.model.problems import Problem
 from engine.model.reporting import LimitUse, PositionReport, ReportingDetails
@@ -30,6 +31,18 @@ class CancellationTerms(Struct, frozen=True, kw_only=True):
     threshold: Optional[Decimal]
 
 
+class MarginPart(Struct, frozen=True, kw_only=True):
+    """MW that were held since the previous price, or that came in one way since then.
+
+    `value` is their worth at the prices that they came at. Both are negative for a short part.
+    Its margin is quantity times hours times the line's price, less `value`.
+    """
+
+    origin: Origin
+    quantity: int
+    value: Decimal
+
+
 class MarginLine(Struct, frozen=True, kw_only=True):
     """One position's variation margin. A positive amount is paid to the member."""
 
@@ -40,6 +53,7 @@ class MarginLine(Struct, frozen=True, kw_only=True):
     previous: Optional[Decimal]
     price: Decimal
     amount: Decimal
+    parts: Tuple[MarginPart, ...] = ()
 
 
 class Statement(Struct, frozen=True, kw_only=True):

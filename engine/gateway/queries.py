@@ -102,6 +102,14 @@ def _statement(statement: Statement) -> answers.Statement:
                 previous=optional_euros(line.previous),
                 price=euros(line.price),
                 amount=euros(line.amount),
+                parts=tuple(
+                    answers.MarginPart(
+                        origin=lot.origin,
+                        quantity=lot.quantity,
+                        value=euros(lot.value * line.hours),
+                    )
+                    for lot in line.lots
+                ),
             )
             for line in statement.margin
         ),
