@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-import hashlib
 import re
-import secrets
+import socket
 import ssl
+import warnings
+from collections.abc import Iterable
+from contextlib import suppress
 from datetime import datetime, timedelta, timezone
+from ipaddress import ip_address
 from pathlib import Path
 from typing import NamedTuple
 
 from engine.errors import BadFileError
 from engine.imports.text import read_text
+from engine.server.addresses import own_addresses
 from engine.server.protocol import fingerprint_of
 from engine.store.files import write_privately
 
@@ -41,11 +45,12 @@ def load_certificate(chain: Path, key: Path | None = None) -> Certificate:
         ) from None
 
 
-def own_certificate(folder: Path) -> Certificate:
+def own_certificate(folder: Path, address: str) -> Certificate:
+    """A stored one is kept even if the computer's names have changed, since clients pin it."""
     path = folder / "server.pem"
     try:
         if not path.exists():
-            write_privately(path, _self_signed())
+            write_privately(path, _self_signed(_own_names(address)))
     except OSError as error:
         raise BadFileError(f"Cannot write {path}: {error.strerror}.") from None
     try:
@@ -56,46 +61,44 @@ def own_certificate(folder: Path) -> Certificate:
         ) from None
 
 
-def _self_signed() -> bytes:
-    # Pure Python, so that Windows 7 can host too. They sign once; OpenSSL does every handshake.
-    from asn1crypto import keys, pem, x509
-    from ecdsa import NIST256p, SigningKey
-    from ecdsa.util import sigencode_der
+def _own_names(address: str) -> list[str]:
+    name = socket.gethostname()
+    on_the_link = name.partition(".")[0] + ".local"
+    return [name, on_the_link, address, *own_addresses(), "localhost", "127.0.0.1", "::1"]
 
-    key = SigningKey.generate(NIST256p, hashfunc=hashlib.sha256)
-    name = x509.Name.build({"common_name": "HUDEX Desktop simulator"})
-    algorithm, now = (
-        {"algorithm": "sha256_ecdsa"},
-        datetime.now(timezone.utc).replace(microsecond=0),
+
+def _self_signed(names: Iterable[str]) -> bytes:
+    with warnings.catch_warnings():
+        # On Python 3.8 it warns of that version's age, which a user cannot help.
+        warnings.simplefilter("ignore")
+        from cryptography import x509
+        from cryptography.hazmat.primitives import hashes, serialization
+        from cryptography.hazmat.primitives.asymmetric import ec
+
+    listed: list[x509.GeneralName] = []
+    for each in names:
+        try:
+            if not (address := ip_address(each)).is_unspecified:
+                listed.append(x509.IPAddress(address))
+        except ValueError:
+            # A name that no name server could hold is left out.
+            with suppress(ValueError):
+                if each:
+                    listed.append(x509.DNSName(each.lower().encode("idna").decode()))
+    key, now = ec.generate_private_key(ec.SECP256R1()), datetime.now(timezone.utc)
+    name = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, "HUDEX Desktop simulator")])
+    signed = (
+        x509.CertificateBuilder()
+        .subject_name(name)
+        .issuer_name(name)
+        .public_key(key.public_key())
+        .serial_number(x509.random_serial_number())
+        .not_valid_before(now - timedelta(days=1))
+        .not_valid_after(now + timedelta(days=36_500))
+        .add_extension(x509.SubjectAlternativeName(dict.fromkeys(listed)), critical=False)
+        .sign(key, hashes.SHA256())
     )
-    facts = x509.TbsCertificate(
-        {
-            "version": "v3",
-            "serial_number": secrets.randbits(120) + 1,
-            "signature": algorithm,
-            "issuer": name,
-            "subject": name,
-            "validity": {
-                "not_before": x509.Time(name="utc_time", value=now - timedelta(days=1)),
-                "not_after": x509.Time(name="general_time", value=now + timedelta(days=36_500)),
-            },
-            "subject_public_key_info": keys.PublicKeyInfo.load(key.verifying_key.to_der()),
-            "extensions": [
-                {
-                    "extn_id": "subject_alt_name",
-                    "extn_value": [
-                        x509.GeneralName(name="dns_name", value="localhost"),
-                        x509.GeneralName(name="ip_address", value="127.0.0.1"),
-                    ],
-                }
-            ],
-        }
+    pem = serialization.Encoding.PEM
+    return signed.public_bytes(pem) + key.private_bytes(
+        pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()
     )
-    signed = x509.Certificate(
-        {
-            "tbs_certificate": facts,
-            "signature_algorithm": algorithm,
-            "signature_value": key.sign_deterministic(facts.dump(), sigencode=sigencode_der),
-        }
-    )
-    return bytes(pem.armor("CERTIFICATE", signed.dump()) + key.to_pem(format="pkcs8"))

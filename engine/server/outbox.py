@@ -4,19 +4,25 @@ from __future__ import annotations
 
 import asyncio
 import time
-from collections.abc import Callable, Sequence
+from collections import deque
+from collections.abc import Callable
 
 import msgspec
 from websockets.asyncio.server import ServerConnection
-from websockets.protocol import State
+from websockets.exceptions import ConnectionClosed
 
 from engine.gateway.feed import Updates
-from engine.gateway.views import Clock, Reply, Reset
+from engine.gateway.views import Clock, Fill, Notice, Order, Reply, Reset, Trade, Update
 from engine.server import protocol
 
 # Others' doings are gathered for this long, which saves most of a busy server's writes.
 _GATHER_SECONDS = 0.1
-MOST_UNREAD_BYTES = 4 * 2**20
+# With its envelope, a part stays under the 1 MiB that Python's websockets takes by default.
+_PART_BYTES = 1_000_000
+# A burst can put any reader far behind. A slow one is one who stays there.
+MOST_UNREAD_BYTES, PATIENCE_SECONDS = 4 * 2**20, 30
+# What may wait even for a moment: all of a client's unanswered orders may be sweeps of icebergs.
+_MOST_KEPT_BYTES, _MOST_KEPT_FOR_PUBLIC = 128 * 2**20, 16 * 2**20
 
 _encode = msgspec.json.Encoder().encode
 
@@ -41,13 +47,20 @@ _encoded = _Encoder()
 
 
 class Outbox:
-    def __init__(self, socket: ServerConnection, overflowed: Callable[[], None]) -> None:
-        self._socket, self._overflowed = socket, overflowed
+    def __init__(
+        self, socket: ServerConnection, overflowed: Callable[[], None], *, in_parts: bool = False
+    ) -> None:
+        self._socket, self._overflowed, self._in_parts = socket, overflowed, in_parts
+        self.is_public = False
         self._loop = asyncio.get_event_loop()
         self._pending: list[bytes] = []
         self._clock_at: int | None = None
         self._number = 0
-        self._most_unread = MOST_UNREAD_BYTES
+        # Each message with the time at which it was written.
+        self._queue: deque[tuple[float, bytes]] = deque()
+        self._queued_bytes = self._picture_bytes = 0
+        self._sender: asyncio.Future[None] | None = None
+        self._is_closed = False
         self._written_at = 0.0
         self._timer: asyncio.TimerHandle | None = None
         # A fault that an acceptance test injects: whatever is written is lost.
@@ -55,9 +68,9 @@ class Outbox:
 
     def add(self, updates: Updates) -> None:
         pending, (clock, rest) = self._pending, _encoded(updates)
-        if type(updates[0]) is Reset:
+        if is_picture := type(updates[0]) is Reset:
             pending.clear()
-            self._most_unread = MOST_UNREAD_BYTES + len(rest)
+            self._picture_bytes = len(rest)
         if not clock:
             # These may hold a Clock further on, which a newer one must not come before.
             self._clock_at = None
@@ -66,14 +79,18 @@ class Outbox:
             pending.append(clock)
         else:
             pending[self._clock_at] = clock
-        if rest:
+        if self._in_parts and len(rest) > _PART_BYTES:
+            pending += map(
+                _encode, sorted(updates, key=_urgency) if is_picture else updates[bool(clock) :]
+            )
+        elif rest:
             pending.append(rest)
         if self._timer is None:
             wait = self._written_at + _GATHER_SECONDS - time.monotonic()
             self._timer = self._loop.call_later(max(wait, 0), self.flush)
 
     def answer(self, number: int, reply: Reply) -> None:
-        updates = [self._take_updates()] if self._pending else []
+        updates = self._take_updates() if self._pending else []
         self._write(*updates, _encode(protocol.Answer(id=number, reply=reply)))
 
     def beat(self) -> None:
@@ -81,38 +98,75 @@ class Outbox:
             self.flush()
 
     def flush(self) -> None:
-        self._write(self._take_updates())
+        self._write(*self._take_updates())
 
     def write(self, message: protocol.ToClient) -> None:
         self._write(_encode(message))
 
-    def _take_updates(self) -> bytes:
+    async def close(self) -> None:
+        """Takes no more, and returns when what it has is sent."""
+        self._is_closed = True
+        if self._sender:
+            await asyncio.shield(self._sender)
+
+    def _take_updates(self) -> list[bytes]:
         if self._timer:
             self._timer.cancel()
-        updates, self._pending, self._timer = b",".join(self._pending), [], None
-        self._clock_at = None
-        self._number += 1
+        parts = _packed(self._pending) if self._in_parts else [self._pending]
+        self._pending, self._timer, self._clock_at = [], None, None
         self._written_at = time.monotonic()
-        return b'{"type":"Updates","number":%d,"updates":[%b]}' % (self._number, updates)
+        messages = []
+        for part in parts:
+            self._number += 1
+            facts = self._number, b",".join(part), b"" if part is parts[-1] else b',"more":true'
+            messages.append(b'{"type":"Updates","number":%d,"updates":[%b]%b}' % facts)
+        return messages
 
     def _write(self, *messages: bytes) -> None:
-        transport = self._socket.transport
-        if self.silent or transport.is_closing():
+        if self.silent or self._is_closed:
             return
-        try:
-            unread = transport.get_write_buffer_size()
-        except AttributeError:
-            # Before Python 3.11, that is how a TLS transport shows that it has just been lost.
-            return
-        if unread > self._most_unread:
+        now = time.monotonic()
+        if self._is_too_far_behind(now):
+            self._is_closed = True
             self._overflowed()
-        else:
-            _send_together(self._socket, messages)
-
-
-def _send_together(socket: ServerConnection, messages: Sequence[bytes]) -> None:
-    """In one TLS record and one system call, which are much of a busy server's work."""
-    if socket.protocol.state is State.OPEN:
+            return
         for each in messages:
-            socket.protocol.send_text(each)
-        socket.transport.write(b"".join(socket.protocol.data_to_send()))
+            self._queue.append((now, each))
+            self._queued_bytes += len(each)
+        self._sender = self._sender or asyncio.ensure_future(self._send_all())
+
+    def _is_too_far_behind(self, now: float) -> bool:
+        behind = self._queued_bytes - self._picture_bytes
+        return behind > MOST_UNREAD_BYTES and (
+            now - self._queue[0][0] > PATIENCE_SECONDS
+            or behind > (_MOST_KEPT_FOR_PUBLIC if self.is_public else _MOST_KEPT_BYTES)
+        )
+
+    async def _send_all(self) -> None:
+        try:
+            while self._queue:
+                await self._socket.send(self._queue[0][1].decode())
+                self._queued_bytes -= len(self._queue.popleft()[1])
+        except ConnectionClosed:
+            self._is_closed = True
+        finally:
+            self._sender = None
+
+
+def _urgency(update: Update) -> int:
+    """What a trader acts on comes before the history, of which the market's is the longest."""
+    if isinstance(update, Trade):
+        return 2
+    return isinstance(update, (Fill, Notice)) or (isinstance(update, Order) and not update.live)
+
+
+def _packed(pieces: list[bytes]) -> list[list[bytes]]:
+    parts: list[list[bytes]] = [[]]
+    size = 0
+    for piece in pieces:
+        if parts[-1] and size + len(piece) > _PART_BYTES:
+            parts.append([])
+            size = 0
+        parts[-1].append(piece)
+        size += len(piece) + 1
+    return parts

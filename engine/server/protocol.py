@@ -5,7 +5,6 @@ from __future__ import annotations
 import hashlib
 import logging
 import re
-import time
 from typing import Any, Literal, Tuple, Union
 
 import msgspec
@@ -20,10 +19,9 @@ DEFAULT_PORT = 11997
 KEEP_ALIVE_SECONDS = 120
 HEARTBEAT_SECONDS = 2
 LOGIN_SECONDS = 10
-MOST_CONNECTIONS, MOST_PUBLIC = 300, 50
+MOST_CONNECTIONS = 300
 MOST_BYTES, MOST_OPERATOR_BYTES = 16 * 2**10, 2 * 2**20
 MOST_NESTING = 12
-REQUESTS_A_SECOND, MOST_UNANSWERED = 500, 100
 
 # The library would write every message, passwords too, into a log that is set to DEBUG.
 QUIET_LOG = logging.getLogger("hudex.websockets")
@@ -72,10 +70,14 @@ class _Received(Struct, frozen=True, tag=True, tag_field="type"):
 
 
 class Updates(_Received, frozen=True, kw_only=True):
-    """Numbered from 1 on each connection. With no updates, it is a heartbeat."""
+    """Numbered from 1 on each connection. With no updates, it is a heartbeat.
+
+    With `more`, the next message goes on with the same picture or the same changes.
+    """
 
     number: int
     updates: Tuple[Update, ...]
+    more: bool = False
 
 
 class Answer(_Received, frozen=True, kw_only=True):
@@ -182,20 +184,3 @@ def json_schema() -> dict[str, Any]:
 def fingerprint_of(certificate: bytes) -> str:
     """SHA-256 of the DER form, written as browsers and OpenSSL show it."""
     return hashlib.sha256(certificate).digest().hex(":").upper()
-
-
-class Allowance:
-    """A token bucket that holds one second's requests."""
-
-    def __init__(self, rate: float) -> None:
-        self._rate, self._tokens, self._at = rate, rate, time.monotonic()
-
-    def take(self) -> float:
-        """0 if a request may go now, or else the seconds until one may."""
-        now = time.monotonic()
-        self._tokens = min(self._rate, self._tokens + (now - self._at) * self._rate)
-        self._at = now
-        if self._tokens < 1:
-            return (1 - self._tokens) / self._rate
-        self._tokens -= 1
-        return 0

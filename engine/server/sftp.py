@@ -9,6 +9,7 @@ import asyncssh
 
 from engine.errors import HudexError
 from engine.host import Host
+from engine.server.listening import Port
 from engine.server.sftp_folders import Folders, Uploads
 from engine.server.sftp_session import SftpSession
 from engine.services.passwords import Passwords
@@ -25,7 +26,6 @@ class SftpService:
     """A login here is no trading login, so a trader may have both at once."""
 
     port: int
-    _listener: asyncssh.SSHAcceptor
 
     def __init__(self, host: Host, passwords: Passwords, folder: Path) -> None:
         """`folder` keeps the host key. Raises HudexError."""
@@ -35,36 +35,34 @@ class SftpService:
         self.fingerprint = self._key.get_fingerprint()
         self._reports = ReportService(host)
         self._uploads: Uploads = {}
+        self._port = Port(self._serve, lambda each: each.close())
 
     async def listen(self, address: str, port: int) -> None:
         """Port 0 takes a free one. Raises HudexError."""
-        try:
-            self._listener = await asyncssh.listen(
-                address,
-                port,
-                server_factory=lambda: _Door(self),
-                server_host_keys=[self._key],
-                sftp_factory=self._session,
-                allow_scp=False,
-                allow_pty=False,
-                agent_forwarding=False,
-                x11_forwarding=False,
-                gss_host=None,
-                login_timeout=_LOGIN_SECONDS,
-                keepalive_interval=_KEEP_ALIVE_SECONDS,
-            )
-        except (OSError, OverflowError, UnicodeError) as error:
-            raise HudexError(
-                f"Cannot listen on {address}, port {port} ({error}). Another program may be using"
-                " the port, or the address may not be this computer's."
-            ) from None
-        self.port = self._listener.get_port()
+        await self._port.open(address, port)
+        self.port = self._port.number
 
     async def close(self) -> None:
-        self._listener.close()
+        self._port.close()
         for connection in list(self.connections):
             connection.abort()
-        await self._listener.wait_closed()
+        await self._port.wait_closed()
+
+    async def _serve(self, address: str, port: int) -> asyncssh.SSHAcceptor:
+        return await asyncssh.listen(
+            address,
+            port,
+            server_factory=lambda: _Door(self),
+            server_host_keys=[self._key],
+            sftp_factory=self._session,
+            allow_scp=False,
+            allow_pty=False,
+            agent_forwarding=False,
+            x11_forwarding=False,
+            gss_host=None,
+            login_timeout=_LOGIN_SECONDS,
+            keepalive_interval=_KEEP_ALIVE_SECONDS,
+        )
 
     def _session(self, channel: asyncssh.SSHServerChannel[bytes]) -> SftpSession:
         user = self.host.gateway.exchange.state.users[channel.get_extra_info("username")].user

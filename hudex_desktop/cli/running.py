@@ -12,7 +12,7 @@ from contextlib import asynccontextmanager
 from pathlib import Path
 from typing import Any
 
-from engine.server.server import LOCAL_TOOL
+from engine.server.sessions import LOCAL_TOOL
 from hudex_desktop.cli.commands import SERVED_EXCHANGE
 from hudex_desktop.client import Client, HudexError, LocalExchange
 from hudex_desktop.hosting.session import reach_running

@@ -43,10 +43,10 @@ async def serve(options: argparse.Namespace) -> int:
             gc.freeze()
             # The journal's thread needs the interpreter several times a commit, and waits for each.
             sys.setswitchinterval(0.0005)
-            ends: list[asyncio.Future[Any]] = [asked_to_stop, session.server.stopped]
+            ends: list[asyncio.Future[Any]] = [asked_to_stop, session.stopped]
             await asyncio.wait(ends, return_when=asyncio.FIRST_COMPLETED)
-            if session.server.stopped.done():
-                raise HudexError(session.server.stopped.result())
+            if session.stopped.done():
+                raise HudexError(session.stopped.result())
         finally:
             if sftp:
                 await sftp.close()
@@ -85,7 +85,7 @@ async def _start_sftp(
             from engine.server.sftp import SftpService
     except ImportError:
         return None
-    sftp = SftpService(session.server.host, session.server.passwords, path.parent.parent)
+    sftp = SftpService(session.host, session.passwords, path.parent.parent)
     if options.sftp_port is None and options.port:
         with suppress(HudexError):
             await sftp.listen(options.host, _SFTP_PORT)
@@ -97,12 +97,10 @@ async def _start_sftp(
 async def _greet(
     session: Session, path: Path, sftp: SftpService | None, *, is_sftp_wanted: bool
 ) -> None:
-    lines = {
-        "Exchange": path,
-        "Server": session.server_name,
-        "Port": session.port,
-        "Fingerprint": session.fingerprint,
-    }
+    lines: dict[str, object] = {"Exchange": path, "Server": session.server_name}
+    if session.addresses:
+        lines["Or its address"] = ", ".join(session.addresses)
+    lines.update(Port=session.port, Fingerprint=session.fingerprint)
     if sftp:
         lines.update({"SFTP port": sftp.port, "SFTP key": sftp.fingerprint})
     if not session.has_password("operator"):

@@ -12,7 +12,7 @@ from msgspec.structs import replace
 from engine.errors import HudexError, LoginError, NotConnectedError
 from engine.gateway.views import Reply, Reset
 from engine.model.commands import Command, SetPassword
-from engine.server import protocol
+from engine.server import limits, protocol
 from hudex_desktop.client._client import Client, Link
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ _QUICK_TRIES_SECONDS = (0.2, 1, 2, 4)
 # A command that never arrived must not be sent into a market that has long moved on.
 _RESEND_WITHIN_SECONDS = 10
 # A little under the server's limit, since the network bunches messages up.
-_PACE = protocol.REQUESTS_A_SECOND * 0.8
+_PACE = limits.REQUESTS_A_SECOND * 0.8
 _IN_DOUBT = (
     "The connection was lost before the reply came. The command may have taken effect: look at"
     " your orders and trades when you are connected again."
@@ -72,9 +72,9 @@ class _Remote:
         self._wire: Wire | None = None
         self._numbers = count(1)
         self._unanswered: dict[int, tuple[protocol.Send, asyncio.Future[Reply]]] = {}
-        self._room = asyncio.Semaphore(protocol.MOST_UNANSWERED)
+        self._room = asyncio.Semaphore(limits.MOST_UNANSWERED)
         self._in_order = asyncio.Lock()
-        self._allowance = protocol.Allowance(_PACE)
+        self._allowance = limits.Allowance(_PACE)
         # Replies that came during a gap wait until the picture is whole again.
         self._early: list[protocol.Answer] = []
 

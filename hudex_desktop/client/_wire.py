@@ -23,6 +23,8 @@ _OPEN_SECONDS, _LOGOUT_SECONDS = 10, 5
 _LOGIN_SECONDS = 60
 # The server sends heartbeats, so this much silence means that the prices cannot be trusted.
 _SILENCE_SECONDS = 15
+# A name's first address may be silent, as IPv6 is behind many firewalls (RFC 8305).
+_NEXT_ADDRESS_SECONDS = 0.25
 _MOST_BYTES = 256 * 2**20
 # Later versions of the library would go through the system's web proxy, even on a local network.
 _DIRECT: dict[str, Any] = (
@@ -135,6 +137,7 @@ async def _connect(server: str, port: int, context: ssl.SSLContext) -> ClientCon
             ssl=context,
             compression=None,
             open_timeout=_OPEN_SECONDS,
+            happy_eyeballs_delay=_NEXT_ADDRESS_SECONDS,
             close_timeout=2,
             ping_interval=None,
             max_size=_MOST_BYTES,

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from engine.server.connection import Connection
 from hudex_desktop import client as hudex
-from hudex_desktop.conformance.tap import TESTER, Tap, TappedServer
+from hudex_desktop.conformance.tap import TESTER, Tap, TappedSessions
 from hudex_desktop.hosting.session import Listening, Session
 
 MEMBER, COLLEAGUE, ALGO_ID = "MEMBER", "colleague", "ALGO1"
@@ -72,7 +72,7 @@ class Bench:
 
     @property
     def connection(self) -> Connection | None:
-        return self.session.server.by_user.get(TESTER)
+        return self.session.server.connection_of(TESTER)
 
     async def admit(self, traits: set[str], purpose: Any = "speculative") -> None:
         member = hudex.Member(
@@ -94,10 +94,10 @@ class Bench:
 
     async def as_colleague(self, command: hudex.Command) -> hudex.Reply:
         """Without a login, whose end would withhold the colleague's orders."""
-        return await self.session.server.host.act(hudex.User(COLLEAGUE), command)
+        return await self.session.host.act(hudex.User(COLLEAGUE), command)
 
     async def notify(self, facts: dict[str, str]) -> None:
-        host = self.session.server.host
+        host = self.session.host
         host.gateway.exchange.ledger.notify("conformance_step", MEMBER, **facts)
         await host.publish()
         if self.connection:
@@ -109,7 +109,7 @@ class Bench:
         self.operator, self.rival, self.bystander = [
             await exchange.connect(each) for each in ("operator", "beta1", "gamma1")
         ]
-        tapped = partial(TappedServer, self.tap)
+        tapped = partial(TappedSessions, self.tap)
         self.session = await Session.start(exchange, self._folder, self._where, tapped)
         self._running.push_async_callback(self.session.close)
         self._where = self._where._replace(port=self.session.port)

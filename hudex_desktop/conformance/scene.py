@@ -88,7 +88,7 @@ class Scene(Steps):
         if (line := bench.connection) and line.outbox.silent:
             # Answers were lost too, and only a new connection brings them.
             line.cut()
-            await line.ended.wait()
+            await line.session.ended.wait()
             with suppress(asyncio.TimeoutError):
                 await within(_RECONNECT_SECONDS, bench.tap.logged_on.wait())
         await bench.as_colleague(hudex.SetTraderLimits(trader=TESTER, limits=hudex.TraderLimits()))

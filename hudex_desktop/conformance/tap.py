@@ -9,10 +9,8 @@ from typing import Any, NamedTuple
 import msgspec
 from msgspec.structs import fields
 
-from engine.errors import LoginError
-from engine.server import protocol
-from engine.server.connection import Connection
-from engine.server.server import Server
+from engine.errors import AlreadyLoggedInError, LoginError
+from engine.server.sessions import BusyError, Credentials, Session, Sessions
 from hudex_desktop import client as hudex
 from hudex_desktop.conformance.run import Evidence, now
 
@@ -51,63 +49,63 @@ class Tap:
             self.heard.put_nowait(event)
 
 
-class TappedServer(Server):
+class TappedSessions(Sessions):
     def __init__(self, tap: Tap, *parts: Any) -> None:
         super().__init__(*parts)
         self._tap = tap
 
-    async def admit(self, connection: Connection, login: protocol.Login) -> None:
-        if login.user != TESTER:
-            return await super().admit(connection, login)
-        tap, cancels = self._tap, login.cancel_on_disconnect
+    async def admit(self, session: Session, credentials: Credentials) -> None:
+        if credentials.user != TESTER:
+            return await super().admit(session, credentials)
+        tap, cancels = self._tap, credentials.cancel_on_disconnect
         tap.note("member", f"Login cancel_on_disconnect={text_of(cancels)}")
         try:
-            await super().admit(connection, login)
-        except LoginError as error:
+            await super().admit(session, credentials)
+        except (LoginError, BusyError) as error:
             tap.note("exchange", f"Goodbye {error}")
-            if "already logged in" in str(error):
+            if isinstance(error, AlreadyLoggedInError):
                 tap.hear(Logon(cancels, refused_as_second=True))
             raise
         tap.note("exchange", "Updates Reset")
         tap.hear(Logon(cancels))
         return tap.logged_on.set()
 
-    async def release(self, connection: Connection) -> None:
-        if self._is_testers(connection):
+    async def release(self, session: Session) -> None:
+        if self._is_testers(session):
             self._tap.logged_on.clear()
             self._tap.note("member", "(disconnected)")
-        await super().release(connection)
+        await super().release(session)
 
-    async def resync(self, connection: Connection) -> None:
-        if self._is_testers(connection):
+    async def resync(self, session: Session) -> None:
+        if self._is_testers(session):
             self._tap.note("member", "Resync")
-        await super().resync(connection)
+        await super().resync(session)
 
-    async def send(self, connection: Connection, message: protocol.Send) -> hudex.Reply:
-        tap, command = self._tap, message.request
-        if not self._is_testers(connection) or isinstance(command, hudex.SetPassword):
-            return await super().send(connection, message)
-        tap.note("member", f"Send {message.id} {described(command)}")
+    async def send(self, session: Session, number: int, command: hudex.Command) -> hudex.Reply:
+        tap = self._tap
+        if not self._is_testers(session) or isinstance(command, hudex.SetPassword):
+            return await super().send(session, number, command)
+        tap.note("member", f"Send {number} {described(command)}")
         if tap.before_change and isinstance(command, hudex.ModifyOrder):
             overtake, tap.before_change = tap.before_change, None
             await overtake()
-        reply = await super().send(connection, message)
+        reply = await super().send(session, number, command)
         # A repeat of the same request is what the protocol asks for, and is no new order.
-        key = (connection.series, message.id)
-        if not connection.series or key not in tap.accepted:
+        key = (session.series, number)
+        if not session.series or key not in tap.accepted:
             tap.hear(Request(command, reply))
         if reply.ok:
             tap.accepted.add(key)
         if tap.loses_reply and isinstance(command, hudex.SubmitOrder):
             tap.loses_reply = False
-            tap.note("fault", f"Answer {message.id} is lost, and the connection is cut")
-            connection.cut()
+            tap.note("fault", f"Answer {number} is lost, and the connection is cut")
+            session.line.cut()
         else:
-            tap.note("exchange", f"Answer {message.id} {_outcome(reply)}")
+            tap.note("exchange", f"Answer {number} {_outcome(reply)}")
         return reply
 
-    def _is_testers(self, connection: Connection) -> bool:
-        return self.by_user.get(TESTER) is connection
+    def _is_testers(self, session: Session) -> bool:
+        return self.by_user.get(TESTER) is session
 
 
 def text_of(value: object) -> str:

@@ -11,9 +11,11 @@ from typing import NamedTuple
 import msgspec
 
 from engine.background import in_background
+from engine.server.addresses import own_addresses
 from engine.server.certificate import load_certificate, own_certificate
 from engine.server.protocol import DEFAULT_PORT
-from engine.server.server import LOCAL_TOOL, LOOPBACK, Server
+from engine.server.server import LOOPBACK, Server
+from engine.server.sessions import LOCAL_TOOL, Sessions
 from engine.services.passwords import new_password
 from engine.store.files import write_privately
 from engine.store.journal import state_layout
@@ -42,10 +44,17 @@ class _Running(msgspec.Struct):
 
 
 class Session:
-    def __init__(self, server: Server, address: str) -> None:
-        self.server, self.address = server, address
+    def __init__(self, sessions: Sessions, server: Server, address: str) -> None:
+        self.host, self.passwords, self.stopped = (
+            sessions.host,
+            sessions.passwords,
+            sessions.stopped,
+        )
+        self._sessions, self.server, self.address = sessions, server, address
+        # What others can type as the server if their computer does not know its name.
+        self.addresses: list[str] = []
         self.port, self.fingerprint = server.port, server.fingerprint
-        self._note = server.host.path and server.host.path.with_suffix(_NOTE)
+        self._note = self.host.path and self.host.path.with_suffix(_NOTE)
 
     @classmethod
     async def start(
@@ -53,24 +62,32 @@ class Session:
         exchange: LocalExchange,
         folder: Path,
         where: Listening,
-        kind: Callable[..., Server] = Server,
+        kind: Callable[..., Sessions] = Sessions,
     ) -> Session:
         """`folder` keeps the server's own certificate. Raises HudexError."""
         certificate = await in_background(
             lambda: (
                 load_certificate(where.certificate, where.key)
                 if where.certificate
-                else own_certificate(folder)
+                else own_certificate(folder, where.address)
             )
         )
         # Or the first snapshot would work it out among the orders.
         await in_background(state_layout)
-        server = kind(exchange._host, exchange._passwords, certificate)
-        await server.listen(where.address, where.port)
-        session = cls(server, where.address)
+        addresses = await in_background(own_addresses) if where.address == EVERYWHERE else []
+        sessions = kind(exchange._host, exchange._passwords)
+        await sessions.open()
+        server = Server(sessions, certificate)
+        try:
+            await server.listen(where.address, where.port)
+        except HudexError:
+            await sessions.close()
+            raise
+        session = cls(sessions, server, where.address)
+        session.addresses = addresses
         if session._note:
             near = {EVERYWHERE: LOOPBACK, "::": "::1"}.get(where.address, where.address)
-            note = _Running(near, server.port, server.fingerprint, server.local_key)
+            note = _Running(near, server.port, server.fingerprint, sessions.local_key)
             with suppress(OSError):
                 write_privately(session._note, msgspec.json.encode(note))
         return session
@@ -82,13 +99,13 @@ class Session:
 
     @property
     def users(self) -> list[str]:
-        return sorted(self.server.by_user)
+        return sorted(self._sessions.by_user)
 
     def has_password(self, user: str) -> bool:
-        return user in self.server.passwords
+        return user in self.passwords
 
     async def issue_password(self, user: str) -> str:
-        await self.server.passwords.set(user, password := new_password())
+        await self.passwords.set(user, password := new_password())
         return password
 
     def remote(self, reconnect_interval: float | None = None) -> RemoteExchange:
@@ -102,6 +119,7 @@ class Session:
             with suppress(OSError):
                 self._note.unlink()
         await self.server.close()
+        await self._sessions.close()
 
 
 async def reach_running(journal: Path) -> Client | None:

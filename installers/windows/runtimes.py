@@ -53,7 +53,7 @@ _KEPT_OF_QT = re.compile(
 )
 _NEVER_LOADED = re.compile(
     r"""
-    .*/(tests|__pycache__)/.* | [^/]+\.data/.* | pyqtgraph/examples/.* | ecdsa/test_.*
+    .*/(tests|__pycache__)/.* | [^/]+\.data/.* | pyqtgraph/examples/.*
     | numpy/(distutils|f2py|_pyinstaller|_?core/include)/.* | .*\.(pyi|pxd|pyx|lib|a|c|h)
     | [^/]+\.dist-info/RECORD
     """,

@@ -12,6 +12,7 @@ from hudex_desktop.client._wire import Wire
 
 _DELAYS_SECONDS = (0.0001, 0.001, 0.001, 0.02)
 _CLOSE = object()
+_BUFFER_BYTES = 2**12
 
 
 class End:
@@ -20,7 +21,7 @@ class End:
     def __init__(self, line, tap):
         self._line, self._loop, self._tap = line, line.loop, tap
         self.transport, self.remote_address = self, (line.user,)
-        self.peer = None
+        self.peer = self.request = None
         self.closed = False
         self.stalled_until = 0.0
         self.travelling = deque()
@@ -30,6 +31,8 @@ class End:
         if self.closed:
             raise ConnectionClosed(None, None)
         self.write(text)
+        while self._is_held_up():
+            await asyncio.sleep(0.05)
 
     def write(self, text):
         if not self.closed and self._tap(self._line, text):
@@ -62,8 +65,10 @@ class End:
     def is_closing(self):
         return self.closed
 
-    def get_write_buffer_size(self):
-        return sum(len(each) for each in self.travelling if isinstance(each, str))
+    def _is_held_up(self):
+        is_stalled = not self.closed and self._loop.now < self.peer.stalled_until
+        texts = (each for each in self.travelling if isinstance(each, str))
+        return is_stalled and sum(map(len, texts)) > _BUFFER_BYTES
 
     def _shut(self):
         self.closed = True
@@ -126,7 +131,7 @@ class Network:
         self.to_server, self.to_client = to_server, to_client
         self.lines, self.handlers = [], []
         self._accept = None
-        self.sockets = [SimpleNamespace(getsockname=lambda: ("", 1))]
+        self.sockets = [SimpleNamespace(getsockname=lambda: ("", 1), fileno=lambda: 1)]
 
     async def serve(self, accept, *where, **options):
         self._accept, self.lines, self.handlers = accept, [], []
@@ -154,11 +159,6 @@ class Network:
 async def _handle(accept, socket):
     await accept(socket)
     await socket.close()
-
-
-def send_together(socket, messages):
-    for each in messages:
-        socket.write(each.decode())
 
 
 class OrderedSet(dict):

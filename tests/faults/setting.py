@@ -15,7 +15,6 @@ from engine.model.times import ONE_DAY, at_local
 from engine.resources import edition_file
 from tests.faults.disk import APPEND, SNAPSHOT
 from tests.faults.loop import READING_SECONDS
-from tests.faults.network import send_together
 
 _ALL_LISTED, _SHORT_MEMORY = 0.05, 0.4
 # Limits that a short run would never reach.
@@ -70,7 +69,7 @@ class Setting:
             ),
             "engine.services.passwords._COST": 2,
             "engine.server.server.sockets": SimpleNamespace(serve=network.serve),
-            "engine.server.outbox._send_together": send_together,
+            "engine.server.outbox.PATIENCE_SECONDS": 1,
             "hudex_desktop.client._wire.Wire.open": network.dial,
             "engine.store.journal.Journal.append": lambda *each: disk.commit(APPEND, *each),
             "engine.store.journal.Journal.add_snapshot": lambda *each: disk.commit(SNAPSHOT, *each),

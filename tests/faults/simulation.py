@@ -148,7 +148,8 @@ class _Run:
         self._requests.append(self._loop.start(request()))
 
     async def _insist(self, command):
-        for _ in range(200):
+        # Longer than the minute that a client waits for a server that died during its login.
+        for _ in range(400):
             if await self._world.send("operator", command):
                 return
             await asyncio.sleep(0.3)

@@ -12,6 +12,7 @@ from engine.model import commands
 from engine.model.members import PUBLIC
 from engine.server import outbox, protocol, server
 from engine.server.public_feed import PublicFeed
+from engine.server.sessions import Credentials
 from hudex_desktop.client import LocalExchange
 from hudex_desktop.hosting.loopback import Loopback
 from tests.support import MONDAY, Floor, at
@@ -48,15 +49,15 @@ async def test_the_public_can_come_the_moment_that_the_server_listens(monkeypatc
     serve, pictures = server.sockets.serve, []
 
     async def serve_and_admit(accept, *where, **options):
-        early = SimpleNamespace(outbox=outbox.Outbox(None, None))
-        monkeypatch.setattr(early.outbox, "flush", lambda: None)
-        await accept.__self__.admit(early, protocol.Login(version=1, user="public"))
-        pictures.extend(early.outbox._pending)
+        early = SimpleNamespace(deliver=pictures.extend, flush=lambda: None)
+        session = accept.__self__._sessions.begin(early)
+        await session.log_in(Credentials("public"))
+        await session.close()
         return await serve(accept, *where, **options)
 
     monkeypatch.setattr(server.sockets, "serve", serve_and_admit)
     await (await Loopback.start(await LocalExchange.create(at=at(MONDAY)))).close()
-    assert b'"update":"Status"' in b"".join(pictures)
+    assert views.Status in map(type, pictures)
 
 
 async def test_a_clock_move_of_an_ended_program_does_not_swallow_the_next_ones_request(monkeypatch):
@@ -82,7 +83,7 @@ async def test_a_client_gets_back_in_after_changing_its_own_password():
         assert (await alfa.send(commands.SetPassword(user="alfa1", password="a new one"))).ok
         lost = asyncio.Event()
         alfa.subscribe(lambda updates: updates or lost.set())
-        served.session.server.by_user["alfa1"].cut()
+        served.session.server.connection_of("alfa1").cut()
         await lost.wait()
         await alfa.wait_until(lambda market: alfa.connected, timeout=60)
         await alfa.close()

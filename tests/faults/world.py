@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 from engine.errors import LoginError, NotConnectedError
 from engine.server.server import Server
+from engine.server.sessions import Sessions
 from hudex_desktop.client import LocalExchange, RemoteExchange
 from tests.faults import checks
 from tests.faults.dealer import USERS, password_of
@@ -25,7 +26,7 @@ class World:
         self.tap = Wiretap(loop, self.history)
         self.network = Network(loop, random, self.tap.to_server, self.tap.to_client)
         self.disk = Disk(folder / "exchange.hudex", random, self.history, self.crash)
-        self.exchange = self.server = None
+        self.exchange = self.sessions = self.server = None
         self.clients = {}
         self.is_up = self._must_end = False
 
@@ -85,7 +86,7 @@ class World:
         for line in self.network.lines:
             if not line.quiet:
                 return f"{line.user}'s line is busy"
-        if any(each.outbox._pending for each in self.server.connections):
+        if any(each.outbox._pending or each.outbox._queue for each in self.server.connections):
             return "updates are waiting"
         return ""
 
@@ -102,18 +103,21 @@ class World:
     async def _listen(self):
         host = self.exchange._host
         self.tap.services = tuple(host.services)
-        self.server = Server(host, self.exchange._passwords, _NO_CERTIFICATE)
-        self.server.connections, self.server._public.readers = OrderedSet(), OrderedSet()
+        self.sessions = Sessions(host, self.exchange._passwords)
+        self.server = Server(self.sessions, _NO_CERTIFICATE)
+        self.server.connections, self.sessions._public.readers = OrderedSet(), OrderedSet()
+        await self.sessions.open()
         await self.server.listen("", 0)
         self.is_up = not self._must_end
 
     async def _keep_serving(self):
         while True:
-            while not (self._must_end or self.server.stopped.done()):
+            while not (self._must_end or self.sessions.stopped.done()):
                 await asyncio.sleep(0.23)
-            assert self._must_end or self.disk.has_failed, self.server.stopped.result()
+            assert self._must_end or self.disk.has_failed, self.sessions.stopped.result()
             self.is_up = False
             await self.server.close()
+            await self.sessions.close()
             await self.exchange.close()
             await self.network.wait_closed()
             await self.loop.until(lambda: not self.loop.jobs, "the old server's threads")

@@ -168,7 +168,7 @@ def test_an_instructor_hosts_and_gives_out_logins(seat, guest, tmp_path):
         guest.type(box, "a better one")
     guest.press(form.send_button)
     guest.until(lambda: not guest.open_windows(Form))
-    seat.run(session.server.passwords.check("minta.eva", "a better one", ""))
+    seat.run(session.passwords.check("minta.eva", "a better one", ""))
 
     seat.press(logins.back_up)
     seat.shown(Message).accept()

@@ -1,0 +1,25 @@
+"""The limits on a session, whatever carries it. Clients pace themselves by them."""
+
+from __future__ import annotations
+
+import time
+
+REQUESTS_A_SECOND, MOST_UNANSWERED = 500, 100
+MOST_PUBLIC = 50
+
+
+class Allowance:
+    """A token bucket that holds one second's requests."""
+
+    def __init__(self, rate: float) -> None:
+        self._rate, self._tokens, self._at = rate, rate, time.monotonic()
+
+    def take(self) -> float:
+        """0 if a request may go now, or else the seconds until one may."""
+        now = time.monotonic()
+        self._tokens = min(self._rate, self._tokens + (now - self._at) * self._rate)
+        self._at = now
+        if self._tokens < 1:
+            return (1 - self._tokens) / self._rate
+        self._tokens -= 1
+        return 0
