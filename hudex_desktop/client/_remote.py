@@ -80,7 +80,7 @@ class _Remote:
 
     async def open(self, link: Link) -> None:
         self._link = link
-        await self._log_in()
+        await self._log_in(again=False)
         self._keeper = asyncio.ensure_future(self._stay_connected())
 
     async def send(self, command: Command) -> Reply:
@@ -109,14 +109,14 @@ class _Remote:
         if wire:
             await wire.close()
 
-    async def _log_in(self) -> None:
+    async def _log_in(self, *, again: bool) -> None:
         # TLS and WebSocket are loaded only for those who connect.
         from hudex_desktop.client._wire import Wire
 
         exchange = self._exchange
         wire = await Wire.open(exchange.server, exchange.port, exchange.fingerprint)
         try:
-            picture = await wire.log_in(self._login)
+            picture = await wire.log_in(self._login, again=again)
             for message, _ in list(self._unanswered.values()):
                 await wire.send(message)
         except BaseException:
@@ -168,7 +168,7 @@ class _Remote:
             self._link.interrupt(str(error), wait)
             await asyncio.sleep(wait)
             try:
-                await self._log_in()
+                await self._log_in(again=True)
                 return
             except HudexError as failure:
                 error = failure

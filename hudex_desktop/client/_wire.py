@@ -26,6 +26,8 @@ _SILENCE_SECONDS = 15
 # A name's first address may be silent, as IPv6 is behind many firewalls (RFC 8305).
 _NEXT_ADDRESS_SECONDS = 0.25
 _MOST_BYTES = 256 * 2**20
+# After these goodbyes, a later try may succeed.
+_PASSING = ("busy", "stopped")
 # Later versions of the library would go through the system's web proxy, even on a local network.
 _DIRECT: dict[str, Any] = (
     {"proxy": None} if "proxy" in inspect.signature(connect).parameters else {}
@@ -65,11 +67,13 @@ class Wire:
             )
         raise CertificateError(text, found)
 
-    async def log_in(self, login: protocol.Login) -> Updates:
+    async def log_in(self, login: protocol.Login, *, again: bool) -> Updates:
         """Returns the whole picture."""
+        # A login that was accepted before can only be a bad message by coming late.
+        passing = (*_PASSING, "bad_message") if again else _PASSING
         await self.send(login)
         try:
-            first = await within(_LOGIN_SECONDS, self.receive())
+            first = await within(_LOGIN_SECONDS, self.receive(passing))
         except asyncio.TimeoutError:
             raise NotConnectedError("The server has stopped answering.") from None
         if not isinstance(first, protocol.Updates):
@@ -83,7 +87,9 @@ class Wire:
         with suppress(ConnectionClosed):
             await self._socket.send(_encode(message).decode())
 
-    async def receive(self) -> protocol.Updates | protocol.Answer:
+    async def receive(
+        self, passing: tuple[str, ...] = _PASSING
+    ) -> protocol.Updates | protocol.Answer:
         """Raises NotConnectedError, or LoginError if trying again is of no use."""
         try:
             message = _TO_CLIENT.decode(await self._socket.recv(decode=False))
@@ -95,8 +101,7 @@ class Wire:
             raise LoginError("The server sent something that this version cannot read.") from None
         self._heard = True
         if isinstance(message, protocol.Goodbye):
-            passing = message.code in ("busy", "stopped")
-            raise (NotConnectedError if passing else LoginError)(message.message)
+            raise (NotConnectedError if message.code in passing else LoginError)(message.message)
         return message
 
     async def close(self) -> None:
@@ -141,6 +146,7 @@ async def _connect(server: str, port: int, context: ssl.SSLContext) -> ClientCon
             close_timeout=2,
             ping_interval=None,
             max_size=_MOST_BYTES,
+            # Without this header, the server sends each picture and each change in one message.
             user_agent_header=None,
             logger=protocol.QUIET_LOG,
             **_DIRECT,

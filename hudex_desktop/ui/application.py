@@ -8,7 +8,7 @@ import signal
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from qtpy import QT5
 from qtpy.QtCore import QEvent, Qt, QTimer
@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 
 _LARGEST_WINDOW = (1680, 1000)
 _HOUSEKEEPING_MILLISECONDS = 500
+# Windows' ERROR_NETNAME_DELETED.
+_RESET_BY_PEER = 64
 
 
 def prepare_application() -> QApplication:
@@ -43,6 +45,12 @@ def prepare_application() -> QApplication:
     font.setPointSize(9)
     application.setFont(font)
     return application
+
+
+def report_unless_reset(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+    """A guest who hangs up while being accepted is no error of the host's, which listens again."""
+    if getattr(context.get("exception"), "winerror", None) != _RESET_BY_PEER:
+        loop.default_exception_handler(context)
 
 
 def run_with_window(
@@ -85,10 +93,29 @@ def run_with_window(
     housekeeping.start(_HOUSEKEEPING_MILLISECONDS)
     with qasync.QEventLoop(application) as loop:
         asyncio.set_event_loop(loop)
+        loop.set_exception_handler(report_unless_reset)
         status: int = loop.run_until_complete(main())
     housekeeping.stop()
     application.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     return status
+
+
+async def open_at_start(
+    desktop: Desktop, exchange: str | None, then: Callable[[Desktop], None] | None
+) -> None:
+    """`then` opens something in front of the desktop, in place of any offer."""
+    from hudex_desktop.ui.stage.menu import offer_tour
+
+    is_first_start = not desktop.library.names()
+    await desktop.open_exchange(exchange or desktop.library.last_exchange())
+    if then:
+        then(desktop)
+    elif desktop.library.preferences.joined and not exchange:
+        from hudex_desktop.ui.remote.joining import offer_to_rejoin
+
+        desktop.tasks.start(offer_to_rejoin(desktop))
+    elif is_first_start and desktop.workspace:
+        offer_tour(desktop)
 
 
 def run_desktop(
@@ -97,20 +124,12 @@ def run_desktop(
     language: str | None,
     then: Callable[[Desktop], None] | None = None,
 ) -> int:
-    """`then` opens something in front of the desktop, in place of a first start's tour."""
-
     async def work(desktop: Desktop) -> int:
         from hudex_desktop.ui.errors import ErrorReporter
-        from hudex_desktop.ui.stage.menu import offer_tour
 
         reporter = ErrorReporter(desktop.window, desktop.library.folder)
         try:
-            is_first_start = not desktop.library.names()
-            await desktop.open_exchange(exchange or desktop.library.last_exchange())
-            if then:
-                then(desktop)
-            elif is_first_start and desktop.workspace:
-                offer_tour(desktop)
+            await open_at_start(desktop, exchange, then)
             await desktop.window.closed.wait()
         finally:
             reporter.stop()

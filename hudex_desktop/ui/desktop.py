@@ -100,6 +100,8 @@ class Desktop(QObject):
         except BaseException:
             await exchange.close()
             raise
+        if self.workspace and not self.exchange:
+            self.library.preferences.joined = False
         await self._leave()
         self.name = self.library.preferences.exchange = name
         self.exchange = exchange
@@ -109,7 +111,7 @@ class Desktop(QObject):
     async def show_joined(self, address: str, client: hudex.Client) -> None:
         async with self._switching:
             await self._leave()
-            self.name = address
+            self.name, self.library.preferences.joined = address, True
             self._show_desk(desk := Desk(client, client, self.library))
             self._greet(desk)
 
@@ -247,15 +249,18 @@ class Desktop(QObject):
     def _follow(self, frame: Frame) -> None:
         if self.workspace is None:
             return
-        trader = self.workspace.desk.trader
+        window, trader = self.window, self.workspace.desk.trader
+        is_shared = self.session is not None or self.exchange is None
         if not trader.connected:
             text = tr("STOPPED") if trader.next_try is None else tr("RECONNECTING")
         elif self.session:
             text = tr("Hosting on port {port}", port=self.session.port)
         else:
-            text = tr("Connected")
-        self.window.link.setText(text)
-        set_tone(self.window.link, "good" if trader.connected else "red")
+            text = tr("Connected to the host") if is_shared else tr("Only on this computer")
+        window.link.setText(text)
+        set_tone(window.link, ("good" if is_shared else "strong") if trader.connected else "red")
+        window.company.setText(tr("SHARED MARKET") if is_shared else tr("PRIVATE MARKET"))
+        set_tone(window.company, "shared" if is_shared else "private")
 
     def _may_close(self) -> bool:
         async def confirm() -> None:

@@ -110,6 +110,9 @@ QLabel[tone="faint"] {{ color: {faint}; }}
 QLabel[tone="good"] {{ color: {good}; font-weight: bold; }}
 QLabel[tone="amber"] {{ color: {amber}; font-weight: bold; }}
 QLabel[tone="red"] {{ color: {red}; font-weight: bold; }}
+QLabel[tone="private"] {{ font-weight: bold; border: 1px dashed {faint}; border-radius: 3px; }}
+QLabel[tone="shared"] {{ font-weight: bold; color: {base}; background: {good};
+    border-radius: 3px; }}
 QLabel[tone="strong"] {{ font-weight: bold; }}
 QLabel[tone="title"] {{ font-size: 13pt; font-weight: bold; }}
 QLabel[tone="buy"] {{ font-size: 13pt; font-weight: bold; color: {bid}; }}

@@ -11,7 +11,7 @@ from qtpy.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent
 from qtpy.QtWidgets import QMainWindow, QWidget
 
 from hudex_desktop.ui.language import tr
-from hudex_desktop.ui.widgets import label, row, stack
+from hudex_desktop.ui.widgets import label, row, set_tone, stack
 
 TITLE = "HUDEX Desktop"
 
@@ -28,12 +28,15 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.who, self.warning = label(tone="strong"), label(tone="amber")
         self.where, self.link = label(tone="faint"), label()
-        for each, letters in ((self.who, 50), (self.warning, 16)):
+        # Whether others trade on the market that is shown.
+        self.company = label()
+        for each, letters in ((self.who, 50), (self.company, 22), (self.warning, 16)):
             # The menu bar measures its corner only once.
             each.setMinimumWidth(self.fontMetrics().averageCharWidth() * letters)
             each.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.company.setAlignment(Qt.AlignmentFlag.AlignCenter)
         corner = QWidget(self)
-        stack(corner, row(self.who, self.warning)).setContentsMargins(0, 2, 10, 0)
+        stack(corner, row(self.who, self.company, self.warning)).setContentsMargins(0, 2, 10, 0)
         self.menuBar().setCornerWidget(corner)
         self.link.setContentsMargins(8, 0, 8, 0)
         self.statusBar().addPermanentWidget(self.where)
@@ -56,8 +59,9 @@ class MainWindow(QMainWindow):
         layout.addStretch()
         self.setCentralWidget(page)
         self.warning.setText(tr("SIMULATION"))
-        for each in (self.who, self.where, self.link):
+        for each in (self.who, self.company, self.where, self.link):
             each.clear()
+        set_tone(self.company, "")
         self.statusBar().clearMessage()
 
     def paintEvent(self, event: QPaintEvent) -> None:

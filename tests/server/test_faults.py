@@ -9,9 +9,8 @@ import pytest
 
 from engine.server import outbox
 from hudex_desktop import client as hudex
-from hudex_desktop.hosting.loopback import Loopback
 from tests.server.process import Relay
-from tests.support import AUG, MONDAY, at, order, until
+from tests.support import AUG, order, until
 
 BUY = {"contract": AUG, "side": "buy", "price": "70", "quantity": 1}
 
@@ -154,14 +153,6 @@ async def test_a_backup_taken_while_it_runs_opens_with_its_passwords(server, tmp
     assert [each.remaining for each in (await server.connect("alfa1")).market.orders.values()] == [
         1
     ]
-
-
-@pytest.fixture
-async def inside():
-    """A server in this process, for faults that only its own side can cause."""
-    served = await Loopback.start(await hudex.LocalExchange.create(at=at(MONDAY)))
-    yield served
-    await served.close()
 
 
 async def test_a_gap_makes_the_market_stale_until_it_is_repaired(inside):

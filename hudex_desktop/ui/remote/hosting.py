@@ -65,10 +65,12 @@ class HostDialog(Dialog):
     def _facts_page(self) -> QWidget:
         self.server, self.shown_port = label(tone="strong"), label(tone="strong")
         self.fingerprint, self.guests = label(), label(wrap=True)
+        self.addresses = label(tone="strong", wrap=True)
         page = QWidget()
-        form = QFormLayout(page)
+        self._form = form = QFormLayout(page)
         for title, fact in {
             tr("Server"): self.server,
+            tr("Or its address"): self.addresses,
             tr("Port"): self.shown_port,
             tr("Fingerprint"): self.fingerprint,
             tr("Logged in"): self.guests,
@@ -86,6 +88,8 @@ class HostDialog(Dialog):
         if session:
             users = session.users
             self.server.setText(session.server_name)
+            say(self.addresses, ", ".join(session.addresses))
+            self._form.labelForField(self.addresses).setVisible(bool(session.addresses))
             self.shown_port.setText(str(session.port))
             self.fingerprint.setText(in_lines(session.fingerprint))
             more = ["…"] if len(users) > _MOST_NAMED else []

@@ -26,8 +26,9 @@ _LONGEST_SECONDS = 3600
 class JoinDialog(Dialog):
     """It stays open, with what was typed, until the user is logged in."""
 
-    def __init__(self, desktop: Desktop) -> None:
-        super().__init__(desktop.window, tr("Join a session"))
+    def __init__(self, desktop: Desktop, *, again: bool = False) -> None:
+        title = tr("Rejoin the session?") if again else tr("Join a session")
+        super().__init__(desktop.window, title)
         self._desktop, self._chosen = desktop, desktop.library.preferences
         self.profiles = QComboBox()
         self.account, self.server, self.password = QLineEdit(), QLineEdit(), password_box()
@@ -51,8 +52,17 @@ class JoinDialog(Dialog):
             " exchange. The password is not saved. The account “public” needs none, and"
             " watches late prices."
         )
-        buttons = row(self.forget, None, self.join, button(tr("Close"), self.reject))
-        self.arrange(self.paragraph(hint, "faint"), labelled(fields), self.refusal, buttons)
+        if again:
+            hint = tr(
+                "Last time you were in the session at {server}. The market behind this window is"
+                " your private one, where nobody else sees your orders. Type your password to"
+                " rejoin.",
+                server=self._chosen.profiles[0].server,
+            )
+        self.leave = button(tr("Stay private") if again else tr("Close"), self.reject)
+        buttons = row(self.forget, None, self.join, self.leave)
+        self.hint = self.paragraph(hint, "" if again else "faint")
+        self.arrange(self.hint, labelled(fields), self.refusal, buttons)
         self.profiles.currentIndexChanged.connect(self._show_profile)
         for changed in (self.server.textChanged, self.port.valueChanged):
             changed.connect(self._offer_to_forget)
@@ -158,6 +168,14 @@ class JoinDialog(Dialog):
         self._desktop.library.save()
         self._offer_to_forget()
         return await self._connect(profile)
+
+
+async def offer_to_rejoin(desktop: Desktop) -> None:
+    """It is offered at each start, until the user declines or leaves for a private market."""
+    chosen = desktop.library.preferences
+    if not (chosen.profiles and await ask(JoinDialog(desktop, again=True))):
+        chosen.joined = False
+        desktop.library.save()
 
 
 def change_password(parent: QWidget, desk: Desk) -> None:
