@@ -1,50 +1,35 @@
-"""Runs an exchange on an asyncio loop: its clock, its simulated members and its journal."""
+"""Runs an exchange on an asyncio loop: takes its users and their commands, and stops it safely."""
 
 from __future__ import annotations
 
 import asyncio
 import logging
-import time
 from collections.abc import Awaitable, Callable
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from datetime import datetime, timedelta
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from engine.errors import HudexError, JournalError, LoginError, NotConnectedError
-from engine.gateway.feed import Updates, Watcher
-from engine.gateway.gateway import Gateway, Outgoing, refusal
+from engine.gateway.feed import Watcher
+from engine.gateway.gateway import Gateway, refusal
 from engine.gateway.views import Reply
 from engine.model import commands
-from engine.model.events import RequestHandled
 from engine.model.members import User
-from engine.model.problems import RefusedError
-from engine.model.times import LAST_YEAR
+from engine.model.problems import RefusedError, notice_text
 from engine.receipts import Receipts
+from engine.runtime.clock import Clock
+from engine.runtime.commits import GroupCommit, Listener
+from engine.runtime.grace import Grace
 from engine.simulation.simulation import Simulation
+from engine.store.inspection import inspect_gently
 from engine.store.journal import Journal, MemoryJournal
-from engine.store.snapshots import Snapshots
+
+__all__ = ("Host", "Listener")
 
 _log = logging.getLogger(__name__)
 
-_TICK_SECONDS = 0.25
-# A computer that slept or stalled carries on where it was, instead of jumping.
-_LONGEST_GAP_SECONDS = 2.0
-# After a crash, the market waits this long for the users who were logged in.
-_GRACE_SECONDS = 2.0
-# A long move of the clock pauses this often, so that the window stays alive.
-_BURST_SECONDS = 0.05
-# Each commit visits every listener, so a crowd is served sooner by fewer and larger commits.
-_GAP_SECONDS_A_LISTENER, _SHORTEST_GAP_SECONDS = 0.00005, 0.001
+_CLOSING_POLL_SECONDS = 0.25
 # The other services only read.
 _SERVED_ONCE = (commands.SetPassword, commands.BackUp, commands.UploadPositionReport)
-
-_T = TypeVar("_T")
-
-
-class Listener(NamedTuple):
-    receive: Callable[[Updates], None]
-    lose: Callable[[str], None]
 
 
 class _Guard(NamedTuple):
@@ -66,7 +51,7 @@ class Host:
     def __init__(
         self, gateway: Gateway, simulation: Simulation | None, journal: Journal | None
     ) -> None:
-        self.gateway, self._simulation, self._journal = gateway, simulation, journal
+        self.gateway, self._journal = gateway, journal
         self.path = journal.path if journal and not isinstance(journal, MemoryJournal) else None
         # Commands that need more than the core has, such as files. They raise RefusedError.
         self.services: dict[type, Callable[[Watcher, Any], Awaitable[Reply]]] = {}
@@ -76,17 +61,13 @@ class Host:
         self._stopped: str | None = None
         self._stop_on_error = _Guard(self._fail)
         self._closing: asyncio.Future[None] | None = None
-        self._disk = ThreadPoolExecutor(1, "journal")
-        # Those who wait for the next commit. Each is told why it failed, or None.
-        self._next_group: list[asyncio.Future[str | None]] = []
-        self._writer: asyncio.Future[None] | None = None
-        self._snapshots = journal and Snapshots(journal, self._disk, self._fail)
-        self._wants_last_snapshot = False
-        self._clock_read_at = time.monotonic()
-        self._grace_ends_at = self._clock_read_at + _GRACE_SECONDS
-        self._recovering = bool(gateway.absent_users())
-        self._clock_lock = asyncio.Lock()
-        self._ticker = asyncio.ensure_future(self._keep_time())
+        self._commits = GroupCommit(gateway, journal, self._listeners, self._fail)
+        # Returns when all that has happened so far is stored and delivered.
+        self.publish = self._commits.publish
+        self.grace = Grace(gateway)
+        self._clock = Clock(gateway, simulation, self.grace, self._guard, self.publish)
+        self._ticker = asyncio.ensure_future(self._clock.keep_time())
+        self._chores = [self._ticker]
 
     async def connect(
         self, name: str, cancel_on_disconnect: bool, listener: Listener, series: str = ""
@@ -102,6 +83,7 @@ class Host:
         with self._guard():
             watcher = self.gateway.watch(user)
             self._listeners[watcher] = listener
+            self.grace.prolong()
         try:
             await self.publish()
         except asyncio.CancelledError:
@@ -120,22 +102,24 @@ class Host:
         if watcher not in self._listeners:
             raise NotConnectedError(self._stopped or "You have logged out.")
         if type(command) is commands.MoveClock or type(command) is commands.SkipToNextPhase:
-            reply = await self._move_clock(watcher.user, command, number)
+            reply = await self._clock.move(watcher.user, command, number)
         elif type(command) in self.services:
             reply = await self._serve(watcher, command, number)
         else:
             with self._guard():
-                self._catch_up()
+                self._clock.catch_up()
                 reply = self.gateway.handle(watcher.user, command, number)
                 if type(command) in (commands.SaveUser, commands.SanctionMember):
                     self._drop_deregistered()
+                elif type(command) is commands.SetClockSpeed and reply.ok and not command.speed:
+                    self._clock.stop_moves()
         await self.publish()
         return reply
 
     async def act(self, user: User, command: commands.Command) -> Reply:
         """For a service, on behalf of a user who need not be logged in to trade."""
         with self._guard():
-            self._catch_up()
+            self._clock.catch_up()
             reply = self.gateway.handle(user, command)
         await self.publish()
         return reply
@@ -144,37 +128,52 @@ class Host:
         """For a tool that only reads: the clock and the simulated members do not run."""
         self._ticker.cancel()
 
-    async def with_journal(self, work: Callable[[Journal], _T]) -> _T:
-        """On the journal's thread, so keep it short: commits wait. Raises JournalError."""
+    def inspect_journal(self) -> None:
+        """Reads every record in the background, and tells the operator of any damage."""
+
+        async def inspect(journal: Journal) -> None:
+            with suppress(NotConnectedError):
+                try:
+                    damage = await inspect_gently(journal)
+                except JournalError as error:
+                    self._fail(error)
+                    return
+                if damage:
+                    facts = {"path": str(journal.path), **damage}
+                    _log.warning(notice_text("journal_damaged", facts))
+                    with self._guard():
+                        self.gateway.exchange.ledger.notify_operator("journal_damaged", **facts)
+                    await self.publish()
+
+        if self._journal:
+            self._chores.append(asyncio.ensure_future(inspect(self._journal)))
+
+    async def stored_journal(self) -> Journal:
+        """To read, with all that has happened so far. Raises JournalError."""
         if self._journal is None:
             raise JournalError("An exchange that is kept in memory has no journal.")
-        await self.publish()
-        return await asyncio.get_event_loop().run_in_executor(self._disk, work, self._journal)
+        await self._commits.flush()
+        return self._journal
 
     async def close(self) -> None:
         """Logs everyone out, stores that, and releases the file."""
         self._closing = self._closing or asyncio.ensure_future(self._shut_down())
         # Under Wine a thread's signal to the loop can get lost, and the clock wakes it no longer.
         while not self._closing.done():
-            await asyncio.wait([self._closing], timeout=_TICK_SECONDS)
+            await asyncio.wait([self._closing], timeout=_CLOSING_POLL_SECONDS)
         self._closing.result()
 
     async def _shut_down(self) -> None:
-        self._ticker.cancel()
-        await asyncio.wait([self._ticker])
+        for each in self._chores:
+            each.cancel()
+        await asyncio.wait(self._chores)
         if self._stopped is None:
             for watcher in self._listeners:
                 self.gateway.leave(watcher)
-            self._wants_last_snapshot = True
             with suppress(NotConnectedError):
-                await self.publish()
+                await self._commits.flush(with_snapshot=True)
         self._stop("The exchange is closed.")
-        if self._writer:
-            await self._writer
-        if self._journal and self._snapshots:
-            await self._snapshots.close()
-            self._journal.close()
-        self._disk.shutdown()
+        await self._commits.close()
 
     def _guard(self) -> _Guard:
         if self._stopped is not None or self._closing:
@@ -192,7 +191,7 @@ class Host:
         )
 
     def _stop(self, reason: str) -> str:
-        self._stopped = self._stopped or reason
+        self._commits.refusal = self._stopped = self._stopped or reason
         while self._listeners:
             self._listeners.popitem()[1].lose(self._stopped)
         return self._stopped
@@ -202,31 +201,6 @@ class Host:
             if not self.gateway.current(watcher.user).registered:
                 self.gateway.leave(watcher)
                 self._listeners.pop(watcher).lose(f"{watcher.user.name} is deregistered.")
-
-    async def _keep_time(self) -> None:
-        with suppress(NotConnectedError):
-            while True:
-                await asyncio.sleep(_TICK_SECONDS)
-                waiting = self._recovering and time.monotonic() < self._grace_ends_at
-                if waiting and self.gateway.absent_users():
-                    self._clock_read_at = time.monotonic()
-                    continue
-                with self._guard():
-                    self._catch_up()
-                    if self._simulation and self._state.speed:
-                        self._simulation.act()
-                await self.publish()
-
-    def _catch_up(self) -> None:
-        if self._recovering:
-            self._recovering = False
-            for name in self.gateway.absent_users():
-                self.gateway.log_out(name)
-        before, self._clock_read_at = self._clock_read_at, time.monotonic()
-        seconds = min(self._clock_read_at - before, _LONGEST_GAP_SECONDS) * self._state.speed
-        target = self._state.now + timedelta(seconds=seconds)
-        if seconds and not self._clock_lock.locked() and target.year <= LAST_YEAR:
-            self.gateway.exchange.schedule.advance(target)
 
     async def _serve(self, watcher: Watcher, command: commands.Command, number: int) -> Reply:
         def carry_out() -> Awaitable[Reply]:
@@ -239,80 +213,6 @@ class Host:
         if known is None or known.series != series:
             known = self._receipts[name] = Receipts(series)
         return await known.once(number, carry_out)
-
-    async def _move_clock(
-        self, user: User, command: commands.MoveClock | commands.SkipToNextPhase, number: int
-    ) -> Reply:
-        # A long move can outlast its sender, whose successor numbers its own requests from 1.
-        record = self._state.users.get(user.name)
-        series = record and record.series
-        async with self._clock_lock:
-            with self._guard():
-                self._catch_up()
-                if number and (repeated := self.gateway.repeated(user, number)):
-                    return repeated
-                try:
-                    target = self.gateway.clock_target(user, command)
-                except RefusedError as error:
-                    return refusal(error)
-            while self._state.now < target:
-                with self._guard():
-                    self._run_burst(target)
-                    if number and record and record.series == series and self._state.now >= target:
-                        self.gateway.exchange.ledger.record(RequestHandled(user.name, number))
-                await self.publish()
-                await asyncio.sleep(0)
-        return Reply(status="ok")
-
-    def _run_burst(self, target: datetime) -> None:
-        schedule, ends_at = self.gateway.exchange.schedule, time.monotonic() + _BURST_SECONDS
-        while self._state.now < target and time.monotonic() < ends_at:
-            if self._simulation:
-                schedule.advance(self._simulation.next_stop(target))
-                self._simulation.act()
-            else:
-                schedule.advance(min(target, schedule.next_boundary))
-
-    async def publish(self) -> None:
-        """Returns when all that has happened so far is stored and delivered."""
-        stored = asyncio.get_event_loop().create_future()
-        self._next_group.append(stored)
-        if self._writer is None or self._writer.done():
-            self._writer = asyncio.ensure_future(self._write_groups())
-        failure = await stored
-        if failure is not None:
-            raise NotConnectedError(failure)
-
-    async def _write_groups(self) -> None:
-        """What arrives during one commit shares the next."""
-        while self._next_group:
-            group, self._next_group = self._next_group, []
-            failure = self._stopped
-            next_at = time.monotonic() + len(self._listeners) * _GAP_SECONDS_A_LISTENER
-            if failure is None:
-                try:
-                    await self._write(self.gateway.collect())
-                except Exception as error:
-                    failure = self._fail(error)
-            for stored in group:
-                if not stored.cancelled():
-                    stored.set_result(failure)
-            if len(group) > 1 and (gap := next_at - time.monotonic()) > _SHORTEST_GAP_SECONDS:
-                await asyncio.sleep(gap)
-
-    async def _write(self, outgoing: Outgoing) -> None:
-        if self._journal and self._snapshots:
-            is_due = self._snapshots.is_due(len(outgoing.events)) or self._wants_last_snapshot
-            snapshot = self._snapshots.take(self._state) if is_due else None
-            if outgoing.events or snapshot:
-                group = await asyncio.get_event_loop().run_in_executor(
-                    self._disk, self._journal.append, outgoing.events, self._state.now
-                )
-                if snapshot:
-                    self._snapshots.store_soon(snapshot, group)
-        for watcher, updates in outgoing.deliveries:
-            if listener := self._listeners.get(watcher):
-                listener.receive(updates)
 
 
 async def _served(service: Awaitable[Reply]) -> Reply:

@@ -16,7 +16,7 @@ from engine.model.commands import Command
 from engine.model.events import ClockMoved
 from engine.model.problems import RefusedError
 from engine.model.times import at_local
-from engine.store.journal import StoredDay
+from engine.store.days import StoredDay
 from engine.trading.ledger import Ledger
 from engine.trading.state import State
 
@@ -25,11 +25,16 @@ class DayPlayer:
     """It has its own state, so the live exchange is never touched. One thread at a time."""
 
     def __init__(self, stored: StoredDay, user: str) -> None:
-        state, self._events = stored.unpack()
-        if not self._events or stored.day < state.first_day:
+        state, events = stored.unpack()
+        if not events or stored.day < state.first_day:
             raise HudexError(f"The exchange has no record of {stored.day}.")
-        if user not in state.users:
-            raise LoginError(f"{user} was not yet a user on {stored.day}.")
+        # For a user who was added that day, it begins then.
+        ledger, coming = Ledger(state), iter(events)
+        while user not in state.users:
+            if (event := next(coming, None)) is None:
+                raise LoginError(f"{user} was not yet a user on {stored.day}.")
+            ledger.replay([event])
+        self._events = list(coming)
         self._beginning, self._user = msgspec.json.encode(state), state.users[user].user
         self.start = max(state.now, at_local(stored.day))
         moves = (each.to for each in reversed(self._events) if isinstance(each, ClockMoved))

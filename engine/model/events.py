@@ -46,6 +46,8 @@ class ExchangeCreated(_Event, frozen=True):
 
 class ClockMoved(_Event, frozen=True):
     to: datetime
+    # An idle clock may show up to this time unstored. If the journal ends here, it starts there.
+    reserved: Optional[datetime] = None
 
 
 class ClockSpeedSet(_Event, frozen=True):

@@ -51,5 +51,11 @@ def clock_time(instant: datetime) -> datetime:
     return to_utc(instant)
 
 
+def starting_day() -> date:
+    """Today, or the nearest day that will do if the computer's date is far out."""
+    today = local_day(datetime.now(timezone.utc))
+    return min(max(today, date(FIRST_YEAR, 1, 10)), date(LAST_YEAR, 1, 10))
+
+
 def stamp(instant: datetime) -> str:
     return f"{local(instant):%Y-%m-%d %H:%M:%S}"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from datetime import datetime
+from datetime import date, datetime
 from typing import NamedTuple
 
 from engine.errors import HudexError
@@ -11,8 +11,7 @@ from engine.model import events
 from engine.model.orders import Order, Terms, Trade
 from engine.model.settlement import Explanation
 from engine.model.terms import CancellationGround, Cause, OrderState, Segment
-from engine.model.times import ONE_DAY, at_local
-from engine.store.journal import StoredDay, StoredSpan
+from engine.store.days import StoredDay
 from engine.trading.ledger import Ledger
 
 
@@ -52,15 +51,18 @@ class Cancellation(NamedTuple):
 
 
 class Day:
-    """It keeps the order events of `members` alone, or with None everyone's."""
+    """It keeps the order events of `members` alone, or with None everyone's.
+
+    A day that is over can still be corrected, up to the end of `corrected_until`.
+    """
 
     def __init__(
-        self, stored: StoredDay, later: StoredSpan | None, members: Collection[str] | None
+        self, stored: StoredDay, corrected_until: date | None, members: Collection[str] | None
     ) -> None:
         self.state, happened = stored.unpack()
         if stored.day < self.state.first_day:
             raise HudexError(f"The exchange has no record of {stored.day}.")
-        self.day, self.is_over, self._members = stored.day, later is not None, members
+        self.day, self.is_over, self._members = stored.day, corrected_until is not None, members
         self.ledger = Ledger(self.state)
         self.catalogue = self.ledger.catalogue
         self.steps: list[Step | Refusal] = []
@@ -71,8 +73,8 @@ class Day:
         self.cancelled_later: dict[int, Cancellation] = {}
         for event in happened:
             self._apply(event)
-        if later:
-            self._follow_up(later)
+        if corrected_until:
+            self._follow_up(stored, corrected_until)
 
     def standing(self, segment: Segment) -> list[Trade]:
         """The trades that had not been cancelled by the day's end."""
@@ -124,13 +126,10 @@ class Day:
             terms = order.terms if order and order.terms.member == member else None
             self.steps.append(Refusal(self.state.now, member, event, terms))
 
-    def _follow_up(self, later: StoredSpan) -> None:
+    def _follow_up(self, stored: StoredDay, last: date) -> None:
         """What became of the day's trades and position reports afterwards."""
-        end = at_local(self.day + ONE_DAY)
         kinds = events.TradeCancelled, events.PositionReportAmended, events.PositionReportSubmitted
-        for at, event in later.find(*kinds):
-            if at < end:
-                continue
+        for at, event in stored.later(last, *kinds):
             if isinstance(event, events.TradeCancelled):
                 if trade := self.trades.get(event.trade):
                     self.cancelled_later[event.trade] = Cancellation(at, event.ground, trade)

@@ -17,6 +17,7 @@ __all__ = ()
 
 
 def add_services(host: Host, passwords: Passwords) -> None:
+    host.grace.queue = passwords.queue
     housekeeping, reports = Housekeeping(host, passwords), ReportService(host)
     host.services.update(
         {

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from datetime import datetime
-from itertools import count
+import asyncio
 from pathlib import Path
 
+from engine.background import in_background
 from engine.errors import JournalError
 from engine.gateway.feed import Watcher
 from engine.gateway.gateway import require_role
@@ -14,6 +14,7 @@ from engine.host import Host
 from engine.model import commands
 from engine.model.problems import RefusedError
 from engine.services.passwords import SUFFIX, Passwords
+from engine.store.backups import back_up
 from engine.store.files import write_privately
 from engine.store.journal import Journal
 
@@ -21,6 +22,7 @@ from engine.store.journal import Journal
 class Housekeeping:
     def __init__(self, host: Host, passwords: Passwords) -> None:
         self._host, self._passwords = host, passwords
+        self._one_at_a_time = asyncio.Lock()
 
     async def set_password(self, watcher: Watcher, command: commands.SetPassword) -> Reply:
         state = self._host.gateway.exchange.state
@@ -36,17 +38,13 @@ class Housekeeping:
 
     async def back_up(self, watcher: Watcher, command: commands.BackUp) -> Reply:
         require_role(watcher.user, "operator")
-        return Reply(status="ok", saved_as=str(await self._host.with_journal(_copy)))
+        async with self._one_at_a_time:
+            journal = await self._host.stored_journal()
+            return Reply(status="ok", saved_as=str(await in_background(lambda: _copy(journal))))
 
 
 def _copy(journal: Journal) -> Path:
-    path = journal.path
-    stem = f"{path.stem} {datetime.now():%Y-%m-%d %H%M%S}"
-    names = (f"{stem}{f' ({n})' if n > 1 else ''}{path.suffix}" for n in count(1))
-    target = next(
-        each for each in map((path.parent / "backups").joinpath, names) if not each.exists()
-    )
-    journal.back_up(target)
+    path, target = journal.path, back_up(journal)
     try:
         if path.with_suffix(SUFFIX).exists():
             write_privately(target.with_suffix(SUFFIX), path.with_suffix(SUFFIX).read_bytes())

@@ -56,6 +56,8 @@ class Passwords:
         self._hashes: dict[str, _Hash] | None = None
         self._failures: dict[tuple[str, ...], tuple[int, float]] = {}
         self._one_at_a_time = asyncio.Lock()
+        # The users whose passwords are being checked, or wait for their turn.
+        self.queue: list[str] = []
 
     def __contains__(self, user: str) -> bool:
         return user in self._loaded()
@@ -73,6 +75,13 @@ class Passwords:
         """Raises LoginError. An unknown user takes as long, and gets the same answer."""
         keys = [("pair", address, user), ("address", address), ("user", user)]
         self._refuse_early_tries(keys)
+        self.queue.append(user)
+        try:
+            await self._compare(user, password, keys)
+        finally:
+            self.queue.remove(user)
+
+    async def _compare(self, user: str, password: str, keys: list[tuple[str, ...]]) -> None:
         async with self._one_at_a_time:
             self._refuse_early_tries(keys)
             known = self._loaded().get(user) or _Hash(_COST, b"nobody", b"")
@@ -123,5 +132,11 @@ class Passwords:
 def _hashed(password: str, salt: bytes, cost: int) -> _Hash:
     # An accented letter can arrive as one character or two, depending on the keyboard.
     secret = unicodedata.normalize("NFKC", password).encode("utf-8", "replace")
-    digest = hashlib.scrypt(secret, salt=salt, n=cost, r=8, p=1, maxmem=2**28, dklen=32)
+    if hasattr(hashlib, "scrypt"):
+        digest = hashlib.scrypt(secret, salt=salt, n=cost, r=8, p=1, maxmem=2**28, dklen=32)
+    else:
+        # A Python built with LibreSSL, as Apple's is, lacks it.
+        from cryptography.hazmat.primitives.kdf.scrypt import Scrypt
+
+        digest = Scrypt(salt=salt, length=32, n=cost, r=8, p=1).derive(secret)
     return _Hash(cost, salt, digest)

@@ -16,6 +16,7 @@ from engine.model.commands import SeekReplay
 from engine.model.problems import RefusedError
 from engine.model.times import to_utc
 from engine.replay import DayPlayer
+from engine.store.days import StoredDay
 
 # Each holds a whole state. One that was dropped is loaded again when it is next asked for.
 _MOST_PLAYERS = 8
@@ -43,7 +44,7 @@ class Replays:
             raise HudexError(f"The exchange has no record of {day}.")
         known = self._players.pop(watcher, None)
         if known is None or known[0] != day or command.whole:
-            stored = await self._host.with_journal(lambda journal: journal.day(day))
+            stored = StoredDay(await self._host.stored_journal(), day)
             known = day, await in_background(lambda: DayPlayer(stored, watcher.user.name))
         self._players[watcher] = known
         if len(self._players) > _MOST_PLAYERS:

@@ -21,7 +21,7 @@ from engine.model import commands
 from engine.model.members import User
 from engine.model.problems import RefusedError
 from engine.model.reporting import ReportFile, ReportKind
-from engine.model.times import ONE_DAY
+from engine.store.days import StoredDay
 from engine.trading.membership import known_member
 from engine.trading.position_checks import open_report
 from engine.trading.state import KEPT_REFERENCE_DAYS
@@ -129,14 +129,9 @@ class ReportService:
         reach = max(KEPT_REFERENCE_DAYS, state.rules.reports.correction_days)
         last = max(each.shift(day, reach) for each in self._ledger.catalogue.calendars.values())
         async with self._one_at_a_time:
-            is_over = day < state.day
-            stored, later = await self._host.with_journal(
-                lambda journal: (
-                    journal.day(day),
-                    journal.span(day + ONE_DAY, last) if is_over else None,
-                )
-            )
-            return await in_background(lambda: Day(stored, later, members))
+            corrected_until = last if day < state.day else None
+            stored = StoredDay(await self._host.stored_journal(), day)
+            return await in_background(lambda: Day(stored, corrected_until, members))
 
     async def build(self, files: Files, name: str) -> bytes:
         async with self._one_at_a_time:

@@ -29,7 +29,7 @@ class Schedule:
         self.next_boundary = self._boundary_after(self._state.now)
 
     def advance(self, to: datetime) -> None:
-        while (due := self._next_due()) <= to:
+        while (due := self.next_due()) <= to:
             self._ledger.record(events.ClockMoved(due))
             self._run_due()
         if to > self._state.now:
@@ -63,7 +63,7 @@ class Schedule:
         today = (at_local(local_day(instant), each) for each in daily)
         return min([boundary, *(each for each in today if each > instant)])
 
-    def _next_due(self) -> datetime:
+    def next_due(self) -> datetime:
         due, expiry = self.next_boundary, self._ledger.index.next_expiry()
         if expiry and expiry < due:
             due = expiry

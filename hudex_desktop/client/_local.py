@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Awaitable, Callable, Mapping
-from datetime import date, datetime, timezone
+from datetime import date, datetime, time
 from decimal import Decimal
 from functools import partial
 from pathlib import Path
@@ -17,8 +17,10 @@ from engine.gateway.views import Reply
 from engine.host import Host, Listener
 from engine.imports.rulebook_file import load_rulebook
 from engine.model.commands import Command
+from engine.model.contracts import Catalogue
 from engine.model.members import User
-from engine.model.times import clock_time, local_day
+from engine.model.rulebook import Rulebook
+from engine.model.times import FIRST_YEAR, clock_time, local_day, starting_day
 from engine.services import add_services
 from engine.services.passwords import Passwords
 from engine.simulation.simulation import Simulation
@@ -61,8 +63,7 @@ class LocalExchange:
 
         def build() -> _Parts:
             rulebook = load_rulebook(rules)
-            day = at or local_day(datetime.now(timezone.utc))
-            start = clock_time(day if isinstance(day, datetime) else mid_morning(rulebook, day))
+            start = _start(rulebook, at or starting_day(), has_eve=seed is not None and not prices)
             gateway, simulation = found(rulebook, start, seed, speed, prices)
             events = gateway.collect().events
             if path is not None:
@@ -85,7 +86,9 @@ class LocalExchange:
                 journal.close()
                 raise
 
-        return cls(Host(*await in_background(recover)))
+        host = Host(*await in_background(recover))
+        host.inspect_journal()
+        return cls(host)
 
     async def connect(self, user: str, *, cancel_on_disconnect: bool = False) -> Client:
         """Log in. Raises LoginError if the user is unknown or already logged in."""
@@ -107,6 +110,20 @@ class LocalExchange:
 
 
 _Parts = Tuple[Gateway, Optional[Simulation], Optional[Journal]]
+
+
+def _start(rules: Rulebook, at: datetime | date, *, has_eve: bool) -> datetime:
+    """Raises ValueError."""
+    if not isinstance(at, datetime):
+        at = mid_morning(rules, local_day(clock_time(datetime.combine(at, time(12)))))
+    start = clock_time(at)
+    eves = (each.shift(local_day(start), -1) for each in Catalogue(rules).calendars.values())
+    if has_eve and min(eves).year < FIRST_YEAR:
+        raise ValueError(
+            "simulated members begin on the trading day before, and the clock runs only from"
+            f" {FIRST_YEAR}, so choose a later day"
+        )
+    return start
 
 
 class _InProcess:

@@ -49,7 +49,8 @@ class Disk:
         ledger = _recover(journal)
         if journal.path == self.path:
             self._history.reopen(journal._database)
-            stored_exactly(ledger.state, self._history.state, "the recovered state")
+            with self._history.showing(self._history.latest):
+                stored_exactly(ledger.state, self._history.state, "the recovered state")
         return ledger
 
     def freeze(self, files=None):

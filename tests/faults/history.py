@@ -2,6 +2,7 @@
 
 import zlib
 from collections import Counter
+from contextlib import contextmanager
 from typing import List
 
 import msgspec
@@ -20,6 +21,8 @@ class History:
         self._loop = loop
         self.ledger = self.state = None
         self.groups = 0
+        # How far the clock may show unstored.
+        self.reserved = None
         # Whether the last commit may be in the file or not.
         self.in_doubt = False
         self.kinds = Counter()
@@ -38,9 +41,26 @@ class History:
                 self._loop.digest.update(text)
                 self.groups += 1
                 group = _EVENTS.decode(text)
+                self.reserved = getattr(group[-1], "reserved", None) if group else None
                 self._loop.note(f"commit {self.groups}: {len(group)} events")
                 for event in group:
                     self._apply(event)
+
+    @property
+    def latest(self):
+        """The clock after a crash."""
+        return self.reserved or self.state.now
+
+    @contextmanager
+    def showing(self, now):
+        """The stored state, with the clock at a time that the journal covers."""
+        stored = self.state.now
+        assert stored <= now <= self.latest, f"not stored: the clock shows {now}"
+        self.state.now = now
+        try:
+            yield
+        finally:
+            self.state.now = stored
 
     def reopen(self, database):
         ((found,),) = database.execute("SELECT count(*) FROM event_groups").fetchall()

@@ -64,9 +64,7 @@ class Setting:
         replacements = {
             "time.monotonic": loop.monotonic,
             "secrets.token_hex": lambda size: f"{random.getrandbits(size * 8):x}",
-            "engine.services.housekeeping.datetime": SimpleNamespace(
-                now=lambda: datetime(2021, 1, 1)
-            ),
+            "engine.store.backups.datetime": SimpleNamespace(now=lambda: datetime(2021, 1, 1)),
             "engine.services.passwords._COST": 2,
             "engine.server.server.sockets": SimpleNamespace(serve=network.serve),
             "engine.server.outbox.PATIENCE_SECONDS": 1,
@@ -76,7 +74,7 @@ class Setting:
             "engine.store.journal.Journal.recover": lambda journal: disk.recover(journal),
             "engine.server.outbox.MOST_UNREAD_BYTES": random.choice([2**12, 2**16, 2**22]),
             "engine.store.snapshots._EVERY_EVENTS": random.choice([60, 300, 20_000]),
-            "engine.host._BURST_SECONDS": random.choice([1.5, 3.5, 100]) * READING_SECONDS,
+            "engine.runtime.clock._BURST_SECONDS": random.choice([1.5, 3.5, 100]) * READING_SECONDS,
             # The simulated members act less often, which makes their seeds ten times cheaper.
             **{
                 f"engine.simulation.simulation.{name}": timedelta(hours=3)

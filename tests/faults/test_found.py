@@ -61,7 +61,7 @@ async def test_the_public_can_come_the_moment_that_the_server_listens(monkeypatc
 
 
 async def test_a_clock_move_of_an_ended_program_does_not_swallow_the_next_ones_request(monkeypatch):
-    monkeypatch.setattr("engine.host._BURST_SECONDS", 0.0005)
+    monkeypatch.setattr("engine.runtime.clock._BURST_SECONDS", 0.0005)
     async with await LocalExchange.create(at=at(MONDAY)) as exchange:
         host = exchange._host
         old = await host.connect("operator", False, DEAF, series="old")

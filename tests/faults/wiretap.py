@@ -58,7 +58,7 @@ class Wiretap:
         return not line.severed
 
     def _updates(self, line, message):
-        state = self._history.state
+        state, latest = self._history.state, self._history.latest
         if message.updates:
             line.has_gap &= type(message.updates[0]) is not views.Reset
             self._loop.note(f"{line.user} <- {len(message.updates)} updates, #{message.number}")
@@ -68,7 +68,7 @@ class Wiretap:
                 (kind is views.Order and each.id > state.last_order_id)
                 or (kind is views.Quote and each.entry > state.last_entry)
                 or (kind is views.Trade and each.number > state.last_trade)
-                or (kind is views.Clock and each.now > state.now and line.user != "public")
+                or (kind is views.Clock and each.now > latest and line.user != "public")
             )
             assert not is_early, f"not stored: {line.user} was shown {each}"
 
@@ -107,7 +107,8 @@ class Wiretap:
         finally:
             journal.close()
         if groups == self._history.groups:
-            stored_exactly(recovered, self._history.state, "the backup")
+            with self._history.showing(self._history.latest):
+                stored_exactly(recovered, self._history.state, "the backup")
 
 
 def _mark(request):

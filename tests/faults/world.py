@@ -92,11 +92,12 @@ class World:
 
     def check(self):
         stored, live = self.history.ledger, self.exchange._host.gateway.exchange.ledger
-        checks.stored_exactly(live.state, stored.state, "the running state")
         checks.check_books(live)
         checks.check_sums(live.state)
         present = [each for each in self.admitted() if each != "public"]
-        checks.check_views(stored, {user: self.clients[user].market for user in present})
+        with self.history.showing(live.state.now):
+            checks.stored_exactly(live.state, stored.state, "the running state")
+            checks.check_views(stored, {user: self.clients[user].market for user in present})
         logged_in = [e for e in USERS if e in live.state.users and live.state.users[e].logged_in]
         assert set(present) <= set(logged_in), f"{present} are connected, {logged_in} logged in"
 

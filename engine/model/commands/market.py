@@ -53,7 +53,7 @@ class SetThreshold(Request, frozen=True, kw_only=True):
 
 
 class SetClockSpeed(Request, frozen=True, kw_only=True):
-    """Operator: run the clock at this multiple of real time. 0 pauses it."""
+    """Operator: run the clock at this multiple of real time. 0 pauses it, and ends a move."""
 
     speed: int
 

@@ -64,7 +64,7 @@ class NewExchangeDialog(Dialog):
             today = report.day + timedelta(days=1)
             self.name.setText(library.free_name(tr("Report of {day}", day=report.day)))
         self.day = day_box(today)
-        self.day.setDateRange(QDate(2000, 1, 1), QDate(2069, 12, 31))
+        self.day.setDateRange(QDate(2000, 1, 4), QDate(2069, 12, 31))
         self.simulated = QCheckBox(tr("Simulated members quote and trade"))
         self.simulated.setChecked(True)
         self.refusal = self.paragraph(tone="refusal")
@@ -111,6 +111,8 @@ class NewExchangeDialog(Dialog):
             await self._start(choice)
         except HudexError as error:
             say(self.refusal, told(str(error)))
+        except ValueError as error:
+            say(self.refusal, tr("The exchange cannot start: {cause}.", cause=told(str(error))))
         else:
             self.accept()
         finally:
