@@ -1,5 +1,5 @@
 """The engine's way to write a file, for the screen, which may not import the engine."""
 
-from engine.store.files import replace_file
+from engine.store.files import in_turn, is_exchange, replace_file
 
-__all__ = ("replace_file",)
+__all__ = ("in_turn", "is_exchange", "replace_file")

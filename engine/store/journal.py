@@ -20,12 +20,13 @@ from engine.errors import JournalError
 from engine.model.events import ClockMoved, Event, ExchangeCreated
 from engine.store import lock
 from engine.store.failures import DAMAGE, damaged, explained, foreign, reading
+from engine.store.files import EXCHANGE_MARK
 from engine.store.records import Record, pack, sortable
 from engine.trading.ledger import Ledger
 from engine.trading.state import State, first_state
 
 FORMAT = 1
-APPLICATION_ID = int.from_bytes(b"HUDX", "big")
+APPLICATION_ID = int.from_bytes(EXCHANGE_MARK, "big")
 
 _SCHEMA = f"""
 PRAGMA application_id = {APPLICATION_ID};

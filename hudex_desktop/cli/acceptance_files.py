@@ -7,6 +7,7 @@ import inspect
 import os
 from pathlib import Path
 
+from engine.store.files import spare_exchange
 from hudex_desktop.cli.display import display_problem
 from hudex_desktop.client import BadFileError, HudexError
 from hudex_desktop.conformance import example
@@ -59,6 +60,7 @@ def _pdf(html: str, title: str) -> bytes:
 
 def _write(path: Path, data: bytes) -> None:
     try:
+        spare_exchange(path)
         path.write_bytes(data)
     except OSError as error:
         raise BadFileError(f"Cannot write {path}: {error.strerror}.") from None

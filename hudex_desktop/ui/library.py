@@ -13,8 +13,9 @@ from typing import Dict, List, Literal, Optional
 import msgspec
 from platformdirs import user_data_path
 
-from hudex_desktop.files import replace_file
+from hudex_desktop.files import in_turn, replace_file
 from hudex_desktop.ui.language import tr
+from hudex_desktop.ui.merging import merged
 
 FIRST_EXCHANGE = "Training"
 _SUFFIX = ".hudex"
@@ -86,21 +87,32 @@ class Library:
         self.exchanges = self.folder / "exchanges"
         self._file = self.folder / "preferences.json"
         self.preferences = Preferences()
-        try:
-            self.preferences = msgspec.json.decode(self._file.read_bytes(), type=Preferences)
-        except OSError:
-            pass
-        except (msgspec.DecodeError, UnicodeError):
-            # The defaults will do for now, and the file is kept for whoever can mend it.
-            with suppress(OSError):
-                self._file.replace(self._file.with_suffix(".damaged"))
+        with suppress(OSError):
+            self.preferences = self._read() or self.preferences
+        self._saved = msgspec.to_builtins(self.preferences)
 
     def save(self) -> None:
+        """Stores what this window has changed, and keeps what others have."""
+        ours = msgspec.to_builtins(self.preferences)
         try:
-            self.folder.mkdir(parents=True, exist_ok=True)
-            replace_file(self._file, msgspec.json.format(msgspec.json.encode(self.preferences)))
+            with in_turn(self.folder):
+                stored = self._read()
+                whole = merged(self._saved, ours, msgspec.to_builtins(stored)) if stored else ours
+                replace_file(self._file, msgspec.json.format(msgspec.json.encode(whole)))
+            self._saved = ours
         except OSError:
             logging.getLogger(__name__).warning("The preferences were not saved.", exc_info=True)
+
+    def _read(self) -> Preferences | None:
+        """Raises OSError."""
+        try:
+            return msgspec.json.decode(self._file.read_bytes(), type=Preferences)
+        except FileNotFoundError:
+            return None
+        except (msgspec.DecodeError, UnicodeError):
+            # The defaults will do for now, and the file is kept for whoever can mend it.
+            self._file.replace(self._file.with_suffix(".damaged"))
+            return None
 
     def path(self, name: str) -> Path:
         return self.exchanges / (name + _SUFFIX)

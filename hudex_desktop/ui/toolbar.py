@@ -8,6 +8,7 @@ from qtpy.QtGui import QAction
 from qtpy.QtWidgets import QComboBox, QSizePolicy, QToolBar, QWidget
 
 from hudex_desktop.ui import formats
+from hudex_desktop.ui.damage import DamageWarning
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.operator_actions import OperatorActions
@@ -41,6 +42,8 @@ class TradingBar(QToolBar):
             self.addWidget(self.speed)
             self.addAction(operator.skip)
         desk.changed.connect(self._follow)
+        if desk.operates and not desk.past:
+            DamageWarning(desk, self)
         self.refresh()
 
     def refresh(self) -> None:

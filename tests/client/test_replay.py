@@ -66,3 +66,19 @@ async def test_a_deregistered_trader_is_disconnected(opened):
         with pytest.raises(hudex.NotConnectedError, match="alfa1 is deregistered"):
             await alfa.wait_until(lambda market: False, timeout=30)
         assert operator.market.orders[1].state == "withheld"
+
+
+async def test_a_new_user_replays_their_first_day_from_when_they_were_added(exchange):
+    operator = await exchange.connect("operator")
+    await operator.send(hudex.MoveClock(to=datetime(2021, 7, 20, 11)))
+    new = hudex.User("dora", "ALFA", short_code="D")
+    assert (await operator.send(hudex.SaveUser(user=new))).ok
+    dora = await exchange.connect("dora")
+    await operator.send(hudex.MoveClock(to=datetime(2021, 7, 20, 12)))
+    await dora.send(order("buy", 1, "70"))
+    replay = await dora.replay(date(2021, 7, 20))
+    assert (replay.start, replay.client.market.orders) == (at("2021-07-20T11:00"), {})
+    await replay.seek(replay.end)
+    assert picture(replay.client.market) == picture(dora.market)
+    with pytest.raises(hudex.HudexError, match="dora was not yet a user on 2021-07-19"):
+        await dora.replay(date(2021, 7, 19))

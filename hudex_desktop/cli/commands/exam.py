@@ -46,6 +46,7 @@ def _perform(options: argparse.Namespace) -> int:
 def _export(target: str, rules: str | None, data: Path | None) -> int:
     from engine.errors import BadFileError
     from engine.imports.rulebook_file import load_rulebook
+    from engine.store.files import spare_exchange
     from hudex_desktop.training.exam.bank import Bank
     from hudex_desktop.training.exam.figures import default_rules
     from hudex_desktop.ui.library import Library
@@ -61,6 +62,7 @@ def _export(target: str, rules: str | None, data: Path | None) -> int:
         sys.stdout.buffer.write(bank.as_json().encode())
         return 0
     try:
+        spare_exchange(Path(target))
         Path(target).write_bytes(bank.as_json().encode())
     except OSError as error:
         raise SystemExit(f"Cannot write {target}: {error.strerror}.") from error

@@ -9,7 +9,7 @@ from typing import Dict
 import msgspec
 
 from engine.imports.text import decode
-from hudex_desktop.files import replace_file
+from hudex_desktop.files import in_turn, replace_file
 
 _FORMAT = 1
 
@@ -42,6 +42,10 @@ class Progress:
 
     def record(self, drill: str, day: date) -> None:
         """Raises OSError. The file is read afresh, since another window may have added to it."""
+        with in_turn(self.file.parent):
+            self._add(drill, day)
+
+    def _add(self, drill: str, day: date) -> None:
         try:
             passed = self._read()
         except FileNotFoundError:
@@ -51,7 +55,6 @@ class Progress:
             self.file.replace(self.file.with_suffix(".damaged"))
             passed = {}
         passed.setdefault(drill, day)
-        self.file.parent.mkdir(parents=True, exist_ok=True)
         replace_file(self.file, msgspec.json.format(msgspec.json.encode(_Stored(_FORMAT, passed))))
 
     def _read(self) -> dict[str, date]:

@@ -5,11 +5,10 @@ from __future__ import annotations
 from qtpy.QtCore import QObject
 from qtpy.QtWidgets import QWidget
 
-from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
+from hudex_desktop.ui.console.long_move import move_clock
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.dialogs.command import MomentBox
-from hudex_desktop.ui.dialogs.messages import send_or_explain
 from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.widgets import button
 
@@ -32,9 +31,7 @@ class ClockMover(QObject):
         self.move.setEnabled(True)
 
     def _move(self) -> None:
-        send_or_explain(
-            self._page, self._desk, self._desk.operator, hudex.MoveClock(to=self.box.moment())
-        )
+        self._desk.tasks.start(move_clock(self._page, self._desk, self.box.moment()))
 
     def _show_present(self) -> None:
         self.box.show_moment(self._desk.market.clock.now)

@@ -8,11 +8,24 @@ from pathlib import Path
 
 from qtpy.QtWidgets import QFileDialog, QTreeView, QWidget
 
+from hudex_desktop.files import is_exchange
+from hudex_desktop.ui.dialogs.messages import Message
 from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.tasks import ask
 
 
 async def choose_file(parent: QWidget, title: str, kinds: str, save_as: str = "") -> Path | None:
+    path = await _choose(parent, title, kinds, save_as)
+    if path and save_as and is_exchange(path):
+        text = tr(
+            "{name} holds an exchange, which would be lost. Choose another name.", name=path.name
+        )
+        await ask(Message(parent, tr("Nothing was saved"), text))
+        return await choose_file(parent, title, kinds, save_as)
+    return path
+
+
+async def _choose(parent: QWidget, title: str, kinds: str, save_as: str) -> Path | None:
     dialog = QFileDialog(
         parent.window(), title, str(Path.home()), kinds + ";;" + tr("All files") + " (*)"
     )
