@@ -44,7 +44,7 @@ class GroupCommit:
         # Those who wait for the next commit. Each is told why it failed, or None.
         self._next_group: list[asyncio.Future[str | None]] = []
         self._writer: asyncio.Future[None] | None = None
-        self._snapshots = journal and Snapshots(journal, self._disk, fail)
+        self._snapshots = Snapshots(journal, self._disk, fail) if journal else None
         self._wants_exact_time = self._wants_snapshot = False
 
     async def publish(self) -> None:

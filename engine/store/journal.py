@@ -139,7 +139,7 @@ class Journal:
     def state_before(self, instant: datetime | None) -> tuple[int, State]:
         """The newest state at hand from before then, and the group that it follows."""
         limit = self._first_group_reaching(instant) if instant else self.last_group + 1
-        for group, text in self._snapshots("layout = ? AND after_group < ?", state_layout(), limit):
+        for group, text in self._snapshots(0, limit, state_layout()):
             with suppress(*DAMAGE):
                 state = msgspec.json.decode(text, type=State)
                 if instant is None or state.now < instant:
@@ -199,7 +199,7 @@ class Journal:
     def _find_last_group(self) -> int:
         """A snapshot can show that the last groups are missing."""
         last = self._rows("SELECT ifnull(max(id), 1) FROM event_groups")[0][0]
-        return int(next((group for group, _ in self._snapshots("after_group > ?", last)), last))
+        return int(next((group for group, _ in self._snapshots(last, 2**62, None)), last))
 
     def _first_group_reaching(self, instant: datetime) -> int:
         """By bisection, since the column has no index. Damage can mislead it."""
@@ -213,13 +213,15 @@ class Journal:
                 high = middle
         return low
 
-    def _snapshots(self, condition: str, *values: object) -> Iterator[tuple[int, bytes]]:
+    def _snapshots(
+        self, after: int, before: int, layout: str | None
+    ) -> Iterator[tuple[int, bytes]]:
         """Those of the newest three that are whole, unpacked."""
         query = (
-            f"SELECT after_group, CAST(state AS BLOB) FROM snapshots WHERE {condition}"
-            " ORDER BY 1 DESC LIMIT 3"
+            "SELECT after_group, CAST(state AS BLOB) FROM snapshots WHERE after_group > ?"
+            " AND after_group < ? AND layout = ifnull(?, layout) ORDER BY 1 DESC LIMIT 3"
         )
-        for group, packed in self._rows(query, *values):
+        for group, packed in self._rows(query, after, before, layout):
             unpacker = zlib.decompressobj()
             try:
                 text = unpacker.decompress(packed)
