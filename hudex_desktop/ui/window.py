@@ -35,6 +35,7 @@ class MainWindow(QMainWindow):
             each.setMinimumWidth(self.fontMetrics().averageCharWidth() * letters)
             each.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.company.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.who.setContentsMargins(0, 1, 12, 0)
         corner = QWidget(self)
         stack(corner, row(self.who, self.company, self.warning)).setContentsMargins(0, 2, 10, 0)
         self.menuBar().setCornerWidget(corner)

@@ -104,6 +104,8 @@ class JoinDialog(Dialog):
     def _forget(self) -> None:
         address, chosen = self._typed().address, self._chosen
         chosen.fingerprints.pop(address, None)
+        if chosen.profiles and chosen.profiles[0].address == address:
+            chosen.joined = False
         chosen.profiles = [each for each in chosen.profiles if each.address != address]
         self._desktop.library.save()
         # What is typed stays, for trying again after a change of certificate.
