@@ -8,6 +8,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from typing import TypeVar
 
 from engine.gateway import views
+from engine.model.rulebook import time_of_day
 from engine.model.terms import Segment, Side
 from engine.model.times import BUDAPEST
 from engine.trading.state import (
@@ -110,7 +111,7 @@ class Market:
             return contract.phase == "open"
         # A halt hides the phase, but only trading hours end with the close.
         segment = self.status.segments[contract.segment]
-        return f"{segment.next_change.astimezone(BUDAPEST):%H:%M}" == segment.closes
+        return segment.next_change.astimezone(BUDAPEST).time() == time_of_day(segment.closes)
 
     def _side(self, contract: str, side: Side) -> tuple[views.Quote, ...]:
         key = (contract, side)

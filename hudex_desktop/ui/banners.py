@@ -1,4 +1,4 @@
-"""Strips above the sheet for what must not be missed."""
+"""Strips for what must not be missed. They are under the sheet, so that its rows keep still."""
 
 from __future__ import annotations
 
@@ -195,7 +195,9 @@ class Banners(QWidget):
                 )
             )
         if identity.restricted:
-            parts.append(tr("{member} may only reduce its positions.", member=identity.member))
+            parts.append(
+                tr("The trading of {member} is restricted as a sanction.", member=identity.member)
+            )
         return " ".join(parts)
 
     def _closed_text(self) -> str:

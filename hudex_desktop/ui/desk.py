@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar, get_args
@@ -15,6 +16,8 @@ from hudex_desktop.ui.tasks import Tasks
 _FRAME_MILLISECONDS = 28
 # A jump of the clock can bring far more; no panel needs the older ones one by one.
 _MOST_UPDATES = 5_000
+# The exchange makes up for a stall of this length at once.
+_LONGEST_STALL_SECONDS = 2
 
 _T = TypeVar("_T")
 
@@ -28,6 +31,8 @@ class Frame:
     notices: list[hudex.Notice] = field(default_factory=list)
     kinds: set[type] = field(default_factory=set)
     contracts: set[str] = field(default_factory=set)
+    # The clock was moved, rather than left to run.
+    jumped: bool = False
 
     def has(self, *kinds: type) -> bool:
         return not self.kinds.isdisjoint(kinds)
@@ -57,6 +62,7 @@ class Desk(QObject):
         self.has_member = self.market.identity.role == "trader"
         self.read_only = past or not self.has_member
         self._known = set(self.market.contracts)
+        self._clock, self._clock_seen_at = self.market.clock, time.monotonic()
         self.tasks = Tasks()
         self._frame = Frame()
         self._timer = QTimer(self)
@@ -104,8 +110,16 @@ class Desk(QObject):
                 frame.contracts.add(update.name)
             elif isinstance(update, hudex.Notice):
                 frame.notices.append(update)
+            elif isinstance(update, hudex.Clock):
+                frame.jumped |= self._is_a_jump(update)
         if not self._timer.isActive():
             self._timer.start(_FRAME_MILLISECONDS)
+
+    def _is_a_jump(self, clock: hudex.Clock) -> bool:
+        before, self._clock = self._clock, clock
+        seen_at, self._clock_seen_at = self._clock_seen_at, time.monotonic()
+        seconds = self._clock_seen_at - seen_at + _LONGEST_STALL_SECONDS
+        return (clock.now - before.now).total_seconds() > seconds * before.speed
 
     def _paint(self) -> None:
         frame, self._frame = self._frame, Frame()

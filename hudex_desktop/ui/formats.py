@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Decimal
 from functools import lru_cache
@@ -52,6 +51,23 @@ def signed_money(value: Decimal | None) -> str:
 
 def whole(value: int | None) -> str:
     return "" if value is None else local_number(f"{value:,}")
+
+
+def number(value: Decimal | int | None) -> str:
+    """With the decimals that it has."""
+    return "" if value is None else local_number(f"{Decimal(value):,f}")
+
+
+def plain(value: object) -> str:
+    return number(value) if isinstance(value, Decimal) else str(value)
+
+
+def exact_price(value: Decimal, energy: int) -> Decimal:
+    """With as many decimals as it takes to give the value back to the cent."""
+    places = _CENT
+    while rounded((found := (value / energy).quantize(places, ROUND_HALF_UP)) * energy) != value:
+        places /= 10
+    return found
 
 
 def signed_whole(value: int) -> str:
@@ -105,7 +121,7 @@ def moment(instant: datetime) -> str:
 
 def size(quantity: int, hours: int, at_price: Decimal) -> str:
     energy, value = whole(quantity * hours), money(quantity * hours * at_price)
-    return f"{quantity:,} MW × {hours:,} h = {energy} MWh = {value} EUR"
+    return f"{whole(quantity)} MW × {whole(hours)} h = {energy} MWh = {value} EUR"
 
 
 def dealt(side: str, quantity: int, contract: str, at_price: Decimal) -> str:
@@ -130,9 +146,3 @@ def deal(fill: Fill) -> str:
 
 def notice(sent: Notice) -> str:
     return sent.text if sent.kind == "announcement" else told(sent.text)
-
-
-def typed_quantity(text: str) -> int | None:
-    """Digits only: "1,000" is a thousand to one trader and one to another."""
-    text = "".join(text.split())
-    return int(text) if re.fullmatch(r"[0-9]{1,9}", text) else None

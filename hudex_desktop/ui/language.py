@@ -40,13 +40,6 @@ def local_number(english: str) -> str:
     return english.replace(",", "\u00a0").replace(".", ",") if _language == "hu" else english
 
 
-def typed_price(text: str) -> Decimal | None:
-    """Takes a decimal comma or a decimal point."""
-    text = "".join(text.split()).replace(",", ".")
-    is_number = re.fullmatch(r"[+-]?([0-9]{1,9}\.?[0-9]{0,9}|\.[0-9]{1,9})", text)
-    return Decimal(text) if is_number else None
-
-
 def told(text: str) -> str:
     """Translates what the exchange said. It speaks English, whoever is connected to it."""
     return _told(text) if _language == "hu" else text

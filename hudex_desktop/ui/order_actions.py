@@ -2,38 +2,72 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
+from typing import Any
 
+from msgspec.structs import replace
 from qtpy.QtCore import Qt
 from qtpy.QtGui import QKeyEvent
 from qtpy.QtWidgets import QMenu, QWidget
 
 from hudex_desktop import client as hudex
-from hudex_desktop.ui import formats
+from hudex_desktop.ui import bulk, formats
 from hudex_desktop.ui.desk import Desk
-from hudex_desktop.ui.dialogs.messages import Message, explained
+from hudex_desktop.ui.dialogs.messages import Message
 from hudex_desktop.ui.language import later, tr
 from hudex_desktop.ui.tasks import ask
 from hudex_desktop.ui.tickets.deal_ticket import DealTicket
 from hudex_desktop.ui.tickets.order_ticket import ChangeTicket, OrderTicket
 from hudex_desktop.ui.tickets.ticket import describe, outcome
-from hudex_desktop.ui.tickets.warning import send_order
+from hudex_desktop.ui.tickets.warning import PriceWarning
 from hudex_desktop.ui.widgets import action
 
-_MOST_REFUSALS_SHOWN = 5
+_MOST_DEALS_TOLD = 3
 _DONE = {
     "withheld": later("Orders withheld: {count}."),
     "firmed": later("Orders firmed: {count}."),
     "cancelled": later("Orders cancelled: {count}."),
     "changed": later("Orders changed: {count}."),
 }
+_COMMANDS: dict[str, Callable[..., hudex.Command]] = {
+    "withheld": hudex.WithholdOrder,
+    "firmed": hudex.FirmOrder,
+    "cancelled": hudex.CancelOrder,
+}
+
+
+def is_halted(market: hudex.Market, order: hudex.Order) -> bool:
+    """Then it can only be cancelled."""
+    contract = market.contracts.get(order.contract)
+    return contract is not None and contract.phase == "halt"
+
+
+def possible_actions(market: hudex.Market, orders: Sequence[hudex.Order]) -> dict[str, bool]:
+    live = [each for each in orders if each.live]
+    states = {each.state for each in live if not is_halted(market, each)}
+    return {
+        "change": len(live) == 1 and bool(states),
+        "withhold": "firm" in states,
+        "firm": "withheld" in states,
+        "cancel": bool(live),
+    }
+
+
+def _words(order: hudex.Order) -> str:
+    return describe(order.side, order.remaining, order.contract, order.price)
+
+
+def _in_a_halt(count: int) -> str:
+    return tr("Orders in a halt can only be cancelled: {count}.", count=formats.whole(count))
 
 
 class OrderActions:
     def __init__(self, desk: Desk, parent: QWidget) -> None:
         self._desk = desk
         self._parent = parent
+        # Orders on their way to being firmed. Taking one out of here stops that.
+        self._firming: dict[int, object] = {}
 
     def new(self, contract: str, side: hudex.Side, price: Decimal | None = None) -> None:
         ticket = OrderTicket(self._parent, self._desk, contract, side)
@@ -47,17 +81,21 @@ class OrderActions:
         DealTicket(self._parent, self._desk, contract, quotes, clicked).present()
 
     def change(self, order: hudex.Order) -> None:
-        if order.live and not self._desk.read_only:
+        if is_halted(self._desk.market, order):
+            self._desk.reported.emit(_in_a_halt(1))
+        elif order.live and not self._desk.read_only:
             ChangeTicket(self._parent, self._desk, order).present()
 
     def withhold(self, orders: Sequence[hudex.Order]) -> None:
-        self._start("withheld", [each for each in orders if each.state == "firm"])
+        self._start("withheld", orders)
 
     def firm(self, orders: Sequence[hudex.Order]) -> None:
-        self._start("firmed", [each for each in orders if each.state == "withheld"])
+        """The oldest first, so that they queue as they did before."""
+        wanted = (e for e in orders if e.state == "withheld" and e.id not in self._firming)
+        self._start("firmed", sorted(wanted, key=lambda order: order.id))
 
     def cancel(self, orders: Sequence[hudex.Order]) -> None:
-        self._start("cancelled", [each for each in orders if each.live])
+        self._start("cancelled", orders)
 
     def improve(self, order: hudex.Order) -> None:
         self._start("changed", [order])
@@ -80,47 +118,76 @@ class OrderActions:
 
     def add_to(self, menu: QMenu, order: hudex.Order) -> None:
         improved = formats.price(self.better(order.price, order.side))
-        menu.addAction(action(menu, tr("&Change…"), lambda: self.change(order)))
-        menu.addAction(
+        title, switch = (
+            (tr("&Withhold"), self.withhold) if order.state == "firm" else (tr("&Firm"), self.firm)
+        )
+        for each in (
+            action(menu, tr("&Change…"), lambda: self.change(order)),
             action(
                 menu, tr("&Improve to {improved}", improved=improved), lambda: self.improve(order)
-            )
-        )
-        if order.state == "firm":
-            menu.addAction(action(menu, tr("&Withhold"), lambda: self.withhold([order])))
-        else:
-            menu.addAction(action(menu, tr("&Firm"), lambda: self.firm([order])))
+            ),
+            action(menu, title, lambda: switch([order])),
+        ):
+            each.setEnabled(not is_halted(self._desk.market, order))
+            menu.addAction(each)
         menu.addAction(action(menu, tr("Ca&ncel order"), lambda: self.cancel([order])))
 
     def _start(self, done: str, orders: Sequence[hudex.Order]) -> None:
-        self._desk.tasks.start(self._apply(done, orders))
-
-    async def _apply(self, done: str, orders: Sequence[hudex.Order]) -> None:
-        accepted, refusals = [], []
+        if done == "withheld":
+            orders = [e for e in orders if e.state == "firm" or e.id in self._firming]
         for order in orders:
-            words = describe(order.side, order.remaining, order.contract, order.price)
-            reply = await self._send(done, order, words)
-            if reply.ok:
-                accepted.append(reply)
-            elif reply.status == "rejected":
-                refusals.append(f"{words}\n{explained(reply.problems)}")
-        traded = [outcome(reply) for reply in accepted if reply.fills]
-        self._desk.reported.emit(" ".join([tr(_DONE[done], count=len(accepted)), *traded]))
-        if refusals:
-            title = tr("Orders refused: {count}", count=len(refusals))
-            Message(self._parent, title, "\n\n".join(refusals[:_MOST_REFUSALS_SHOWN])).present()
-
-    async def _send(self, done: str, order: hudex.Order, words: str) -> hudex.Reply:
-        desk = self._desk
+            self._firming.pop(order.id, None)
+        run = object()
         if done == "firmed":
-            return await send_order(desk, self._parent, words, hudex.FirmOrder(order_id=order.id))
-        if done == "changed":
-            change = hudex.ModifyOrder(
-                order_id=order.id, price=self.better(order.price, order.side)
+            self._firming.update((order.id, run) for order in orders)
+        self._desk.tasks.start(self._apply(done, orders, run))
+
+    async def _apply(self, done: str, orders: Sequence[hudex.Order], run: object) -> None:
+        desk, halted = self._desk, set()
+
+        def compose(order: hudex.Order) -> Any:
+            now = desk.market.orders.get(order.id)
+            if not (now and now.live) or (
+                done == "firmed" and self._firming.get(now.id) is not run
+            ):
+                return None
+            if done != "cancelled" and is_halted(desk.market, now):
+                halted.add(now.id)
+                return None
+            if done == "changed":
+                return hudex.ModifyOrder(order_id=now.id, price=self.better(order.price, now.side))
+            return _COMMANDS[done](order_id=now.id)
+
+        try:
+            result = await bulk.send_each(
+                desk.trader, orders, compose, desk.reported.emit, throttled=done == "firmed"
             )
-            return await send_order(desk, self._parent, words, change)
-        removal = hudex.WithholdOrder if done == "withheld" else hudex.CancelOrder
-        return await desk.trader.send(removal(order_id=order.id))
+            await self._ask_about_warnings(result, compose)
+        finally:
+            self._firming = {key: each for key, each in self._firming.items() if each is not run}
+        accepted = [reply for _, reply in result.with_status("ok")]
+        parts = [tr(_DONE[done], count=formats.whole(len(accepted)))]
+        parts += [_in_a_halt(len(halted))] if halted else []
+        traded = [outcome(reply) for reply in accepted if reply.fills]
+        summary = " ".join([*parts, *traded[:_MOST_DEALS_TOLD]])
+        desk.reported.emit(summary + (" …" if traded[_MOST_DEALS_TOLD:] else ""))
+        bulk.explain(self._parent, result, " ".join(parts), _words)
+
+    async def _ask_about_warnings(
+        self, result: bulk.Outcome[hudex.Order], compose: Callable[[hudex.Order], Any]
+    ) -> None:
+        """Each warning gives way to the reply to its confirmation, or to nothing."""
+        warned = result.with_status("warning")
+        result.replies = [each for each in result.replies if each[1].status != "warning"]
+        for place, (order, reply) in enumerate(warned, 1):
+            if compose(order) is None:
+                continue
+            warning = PriceWarning(self._parent, _words(order), reply.problems, len(warned) - place)
+            if await ask(warning) and (command := compose(order)):
+                confirmed = replace(command, confirm=True)
+                result.replies.append((order, await self._desk.trader.send(confirmed)))
+            elif warning.leaves_others:
+                return
 
     async def _kill(self) -> None:
         member = self._desk.market.identity.member
@@ -132,5 +199,6 @@ class OrderActions:
         if await ask(
             Message(self._parent, tr("Cancel all orders?"), text, tr("Cancel all orders"))
         ):
+            self._firming.clear()
             await self._desk.trader.send(hudex.CancelAllOrders())
             self._desk.reported.emit(tr("All orders of {member} are cancelled.", member=member))

@@ -12,15 +12,18 @@ from qtpy.QtWidgets import (
     QAbstractSpinBox,
     QButtonGroup,
     QCheckBox,
+    QComboBox,
     QHBoxLayout,
     QLabel,
     QLayout,
+    QLineEdit,
     QPushButton,
     QVBoxLayout,
     QWidget,
 )
 
-from hudex_desktop.ui.language import local_number, typed_price
+from hudex_desktop.ui.language import local_number
+from hudex_desktop.ui.numbers import NumberError, read_number
 
 
 def label(text: str = "", tone: str = "", *, wrap: bool = False) -> QLabel:
@@ -49,6 +52,15 @@ def say(target: QLabel, text: str) -> None:
     """Show the label only while it has something to say."""
     target.setText(text)
     target.setVisible(bool(text))
+
+
+def point_at(field: QWidget) -> None:
+    """After a refusal, so that what is typed next replaces what was wrong."""
+    field.window().activateWindow()
+    field.setFocus()
+    text = field.lineEdit() if isinstance(field, QComboBox) else field
+    if isinstance(text, (QLineEdit, QAbstractSpinBox)):
+        text.selectAll()
 
 
 def tooltip(text: str) -> str:
@@ -149,6 +161,12 @@ class NumberBox(QAbstractSpinBox):
         return flags.StepUpEnabled | flags.StepDownEnabled
 
     def stepBy(self, steps: int) -> None:
-        value = typed_price(self.text()) or Decimal(0)
-        self.show_text(local_number(f"{max(value + steps * self._step, self._step):f}"))
+        try:
+            value = read_number(self.text() or "0", "price" if self._step < 1 else "amount")
+        except NumberError:
+            return
+        stepped = value + steps * self._step
+        if value >= 0 >= stepped:
+            stepped = self._step
+        self.show_text(local_number(f"{stepped:f}"))
         self.selectAll()

@@ -47,8 +47,8 @@ class Workspace(QWidget):
         if not desk.past:
             self._build_controls()
             layout.insertWidget(0, self.bar)
-            layout.insertWidget(1, self.banners)
-            layout.setStretch(2, 1)
+            layout.setStretch(1, 1)
+            self._centre.addWidget(self.banners)
         self.sheet_tabs.contract_chosen.connect(self.choose)
         desk.changed.connect(self._follow)
         self._follow(Frame(kinds={hudex.Order, hudex.ContractRemoved}))
@@ -115,8 +115,11 @@ class Workspace(QWidget):
         }
         notices = {"notices": (tr("Notices"), self.notices)}
         groups = self._member_panels(notices, charts) if desk.has_member else [notices, charts]
+        centre = QWidget()
+        self._centre = stack(centre, self.sheet_tabs)
+        self._centre.setStretch(0, 1)
         self.panels = Docking(
-            self.sheet_tabs,
+            centre,
             [*groups, {"activity": (tr("Activity"), self.activity)}],
             b"" if desk.read_only else desk.library.preferences.layout,
         )

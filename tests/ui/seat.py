@@ -5,7 +5,7 @@ from collections import Counter
 from datetime import datetime
 from decimal import Decimal
 
-from qtpy.QtCore import Qt
+from qtpy.QtCore import QPoint, Qt
 from qtpy.QtGui import QContextMenuEvent
 from qtpy.QtTest import QTest
 from qtpy.QtWidgets import QApplication, QFileDialog, QLabel, QLineEdit, QMenu
@@ -109,6 +109,19 @@ class Seat:
 
     def enter(self, widget):
         QTest.keyClick(widget, Qt.Key.Key_Return)
+
+    def type_on(self, dialog, text):
+        """Into whichever field has the focus, as a hurried trader does."""
+        QTest.keyClicks(dialog.focusWidget(), text)
+
+    def point_at(self, widget):
+        QTest.mouseMove(self.window.windowHandle(), widget.mapTo(self.window, QPoint(30, 30)))
+        self.until(widget.underMouse)
+
+    def switch_language(self, name):
+        before = self.screen
+        self.choose(self.desktop.menus.view, name)
+        self.until(lambda: self.screen not in (None, before))
 
     def pick_file(self, path):
         chooser = self.shown(QFileDialog)

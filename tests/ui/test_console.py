@@ -132,7 +132,7 @@ def test_a_new_members_trader_can_be_traded_as_and_sanctioned(seat):
         ("D1", "D2"),
         "hedging",
     )
-    assert "may only reduce" in seat.screen.banners.halt.text.text()
+    assert "is restricted as a sanction" in seat.screen.banners.halt.text.text()
 
 
 def test_the_operator_acts_on_orders_and_requests_and_sees_every_position(seat):

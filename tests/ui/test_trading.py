@@ -89,7 +89,7 @@ def test_rows_and_prices_keep_still_between_press_and_release(seat):
     assert sheet.sheet.rows == rows
     QTest.mouseRelease(sheet.viewport(), LEFT, PLAIN, point)
     assert seat.shown(DealTicket).price.text() == "70.10"
-    assert sheet.sheet.rows != rows
+    assert seat.text(AUG, "Ask") == "70.30"
 
 
 def test_an_empty_cell_opens_the_ticket_which_takes_a_decimal_comma(seat):
@@ -141,9 +141,9 @@ def test_a_confirmed_warning_enters_the_order(seat):
 
 
 def test_a_refusal_explains_and_keeps_what_was_typed(seat):
-    ticket = ticket_with(seat, "7,5", "1,000")
+    ticket = ticket_with(seat, "7,5", "1.000")
     seat.enter(ticket.price)
-    seat.until(lambda: "type a whole number" in ticket.refusal.text())
+    seat.until(lambda: "Quantity: Type a whole number" in ticket.refusal.text())
     seat.type(ticket.quantity, "1")
     seat.enter(ticket.price)
     seat.until(lambda: "from 56.00 to 84.00 are accepted" in ticket.refusal.text())
@@ -227,7 +227,7 @@ def test_prices_sort_by_value(seat):
     assert [each["Price"] for each in table.texts()] == ["9.50", "20.00", "100.00"]
 
 
-def test_the_sheet_sorts_each_group_by_value_and_follows_the_market(seat):
+def test_the_sheet_sorts_each_group_by_value_and_again_when_asked(seat):
     sheet = seat.screen.sheets["power"]
 
     def click_title(column):
@@ -250,7 +250,10 @@ def test_the_sheet_sorts_each_group_by_value_and_follows_the_market(seat):
     assert years() == ["YR-24", "YR-23", "YR-25", "YR-22"]
     seat.click("BL YR-25", "Last")
     seat.send("beta1", order("buy", 1, "50.00", "BL YR-25", confirm=True))
-    seat.until(lambda: years() == ["YR-24", "YR-25", "YR-23", "YR-22"])
+    seat.until(lambda: seat.text("BL YR-25", "Bid") == "50.00")
+    assert years() == ["YR-24", "YR-23", "YR-25", "YR-22"]
+    QTest.keyClick(sheet, Qt.Key.Key_F5)
+    assert years() == ["YR-24", "YR-25", "YR-23", "YR-22"]
     assert sheet.chosen_contract() == "BL YR-25"
     click_title(0)
     assert years() == ["YR-22", "YR-23", "YR-24", "YR-25"]

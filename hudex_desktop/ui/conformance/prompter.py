@@ -15,13 +15,15 @@ from hudex_desktop.conformance.run import Wording
 from hudex_desktop.conformance.verdict import has_passed, outstanding
 from hudex_desktop.ui.conformance.checklist import Checklist
 from hudex_desktop.ui.language import language, told, tr
+from hudex_desktop.ui.numbers import NumberError, read_number
 from hudex_desktop.ui.stage.strip import OnceButton, Strip, large_text
 from hudex_desktop.ui.stage.window import Stage
-from hudex_desktop.ui.widgets import button, label, row, say, stack, tick
+from hudex_desktop.ui.widgets import button, label, point_at, row, say, stack, tick
 
 # Short, so that nobody sits waiting for the desktop to notice a fault.
 _KEEP_ALIVE_SECONDS, _RECONNECT_SECONDS = 6, 1
 _IN_THE_TOOLTIP = ("ask_hours", "ask_last_trading_day")
+_PRICES = ("ask_settlement", "ask_last_price", "ask_best_bid")
 
 
 class Prompter(Strip):
@@ -145,6 +147,14 @@ class Prompter(Strip):
 
     def _answer(self) -> None:
         text = self.choices.currentData() if self.choices.count() else self.typed.text().strip()
+        question = self.task.key if self.task else ""
+        if text and not self.choices.count() and question != "ask_last_trading_day":
+            try:
+                text = f"{read_number(text, 'price' if question in _PRICES else 'amount'):f}"
+            except NumberError as error:
+                say(self.remark, str(error))
+                point_at(self.typed)
+                return
         if text and (client := self.client):
             self._start(partial(client.send, hudex.AnswerStep(step=self.step, answer=text)))
 

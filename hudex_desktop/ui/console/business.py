@@ -10,7 +10,7 @@ from typing import Any
 from qtpy.QtWidgets import QWidget
 
 from hudex_desktop import client as hudex
-from hudex_desktop.ui import formats
+from hudex_desktop.ui import bulk, formats
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.command import (
     Form,
@@ -19,8 +19,8 @@ from hudex_desktop.ui.dialogs.command import (
     read_price,
     read_quantity,
 )
-from hudex_desktop.ui.dialogs.messages import send_or_explain
 from hudex_desktop.ui.language import tr
+from hudex_desktop.ui.order_actions import possible_actions
 from hudex_desktop.ui.panels.queried import QueriedPanel
 from hudex_desktop.ui.panels.table import CONTRACT, SIDE, Column, Table
 from hudex_desktop.ui.panels.trades import clearing_status
@@ -59,13 +59,21 @@ class _Page(QueriedPanel):
         return hudex.ActForMember(trader=(self._traders[member] or [member])[0], request=request)
 
     def for_each(self, table: Table, compose: Callable[[Any], hudex.Command]) -> None:
-        for each in table.selected():
-            send_or_explain(self, self.desk, self.desk.operator, compose(each))
+        self.desk.tasks.start(self._send_each(table, table.selected(), compose))
+
+    async def _send_each(
+        self, table: Table, chosen: list[Any], compose: Callable[[Any], hudex.Command]
+    ) -> None:
+        report = self.desk.reported.emit
+        outcome = await bulk.send_each(self.desk.operator, chosen, compose, report)
+        done, total = formats.whole(len(outcome.with_status("ok"))), formats.whole(len(chosen))
+        report(summary := tr("Done: {done} of {total}.", done=done, total=total))
+        bulk.explain(self, outcome, summary, table.line)
 
 
 class OrdersPage(_Page):
     def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, hudex.Order)
+        super().__init__(desk, hudex.Order, hudex.Status)
         columns = (
             Column("Order", "000000", lambda order: order.id),
             _MEMBER,
@@ -86,7 +94,8 @@ class OrdersPage(_Page):
             "firm": button(tr("Make firm"), partial(self._apply, hudex.FirmOrder)),
             "cancel": button(tr("Cancel"), partial(self._apply, hudex.CancelOrder)),
         }
-        self.table.needed_by(*(each for key, each in self.buttons.items() if key != "new"))
+        self.table.choice_changed.connect(self._enable_buttons)
+        self._enable_buttons()
         stack(
             self,
             self.table,
@@ -98,6 +107,11 @@ class OrdersPage(_Page):
     def show_members(self, members: list[str]) -> None:
         orders = [each for each in self.desk.live_orders() if each.member in members]
         self.table.show_records(sorted(orders, key=lambda order: -order.id))
+        self._enable_buttons()
+
+    def _enable_buttons(self) -> None:
+        for key, is_possible in possible_actions(self.desk.market, self.table.selected()).items():
+            self.buttons[key].setEnabled(is_possible)
 
     def _change(self) -> None:
         for order in self.table.selected()[:1]:

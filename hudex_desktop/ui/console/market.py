@@ -12,13 +12,23 @@ from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.console.clock import ClockMover
 from hudex_desktop.ui.desk import Desk, Frame
-from hudex_desktop.ui.dialogs.command import Form, choice, read_price
+from hudex_desktop.ui.dialogs.command import Form, choice, read_box, read_price
 from hudex_desktop.ui.dialogs.messages import send_or_explain
-from hudex_desktop.ui.language import later, local_number, told, tr
+from hudex_desktop.ui.language import later, told, tr
 from hudex_desktop.ui.panels.queried import QueriedPanel
 from hudex_desktop.ui.panels.table import Column, Table
 from hudex_desktop.ui.sheet.rows import in_sheet_order
-from hudex_desktop.ui.widgets import NumberBox, button, footer, label, one_of, row, say, stack
+from hudex_desktop.ui.widgets import (
+    NumberBox,
+    button,
+    footer,
+    label,
+    one_of,
+    point_at,
+    row,
+    say,
+    stack,
+)
 from hudex_desktop.ui.words import PRODUCTS, term, terms
 
 _MOODS = {
@@ -113,7 +123,7 @@ class MarketPage(QWidget):
 
     def _announce(self) -> None:
         self._send(hudex.Announce(text=self.notice.text()))
-        self.notice.selectAll()
+        point_at(self.notice)
 
     def _set_mood(self, mood: Any) -> None:
         self._send(hudex.SetMood(mood=mood))
@@ -204,9 +214,7 @@ class ThresholdsPage(QueriedPanel):
         columns = (
             Column("For", "x" * 24, lambda each: _section(each[0])),
             Column("Threshold", "x" * 40, lambda each: _threshold(each[0])),
-            Column(
-                "Value", "000,000", lambda each: each[1], lambda value: local_number(f"{value:,f}")
-            ),
+            Column("Value", "000,000", lambda each: each[1], formats.number),
         )
         self.table = Table(tr("Thresholds"), "", columns, lambda each: each[0])
         self.table.activated.connect(self._change)
@@ -220,7 +228,7 @@ class ThresholdsPage(QueriedPanel):
     def _change(self, *_: object) -> None:
         for key, value in self.table.selected()[:1]:
             box = NumberBox(Decimal(1), _threshold(key))
-            box.show_text("" if value is None else local_number(f"{value:f}"))
+            box.show_text(formats.number(value))
             texts = (
                 _section(key),
                 tr("Everyone is told of the change. Empty removes a collar or a limit."),
@@ -232,4 +240,7 @@ class ThresholdsPage(QueriedPanel):
 
 
 def _set_threshold(key: str, box: NumberBox) -> hudex.Command:
-    return hudex.SetThreshold(key=key, value=read_price(box) if box.text().strip() else None)
+    if not box.text().strip():
+        return hudex.SetThreshold(key=key, value=None)
+    is_price = key.endswith(("_price", "_percent", "_low", "_high"))
+    return hudex.SetThreshold(key=key, value=read_box(box, "price" if is_price else "amount"))

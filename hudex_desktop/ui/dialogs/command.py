@@ -12,14 +12,16 @@ from qtpy.QtWidgets import QComboBox, QDateEdit, QDateTimeEdit, QLineEdit, QWidg
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
+from hudex_desktop.ui.dialogs.faults import field_at_fault
 from hudex_desktop.ui.dialogs.messages import Dialog, explained, labelled
-from hudex_desktop.ui.language import told, tr, typed_price
+from hudex_desktop.ui.language import told, tr
+from hudex_desktop.ui.numbers import Kind, NumberError, read_number
 from hudex_desktop.ui.sheet.rows import in_sheet_order
-from hudex_desktop.ui.widgets import NumberBox, button, row, say
+from hudex_desktop.ui.widgets import NumberBox, button, point_at, row, say
 
 
 class TypingError(Exception):
-    """A field holds something that is not a number at all."""
+    """A field holds something that cannot be sent."""
 
     def __init__(self, field: QWidget, message: str) -> None:
         super().__init__(message)
@@ -45,6 +47,10 @@ class CommandDialog(Dialog):
     def refused(self, reply: hudex.Reply) -> None:
         say(self.refusal, explained(reply.problems))
 
+    def point_at_fault(self, problem: hudex.Problem) -> None:
+        if field := field_at_fault(self, problem):
+            point_at(field)
+
     def reject(self) -> None:
         # The reply, or the warning that it brings, needs this window.
         if not self._sending:
@@ -62,11 +68,13 @@ class CommandDialog(Dialog):
         except (TypingError, hudex.NotConnectedError) as error:
             say(self.refusal, told(str(error)))
             if isinstance(error, TypingError):
-                error.field.setFocus()
+                point_at(error.field)
             return
         finally:
             self._sending = False
         self.answered(reply)
+        if not reply.ok:
+            self.point_at_fault(reply.problems[0])
 
     def answered(self, reply: hudex.Reply) -> None:
         if reply.ok:
@@ -131,24 +139,19 @@ def choice(options: Mapping[str, str] | Sequence[str], chosen: str = "") -> QCom
     return box
 
 
+def read_box(box: NumberBox, kind: Kind) -> Decimal:
+    try:
+        return read_number(box.text(), kind)
+    except NumberError as error:
+        raise TypingError(box, f"{box.accessibleName()}: {error}") from None
+
+
 def read_price(box: NumberBox) -> Decimal:
-    price = typed_price(box.text())
-    if price is None:
-        raise TypingError(box, tr("Type the price as a number, such as 74.50 or 74,50."))
-    return price
+    return read_box(box, "price")
 
 
 def read_quantity(box: NumberBox) -> int:
-    quantity = formats.typed_quantity(box.text())
-    if quantity is None:
-        raise TypingError(
-            box,
-            tr(
-                "{accessiblename}: type a whole number, such as 5.",
-                accessiblename=box.accessibleName(),
-            ),
-        )
-    return quantity
+    return int(read_box(box, "whole"))
 
 
 def contract_choice(market: hudex.Market, chosen: str) -> QComboBox:

@@ -21,6 +21,7 @@ _GUIDE = {
     later("Right-click one of your trades"): later("Ask for its cancellation"),
     later("Arrow keys, Enter, Space"): later("Move on the sheet, click, show or hide the book"),
     later("On the sheet: B, S"): later("Enter an order to buy or sell the chosen contract"),
+    later("On the sheet: F5"): later("Sort again, and put expired and new contracts in order"),
     later("On an order: W, F, Delete"): later("Withhold, firm or cancel the chosen order"),
     later("In a table: Ctrl+F, Ctrl+C, Ctrl+E"): later("Filter, copy, export"),
     later("In a chart: wheel, +, -, 0"): later("Zoom in, zoom out, show everything"),

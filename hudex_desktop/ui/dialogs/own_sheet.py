@@ -11,7 +11,7 @@ from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.library import OwnSheet
 from hudex_desktop.ui.sheet.cells import FIGURES
 from hudex_desktop.ui.sheet.rows import in_sheet_order
-from hudex_desktop.ui.widgets import button, label, row, say
+from hudex_desktop.ui.widgets import button, label, point_at, row, say
 from hudex_desktop.ui.words import term
 
 _CHECKED, _UNCHECKED = Qt.CheckState.Checked, Qt.CheckState.Unchecked
@@ -76,3 +76,4 @@ class OwnSheetDialog(Dialog):
             self.accept()
         else:
             say(self.refusal, tr("Give the sheet a name, and tick at least one contract."))
+            point_at(self.tree if self.sheet().name else self.name)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
@@ -11,7 +10,7 @@ from qtpy.QtWidgets import QCheckBox, QLineEdit, QWidget
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
-from hudex_desktop.ui.dialogs.command import Form, choice, listed, read_price, read_quantity
+from hudex_desktop.ui.dialogs.command import Form, choice, listed, read_box, read_quantity
 from hudex_desktop.ui.language import later, tr
 from hudex_desktop.ui.widgets import NumberBox, tick
 from hudex_desktop.ui.words import translated
@@ -75,13 +74,16 @@ async def edit_limits(parent: QWidget, desk: Desk) -> None:
         shown = limits[trader.currentData()]
         contracts.setText(", ".join(shown.contracts or ()))
         for name, box in boxes.items():
-            box.show_text("" if getattr(shown, name) is None else str(getattr(shown, name)))
+            write = formats.price if name.endswith("price") else formats.number
+            box.show_text(write(getattr(shown, name)))
+
+    def read(name: str) -> Any:
+        if name in _COUNTS:
+            return read_quantity(boxes[name])
+        return read_box(boxes[name], "price" if name.endswith("price") else "amount")
 
     def compose() -> hudex.Command:
-        read: dict[str, Callable[[NumberBox], Any]] = {
-            n: read_price if n in _AMOUNTS else read_quantity for n in boxes
-        }
-        values = {name: read[name](box) for name, box in boxes.items() if box.text().strip()}
+        values = {name: read(name) for name, box in boxes.items() if box.text().strip()}
         chosen = hudex.TraderLimits(contracts=listed(contracts) or None, **values)
         return hudex.SetTraderLimits(trader=trader.currentData(), limits=chosen)
 

@@ -13,7 +13,7 @@ from hudex_desktop.ui.dialogs.messages import Dialog, Message
 from hudex_desktop.ui.exam.parts import Page, learner_title
 from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.tasks import ask
-from hudex_desktop.ui.widgets import button, label, row, say
+from hudex_desktop.ui.widgets import button, label, point_at, row, say
 
 if TYPE_CHECKING:
     from hudex_desktop.ui.exam.window import ExamWindow
@@ -42,6 +42,8 @@ class NameDialog(Dialog):
             say(self.refusal, tr("Another learner has this name."))
         else:
             super().accept()
+            return
+        point_at(self.box)
 
 
 class LearnerBar(Page):

@@ -3,24 +3,28 @@
 from __future__ import annotations
 
 from datetime import datetime, timezone
+from decimal import Decimal
 from functools import partial
 from typing import TYPE_CHECKING
 
-from qtpy.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QProgressBar, QSpinBox
+from qtpy.QtCore import Qt
+from qtpy.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QProgressBar
 
 from hudex_desktop.training.exam import papers
 from hudex_desktop.training.exam.generated.kinds import KINDS
 from hudex_desktop.training.exam.history import TO_CLEAR, History
 from hudex_desktop.training.exam.question import TOPICS
 from hudex_desktop.training.exam.sitting import LENGTHS, MINUTES, PASS_MARKS, Settings, Sitting
+from hudex_desktop.ui import formats
 from hudex_desktop.ui.dialogs.command import choice
 from hudex_desktop.ui.dialogs.messages import Message
 from hudex_desktop.ui.exam.mock import MockPage
 from hudex_desktop.ui.exam.parts import Page, minutes_and_seconds, said, scrolled, topic_title
 from hudex_desktop.ui.exam.practice import PracticePage
 from hudex_desktop.ui.language import tr
+from hudex_desktop.ui.numbers import number_or_zero
 from hudex_desktop.ui.tasks import ask
-from hudex_desktop.ui.widgets import button, label, row
+from hudex_desktop.ui.widgets import NumberBox, button, label, point_at, row
 
 if TYPE_CHECKING:
     from hudex_desktop.ui.exam.window import ExamWindow
@@ -75,7 +79,7 @@ class OverviewPage(Page):
         titles = {name: said(kind.title) for name, kind in KINDS.items()}
         self.kind = choice({"": tr("All seven kinds"), **titles})
         self.kind.setAccessibleName(tr("Generated questions"))
-        self.series = _number(tr("Series"), _SERIES, self._room.chance.choice(_SERIES))
+        self.series = _RangeBox(tr("Series"), _SERIES, self._room.chance.choice(_SERIES))
         hint = label(tr("Endless. The same series gives everyone the same questions."), "faint")
         start = button(tr("Start the series"), self._start_series)
         return row(self.kind, label(tr("Series")), self.series, hint, None, start)
@@ -106,13 +110,13 @@ class OverviewPage(Page):
             return row(label(words, "amber"), None, discard, resume)
         chosen = room.progress.settings()
         self.settings = [
-            _number(tr("Questions"), LENGTHS, chosen.questions),
-            _number(tr("Minutes"), MINUTES, chosen.minutes),
-            _number(tr("Pass mark, %"), PASS_MARKS, chosen.pass_percent),
+            _RangeBox(tr("Questions"), LENGTHS, chosen.questions),
+            _RangeBox(tr("Minutes"), MINUTES, chosen.minutes),
+            _RangeBox(tr("Pass mark, %"), PASS_MARKS, chosen.pass_percent),
         ]
         line = QHBoxLayout()
         for box in self.settings:
-            box.valueChanged.connect(self._keep_settings)
+            box.changed.connect(self._keep_settings)
             line.addWidget(label(box.accessibleName()))
             line.addWidget(box)
             line.addSpacing(12)
@@ -121,9 +125,21 @@ class OverviewPage(Page):
         return line
 
     def _keep_settings(self, *_: object) -> None:
-        self._room.progress.save_settings(Settings(*(box.value() for box in self.settings)))
+        if all(box.is_valid() for box in self.settings):
+            self._room.progress.save_settings(Settings(*(box.value() for box in self.settings)))
+
+    def _refuses(self, *boxes: _RangeBox) -> bool:
+        wrong = next((each for each in boxes if not each.is_valid()), None)
+        if wrong:
+            message = Message(self, wrong.accessibleName(), wrong.toolTip())
+            message.finished.connect(lambda *_: point_at(wrong))
+            message.setWindowModality(Qt.WindowModality.WindowModal)
+            message.present()
+        return wrong is not None
 
     def _start_series(self) -> None:
+        if self._refuses(self.series):
+            return
         room, kind, seed = self._room, self.kind.currentData(), self.series.value()
         questions = papers.series([kind] if kind else list(KINDS), seed, room.bank.rules)
         room.visit(PracticePage(room, lambda: tr("Series {number}", number=seed), questions))
@@ -134,6 +150,8 @@ class OverviewPage(Page):
         room.visit(PracticePage(room, lambda: tr("Revision"), questions))
 
     def _start_exam(self) -> None:
+        if self._refuses(*self.settings):
+            return
         room, now = self._room, datetime.now(timezone.utc)
         self._sit(papers.mock_exam(room.bank, room.progress.settings(), room.chance, now))
 
@@ -153,10 +171,19 @@ def _heading(text: str) -> QLabel:
     return made
 
 
-def _number(name: str, allowed: range, value: int) -> QSpinBox:
-    box = QSpinBox()
-    box.setRange(allowed[0], allowed[-1])
-    box.setValue(value)
-    box.setAccessibleName(name)
-    box.setToolTip(f"{allowed[0]}–{allowed[-1]}")
-    return box
+class _RangeBox(NumberBox):
+    """Qt's own spin box drops the keys that it dislikes, and so reads 7,5 as 75."""
+
+    def __init__(self, name: str, allowed: range, value: int) -> None:
+        super().__init__(Decimal(1), name)
+        self._allowed = allowed
+        self.show_text(str(value))
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 10))
+        low, high = formats.whole(allowed[0]), formats.whole(allowed[-1])
+        self.setToolTip(tr("Type a whole number from {low} to {high}.", low=low, high=high))
+
+    def value(self) -> int:
+        return int(number_or_zero(self.text(), "whole"))
+
+    def is_valid(self) -> bool:
+        return self.value() in self._allowed

@@ -40,6 +40,7 @@ class AlertsPanel(QWidget):
             tr("Price alerts"),
             tr("Add an alert, and you are told when a price gets there."),
             _COLUMNS,
+            id,
         )
         self.remove = button(tr("Remove"), self._remove)
         self.table.needed_by(self.remove)

@@ -55,7 +55,7 @@ class DeliveryPanel(QueriedPanel):
         sides.setStretch(1, 2)
         stack(self, sides)
         self.setFocusProxy(self.power)
-        self.power.selectionModel().selectionChanged.connect(self._enable_buttons)
+        self.power.choice_changed.connect(self._enable_buttons)
         self._enable_buttons()
 
     def show_reply(self, reply: hudex.Reply) -> None:

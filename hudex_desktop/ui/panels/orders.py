@@ -12,7 +12,7 @@ from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.language import later, tr
-from hudex_desktop.ui.order_actions import OrderActions
+from hudex_desktop.ui.order_actions import OrderActions, possible_actions
 from hudex_desktop.ui.panels.table import CONTRACT, SIDE, Column, Table
 from hudex_desktop.ui.theme import colours
 from hudex_desktop.ui.widgets import button, footer, stack
@@ -77,7 +77,7 @@ class OrdersTable(Table):
         hint = tr("No live orders.") if desk.read_only else invitation
         super().__init__(tr("Orders"), hint, _columns(desk.market), lambda order: order.id)
         self._actions = actions
-        self.doubleClicked.connect(self._change_clicked)
+        self.doubleClicked.connect(lambda *_: self.change_selected())
 
     def change_selected(self) -> None:
         for order in self.selected()[:1]:
@@ -92,9 +92,6 @@ class OrdersTable(Table):
     def fill_menu(self, menu: QMenu, index: QModelIndex) -> None:
         if self.records[index.row()].live:
             self._actions.add_to(menu, self.records[index.row()])
-
-    def _change_clicked(self, index: QModelIndex) -> None:
-        self._actions.change(self.records[index.row()])
 
 
 class OrdersPanel(QWidget):
@@ -114,12 +111,12 @@ class OrdersPanel(QWidget):
             each.setHidden(desk.read_only)
         self.setFocusProxy(table)
         self.show_ended.toggled.connect(self._refresh)
-        table.selectionModel().selectionChanged.connect(self._enable_buttons)
+        table.choice_changed.connect(self._enable_buttons)
         desk.changed.connect(self._follow)
         self._refresh()
 
     def _follow(self, frame: Frame) -> None:
-        if frame.has(hudex.Order):
+        if frame.has(hudex.Order, hudex.Status):
             self._refresh()
         elif any(order.entry and order.contract in frame.contracts for order in self.table.records):
             self.table.viewport().update()
@@ -131,12 +128,6 @@ class OrdersPanel(QWidget):
         self._enable_buttons()
 
     def _enable_buttons(self, *_: object) -> None:
-        states = [
-            order.state
-            for order in self.table.selected()
-            if order.live and not self._desk.read_only
-        ]
-        self.buttons["change"].setEnabled(len(states) == 1)
-        self.buttons["withhold"].setEnabled("firm" in states)
-        self.buttons["firm"].setEnabled("withheld" in states)
-        self.buttons["cancel"].setEnabled(bool(states))
+        chosen = [] if self._desk.read_only else self.table.selected()
+        for key, is_possible in possible_actions(self._desk.market, chosen).items():
+            self.buttons[key].setEnabled(is_possible)

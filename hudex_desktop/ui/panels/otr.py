@@ -41,7 +41,7 @@ class Gauge(QWidget):
         self.value, self._limit, self.level = value, limit, "fine"
         if limit is not None and excess >= _AMBER_FROM * limit * base:
             self.level = "over" if excess > limit * base else "near"
-        self.setAccessibleDescription(f"{value}, {self._caption()}")
+        self.setAccessibleDescription(f"{formats.money(value)}, {self._caption()}")
         self.update()
 
     def _caption(self) -> str:

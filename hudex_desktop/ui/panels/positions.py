@@ -26,6 +26,10 @@ class _Valued(NamedTuple):
             return None
         return self.held.profit_at(self.mark or Decimal(0))
 
+    @property
+    def cost(self) -> Decimal:
+        return -self.held.profit_at(Decimal(0))
+
     def average(self, value: Decimal, quantity: int) -> Decimal | None:
         return value / (quantity * self.held.hours) if quantity else None
 
@@ -33,8 +37,6 @@ class _Valued(NamedTuple):
 _COLUMNS = (
     CONTRACT,
     Column("Account", "Account", lambda each: each.held.account),
-    Column("Net MW", "+0000", lambda each: each.held.net, formats.signed_whole),
-    Column("MWh", "+000,000", lambda each: each.held.net * each.held.hours, formats.signed_whole),
     Column("Bought", "0000", lambda each: each.held.bought),
     Column(
         "Avg buy",
@@ -50,7 +52,16 @@ _COLUMNS = (
         formats.price,
     ),
     Column("Cascaded", "+0000", lambda each: each.held.cascaded or None, formats.signed_whole),
+    Column(
+        "At price",
+        "000.00",
+        lambda each: each.average(each.held.cascaded_value, each.held.cascaded),
+        formats.price,
+    ),
+    Column("Net MW", "+0000", lambda each: each.held.net, formats.signed_whole),
+    Column("MWh", "+000,000", lambda each: each.held.net * each.held.hours, formats.signed_whole),
     Column("Mark", "000.00", lambda each: each.mark, formats.price),
+    Column("Net cost, EUR", "00,000,000.00", lambda each: each.cost, formats.money),
     Column(
         "Profit, EUR",
         "+0,000,000.00",
@@ -59,6 +70,29 @@ _COLUMNS = (
         lambda each: gain_ink(each.profit),
     ),
 )
+
+
+def _working(each: _Valued) -> str:
+    held, lines = each.held, []
+    for title, quantity, value in (
+        (tr("Bought"), held.bought, held.bought_value),
+        (tr("Sold"), -held.sold, -held.sold_value),
+        (tr("Cascaded"), held.cascaded, held.cascaded_value),
+    ):
+        amount = f"{formats.signed_money(value)} EUR"
+        if quantity:
+            price = formats.number(formats.exact_price(value, quantity * held.hours))
+            size = f"{formats.signed_whole(quantity)} MW × {formats.whole(held.hours)} h"
+            lines.append(f"{title}: {size} × {price} = {amount}")
+        elif value:
+            lines.append(f"{title}: {amount}")
+    lines.append(f"{tr('Net cost, EUR')}: {formats.money(each.cost)}")
+    if each.mark is not None:
+        worth = f"{formats.signed_whole(held.net * held.hours)} MWh × {formats.price(each.mark)}"
+        less_cost = f"{'+' if each.cost < 0 else '−'} {formats.money(abs(each.cost))}"
+        profit = formats.signed_money(each.profit)
+        lines.append(f"{tr('Profit, EUR')}: {worth} {less_cost} = {profit}")
+    return "\n".join(lines)
 
 
 def _valued(market: hudex.Market) -> list[_Valued]:
@@ -78,14 +112,15 @@ class PositionsPanel(QWidget):
             tr("No positions yet. They appear with your first trade."),
             _COLUMNS,
             lambda each: (each.contract, each.held.account),
+            _working,
         )
         self.total = label()
         self.others = label(tone="faint")
         self.total.setToolTip(
             tr(
-                "Open positions count at the mark: the middle of the book, else the last price,"
-                " else"
-                " the settlement price. Outside trading hours it is the settlement price."
+                "Profit = MWh × mark − net cost. The mark is the middle of the book, else the last"
+                " price, else the settlement price. A halt freezes it, and outside trading hours"
+                " it is the settlement price."
             )
         )
         stack(self, self.table, footer(self.others, None, self.total))
@@ -95,7 +130,7 @@ class PositionsPanel(QWidget):
 
     def _follow(self, frame: Frame) -> None:
         held = {each.contract for each in self.table.records}
-        if frame.has(hudex.Balance) or not held.isdisjoint(frame.contracts):
+        if frame.has(hudex.Balance, hudex.Status) or not held.isdisjoint(frame.contracts):
             self._refresh()
 
     def _refresh(self) -> None:

@@ -2,22 +2,60 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
 from qtpy.QtWidgets import QComboBox, QSizePolicy
 
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
-from hudex_desktop.ui.language import tr
+from hudex_desktop.ui.language import later, tr
 from hudex_desktop.ui.panels.queried import QueriedPanel
 from hudex_desktop.ui.panels.table import CONTRACT, Column, Table, gain_ink
 from hudex_desktop.ui.widgets import footer, label, stack
 
+_ORIGINS = {
+    "held": later("Held"),
+    "cancellation": later("Cancelled"),
+    "cascade": later("Cascaded"),
+}
+
+
+class _Row(NamedTuple):
+    """MW times hours times the way from `start` to `price` is the amount."""
+
+    contract: str
+    account: str
+    origin: str
+    quantity: int
+    hours: int
+    start: Decimal | None
+    price: Decimal
+    amount: Decimal
+
+
+def _rows(line: hudex.MarginLine) -> Iterator[_Row]:
+    name, hours = (line.contract, line.account), line.hours
+    if not line.parts:
+        # An older server does not divide its lines.
+        yield _Row(*name, "", line.net, hours, line.previous, line.price, line.amount)
+    for part in line.parts:
+        traded = tr("Bought") if part.quantity > 0 else tr("Sold")
+        origin = traded if part.origin == "trade" else tr(_ORIGINS[part.origin])
+        energy = part.quantity * hours
+        start, amount = formats.exact_price(part.value, energy), energy * line.price - part.value
+        yield _Row(*name, origin, part.quantity, hours, start, line.price, amount)
+
+
 _COLUMNS = (
     CONTRACT,
     Column("Account", "Account", lambda line: line.account),
-    Column("Net MW", "+0000", lambda line: line.net, formats.signed_whole),
+    Column("Origin", "Cancelled", lambda line: line.origin),
+    Column("MW", "+0000", lambda line: line.quantity, formats.signed_whole),
     Column("Hours", "0,000", lambda line: line.hours, formats.whole),
-    Column("Previous price", "000.00", lambda line: line.previous, formats.price),
+    Column("From price", "000.000000", lambda line: line.start),
     Column("Settlement", "000.00", lambda line: line.price, formats.price),
     Column(
         "Variation margin, EUR",
@@ -64,7 +102,7 @@ class StatementsPanel(QueriedPanel):
         if not 0 <= self.day.currentIndex() < len(self._statements):
             return
         shown = self._statements[self.day.currentIndex()]
-        self.table.show_records(shown.lines)
+        self.table.show_records(row for line in shown.lines for row in _rows(line))
         parts = {
             tr("Margin"): shown.margin,
             tr("Trade fees"): -shown.trade_fees,

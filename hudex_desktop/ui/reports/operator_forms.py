@@ -7,6 +7,7 @@ from decimal import Decimal
 from qtpy.QtWidgets import QLineEdit, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.command import Form, choice, read_quantity
 from hudex_desktop.ui.language import tr
@@ -25,7 +26,7 @@ async def ask_limit(parent: QWidget, desk: Desk) -> None:
 
     def show(*_: object) -> None:
         limit = getattr(getattr(rules, segment.currentData()), maturity.currentData())
-        box.show_text(str(limit or ""))
+        box.show_text(formats.number(limit or None))
 
     def compose() -> hudex.Command:
         value = Decimal(read_quantity(box)) if box.text().strip() else None

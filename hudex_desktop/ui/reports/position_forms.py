@@ -10,15 +10,17 @@ from msgspec.structs import replace
 from qtpy.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.command import (
     Form,
     TypingError,
     choice,
     contract_choice,
+    read_box,
     read_quantity,
 )
-from hudex_desktop.ui.language import local_number, tr, typed_price
+from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.widgets import NumberBox, tick
 from hudex_desktop.ui.words import terms
 
@@ -81,12 +83,11 @@ def otc_form(
     reducing = tick(tr("Risk reducing"), bool(line and line.risk_reducing))
     if line:
         contract.setCurrentText(line.contract)
-        box.show_text(local_number(f"{abs(line.quantity):f}"))
+        box.show_text(formats.number(abs(line.quantity)))
 
     def compose() -> hudex.Command:
-        quantity = typed_price(box.text())
-        # 1,000 is a thousand to one trader and one to another.
-        if quantity is None or quantity <= 0 or int(quantity.as_tuple().exponent) < -2:
+        quantity = read_box(box, "amount")
+        if quantity <= 0 or int(quantity.as_tuple().exponent) < -2:
             raise TypingError(box, tr("Type the MW as a number, such as 5 or 2.5."))
         new = hudex.PositionLine(
             holder.currentText().strip(),

@@ -11,7 +11,8 @@ from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.command import CommandDialog, TypingError
-from hudex_desktop.ui.language import tr, typed_price
+from hudex_desktop.ui.language import tr
+from hudex_desktop.ui.numbers import NumberError, read_number
 from hudex_desktop.ui.panels.table import CONTRACT, Column, Table
 from hudex_desktop.ui.settlement.steps import METHODS
 from hudex_desktop.ui.settlement.why import explain_price
@@ -67,20 +68,23 @@ class ApprovalDialog(CommandDialog):
     async def deliver(self) -> hudex.Reply:
         prices = {}
         for name, text in self._typed.items():
-            price = typed_price(text)
-            if price is None:
-                raise TypingError(
-                    self.price,
-                    tr(
-                        'The amended price of {name}, "{text}", is not a number.',
-                        name=name,
-                        text=text,
-                    ),
-                )
-            prices[name] = price
+            try:
+                prices[name] = read_number(text, "price")
+            except NumberError as error:
+                self._go_to(name)
+                raise TypingError(self.price, f"{name}: {error}") from None
         return await self.desk.operator.send(
             hudex.ApproveSettlement(segment=self._segment, prices=prices)
         )
+
+    def point_at_fault(self, problem: hudex.Problem) -> None:
+        self._go_to(problem.facts.get("contract", ""))
+        super().point_at_fault(problem)
+
+    def _go_to(self, contract: str) -> None:
+        for number, each in enumerate(self.table.records):
+            if each.contract == contract:
+                self.table.selectRow(number)
 
     def _chosen(self) -> str:
         return str(self.table.records[max(self.table.currentIndex().row(), 0)].contract)

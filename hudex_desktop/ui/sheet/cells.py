@@ -99,7 +99,7 @@ def order_look(column: Column, rung: Rung | None, level: int, user: str, greyed:
     if rung is None:
         return Look(fill=theme.halted_fill if greyed else fill)
     is_price = column.field == "price"
-    text = formats.price(rung.price) if is_price else str(rung.quantity)
+    text = formats.price(rung.price) if is_price else formats.whole(rung.quantity)
     if greyed:
         return Look(text, theme.halted, theme.halted_fill)
     if rung.own is None:

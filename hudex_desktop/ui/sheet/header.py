@@ -27,6 +27,7 @@ class SheetHeader(QHeaderView):
         self.setMinimumSectionSize(10)
         self.setSectionsClickable(True)
         self.sectionClicked.connect(self._sort_by)
+        model.listing_changed.connect(self.viewport().update)
 
     def sizeHint(self) -> QSize:
         return QSize(0, 2 * self.fontMetrics().height() + 8)
@@ -54,6 +55,10 @@ class SheetHeader(QHeaderView):
             painter.drawText(
                 span, int(Qt.AlignmentFlag.AlignCenter), tr(PROFILE_TITLES.get(profile, ""))
             )
+            if not profile and self._model.is_untidy:
+                painter.setFont(plain)
+                painter.setPen(QColor(theme.amber))
+                painter.drawText(span.adjusted(PADDING, 0, 0, 0), int(_LEFT), tr("Tidy up (F5)"))
             painter.setPen(QColor(theme.line))
             painter.drawLine(span.right(), 0, span.right(), self.height())
         painter.end()

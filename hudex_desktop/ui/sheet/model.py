@@ -1,4 +1,8 @@
-"""One segment's sheet as a Qt model. It changes once a frame, and not while a button is down."""
+"""One segment's sheet as a Qt model. It changes once a frame, and not while a button is down.
+
+A row changes its place only when the user asks. An opened book keeps its height, an expired
+period keeps its row, a newly listed one goes to the end, and a sorted sheet keeps its order.
+"""
 
 from __future__ import annotations
 
@@ -41,16 +45,20 @@ from hudex_desktop.ui.sheet.rows import (
 )
 from hudex_desktop.ui.theme import colours
 from hudex_desktop.ui.widgets import tooltip
+from hudex_desktop.ui.words import term
 
 Index = Union[QModelIndex, QPersistentModelIndex]
 
 _FLASH_MILLISECONDS = 700
 _LEAST_DEPTH_ROWS = 5
 _BLANK = Look()
+_FIRST_ASK_COLUMN = 3
+_MOST_EXPIRED = 50
 
 
 class SheetModel(QAbstractTableModel):
     rows_changed = Signal(list)
+    listing_changed = Signal()
 
     def __init__(self, parent: QObject, desk: Desk, source: hudex.Segment | OwnSheet) -> None:
         super().__init__(parent)
@@ -64,12 +72,14 @@ class SheetModel(QAbstractTableModel):
         self.ladders: dict[str, Ladder] = {}
         self.sorting: Sorting | None = None
         self._periods: list[Period] = []
-        # Rows shown for each expanded period. It only grows, so that the rows below keep still.
+        # The periods as they are shown, and whether any has expired or been listed since.
+        self._places: list[Period] = []
+        self.is_untidy = self._tidies_next = False
+        # Rows shown for each expanded period.
         self._depths: dict[str, int] = {}
         self._folded_groups: set[str] = set()
         self._stale = set(desk.market.contracts)
         self._held = False
-        self._newest_order = max(desk.market.orders, default=0)
         self._flashing: set[str] = set()
         self._flash_timer = QTimer(self)
         self._flash_timer.setSingleShot(True)
@@ -139,7 +149,15 @@ class SheetModel(QAbstractTableModel):
             "−" if row.period.title in self._depths else "+",
             self._desk.market.identity.user,
         )
+        if not self._ladders_of(row.period):
+            looks = [_BLANK] * len(self.columns)
+            if not row.level:
+                looks[0] = Look(row.period.title, self._theme.faint, italic=True)
+                looks[_FIRST_ASK_COLUMN] = Look(term("expired"), self._theme.faint, italic=True)
+            return looks
         looks = [_BLANK if row.level else Look(row.period.title, mark=mark)]
+        if more := self.rows_beyond(row):
+            looks[0] = Look(tr("{count} more", count=more), self._theme.amber, mark="▾")
         for column in others:
             ladder = self.ladders.get(row.period.contracts.get(column.profile, ""))
             if ladder is None or (row.level and not column.side):
@@ -167,11 +185,31 @@ class SheetModel(QAbstractTableModel):
             return not {contract.name, contract.product}.isdisjoint(self._source.contracts)
         return contract.segment == self._source
 
+    def _ladders_of(self, period: Period) -> list[Ladder]:
+        return [self.ladders[name] for name in period.contracts.values() if name in self.ladders]
+
+    def _depth_of(self, period: Period) -> int:
+        return max((each.depth for each in self._ladders_of(period)), default=0)
+
+    def rows_beyond(self, row: Row) -> int:
+        """At the last row of an opened book, how many more its orders would fill."""
+        if row.period is None or self._depths.get(row.period.title) != row.level + 1:
+            return 0
+        return max(self._depth_of(row.period) - row.level - 1, 0)
+
     def toggle(self, row: Row) -> None:
         if row.period is None:
             self._folded_groups ^= {row.group}
-        elif self._depths.pop(row.period.title, None) is None:
-            self._depths[row.period.title] = _LEAST_DEPTH_ROWS
+        elif self.rows_beyond(row) or row.period.title not in self._depths:
+            # One row more than the orders need, so that there is an empty cell to click.
+            self._depths[row.period.title] = max(self._depth_of(row.period) + 1, _LEAST_DEPTH_ROWS)
+        else:
+            del self._depths[row.period.title]
+        self._refresh()
+
+    def tidy(self) -> None:
+        """Puts every row where it belongs by now."""
+        self._tidies_next = True
         self._refresh()
 
     def unfolding(self) -> Unfolding:
@@ -192,7 +230,7 @@ class SheetModel(QAbstractTableModel):
 
     def sort_by(self, sorting: Sorting | None) -> None:
         self.sorting = sorting
-        self._refresh()
+        self.tidy()
 
     def hold(self, held: bool) -> None:
         self._held = held
@@ -200,8 +238,6 @@ class SheetModel(QAbstractTableModel):
 
     def _follow(self, frame: Frame) -> None:
         self._stale |= frame.contracts
-        if frame.has(hudex.NewDay):
-            self._depths = dict.fromkeys(self._depths, _LEAST_DEPTH_ROWS)
         if traded := {
             trade.contract
             for trade in frame.each(hudex.Trade)
@@ -210,19 +246,13 @@ class SheetModel(QAbstractTableModel):
             self._stale |= self._flashing
             self._flashing = traded
             self._flash_timer.start(_FLASH_MILLISECONDS)
-        for order in frame.each(hudex.Order):
-            if order.id > self._newest_order and order.live:
-                self._newest_order = order.id
-                self._reveal(order.contract)
         if not self._desk.trader.connected:
             self._stale |= set(self.ladders)
         if self._stale:
             self._refresh()
-
-    def _reveal(self, contract: str) -> None:
-        for period in self._periods:
-            if contract in period.contracts.values():
-                self._depths.setdefault(period.title, _LEAST_DEPTH_ROWS)
+        # Whoever moves the clock has asked for another day's sheet.
+        if self.is_untidy and (self._desk.past or (frame.jumped and self._desk.operates)):
+            self.tidy()
 
     def _end_flash(self) -> None:
         self._stale |= self._flashing
@@ -234,6 +264,11 @@ class SheetModel(QAbstractTableModel):
             return
         stale = self._stale
         self._rebuild_ladders()
+        if self._tidies_next:
+            self._places, self._tidies_next, self.is_untidy = self._sorted_periods(), False, False
+            titles = {period.title for period in self._places}
+            self._depths = {title: rows for title, rows in self._depths.items() if title in titles}
+            self.listing_changed.emit()
         rows = self._layout()
         if rows != self.rows:
             self.beginResetModel()
@@ -267,8 +302,16 @@ class SheetModel(QAbstractTableModel):
                 one_by_one=isinstance(self._source, OwnSheet),
             )
             self._figures = {}
-            titles = {period.title for period in self._periods}
-            self._depths = {title: rows for title, rows in self._depths.items() if title in titles}
+            self._keep_places()
+
+    def _keep_places(self) -> None:
+        listed = {each.title: each for each in self._periods}
+        kept = [listed.pop(each.title, each)._replace(group=each.group) for each in self._places]
+        self._places = kept + [each._replace(group=tr("Newly listed")) for each in listed.values()]
+        self.is_untidy = self._places != self._periods
+        # Or a sheet that is left to run for months would grow without end.
+        self._tidies_next |= not kept or len(self._places) > len(self._periods) + _MOST_EXPIRED
+        self.listing_changed.emit()
 
     def _sorted_periods(self) -> list[Period]:
         """Within each group, by the top row. Blanks come last."""
@@ -290,17 +333,13 @@ class SheetModel(QAbstractTableModel):
 
     def _layout(self) -> list[Row]:
         rows: list[Row] = []
-        for period in self._sorted_periods():
+        for period in self._places:
             if not self.wanted(" ".join([period.group, period.title, *period.contracts.values()])):
                 continue
             if not rows or rows[-1].group != period.group:
                 rows.append(Row(period.group))
             if period.group in self._folded_groups:
                 continue
-            if period.title in self._depths:
-                # One row more than the orders need, so that there is an empty cell to click.
-                needed = 1 + max(self.ladders[name].depth for name in period.contracts.values())
-                self._depths[period.title] = max(self._depths[period.title], needed)
             levels = range(self._depths.get(period.title, 1))
             rows += [Row(period.group, period, level) for level in levels]
         return rows

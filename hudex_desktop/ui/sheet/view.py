@@ -36,6 +36,8 @@ class SheetPlace(NamedTuple):
 class Sheet(Grid):
     contract_chosen = Signal(str)
     explanation_asked = Signal(str)
+    # The height of all rows. Qt asks for the geometry while the view is still being built.
+    _length = 0
 
     def __init__(self, desk: Desk, actions: OrderActions, source: hudex.Segment | OwnSheet) -> None:
         super().__init__(
@@ -43,6 +45,8 @@ class Sheet(Grid):
             tr("None of these contracts is listed today."),
         )
         self._actions, self._read_only = actions, desk.read_only
+        self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.sheet = SheetModel(self, desk, source)
         self.sheet.wanted = self.passes
         self.sheet.rows_changed.connect(self._repaint_rows)
@@ -90,12 +94,23 @@ class Sheet(Grid):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
+        if self.sheet.is_untidy and not event.spontaneous():
+            self.sheet.tidy()
         # How far it can scroll is known only when the panels around it have their sizes.
         if self._earlier_top_row is not None:
             timer = QTimer(self)
             timer.timeout.connect(self._scroll_back)
             timer.timeout.connect(timer.deleteLater)
             timer.start(0)
+
+    def updateGeometries(self) -> None:
+        """When a banner goes, a sheet that is scrolled to its end must not slide down after it."""
+        bar = self.verticalScrollBar()
+        top, length, self._length = bar.value(), self._length, self.verticalHeader().length()
+        super().updateGeometries()
+        if self._length >= length and bar.maximum() < top:
+            bar.setMaximum(top)
+            bar.setValue(top)
 
     def _scroll_back(self) -> None:
         top, self._earlier_top_row = self._earlier_top_row, None
@@ -170,6 +185,8 @@ class Sheet(Grid):
         own = [rung.own] if rung and rung.own else []
         if key in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and index.isValid():
             self._activate(index)
+        elif key == Qt.Key.Key_F5:
+            self.sheet.tidy()
         elif key == Qt.Key.Key_Space and index.isValid():
             self.sheet.toggle(self.sheet.rows[index.row()])
         elif key in (Qt.Key.Key_B, Qt.Key.Key_S) and ladder and not self._read_only:
@@ -215,7 +232,8 @@ class Sheet(Grid):
     def _activate(self, index: QModelIndex) -> None:
         row, column = self.sheet.rows[index.row()], self.sheet.columns[index.column()]
         ladder, rung = self.sheet.ladder_at(index), self._rung(index)
-        if row.period is None or not (column.profile or row.level):
+        opens = not row.level or self.sheet.rows_beyond(row)
+        if row.period is None or (opens and not column.profile):
             self.sheet.toggle(row)
         elif ladder and column.field == "settlement" and not row.level:
             self.explanation_asked.emit(ladder.contract.name)

@@ -15,10 +15,17 @@ from hudex_desktop.ui.language import language, local_number
 from hudex_desktop.ui.widgets import label
 
 
+# A heading with buttons, two lines of large text, and two of advice.
+_RESERVED_LINES = 7.5
+
+
 class Strip(QFrame):
+    """Keeps room for its longest words, so that the sheet's rows below it keep still."""
+
     def __init__(self) -> None:
         super().__init__()
         self.setObjectName("banner")
+        self.setMinimumHeight(round(self.fontMetrics().height() * _RESERVED_LINES))
 
 
 class OnceButton(QPushButton):

@@ -86,6 +86,8 @@ class Stage(MainWindow):
         sheet = self.workspace.sheets[self.workspace.desk.market.contracts[contract].segment]
         self.workspace.sheet_tabs.setCurrentWidget(sheet)
         model = sheet.sheet
+        if model.is_untidy:
+            model.tidy()
         if not model.index_of(contract, title).isValid():
             # Its group has been folded away.
             return sheet, QModelIndex()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -11,10 +11,11 @@ from qtpy.QtWidgets import QFormLayout, QWidget
 from hudex_desktop import client as hudex
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
-from hudex_desktop.ui.dialogs.command import read_quantity
+from hudex_desktop.ui.dialogs.command import TypingError, read_quantity
 from hudex_desktop.ui.language import tr
+from hudex_desktop.ui.numbers import number_or_zero
 from hudex_desktop.ui.tickets.ticket import Ticket, describe, on_change
-from hudex_desktop.ui.widgets import NumberBox, button, label, row, say, set_tone
+from hudex_desktop.ui.widgets import NumberBox, button, label, point_at, row, say, set_tone
 from hudex_desktop.ui.words import term
 
 
@@ -22,17 +23,26 @@ class Sweep(NamedTuple):
     available: int
     average: Decimal
     limit: Decimal
+    # The member's own order, if the quantity would reach it. The sweep ends before it.
+    obstacle: hudex.Quote | None
 
 
-def sweep(quotes: Sequence[hudex.Quote], clicked: int, quantity: int) -> Sweep:
+def sweep(
+    quotes: Sequence[hudex.Quote], clicked: Decimal, quantity: int, own: Container[int]
+) -> Sweep:
     """What the quantity would get from these quotes. The limit is the clicked price, or beyond."""
-    taken, value, last = 0, Decimal(0), clicked
-    for place, quote in enumerate(quotes):
+    taken, value, last, obstacle = 0, Decimal(0), clicked, None
+    for quote in quotes:
         part = min(quote.quantity, quantity - taken)
         if part <= 0:
             break
-        taken, value, last = taken + part, value + part * quote.price, max(last, place)
-    return Sweep(taken, value / taken if taken else quotes[0].price, quotes[last].price)
+        if quote.entry in own:
+            obstacle = quote
+            break
+        taken, value, last = taken + part, value + part * quote.price, quote.price
+    worse = max if quotes and quotes[0].side == "sell" else min
+    limit = last if obstacle else worse(last, clicked)
+    return Sweep(taken, value / taken if taken else limit, limit, obstacle)
 
 
 class DealTicket(Ticket):
@@ -47,10 +57,12 @@ class DealTicket(Ticket):
         clicked: int,
     ) -> None:
         super().__init__(parent, desk, tr("Deal"))
-        self._contract, self._quotes, self._clicked = contract, quotes, clicked
+        self._contract = contract
+        self._look_at(quotes, clicked)
         self._side: hudex.Side = "buy" if quotes[0].side == "sell" else "sell"
         self.quantity = NumberBox(Decimal(1), tr("Quantity"))
-        self.quantity.show_text(str(sum(each.quantity for each in quotes[: clicked + 1])))
+        others = (each for each in quotes[: clicked + 1] if each.entry not in self._were_own)
+        self.quantity.show_text(str(sum(each.quantity for each in others)))
         self.price, self.value = label(tone="strong"), label()
         self.note = self.paragraph(tone="amber")
         self.renew = button(tr("&Use the new prices"), self._renew)
@@ -75,7 +87,10 @@ class DealTicket(Ticket):
 
     def compose(self) -> tuple[str, hudex.SubmitOrder]:
         quantity, name = read_quantity(self.quantity), self._contract.name
-        limit = sweep(self._quotes, self._clicked, quantity).limit
+        deal = self._sweep(quantity)
+        if deal.obstacle and not deal.available:
+            raise TypingError(self.quantity, tr("Nothing was sent."))
+        quantity, limit = deal.available if deal.obstacle else quantity, deal.limit
         command = hudex.SubmitOrder(
             contract=name, side=self._side, price=limit, quantity=quantity, type="fill_and_kill"
         )
@@ -86,24 +101,38 @@ class DealTicket(Ticket):
             self.accept()
         else:
             say(self.refusal, tr("Nothing traded: that price had gone. No order is left behind."))
+            point_at(self.quantity)
+
+    def _own_entries(self) -> set[int]:
+        return {order.entry for order in self.desk.live_orders("firm")}
+
+    def _look_at(self, quotes: Sequence[hudex.Quote], clicked: int) -> None:
+        self._quotes, self._clicked = quotes, quotes[clicked].price
+        self._were_own = self._own_entries()
+
+    def _sweep(self, quantity: int) -> Sweep:
+        own = self._own_entries()
+        withdrawn = self._were_own - own
+        quotes = [each for each in self._quotes if each.entry not in withdrawn]
+        return sweep(quotes, self._clicked, quantity, own)
 
     def _live_quotes(self) -> Sequence[hudex.Quote]:
         market = self.desk.market
         return (market.asks if self._side == "buy" else market.bids)(self._contract.name)
 
     def _renew(self) -> None:
-        self._quotes, self._clicked = self._live_quotes() or self._quotes, 0
+        self._look_at(self._live_quotes() or self._quotes, 0)
         say(self.refusal, "")
         self._show_figures()
-        self.quantity.setFocus()
+        point_at(self.quantity)
 
     def _follow(self, frame: Frame) -> None:
         if self._contract.name in frame.contracts:
             self._show_figures()
 
     def _show_figures(self) -> None:
-        quantity = formats.typed_quantity(self.quantity.text()) or 0
-        deal = sweep(self._quotes, self._clicked, quantity)
+        quantity = int(number_or_zero(self.quantity.text(), "whole"))
+        deal = self._sweep(quantity)
         limit, average = formats.price(deal.limit), formats.price(deal.average)
         swept = deal.average != deal.limit
         self.price.setText(
@@ -112,7 +141,8 @@ class DealTicket(Ticket):
             else limit
         )
         self.value.setText(formats.size(deal.available, self._contract.hours, deal.average))
-        self.send_button.setText(f"{term(self._side)} {quantity} MW")
+        sent = formats.whole(deal.available if deal.obstacle else quantity)
+        self.send_button.setText(f"{term(self._side)} {sent} MW")
         live = self._live_quotes()
         sign = 1 if self._side == "buy" else -1
         left = sum(each.quantity for each in live if sign * each.price <= sign * deal.limit)
@@ -127,6 +157,14 @@ class DealTicket(Ticket):
                     limit=limit,
                 ),
             )
+        elif deal.obstacle:
+            text = tr(
+                "Only {available} MW comes before your member's own order at {price}, and a"
+                " member cannot trade with itself. Withhold or cancel that order to go further.",
+                available=sent,
+                price=deal.obstacle.price,
+            )
+            say(self.note, text)
         else:
             short = deal.available < quantity
             say(

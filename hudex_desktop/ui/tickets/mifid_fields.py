@@ -34,6 +34,7 @@ class MifidFields(QWidget):
         }.items():
             self.texts[name].setPlaceholderText(hint)
         self.liquidity = QCheckBox(tr("Liquidity provision (market makers only)"))
+        self.liquidity.setAccessibleName(self.liquidity.text())
         self.body = QWidget()
         form = QFormLayout(self.body)
         form.setContentsMargins(0, 4, 0, 0)

@@ -23,7 +23,9 @@ from hudex_desktop.ui.dialogs.command import (
     read_price,
     read_quantity,
 )
-from hudex_desktop.ui.language import tr, typed_price
+from hudex_desktop.ui.dialogs.faults import field_at_fault
+from hudex_desktop.ui.language import tr
+from hudex_desktop.ui.numbers import number_or_zero
 from hudex_desktop.ui.tickets.bands import bands_text
 from hudex_desktop.ui.tickets.mifid_fields import MifidFields
 from hudex_desktop.ui.tickets.ticket import Ticket, describe, on_change
@@ -77,6 +79,11 @@ class OrderTicket(Ticket):
             **self.mifid.values(),
         )
         return describe(self.side, quantity, command.contract, price), command
+
+    def point_at_fault(self, problem: hudex.Problem) -> None:
+        if (field := field_at_fault(self, problem)) and self.mifid.isAncestorOf(field):
+            self.mifid.fold.setChecked(True)
+        super().point_at_fault(problem)
 
     def _build_fields(self) -> None:
         market = self.desk.market
@@ -142,8 +149,8 @@ class OrderTicket(Ticket):
         phase = "" if contract.phase == "open" else "  " + term(contract.phase or "closed")
         self.touch.setText(tr("Bid {bid}, ask {ask}", bid=bid, ask=ask) + phase)
         self.bands.setText(bands_text(market, contract))
-        price = typed_price(self.price.text()) or Decimal(0)
-        quantity = formats.typed_quantity(self.quantity.text()) or 0
+        price = number_or_zero(self.price.text(), "price")
+        quantity = int(number_or_zero(self.quantity.text(), "whole"))
         self.value.setText(formats.size(quantity, contract.hours, price))
 
     def _verb(self) -> str:

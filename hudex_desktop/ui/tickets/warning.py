@@ -19,7 +19,10 @@ Submission = Union[hudex.SubmitOrder, hudex.ModifyOrder, hudex.FirmOrder]
 
 
 class PriceWarning(Dialog):
-    def __init__(self, parent: QWidget, order: str, warnings: tuple[hudex.Problem, ...]) -> None:
+    def __init__(
+        self, parent: QWidget, order: str, warnings: tuple[hudex.Problem, ...], others: int = 0
+    ) -> None:
+        """`others` are the orders whose warnings come after this one."""
         super().__init__(parent, tr("Price warning"))
         figures = QFormLayout()
         figures.setHorizontalSpacing(24)
@@ -33,6 +36,8 @@ class PriceWarning(Dialog):
                 figures.addRow(name, label(value))
         self.go_back = button(tr("Go back"), self.reject, default=True)
         self.confirm = button(tr("&Send at this price"), self.accept)
+        self.leaves_others = False
+        self.leave = button(tr("Go back on all {count}", count=others + 1), self._leave_others)
         self.arrange(
             label(tr("Is this price right?"), "title"),
             label(order),
@@ -41,9 +46,14 @@ class PriceWarning(Dialog):
                 tr("Nothing is sent until you confirm. Rule: {rule}", rule=told(warnings[0].rule)),
                 "faint",
             ),
-            row(None, self.confirm, self.go_back),
+            row(self.leave, None, self.confirm, self.go_back),
         )
+        self.leave.setVisible(others > 0)
         self.go_back.setFocus()
+
+    def _leave_others(self) -> None:
+        self.leaves_others = True
+        self.reject()
 
 
 def _figures(warning: hudex.Problem) -> tuple[str, dict[str, str]]:
