@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from decimal import Decimal
 
 from engine.errors import BadFileError
@@ -14,22 +14,16 @@ from engine.model.contracts import Catalogue
 from engine.model.events import ClockSpeedSet, ExchangeCreated
 from engine.model.rulebook import Rulebook
 from engine.model.terms import SEGMENTS
-from engine.model.times import ONE_DAY, at_local, local_day
+from engine.model.times import at_local, local_day
+from engine.simulation.morning import mid_morning
 from engine.simulation.simulation import Simulation
 from engine.trading.exchange import Exchange
 
-_MORNING = timedelta(hours=2, minutes=30)
+__all__ = ("found", "mid_morning")
 
 
-def mid_morning(rules: Rulebook, first: date) -> datetime:
-    """Well after the opening, on this day or the next on which both segments trade."""
-    calendars = Catalogue(rules).calendars.values()
-    for day in (first + ONE_DAY * ahead for ahead in range(366)):
-        if all(calendar.is_trading_day(day) for calendar in calendars):
-            opening = max(calendar.opening(day) for calendar in calendars)
-            closing = min(calendar.closing(day) for calendar in calendars)
-            return opening + max(min(_MORNING, (closing - opening) / 3), timedelta(0))
-    raise BadFileError("The rulebook's holidays leave no day on which both segments trade.")
+class _WrongPriceError(BadFileError, ValueError):
+    """The prices come from a user's file, or else from a program."""
 
 
 def found(
@@ -51,7 +45,7 @@ def found(
         reply = gateway.handle(gateway.log_in("operator"), SetSettlementPrices(prices=dict(prices)))
         gateway.log_out("operator")
         if not reply.ok:
-            raise ValueError(reply.message)
+            raise _WrongPriceError(reply.message)
     if seed is None:
         return gateway, None
     simulation = Simulation(gateway, seed)

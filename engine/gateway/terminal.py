@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 from engine.clearing.spot import SpotPrices
 from engine.gateway import viewing, views
@@ -28,6 +28,10 @@ class PublicMarket:
     @property
     def now(self) -> datetime:
         return self._state.now
+
+    @property
+    def first_day(self) -> date:
+        return self._state.first_day
 
     @property
     def rules(self) -> Rulebook:

@@ -10,6 +10,7 @@ from decimal import Decimal
 from typing import Any
 
 from engine.imports.tables import Row, TableError
+from engine.imports.words import words
 from engine.model.prices import to_cents
 from engine.model.times import FIRST_YEAR, LAST_YEAR
 
@@ -27,7 +28,9 @@ def heading(cell: Any) -> str:
     """In lower case, without accents, units or punctuation."""
     letters = unicodedata.normalize("NFKD", str(cell)[:200].lower())
     plain = "".join(each for each in letters if not unicodedata.combining(each))
-    without_units = re.sub(r"\(.*?\)|\[.*?\]|(eur|huf|€) ?/ ?mwh", " ", plain)
+    without_units = re.sub(
+        r"\(.*?\)|\[.*?\]|(\bin )?(\b(eur|huf|ft)\b|€)( ?/ ?[km]whe?)?", " ", plain
+    )
     return " ".join(re.findall(r"[a-z0-9]+", without_units))
 
 
@@ -37,10 +40,13 @@ def column_of(row: Row, names: Sequence[str]) -> int | None:
     return next((headings.index(name) for name in names if name in headings), None)
 
 
-def check_price_column(header: Row, column: int) -> None:
+def find(row: Row, kind: str) -> int | None:
+    """The column with a heading of this kind."""
+    return column_of(row, words()["headings"][kind])
+
+
+def check_single(header: Row, column: int) -> None:
     title = str(header.cell(column))
-    if re.search(r"\b(huf|ft|usd|gbp|kwh)\b|[$£]", title, re.IGNORECASE):
-        raise TableError(f'"{title}" is not in EUR/MWh', header)
     if [heading(each) for each in header.cells].count(heading(title)) > 1:
         raise TableError(f'two columns are called "{title}"; keep one', header)
 
@@ -48,13 +54,21 @@ def check_price_column(header: Row, column: int) -> None:
 def body(rows: Sequence[Row], place: int) -> list[Row]:
     """The rows under a heading, without repeats of it and without a row of units."""
     below = [row for row in rows[place + 1 :] if row.cells != rows[place].cells]
-    if below and below[0].cell(0) == "" and all(_is_unit(each) for each in below[0].cells):
-        return below[1:]
-    return below
+    return below[1:] if below and is_units(below[0]) else below
 
 
-def _is_unit(cell: Any) -> bool:
-    return isinstance(cell, str) and not any(letter.isdigit() for letter in cell)
+def is_units(row: Row) -> bool:
+    texts = (isinstance(each, str) and not any(map(str.isdigit, each)) for each in row.cells)
+    return row.cell(0) == "" and all(texts)
+
+
+def is_time(cell: Any) -> bool:
+    """Whether it is a time or a period at a glance, and not a sentence."""
+    return bool(re.fullmatch(r"\d(?:[-–\d\s./:+()TZ]|CES?T|UTC|GMT)*", str(cell)[:200]))
+
+
+def is_blank(cell: Any) -> bool:
+    return isinstance(cell, str) and cell.lower() in _NO_PRICE
 
 
 def check_width(row: Row, header: Row) -> None:
@@ -66,7 +80,7 @@ def check_width(row: Row, header: Row) -> None:
 def price(row: Row, column: int) -> Decimal | None:
     """None if the cell says that there is no price."""
     cell = row.cell(column)
-    if isinstance(cell, str) and cell.lower() in _NO_PRICE:
+    if is_blank(cell):
         return None
     if isinstance(cell, (int, float)) and not isinstance(cell, bool):
         # A spreadsheet stores 94.5 as the nearest binary fraction.

@@ -6,27 +6,27 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
-from engine.imports import cells
+from engine.imports import cells, statements
 from engine.imports.price_file import PriceFile
+from engine.imports.statements import Sheet
 from engine.imports.tables import Row, TableError
 from engine.model.periods import contract_name, parse_name
 
-_CONTRACT = ("contract", "contract name", "kontraktus", "product", "termek", "instrument", "name")
-_PRICE = ("settlement price", "elszamoloar", "elszamolo ar", "settlement", "settle", "price", "ar")
 
-
-def read(rows: Sequence[Row], place: int) -> PriceFile | None:
+def read(sheet: Sheet, place: int) -> PriceFile | None:
     """`place` is that of the heading or, in a table without one, of the first contract."""
-    header = rows[place]
-    names, prices = cells.column_of(header, _CONTRACT), cells.column_of(header, _PRICE)
+    rows, header = sheet.rows, sheet.rows[place]
+    names, prices = cells.find(header, "contract"), cells.find(header, "settlement_price")
     if names is not None and prices is not None:
-        cells.check_price_column(header, prices)
-        is_report = cells.column_of(header, ["contract size"]) is not None
+        statements.check(sheet, place, names, [prices])
+        cells.check_single(header, prices)
+        is_report = cells.find(header, "contract_size") is not None
         body = cells.body(rows, place)
     else:
         names = next(column for column, cell in enumerate(header.cells) if cell != "")
         if len(header.cells) < 2 or _name(header, names) is None:
             return None
+        statements.check(sheet, place, names, [names + 1], depth=0)
         header, prices, is_report = _implied_header(rows, place, names), names + 1, False
         body = list(rows[place:])
     settlement: dict[str, Decimal] = {}

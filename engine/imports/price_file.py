@@ -14,7 +14,7 @@ from engine.model.commands import SetSettlementPrices, SetSpotPrices
 class PriceFile(Struct, frozen=True, kw_only=True):
     """Prices in EUR/MWh. The operator applies them by sending `command`."""
 
-    kind: Literal["daily_report", "price_table", "entsoe", "hupx", "ceegex"]
+    kind: Literal["daily_report", "price_table", "entsoe", "hupx", "power_table", "ceegex"]
     # A daily report's trading day.
     day: Optional[date] = None
     settlement: Dict[str, Decimal] = {}

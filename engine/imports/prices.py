@@ -8,21 +8,24 @@ from pathlib import Path
 from msgspec.structs import replace
 
 from engine.errors import BadFileError
-from engine.imports import contract_prices, spot_prices
+from engine.imports import contract_prices, power_prices, spot_prices
 from engine.imports.price_file import PriceFile
-from engine.imports.tables import MOST_COLUMNS, Row, TableError, readings
+from engine.imports.statements import Sheet, sheets_of
+from engine.imports.tables import MOST_COLUMNS, TableError, readings
 
 _READERS = (
-    spot_prices.read_entsoe,
+    power_prices.read_periods,
+    power_prices.read_numbered,
     spot_prices.read_hupx,
     spot_prices.read_ceegex,
     contract_prices.read,
+    power_prices.read_starts,
 )
 _MOST_TITLE_ROWS = 30
 _UNKNOWN = (
     f"none of its first {_MOST_TITLE_ROWS} rows is a heading that this program knows. It reads"
-    ' HUDEX daily reports, tables with the columns "Contract" and "Price", ENTSO-E day-ahead'
-    " exports, HUPX weekly exports and CEEGEX reference prices"
+    ' HUDEX daily reports, tables with the columns "Contract" and "Price", the hourly prices'
+    " of ENTSO-E, HUPX and Ember, and CEEGEX reference prices"
 )
 
 
@@ -31,17 +34,17 @@ def read_price_file(path: str | Path) -> PriceFile:
     path = Path(path)
     try:
         for sheets in readings(path):
-            if found := [each for each in map(_read_sheet, sheets) if each]:
+            if found := [each for each in map(_read_sheet, sheets_of(sheets)) if each]:
                 return _joined(found)
         raise TableError(_UNKNOWN)
     except TableError as error:
         raise BadFileError(f"Cannot import {path.name}: {error}.") from None
 
 
-def _read_sheet(rows: Sequence[Row]) -> PriceFile | None:
-    for place, row in enumerate(rows[:_MOST_TITLE_ROWS]):
+def _read_sheet(sheet: Sheet) -> PriceFile | None:
+    for place, row in enumerate(sheet.rows[:_MOST_TITLE_ROWS]):
         for read in _READERS:
-            if len(row.cells) <= MOST_COLUMNS and (found := read(rows, place)):
+            if len(row.cells) <= MOST_COLUMNS and (found := read(sheet, place)):
                 return found
     return None
 

@@ -22,7 +22,7 @@ _TITLES = (
 )
 # Longer prefixes come first, so that "van der" wins over "van".
 _SURNAME_PREFIXES = (
-    "mhic giolla|van de[nr]?|von de[mr]|auf dem|aus der|de la|de le|am|auf|d|da|de|del|di|do|dos"
+    "mhic giolla|van de[nr]?|von de[mnr]|auf dem|aus der|de la|de le|am|auf|d|da|de|del|di|do|dos"
     "|du|im|la|le|mac|mc|mhac|mhic|mic|ni|nic|o|ua|ui|van|vom|von"
 )
 # Letters that Unicode does not split into a base letter and an accent.

@@ -32,7 +32,7 @@ _PEAK_PULL = 0.2
 
 
 class Curve:
-    """Fitted to the settlement prices as of `anchored_at`; it wanders from there."""
+    """Fitted to the settlement prices as of `anchored_at`. Its wandering is nil at `level_at`."""
 
     def __init__(
         self,
@@ -43,10 +43,11 @@ class Curve:
         contracts: list[Contract],
         settlement: Mapping[str, int],
         anchored_at: datetime,
+        level_at: datetime,
     ) -> None:
         self._name, self._shape, self._today = name, shape, local_day(anchored_at)
         self.anchored_at = anchored_at
-        self._at_anchor = self.factors(anchored_at)
+        self._at_anchor = self.factors(level_at)
         short = [each.last_day for each in contracts if _is_short(each)]
         daily_until = periods.last_day("month", max(short, default=self._today).replace(day=1))
         self._pieces = {each.name: _split(each, rules.delivery, daily_until) for each in contracts}
@@ -101,8 +102,9 @@ class Curve:
                 self._prices[piece] += _PEAK_PULL * (usual - price)
 
     def _fit(self, priced: list[Contract], settlement: Mapping[str, int]) -> None:
-        """Each piece starts at its nearest contract's level. Then, shortest first, each contract
-        sets the pieces that no shorter one has set.
+        """Each piece starts at its nearest contract's level. Then each contract sets the pieces
+        that none before it has set: the short ones first, and the others as their delivery ends,
+        so that a winter leaves its first quarter to the year that ends with it.
         """
         prices = self._prices
         ratios = {
@@ -115,7 +117,8 @@ class Curve:
         for piece in prices if priced else ():
             prices[piece] *= ratios[_nearest(piece, by_profile[piece[0]] or shortest_first)]
         fixed: set[_Piece] = set()
-        for contract in shortest_first:
+        in_turn = sorted(shortest_first, key=lambda c: date.min if _is_short(c) else c.last_day)
+        for contract in in_turn:
             pieces = self._pieces[contract.name]
             free = {piece: share for piece, share in pieces.items() if piece not in fixed}
             if sum(free.values()) >= _LEAST_FREE_SHARE:

@@ -15,6 +15,7 @@ from engine.model.terms import SEGMENTS, Segment, Side
 from engine.model.times import local_day
 from engine.simulation import moods
 from engine.simulation.curve import Curve
+from engine.simulation.morning import mid_morning
 from engine.simulation.scenario import Scenario
 
 _PRESSURE_PER_MW = 0.000012
@@ -42,6 +43,7 @@ class Outlook:
         self.market = market
         self._scenario = scenario
         self._seed = seed
+        self._began_with_prices = bool(market.settlement_prices)
         self._basis: object = None
         self._curves: dict[Segment, Curve] = {}
         self._pressure = dict.fromkeys(SEGMENTS, 0.0)
@@ -86,6 +88,13 @@ class Outlook:
         next_close = calendar.next_close(self.market.now)
         return calendar.closing(calendar.shift(local_day(next_close), -1))
 
+    def _level_at(self, last_close: datetime) -> datetime:
+        """An exchange that is started from a user's curve is first seen on that curve."""
+        market = self.market
+        if self._began_with_prices and local_day(last_close) < market.first_day:
+            return mid_morning(market.rules, market.first_day)
+        return last_close
+
     def _rebuild(self, contracts: list[Contract], anchors: dict[Segment, datetime]) -> None:
         market, scenario = self.market, self._scenario
         for segment, shape in zip(SEGMENTS, (scenario.power, scenario.gas)):
@@ -97,6 +106,7 @@ class Outlook:
                 [each for each in contracts if each.segment == segment],
                 market.settlement_prices,
                 anchors[segment],
+                self._level_at(anchors[segment]),
             )
         ranks: Counter[str] = Counter()
         self.opinions = {}

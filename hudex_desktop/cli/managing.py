@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import argparse
+import sys
 from collections.abc import Sequence
 
 from hudex_desktop import client as hudex
 from hudex_desktop.cli.running import FAILED, as_operator, exchange_file
 from hudex_desktop.hosting.enrolment import (
+    Enrolled,
     Newcomer,
     deregistration,
     enrol,
     everyone,
     load_class_list,
     new_password,
+    preview,
 )
 
 
@@ -23,7 +26,7 @@ async def manage_users(options: argparse.Namespace) -> int:
         people = [Newcomer(options.user, options.member, vendor=options.vendor)]
     async with as_operator(exchange_file(options)) as operator:
         if people:
-            return await _add(operator, people)
+            return await _add(operator, people, getattr(options, "preview", False))
         if options.action == "password":
             password = new_password()
             await _do(operator, hudex.SetPassword(user=options.user, password=password))
@@ -41,13 +44,23 @@ async def back_up(options: argparse.Namespace) -> int:
     return 0
 
 
-async def _add(operator: hudex.Client, people: Sequence[Newcomer]) -> int:
+async def _add(operator: hudex.Client, listed: Sequence[Newcomer], only_shown: bool) -> int:
+    people = [each for each in listed if each.is_person]
     _print_row("account", "member", "password", "name")
-    status = 0
-    async for each in enrol(operator, people):
-        _print_row(each.user, each.member, each.password, each.problem or each.name)
-        status = FAILED if each.problem else status
-    return status
+    if only_shown:
+        statuses = [_print_outcome(each) for each in await preview(operator, people)]
+    else:
+        statuses = [_print_outcome(each) async for each in enrol(operator, people)]
+    for each in listed:
+        if not each.is_person:
+            print(f'"{each.name}" is left out: {each.problem}', file=sys.stderr)
+    return max(statuses)
+
+
+def _print_outcome(each: Enrolled) -> int:
+    note = f'"{each.name}" is left out: {each.problem}' if not each.user else each.problem
+    _print_row(each.user or "-", each.member, each.password, note or each.name)
+    return FAILED if each.problem else 0
 
 
 async def _remove(operator: hudex.Client, name: str) -> None:

@@ -7,11 +7,13 @@ from collections.abc import AsyncIterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from anyascii import anyascii
 from msgspec.structs import replace
 
 from engine.background import in_background
-from engine.imports.cells import heading
-from engine.imports.class_list import Newcomer, read_class_list
+from engine.imports.class_list import Newcomer, free_name, read_class_list
+from engine.model.identifiers import SHORT_CODE_LENGTH
+from engine.model.members import NAME_PATTERN, PUBLIC
 from engine.model.problems import RefusedError
 from engine.services.passwords import check_strength, new_password
 from hudex_desktop import client as hudex
@@ -25,17 +27,19 @@ __all__ = (
     "load_class_list",
     "new_password",
     "people_in",
+    "preview",
 )
 
 
 class Enrolled(NamedTuple):
-    """There is no password for someone who was a user already, or who has a `problem`."""
+    """There is no password in a preview, nor for someone who has a `problem`."""
 
     user: str
     member: str
     name: str
     password: str = ""
     problem: str = ""
+    vendor: bool = False
 
 
 async def everyone(operator: hudex.Client) -> list[hudex.TraderRecord]:
@@ -57,38 +61,93 @@ async def load_class_list(path: Path) -> list[Newcomer]:
     return await in_background(lambda: read_class_list(path))
 
 
-async def enrol(operator: hudex.Client, people: Sequence[Newcomer]) -> AsyncIterator[Enrolled]:
+async def preview(operator: hudex.Client, people: Sequence[Newcomer]) -> list[Enrolled]:
+    """What `enrol` would do. Nothing changes."""
+    register = _Register(await operator.send(hudex.DescribeMembers()), people, readmits=True)
+    return [register.plan(person)[0] for person in people]
+
+
+async def enrol(
+    operator: hudex.Client, people: Sequence[Newcomer], *, readmits: bool = True
+) -> AsyncIterator[Enrolled]:
     """One person's problem does not stop the others. A list can be read in again."""
-    known = {each.user.name: each.user for each in await everyone(operator)}
+    register = _Register(await operator.send(hudex.DescribeMembers()), people, readmits=readmits)
     for person in people:
-        if person.user in known and not person.password:
-            problem = f"{person.user} is a user already, and keeps the same password."
-            yield Enrolled(person.user, known[person.user].member, person.name, problem=problem)
-        else:
-            yield await _enrol(operator, person, known.get(person.user))
+        outcome, steps = register.plan(person)
+        if not outcome.problem:
+            outcome = outcome._replace(password=person.password or new_password())
+            for step in (*steps, hudex.SetPassword(user=outcome.user, password=outcome.password)):
+                if not (reply := await operator.send(step)).ok:
+                    outcome = outcome._replace(password="", problem=reply.message)
+                    break
+        yield outcome
 
 
-async def _enrol(operator: hudex.Client, person: Newcomer, known: hudex.User | None) -> Enrolled:
-    password, members = person.password or new_password(), operator.market.identity.members
-    wanted = (
-        "" if person.vendor else person.member or (known.member if known else person.user.upper())
-    )
-    member = next((each for each in members if each.casefold() == wanted.casefold()), wanted)
-    outcome = Enrolled(person.user, member, person.name)
-    try:
-        check_strength(password)
-    except RefusedError as error:
-        return outcome._replace(problem=str(error))
-    steps: list[hudex.Command] = []
-    if member and member not in members and known is None:
-        steps.append(hudex.SaveMember(member=hudex.Member(member, hupx_member=True)))
-    if known is None or known.member != member:
-        code = re.sub(r"\W", "", heading(person.user)).upper() or "TRADER"
-        user = hudex.User(
-            person.user, member, "vendor" if person.vendor else "trader", short_code=code
-        )
-        steps.append(hudex.SaveUser(user=user))
-    for command in (*steps, hudex.SetPassword(user=person.user, password=password)):
-        if not (reply := await operator.send(command)).ok:
-            return outcome._replace(problem=reply.message)
-    return outcome._replace(password=password)
+class _Register:
+    """The exchange's members and users, with those that are planned.
+
+    A member cannot be deleted, so whatever would refuse its trader is looked for first.
+    """
+
+    def __init__(self, reply: hudex.Reply, people: Sequence[Newcomer], *, readmits: bool) -> None:
+        self._readmits = readmits
+        self._users = {each.user.name.casefold(): each.user for each in people_in(reply)}
+        self._members = {each.member.name.casefold(): each.member for each in reply.members}
+        traders = [trader.user for each in reply.members for trader in each.traders]
+        self._reserved = {PUBLIC.name, "operator", *(each.name.casefold() for each in traders)}
+        self._reserved -= self._users.keys()
+        self._codes = {each.code.casefold() for each in traders}
+        # A member of one's own is one that nobody else trades for.
+        self._shared = {each.member.casefold() for each in traders}
+        self._shared |= {each.member.casefold() for each in people}
+
+    def plan(self, person: Newcomer) -> tuple[Enrolled, list[hudex.Command]]:
+        """The outcome, and the commands that come before the password."""
+        known = self._users.get(person.user.casefold())
+        name = known.name if known else person.user
+        member = known.member if known else self._member_for(person)
+        is_vendor = known.role == "vendor" if known else person.vendor
+        if problem := person.problem or self._problem(person, known, member):
+            return Enrolled(name, member if known else "", person.name, problem=problem), []
+        outcome = Enrolled(name, member, person.name, vendor=is_vendor)
+        if known:
+            is_back = self._readmits and not known.registered
+            return outcome, [hudex.SaveUser(user=replace(known, registered=True))] * is_back
+        steps: list[hudex.Command] = []
+        if member and member.casefold() not in self._members:
+            self._members[member.casefold()] = hudex.Member(member, hupx_member=True)
+            steps.append(hudex.SaveMember(member=self._members[member.casefold()]))
+        letters = re.sub("[^A-Z0-9]", "", anyascii(name).upper()) or "TRADER"
+        code = free_name(letters, self._codes, SHORT_CODE_LENGTH)
+        user = hudex.User(name, member, "vendor" if is_vendor else "trader", short_code=code)
+        self._users[name.casefold()] = user
+        self._codes.add(code.casefold())
+        self._shared.add(member.casefold())
+        return outcome, [*steps, hudex.SaveUser(user=user)]
+
+    def _member_for(self, person: Newcomer) -> str:
+        if person.vendor or not person.user:
+            return ""
+        wanted = person.member or free_name(person.user.upper(), self._shared)
+        known = self._members.get(wanted.casefold())
+        return known.name if known else wanted
+
+    def _problem(self, person: Newcomer, known: hudex.User | None, member: str) -> str:
+        record = self._members.get(member.casefold())
+        if not all(re.fullmatch(NAME_PATTERN, each) for each in (person.user, member or "a")):
+            return "A name must have 1 to 24 letters, digits, dots or hyphens, and no spaces."
+        if person.user.casefold() in self._reserved:
+            return f"The account name {person.user} is reserved; give another."
+        if known and known.registered and not person.password:
+            return f"{known.name} is a user already, and keeps the same password."
+        if known and person.member and person.member.casefold() != member.casefold():
+            return f"{known.name} is a user already, and cannot move to {person.member}."
+        if record and record.simulated:
+            return f"{member} is a simulated member, and takes no traders."
+        if record and not record.segments and not (known and known.registered):
+            return f"{member} is admitted to no segment, so its traders cannot trade."
+        try:
+            check_strength(person.password or new_password())
+        except RefusedError as error:
+            return str(error)
+        return ""

@@ -31,6 +31,9 @@ PRICE_FILES = (
     "31/10/2021 02:00:00 (CEST) - 31/10/2021 02:00:00 (CET);BZN|HU;-1.5\n"
     "31/10/2021 03:00 - 31/10/2021 03:15;BZN|HU;61",
     "2021-07-26\nHours;;Tue 20/07;2021.07.21.\nH1;EUR/MWh;70;71\n;MWh;5;6\nH2;EUR/MWh;72,5;-",
+    "MTU;BZN|HU\n;Day-ahead Price\n;[EUR/MWh]\n19.07.2021\n23:00 - 00:00;61",
+    "Country;Datetime (UTC);Price\nHU;2021-07-19 22:00:00;50\nHUN;2021-07-19T23:00+00:00;5",
+    "Delivery day;Hour;Price;Currency\n2025-10-02T00:00:00Z;1;51;EUR\n2025-10-02;24;52;EUR",
     "Gasday;Reference price\n19/07/2021;20.5\n44397;21\nJul 21, 2021;n/a",
 )
 CLASS_LISTS = (
@@ -122,14 +125,18 @@ def test_the_samples_are_good_until_they_are_mangled(parser, samples):
 def test_price_files(data):
     if found := read(read_price_file, data):
         reply = Floor().send("operator", found.command)
-        assert reply.ok, f"the file was understood, but the exchange says: {reply.message}"
+        # Only the exchange knows whether a contract is still traded.
+        is_traded = [each.reason for each in reply.problems] == ["traded_price_not_positive"]
+        assert reply.ok or is_traded, (
+            f"the file was understood, but the exchange says: {reply.message}"
+        )
 
 
 @fuzz(100)
 @given(tables(CLASS_LISTS))
 def test_class_lists(data):
     for person in read(read_class_list, data) or ():
-        assert re.fullmatch(NAME_PATTERN, person.user)
+        assert person.problem or re.fullmatch(NAME_PATTERN, person.user)
 
 
 @fuzz(100)

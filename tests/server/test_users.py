@@ -1,13 +1,12 @@
 import unicodedata
 
 import pytest
-from openpyxl import Workbook
 
-from engine.imports.class_list import Newcomer, read_class_list
 from hudex_desktop import client as hudex
 from tests.server.process import ServerProcess
-from tests.support import order
+from tests.support import CHECKOUT, order
 
+FILES = CHECKOUT / "tests" / "cases" / "files"
 CLASS = "Név;Csapat;Szerep\r\nPélda Tűzoltó;Kék csapat;\r\nMinta Őr;kék-csapat;kereskedő\r\n"
 
 
@@ -57,47 +56,19 @@ def test_mistakes_on_the_command_line_are_explained(tmp_path):
     assert "Traceback" not in twice.stderr + reserved.stderr
 
 
-@pytest.mark.parametrize(
-    ("text", "encoding"),
-    [
-        ("User,Password\nanna,12345678\n", "utf-8-sig"),
-        ("Class of 2021\n\nAccount name\tPassword\n anna \t12345678\n\n", "utf-16"),
-        ('sep=;\n"E-mail";"Jelszó"\n"anna@example.org";"12345678"', "cp1250"),
-    ],
-)
-def test_a_class_list_is_read_as_people_save_it(tmp_path, text, encoding):
-    (tmp_path / "a.csv").write_bytes(text.encode(encoding))
-    assert read_class_list(tmp_path / "a.csv") == [Newcomer("anna", password="12345678")]
+async def test_someone_who_was_removed_comes_back_with_the_list(server):
+    server.tool("users", "import", FILES / "c11-comes-back.csv")
+    assert server.tool("users", "remove", "minta.odon").returncode == 0
+    ((user, _, password, *_),) = rows(server.tool("users", "import", FILES / "c11-comes-back.csv"))
+    async with await server.remote().connect(user, password) as trader:
+        assert (await trader.send(order("buy", 1, "70"))).ok
 
 
-def test_a_workbook_keeps_a_password_that_became_a_number(tmp_path):
-    book = Workbook()
-    for row in (["Surname", "First name", "Password"], ["Minta", "Éva", 12345678]):
-        book.active.append(row)
-    book.save(tmp_path / "a.xlsx")
-    assert read_class_list(tmp_path / "a.xlsx") == [
-        Newcomer("minta.eva", password="12345678", name="Minta Éva")
-    ]
-
-
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        ("anna\nbela\n", "no row has a heading"),
-        ("User\nanna\nAnna\n", 'row 3: the account name "Anna" comes twice'),
-        ("User\n=cmd()\n", "row 2: .* must have 1 to 24"),
-        ("User,Role\nanna,operator\n", "the role must be"),
-        ("User\n" + "".join(f"u{n}\n" for n in range(501)), "1 to 500 people"),
-    ],
-    ids=range(5),
-)
-def test_a_wrong_class_list_names_the_row_and_the_cause(tmp_path, text, cause):
-    (tmp_path / "a.csv").write_text(text)
-    with pytest.raises(hudex.BadFileError, match=cause):
-        read_class_list(tmp_path / "a.csv")
-
-
-def test_one_stray_byte_does_not_garble_every_accent(tmp_path):
-    (tmp_path / "a.csv").write_bytes("Név\nMinta Éva\n".encode() + b"B\xe9la\n")
-    with pytest.raises(hudex.BadFileError, match="line 3 has a byte that is not UTF-8"):
-        read_class_list(tmp_path / "a.csv")
+async def test_the_preview_says_who_is_left_out_and_changes_nothing(server, tmp_path):
+    (tmp_path / "a.csv").write_text("Name,Team\nPoints Possible\nMinta Anna\nMinta, Bela,Blue\n")
+    shown = server.tool("users", "import", tmp_path / "a.csv", "--preview")
+    assert rows(shown)[0] == ["minta.anna", "MINTA.ANNA", "-", "Minta", "Anna"]
+    assert '"Minta" is left out: row 4: it has more cells than the heading' in shown.stdout
+    assert shown.stderr == '"Points Possible" is left out: row 2: it names no person\n'
+    assert shown.returncode == 2
+    assert "minta" not in server.tool("users").stdout

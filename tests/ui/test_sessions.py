@@ -3,7 +3,7 @@ import socket
 import pytest
 
 from hudex_desktop import client as hudex
-from hudex_desktop.ui.console.logins import NewLogin, PasswordsDialog
+from hudex_desktop.ui.console.logins import ClassListPreview, NewLogin, PasswordsDialog
 from hudex_desktop.ui.console.window import Console
 from hudex_desktop.ui.desktop import Desktop
 from hudex_desktop.ui.dialogs.command import Form
@@ -147,6 +147,7 @@ def test_an_instructor_hosts_and_gives_out_logins(seat, guest, tmp_path):
     (tmp_path / "class.csv").write_text("Név\nMinta Éva\n<b>Példa</b>\n", encoding="utf-8")
     seat.press(logins.buttons["import"])
     seat.pick_file(tmp_path / "class.csv")
+    seat.press(seat.shown(ClassListPreview).import_button)
     passwords = seat.shown(PasswordsDialog)
     seat.until(passwords.close_button.isEnabled)
     eva, other = passwords.table.texts()

@@ -21,6 +21,7 @@ def add_to(commands: Commands) -> None:
     add.add_argument("--vendor", action="store_true", help="a data vendor, who can only watch")
     many = actions.add_parser("import", help="add a class list, and print the passwords")
     many.add_argument("file", type=Path, metavar="FILE", help="a CSV or xlsx file")
+    many.add_argument("--preview", action="store_true", help="show who would get a login, and stop")
     password = actions.add_parser("password", help="give a user a new password, and print it")
     remove = actions.add_parser("remove", help="deregister a user")
     for each in (add, password, remove):

@@ -33,6 +33,32 @@ _PASSWORDS = (
     Column("Password", "mmmm-mmmm-mmmm", lambda each: each.password),
     Column("Note", "x" * 50, lambda each: told(each.problem) or each.name),
 )
+_PLANNED = (
+    Column("Name in the list", "x" * 24, lambda each: each.name),
+    Column("Account name", "x" * 22, lambda each: each.user),
+    Column("Member", "X" * 20, lambda each: tr("Data vendor") if each.vendor else each.member),
+)
+_LEFT_OUT = (
+    Column("Left out", "x" * 24, lambda each: each.name or each.user),
+    Column("Reason", "x" * 80, lambda each: told(each.problem)),
+)
+
+
+class ClassListPreview(Dialog):
+    def __init__(self, parent: QWidget, name: str, people: Sequence[enrolment.Enrolled]) -> None:
+        super().__init__(parent, tr("Import {name}", name=name))
+        self.table = Table(tr("Logins"), tr("Nobody in this list gets a new login."), _PLANNED)
+        self.left_out = Table(tr("Left out"), "", _LEFT_OUT)
+        self.table.show_records(each for each in people if not each.problem)
+        self.left_out.show_records(each for each in people if each.problem)
+        count, others = len(self.table.records), len(self.left_out.records)
+        text = tr("New logins: {count}. Rows left out: {others}.", count=count, others=others)
+        self.import_button = button(tr("Make the logins"), self.accept, default=True)
+        self.import_button.setEnabled(count > 0)
+        buttons = row(None, self.import_button, button(tr("Close"), self.reject))
+        self.arrange(label(text), self.table, self.left_out, buttons, resizable=True)
+        self.left_out.setVisible(others > 0)
+        self.resize(920, 520)
 
 
 class PasswordsDialog(Dialog):
@@ -100,12 +126,12 @@ class LoginsPage(QueriedPanel):
         self.table.show_records(enrolment.people_in(reply))
         self.table.select_first()
 
-    async def enrol(self, people: Sequence[enrolment.Newcomer]) -> None:
+    async def enrol(self, people: Sequence[enrolment.Newcomer], *, readmits: bool = True) -> None:
         dialog, made = PasswordsDialog(self), []
         dialog.close_button.setEnabled(False)
         dialog.present()
         try:
-            async for each in enrolment.enrol(self.desk.operator, people):
+            async for each in enrolment.enrol(self.desk.operator, people, readmits=readmits):
                 made.append(each)
                 dialog.table.show_records(made)
         finally:
@@ -119,7 +145,9 @@ class LoginsPage(QueriedPanel):
             except hudex.BadFileError as error:
                 Message(self, tr("Nothing was imported"), told(str(error))).present()
             else:
-                await self.enrol(people)
+                planned = await enrolment.preview(self.desk.operator, people)
+                if await ask(ClassListPreview(self, path.name, planned)):
+                    await self.enrol([each for each in people if not each.problem])
 
     async def _renew(self) -> None:
         await self.enrol(
@@ -128,7 +156,8 @@ class LoginsPage(QueriedPanel):
                     user.name, user.member, enrolment.new_password(), user.role == "vendor"
                 )
                 for user in (each.user for each in self.table.selected())
-            ]
+            ],
+            readmits=False,
         )
 
     async def _deregister(self) -> None:

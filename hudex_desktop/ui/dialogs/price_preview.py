@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -20,6 +21,7 @@ _KINDS = {
     "price_table": later("Table of settlement prices"),
     "entsoe": later("ENTSO-E day-ahead prices"),
     "hupx": later("HUPX day-ahead prices"),
+    "power_table": later("Hourly power prices"),
     "ceegex": later("CEEGEX reference prices"),
 }
 _MOST_NAMED = 4
@@ -59,6 +61,10 @@ def _table(found: hudex.PriceFile, market: hudex.Market | None) -> Table:
     return table
 
 
+def _some(names: Sequence[str]) -> str:
+    return ", ".join(names[:_MOST_NAMED]) + ", …" * (len(names) > _MOST_NAMED)
+
+
 def _contents(found: hudex.PriceFile) -> str:
     count, days = (
         len(found.settlement or found.power or found.gas),
@@ -83,18 +89,37 @@ def _contents(found: hudex.PriceFile) -> str:
         ]
     else:
         parts = [tr("Settlement prices: {count}", count=formats.whole(count))]
+    if found.power:
+        parts.append(tr("Days are in Budapest time. A file that names no zone is read in it."))
     if found.day:
         parts.append(tr("Trading day: {day}", day=formats.day(found.day)))
     if found.unpriced:
-        named = ", ".join(found.unpriced[:_MOST_NAMED]) + ", …" * bool(found.unpriced[_MOST_NAMED:])
         parts.append(
             tr(
                 "Without a price, and so left alone ({count}): {named}",
                 count=len(found.unpriced),
-                named=named,
+                named=_some(found.unpriced),
             )
         )
+    if low := _not_positive(found):
+        parts.append(tr("Zero or less, which only a final price can be: {named}", named=_some(low)))
     return "\n".join(parts)
+
+
+def _not_positive(found: hudex.PriceFile) -> list[str]:
+    return [name for name, price in found.settlement.items() if price <= 0]
+
+
+def _obstacle(found: hudex.PriceFile, market: hudex.Market | None) -> str:
+    """A final price may be negative, so it is the exchange's date that decides."""
+    traded = [name for name in _not_positive(found) if market and name in market.contracts]
+    if not traded:
+        return ""
+    return tr(
+        "This file cannot be imported, because it gives a price of zero or less to contracts that"
+        " are still traded: {named}. Correct or delete those prices.",
+        named=_some(traded),
+    )
 
 
 def _effect(found: hudex.PriceFile, market: hudex.Market) -> str:
@@ -137,11 +162,14 @@ class PricePreview(Dialog):
             tr("&New exchange from it…"), self._choose_new, default=market is None
         )
         buttons = row(self.new_button, None, self.import_button, button(tr("Close"), self.reject))
+        obstacle = _obstacle(found, market)
+        effect = obstacle or (_effect(found, market) if market else "")
+        self.import_button.setEnabled(not obstacle)
         self.arrange(
             label(tr(_KINDS[found.kind]), "title"),
             self.paragraph(_contents(found)),
             self.table,
-            self.paragraph(_effect(found, market) if market else "", "faint"),
+            self.paragraph(effect, "refusal" if obstacle else "faint"),
             buttons,
             resizable=True,
         )

@@ -102,7 +102,7 @@ def test_plain_tables(read, text):
         ("Contract;Price\nBL Aug-21;74,505", "row 2: .* whole cents"),
         ("Contract;Price\nBL Aug-21;1,200", "row 2: .* decimals or thousands"),
         ("Contract;Price\nBL Aug-21;74\nbl aug-21;75", "row 3: BL Aug-21 is given twice"),
-        ("Contract;Price (HUF/MWh)\nBL Aug-21;74", "row 1: .* not in EUR"),
+        ("Contract;Price (HUF/MWh)\nBL Aug-21;74", 'row 1: it gives prices in "HUF/MWh"'),
         ("Gasday;Reference price\n03/04/2021;20", "row 2: .* day or the month"),
         ("Gasday;Reference price\n2021.02.30.;20", "row 2: there is no such date"),
         (ENTSOE + "01/01/2024 00:00 - 01/01/2024 01:00,BZN|AT,1", "row 2: .* not of Hungary"),

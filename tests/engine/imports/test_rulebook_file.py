@@ -4,7 +4,7 @@ import pytest
 
 from engine.errors import BadFileError
 from engine.imports.rulebook_file import edition_file, load_rulebook
-from tests.support import Floor
+from tests.support import CHECKOUT, Floor
 
 TEXT = edition_file("2021").read_text(encoding="utf-8")
 
@@ -28,6 +28,20 @@ def test_a_users_figures_govern_the_exchange(tmp_path):
     assert floor.state.rules.orders.price_step == Decimal("0.05")
     assert floor.codes("alfa1", "buy", 1, "70.01") == ["bad_price"]
     assert floor.codes("alfa1", "buy", 1, "70.05") == []
+
+
+@pytest.mark.parametrize("space", ["\u00a0", "\u202f", " \u200b"])
+def test_pasted_spaces_count_as_spaces_outside_quotes(tmp_path, space):
+    path = tmp_path / "own.toml"
+    text = TEXT.replace('name = "', f'name = "a{space}# ', 1).replace(" = ", f"{space}={space}")
+    path.write_text(text, encoding="utf-8")
+    rules, shipped = load_rulebook(path), load_rulebook("2021")
+    assert (rules.name, rules.products) == (f"a{space}# {shipped.name}", shipped.products)
+
+
+def test_a_pasted_space_does_not_hide_the_real_fault():
+    with pytest.raises(BadFileError, match="name: this key is missing"):
+        load_rulebook(CHECKOUT / "tests" / "cases" / "files" / "r1-nbsp.toml")
 
 
 def test_a_rulebook_can_add_a_holiday(tmp_path):
