@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from msgspec.structs import astuple, replace
+from msgspec.structs import asdict, replace
 
 from engine.clearing.accounts import KEPT_NOMINATIONS, PaidMargin
 from engine.errors import BrokenInvariantError
@@ -123,8 +123,8 @@ class AccountEffects:
         statement = member.account.statement(self._state.day)
         for line in event.lines:
             position = member.portfolio.by_contract[line.contract][line.account]
-            paid = (*astuple(line), position.pay_margin(line.amount, line.price))
-            statement.margin.append(PaidMargin(*paid))
+            lots = position.pay_margin(line.amount, line.price)
+            statement.margin.append(PaidMargin(**asdict(line), lots=lots))
             member.account.margin += line.amount
             member.portfolio.drop_void(line.contract)
 

@@ -14,7 +14,6 @@ from hudex_desktop.ui import formats
 from hudex_desktop.ui.language import language, local_number
 from hudex_desktop.ui.widgets import label
 
-
 # A heading with buttons, two lines of large text, and two of advice.
 _RESERVED_LINES = 7.5
 
