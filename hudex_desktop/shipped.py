@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from engine.resources import EDITIONS, RESOURCES, edition_file, read_toml
+from hudex_engine.resources import EDITIONS, RESOURCES, edition_file, read_toml
 
 __all__ = ("EDITIONS", "ICON", "edition_file", "hungarian_tables", "read_toml")
 

@@ -5,12 +5,12 @@ import inspect
 
 import msgspec
 
-from engine.resources import read_toml
-from engine.server import protocol
 from hudex_desktop import client
 from hudex_desktop.cli.main import _parser
 from hudex_desktop.cli.run import OPERATIONS
 from hudex_desktop.conformance.cases import CASES
+from hudex_engine.resources import read_toml
+from hudex_engine.server import protocol
 from tests.support import CHECKOUT
 
 PINNED = CHECKOUT / "tests" / "stored" / "public-names.txt"

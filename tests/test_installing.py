@@ -22,7 +22,7 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
         assert done.returncode == 0, done.stderr
         return done.stdout
 
-    used = run("-c", "import engine.resources as found; print(found.RESOURCES)")
+    used = run("-c", "import hudex_engine.resources as found; print(found.RESOURCES)")
     assert used.strip() == str(tmp_path.resolve() / "hudex_resources")
     run("-m", "hudex_desktop", "run", "clearing.jsonl")
     assert "Self-test passed" in run("-m", "hudex_desktop", "selftest")

@@ -10,9 +10,6 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
-from engine.model.terms import SEGMENTS
-from engine.resources import EDITIONS
-from engine.server.deadline import within
 from hudex_desktop import __version__
 from hudex_desktop.cli.acceptance_files import check_results, save_example, write_results
 from hudex_desktop.cli.acceptance_system import run_system
@@ -27,6 +24,9 @@ from hudex_desktop.conformance.steps import Pace, worded
 from hudex_desktop.conformance.verdict import outstanding, standing
 from hudex_desktop.hosting.session import Listening
 from hudex_desktop.ui.library import Library
+from hudex_engine.model.terms import SEGMENTS
+from hudex_engine.resources import EDITIONS
+from hudex_engine.server.deadline import within
 
 # A person who starts the program needs longer than the command does.
 _PERSONS_LOGON_SECONDS, _LOGON_SECONDS, _FAREWELL_SECONDS = 600, 60, 5

@@ -7,13 +7,13 @@ import inspect
 import os
 from pathlib import Path
 
-from engine.store.files import spare_exchange
 from hudex_desktop.cli.display import display_problem
 from hudex_desktop.client import BadFileError, HudexError
 from hudex_desktop.conformance import example
 from hudex_desktop.conformance.junit import junit_xml
 from hudex_desktop.conformance.record import record_html, record_title
 from hudex_desktop.conformance.run import Run
+from hudex_engine.store.files import spare_exchange
 
 
 def save_example(path: Path) -> None:

@@ -6,8 +6,8 @@ import ctypes
 import os
 import sys
 
-from engine.resources import RESOURCES
 from hudex_desktop.ui.loading import load_qt
+from hudex_engine.resources import RESOURCES
 
 
 def require_display(*, need_screen: bool) -> None:

@@ -10,14 +10,14 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from engine.imports.text import decode, read_text, wide_encoding
-from engine.resources import EDITIONS
 from hudex_desktop.cli import script_clearing, script_reports, script_trading  # noqa: F401 (they register)
 from hudex_desktop.cli import script_fields as kinds
 from hudex_desktop.cli.script_fields import ScriptError, as_json, checked, parse_line, suggestion
 from hudex_desktop.cli.script_operations import OPERATIONS
 from hudex_desktop.cli.script_session import Answer, RejectedError, ScriptSession
 from hudex_desktop.client import HudexError, LocalExchange
+from hudex_engine.imports.text import decode, read_text, wide_encoding
+from hudex_engine.resources import EDITIONS
 
 _PASSED, _FAILED, _UNREADABLE = 0, 1, 2
 _MOST_MEGABYTES = 100

@@ -12,11 +12,11 @@ from contextlib import asynccontextmanager
 from pathlib import Path
 from typing import Any
 
-from engine.server.sessions import LOCAL_TOOL
 from hudex_desktop.cli.commands import SERVED_EXCHANGE
 from hudex_desktop.client import Client, HudexError, LocalExchange
 from hudex_desktop.hosting.session import reach_running
 from hudex_desktop.ui.library import Library, name_problem
+from hudex_engine.server.sessions import LOCAL_TOOL
 
 FAILED = 2
 

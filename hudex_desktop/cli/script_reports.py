@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from datetime import datetime
 
-from engine.imports.text import read_bytes
-from engine.model.reporting import MOST_UPLOAD_MEGABYTES
 from hudex_desktop import client as hudex
 from hudex_desktop.cli import script_fields as kinds
 from hudex_desktop.cli.script_operations import USER, operation
 from hudex_desktop.cli.script_session import Answer, RejectedError, ScriptSession, accepted
 from hudex_desktop.client import Client
 from hudex_desktop.report_files import DayFiles, RefusedReportsError
+from hudex_engine.imports.text import read_bytes
+from hudex_engine.model.reporting import MOST_UPLOAD_MEGABYTES
 
 
 @operation("reports", {"folder": kinds.text}, day=kinds.instant)

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Dict, Protocol
 
-from engine.imports.rosters import load_roster
 from hudex_desktop.cli.script_fields import ScriptError
 from hudex_desktop.client import Client, Command, Fill, Order, Ping, Reply, Update
+from hudex_engine.imports.rosters import load_roster
 
 Answer = Dict[str, Any]
 

@@ -1,6 +1,11 @@
 """The public Python interface: an async client without Qt. See docs/python-client.md."""
 
-from engine.errors import (
+from hudex_desktop.client._client import Client
+from hudex_desktop.client._local import LocalExchange
+from hudex_desktop.client._market import Market
+from hudex_desktop.client._remote import RemoteExchange
+from hudex_desktop.client._replay import Replay
+from hudex_engine.errors import (
     BadFileError,
     CertificateError,
     HudexError,
@@ -8,7 +13,7 @@ from engine.errors import (
     LoginError,
     NotConnectedError,
 )
-from engine.gateway.answers import (
+from hudex_engine.gateway.answers import (
     CancellationTerms,
     Clearing,
     Compliance,
@@ -22,7 +27,7 @@ from engine.gateway.answers import (
     Statement,
     TraderRecord,
 )
-from engine.gateway.views import (
+from hudex_engine.gateway.views import (
     Balance,
     Clock,
     Contract,
@@ -46,9 +51,9 @@ from engine.gateway.views import (
     Trade,
     Update,
 )
-from engine.imports.price_file import PriceFile
-from engine.imports.prices import read_price_file
-from engine.model.commands import (
+from hudex_engine.imports.price_file import PriceFile
+from hudex_engine.imports.prices import read_price_file
+from hudex_engine.model.commands import (
     ActForMember,
     AddIndication,
     AddVenueData,
@@ -110,9 +115,9 @@ from engine.model.commands import (
     UploadPositionReport,
     WithholdOrder,
 )
-from engine.model.members import Agreement, Member, Person, TraderLimits, User
-from engine.model.problems import Problem
-from engine.model.reporting import (
+from hudex_engine.model.members import Agreement, Member, Person, TraderLimits, User
+from hudex_engine.model.problems import Problem
+from hudex_engine.model.reporting import (
     LimitUse,
     PositionHolder,
     PositionLine,
@@ -121,14 +126,9 @@ from engine.model.reporting import (
     ReportingDetails,
     ReportKind,
 )
-from engine.model.settlement import Explanation, Indication, PriceInput
-from engine.model.terms import Segment, Side
-from engine.model.times import BUDAPEST
-from hudex_desktop.client._client import Client
-from hudex_desktop.client._local import LocalExchange
-from hudex_desktop.client._market import Market
-from hudex_desktop.client._remote import RemoteExchange
-from hudex_desktop.client._replay import Replay
+from hudex_engine.model.settlement import Explanation, Indication, PriceInput
+from hudex_engine.model.terms import Segment, Side
+from hudex_engine.model.times import BUDAPEST
 
 __all__ = (
     "BUDAPEST",

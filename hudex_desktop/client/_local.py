@@ -9,25 +9,25 @@ from functools import partial
 from pathlib import Path
 from typing import Optional, Tuple
 
-from engine.background import in_background
-from engine.founding import found, mid_morning
-from engine.gateway.feed import Watcher
-from engine.gateway.gateway import Gateway
-from engine.gateway.views import Reply
-from engine.host import Host, Listener
-from engine.imports.rulebook_file import load_rulebook
-from engine.model.commands import Command
-from engine.model.contracts import Catalogue
-from engine.model.members import User
-from engine.model.rulebook import Rulebook
-from engine.model.times import FIRST_YEAR, clock_time, local_day, starting_day
-from engine.services import add_services
-from engine.services.passwords import Passwords
-from engine.simulation.simulation import Simulation
-from engine.store.journal import Journal, MemoryJournal
-from engine.trading.exchange import Exchange
-from engine.trading.operator_desk import FASTEST_SPEED
 from hudex_desktop.client._client import Client, Link
+from hudex_engine.background import in_background
+from hudex_engine.founding import found, mid_morning
+from hudex_engine.gateway.feed import Watcher
+from hudex_engine.gateway.gateway import Gateway
+from hudex_engine.gateway.views import Reply
+from hudex_engine.host import Host, Listener
+from hudex_engine.imports.rulebook_file import load_rulebook
+from hudex_engine.model.commands import Command
+from hudex_engine.model.contracts import Catalogue
+from hudex_engine.model.members import User
+from hudex_engine.model.rulebook import Rulebook
+from hudex_engine.model.times import FIRST_YEAR, clock_time, local_day, starting_day
+from hudex_engine.services import add_services
+from hudex_engine.services.passwords import Passwords
+from hudex_engine.simulation.simulation import Simulation
+from hudex_engine.store.journal import Journal, MemoryJournal
+from hudex_engine.trading.exchange import Exchange
+from hudex_engine.trading.operator_desk import FASTEST_SPEED
 
 
 class LocalExchange:

@@ -7,11 +7,11 @@ from collections.abc import Iterable
 from decimal import ROUND_HALF_UP, Decimal
 from typing import TypeVar
 
-from engine.gateway import views
-from engine.model.rulebook import time_of_day
-from engine.model.terms import Segment, Side
-from engine.model.times import BUDAPEST
-from engine.trading.state import (
+from hudex_engine.gateway import views
+from hudex_engine.model.rulebook import time_of_day
+from hudex_engine.model.terms import Segment, Side
+from hudex_engine.model.times import BUDAPEST
+from hudex_engine.trading.state import (
     KEPT_ENDED_ORDERS,
     KEPT_MARKET_TRADES,
     KEPT_MEMBER_TRADES,

@@ -6,14 +6,14 @@ import asyncio
 from datetime import date, datetime
 from typing import cast, get_args
 
-from engine.errors import HudexError
-from engine.gateway.gateway import refusal
-from engine.gateway.views import Reply
-from engine.model.commands import Command, SeekReplay
-from engine.model.commands.queries import Query
-from engine.model.problems import RefusedError
-from engine.model.times import to_utc
 from hudex_desktop.client._client import Client, Link
+from hudex_engine.errors import HudexError
+from hudex_engine.gateway.gateway import refusal
+from hudex_engine.gateway.views import Reply
+from hudex_engine.model.commands import Command, SeekReplay
+from hudex_engine.model.commands.queries import Query
+from hudex_engine.model.problems import RefusedError
+from hudex_engine.model.times import to_utc
 
 
 class Replay:

@@ -7,12 +7,12 @@ from datetime import datetime
 from functools import partial
 from html import escape
 
-from engine.model.times import local
 from hudex_desktop import __version__
 from hudex_desktop.conformance import wording
 from hudex_desktop.conformance.cases import CASES, Case
 from hudex_desktop.conformance.run import Evidence, Result, Run, Wording
 from hudex_desktop.conformance.verdict import mandatory, outstanding, standing
+from hudex_engine.model.times import local
 
 _STYLE = """
 body { font-family: sans-serif; color: #000; background: #fff; max-width: 60em }

@@ -9,10 +9,6 @@ from contextlib import asynccontextmanager
 from functools import partial
 from pathlib import Path
 
-from engine.gateway.feed import Watcher
-from engine.model.problems import RefusedError
-from engine.model.terms import SEGMENTS
-from engine.resources import EDITIONS, edition_file
 from hudex_desktop import client as hudex
 from hudex_desktop.conformance.bench import MEMBER, Bench
 from hudex_desktop.conformance.cases import Case
@@ -23,6 +19,10 @@ from hudex_desktop.conformance.steps import FailedError, Pace, worded
 from hudex_desktop.conformance.verdict import has_passed
 from hudex_desktop.conformance.wording import sentence
 from hudex_desktop.hosting.session import Listening
+from hudex_engine.gateway.feed import Watcher
+from hudex_engine.model.problems import RefusedError
+from hudex_engine.model.terms import SEGMENTS
+from hudex_engine.resources import EDITIONS, edition_file
 
 _MOST_EVIDENCE = 40
 # After a failure, what the system still had on its way must not land in the next case.

@@ -11,10 +11,10 @@ from typing import Dict, List, Literal, Optional, Tuple
 import msgspec
 from msgspec import Struct
 
-from engine.errors import BadFileError, HudexError
-from engine.model.terms import SEGMENTS, FrontEnd, Segment
-from engine.resources import EDITIONS
-from engine.store.files import write_privately
+from hudex_engine.errors import BadFileError, HudexError
+from hudex_engine.model.terms import SEGMENTS, FrontEnd, Segment
+from hudex_engine.resources import EDITIONS
+from hudex_engine.store.files import write_privately
 
 _LONGEST_TEXT = 100
 _MOST_BYTES = 20 * 2**20

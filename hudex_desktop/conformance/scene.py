@@ -10,13 +10,13 @@ from datetime import datetime, timedelta
 from decimal import ROUND_CEILING, Decimal
 from typing import Any
 
-from engine.model.rulebook import Rulebook
-from engine.server.deadline import within
 from hudex_desktop import client as hudex
 from hudex_desktop.conformance.bench import MEMBER, Bench
 from hudex_desktop.conformance.run import Wording
 from hudex_desktop.conformance.steps import FailedError, Pace, Steps
 from hudex_desktop.conformance.tap import TESTER
+from hudex_engine.model.rulebook import Rulebook
+from hudex_engine.server.deadline import within
 
 _MONTHS = {"power": "base_month", "gas": "gas_month"}
 _TIME_LEFT = timedelta(hours=2)

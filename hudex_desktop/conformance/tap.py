@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import msgspec
 from msgspec.structs import fields
 
-from engine.errors import AlreadyLoggedInError, LoginError
-from engine.server.sessions import BusyError, Credentials, Session, Sessions
 from hudex_desktop import client as hudex
 from hudex_desktop.conformance.run import Evidence, now
+from hudex_engine.errors import AlreadyLoggedInError, LoginError
+from hudex_engine.server.sessions import BusyError, Credentials, Session, Sessions
 
 TESTER = "tester"
 _LONGEST_EVIDENCE = 400

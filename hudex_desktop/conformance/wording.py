@@ -8,9 +8,9 @@ from functools import lru_cache
 from string import Formatter
 from typing import Any
 
-from engine.model.times import local
-from engine.resources import read_toml
 from hudex_desktop.conformance.run import Wording
+from hudex_engine.model.times import local
+from hudex_engine.resources import read_toml
 
 _PRICES = ("price", "right", "ratio")
 _TIMES = ("until", "after")

@@ -10,13 +10,13 @@ from typing import NamedTuple
 from anyascii import anyascii
 from msgspec.structs import replace
 
-from engine.background import in_background
-from engine.imports.class_list import Newcomer, free_name, read_class_list
-from engine.model.identifiers import SHORT_CODE_LENGTH
-from engine.model.members import NAME_PATTERN, PUBLIC
-from engine.model.problems import RefusedError
-from engine.services.passwords import check_strength, new_password
 from hudex_desktop import client as hudex
+from hudex_engine.background import in_background
+from hudex_engine.imports.class_list import Newcomer, free_name, read_class_list
+from hudex_engine.model.identifiers import SHORT_CODE_LENGTH
+from hudex_engine.model.members import NAME_PATTERN, PUBLIC
+from hudex_engine.model.problems import RefusedError
+from hudex_engine.services.passwords import check_strength, new_password
 
 __all__ = (
     "Enrolled",

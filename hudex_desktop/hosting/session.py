@@ -10,16 +10,16 @@ from typing import NamedTuple
 
 import msgspec
 
-from engine.background import in_background
-from engine.server.addresses import own_addresses
-from engine.server.certificate import load_certificate, own_certificate
-from engine.server.protocol import DEFAULT_PORT
-from engine.server.server import LOOPBACK, Server
-from engine.server.sessions import LOCAL_TOOL, Sessions
-from engine.services.passwords import new_password
-from engine.store.files import write_privately
-from engine.store.journal import state_layout
 from hudex_desktop.client import Client, HudexError, LocalExchange, RemoteExchange
+from hudex_engine.background import in_background
+from hudex_engine.server.addresses import own_addresses
+from hudex_engine.server.certificate import load_certificate, own_certificate
+from hudex_engine.server.protocol import DEFAULT_PORT
+from hudex_engine.server.server import LOOPBACK, Server
+from hudex_engine.server.sessions import LOCAL_TOOL, Sessions
+from hudex_engine.services.passwords import new_password
+from hudex_engine.store.files import write_privately
+from hudex_engine.store.journal import state_layout
 
 EVERYWHERE = "0.0.0.0"
 _NOTE = ".running"

@@ -21,7 +21,11 @@ COPYRIGHT = next(
     line for line in LICENCE.read_text("utf-8").splitlines() if line.startswith("Copyright")
 )
 # From the checkout to site-packages, as in the wheel.
-PACKAGES = {"engine": "engine", "hudex_desktop": "hudex_desktop", "resources": "hudex_resources"}
+PACKAGES = {
+    "engine/hudex_engine": "hudex_engine",
+    "hudex_desktop": "hudex_desktop",
+    "resources": "hudex_resources",
+}
 
 
 def version_numbers(version: str) -> list[str]:

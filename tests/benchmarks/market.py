@@ -3,11 +3,11 @@
 import asyncio
 import gc
 
-from engine.host import Host, Listener
-from engine.model import commands
-from engine.model.members import Member, User
-from engine.model.prices import euros
-from engine.store.journal import Journal
+from hudex_engine.host import Host, Listener
+from hudex_engine.model import commands
+from hudex_engine.model.members import Member, User
+from hudex_engine.model.prices import euros
+from hudex_engine.store.journal import Journal
 from tests.benchmarks.report import clock
 from tests.support import AUG, Floor
 

@@ -12,9 +12,9 @@ from time import perf_counter
 
 import msgspec
 
-from engine.model.commands import CancelOrder
-from engine.server import protocol
 from hudex_desktop.hosting.session import reach_running
+from hudex_engine.model.commands import CancelOrder
+from hudex_engine.server import protocol
 from tests.benchmarks.flow import Flow
 from tests.benchmarks.market import command_for, enrolment, name_of
 from tests.benchmarks.report import show, verdict

@@ -4,9 +4,9 @@ import sys
 
 import pytest
 
-from engine.imports.rulebook_file import edition_file
 from hudex_desktop.cli.main import main
 from hudex_desktop.cli.script_operations import OPERATIONS
+from hudex_engine.resources import edition_file
 from tests.support import CHECKOUT, hudex, shared
 
 CASES = sorted((CHECKOUT / "tests" / "cases").glob("*.jsonl"))
@@ -147,7 +147,7 @@ def test_standard_input_is_answered_line_by_line_without_qt():
         print(START, file=process.stdin, flush=True)
         assert json.loads(process.stdout.readline()) == {"status": "ok", "codes": []}
         _, imports = process.communicate()
-    assert "engine.host" in imports
+    assert "hudex_engine.host" in imports
     assert "PySide" not in imports
 
 

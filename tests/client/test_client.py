@@ -7,9 +7,9 @@ from decimal import Decimal
 
 import pytest
 
-from engine.trading import order_desk
 from hudex_desktop import client as hudex
 from hudex_desktop.hosting.loopback import Loopback
+from hudex_engine.trading import order_desk
 from tests.support import AUG, CHECKOUT, at, order
 
 START = datetime(2021, 7, 19, 9)

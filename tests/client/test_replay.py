@@ -3,8 +3,8 @@ from datetime import date, datetime
 
 import pytest
 
-from engine.store import journal, snapshots
 from hudex_desktop import client as hudex
+from hudex_engine.store import journal, snapshots
 from tests.support import AUG, at, order
 
 

@@ -5,7 +5,6 @@ from string import Formatter
 
 import pytest
 
-from engine.resources import edition_file, read_toml
 from hudex_desktop import client as hudex
 from hudex_desktop.conformance import run as runs
 from hudex_desktop.conformance.cases import CASES
@@ -14,6 +13,7 @@ from hudex_desktop.conformance.referee import Referee
 from hudex_desktop.conformance.steps import Pace
 from hudex_desktop.conformance.verdict import mandatory
 from hudex_desktop.hosting.session import Listening
+from hudex_engine.resources import edition_file, read_toml
 from tests.support import CHECKOUT, until
 
 MEMBER = {"member": "M", "system": "S", "version": "1"}

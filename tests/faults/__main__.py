@@ -7,7 +7,7 @@ import time
 import traceback
 from collections import Counter
 
-from engine.model import events
+from hudex_engine.model import events
 from tests.faults.simulation import never_accepted, simulate
 
 

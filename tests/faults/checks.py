@@ -4,11 +4,11 @@ from collections import Counter
 
 import msgspec
 
-from engine.gateway.feed import Feed, Watcher
-from engine.model.prices import euros
-from engine.trading import state as engine_state
-from engine.trading.ledger import Changes
 from hudex_desktop.client import Market
+from hudex_engine.gateway.feed import Feed, Watcher
+from hudex_engine.model.prices import euros
+from hudex_engine.trading import state as engine_state
+from hudex_engine.trading.ledger import Changes
 
 
 def stored_exactly(state, stored, what):

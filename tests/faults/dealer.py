@@ -4,9 +4,9 @@ from datetime import timedelta
 from decimal import Decimal
 from itertools import count
 
-from engine.model import commands
-from engine.model.prices import euros
-from engine.model.terms import SEGMENTS
+from hudex_engine.model import commands
+from hudex_engine.model.prices import euros
+from hudex_engine.model.terms import SEGMENTS
 from tests.faults.history import ONCE
 
 TRADERS = ("alfa1", "alfa2", "beta1", "gamma1", "maker1")
@@ -139,7 +139,7 @@ class Dealer:
         ]
 
     def over_limits(self):
-        from engine.trading.position_limits import uses
+        from hudex_engine.trading.position_limits import uses
 
         ledger, members = self._history.ledger, self.state.members.values()
         return [use for each in members for use in uses(ledger, each) if use.over]

@@ -2,8 +2,8 @@
 
 import sqlite3
 
-from engine.errors import JournalError
-from engine.store.journal import Journal
+from hudex_engine.errors import JournalError
+from hudex_engine.store.journal import Journal
 from tests.faults.checks import stored_exactly
 
 CRASHES = ("crash before a commit", "crash inside a commit", "crash after a commit")

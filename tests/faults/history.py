@@ -7,9 +7,9 @@ from typing import List
 
 import msgspec
 
-from engine.model import events
-from engine.trading.ledger import Ledger
-from engine.trading.state import first_state
+from hudex_engine.model import events
+from hudex_engine.trading.ledger import Ledger
+from hudex_engine.trading.state import first_state
 
 _EVENTS = msgspec.json.Decoder(List[events.Event])
 # Every order's reference and every announcement in the traffic has it, and is like no other.

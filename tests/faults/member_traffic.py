@@ -4,10 +4,10 @@ from datetime import time
 
 from msgspec.structs import replace
 
-from engine.model import commands as c
-from engine.model.members import TraderLimits
-from engine.model.reporting import PositionHolder, PositionLine
-from engine.model.times import at_local
+from hudex_engine.model import commands as c
+from hudex_engine.model.members import TraderLimits
+from hudex_engine.model.reporting import PositionHolder, PositionLine
+from hudex_engine.model.times import at_local
 from tests.faults.dealer import USERS, deals, password_of
 
 

@@ -7,8 +7,8 @@ from types import SimpleNamespace
 
 from websockets.exceptions import ConnectionClosed
 
-from engine.errors import NotConnectedError
 from hudex_desktop.client._wire import Wire
+from hudex_engine.errors import NotConnectedError
 
 _DELAYS_SECONDS = (0.0001, 0.001, 0.001, 0.02)
 _CLOSE = object()

@@ -4,10 +4,10 @@ from datetime import timedelta
 
 from msgspec.structs import replace
 
-from engine.model import commands as c
-from engine.model.members import Agreement, Member, User
-from engine.model.reporting import ReportingDetails
-from engine.model.times import ONE_DAY, at_local
+from hudex_engine.model import commands as c
+from hudex_engine.model.members import Agreement, Member, User
+from hudex_engine.model.reporting import ReportingDetails
+from hudex_engine.model.times import ONE_DAY, at_local
 from tests.faults.dealer import NEWCOMER, VENDOR, deals
 
 DELTA = Member("DELTA")

@@ -8,11 +8,11 @@ from functools import lru_cache
 from types import SimpleNamespace
 from unittest.mock import patch
 
-import engine.reports.bundle  # noqa: F401 (loaded now, or it would keep one seed's small limits)
-from engine.imports.rulebook_file import load_rulebook
-from engine.model.contracts import Catalogue
-from engine.model.times import ONE_DAY, at_local
-from engine.resources import edition_file
+import hudex_engine.reports.bundle  # noqa: F401 (loaded now, or it would keep one seed's small limits)
+from hudex_engine.imports.rulebook_file import load_rulebook
+from hudex_engine.model.contracts import Catalogue
+from hudex_engine.model.times import ONE_DAY, at_local
+from hudex_engine.resources import edition_file
 from tests.faults.disk import APPEND, SNAPSHOT
 from tests.faults.loop import READING_SECONDS
 
@@ -64,26 +64,31 @@ class Setting:
         replacements = {
             "time.monotonic": loop.monotonic,
             "secrets.token_hex": lambda size: f"{random.getrandbits(size * 8):x}",
-            "engine.store.backups.datetime": SimpleNamespace(now=lambda: datetime(2021, 1, 1)),
-            "engine.services.passwords._COST": 2,
-            "engine.server.server.sockets": SimpleNamespace(serve=network.serve),
-            "engine.server.outbox.PATIENCE_SECONDS": 1,
+            "hudex_engine.store.backups.datetime": SimpleNamespace(
+                now=lambda: datetime(2021, 1, 1)
+            ),
+            "hudex_engine.services.passwords._COST": 2,
+            "hudex_engine.server.server.sockets": SimpleNamespace(serve=network.serve),
+            "hudex_engine.server.outbox.PATIENCE_SECONDS": 1,
             "hudex_desktop.client._wire.Wire.open": network.dial,
-            "engine.store.journal.Journal.append": lambda *each: disk.commit(APPEND, *each),
-            "engine.store.journal.Journal.add_snapshot": lambda *each: disk.commit(SNAPSHOT, *each),
-            "engine.store.journal.Journal.recover": lambda journal: disk.recover(journal),
-            "engine.server.outbox.MOST_UNREAD_BYTES": random.choice([2**12, 2**16, 2**22]),
-            "engine.store.snapshots._EVERY_EVENTS": random.choice([60, 300, 20_000]),
-            "engine.runtime.clock._BURST_SECONDS": random.choice([1.5, 3.5, 100]) * READING_SECONDS,
+            "hudex_engine.store.journal.Journal.append": lambda *each: disk.commit(APPEND, *each),
+            "hudex_engine.store.journal.Journal.add_snapshot": lambda *each: disk.commit(
+                SNAPSHOT, *each
+            ),
+            "hudex_engine.store.journal.Journal.recover": lambda journal: disk.recover(journal),
+            "hudex_engine.server.outbox.MOST_UNREAD_BYTES": random.choice([2**12, 2**16, 2**22]),
+            "hudex_engine.store.snapshots._EVERY_EVENTS": random.choice([60, 300, 20_000]),
+            "hudex_engine.runtime.clock._BURST_SECONDS": random.choice([1.5, 3.5, 100])
+            * READING_SECONDS,
             # The simulated members act less often, which makes their seeds ten times cheaper.
             **{
-                f"engine.simulation.simulation.{name}": timedelta(hours=3)
+                f"hudex_engine.simulation.simulation.{name}": timedelta(hours=3)
                 for name in ("_SHORTEST_STEP", "_USUAL_STEP", "_HURRIED_STEP")
             },
-            "engine.simulation.simulation._BUSIEST_SECONDS": 10,
+            "hudex_engine.simulation.simulation._BUSIEST_SECONDS": 10,
         }
         for name, module in list(sys.modules.items()) if self.short_memory else ():
-            if name.startswith(("engine.", "hudex_desktop.client.")):
+            if name.startswith(("hudex_engine.", "hudex_desktop.client.")):
                 for limit in _SMALL_LIMITS.keys() & vars(module).keys():
                     replacements[f"{name}.{limit}"] = _SMALL_LIMITS[limit]
         with ExitStack() as stack:

@@ -10,8 +10,8 @@ from pathlib import Path
 from random import Random
 from typing import NamedTuple, get_args
 
-from engine.model import commands
-from engine.model.times import local
+from hudex_engine.model import commands
+from hudex_engine.model.times import local
 from tests.faults import member_traffic, operator_traffic  # noqa: F401 (they register)
 from tests.faults.checks import check_public_view
 from tests.faults.dealer import Dealer

@@ -6,15 +6,15 @@ from types import SimpleNamespace
 
 import msgspec
 
-from engine.gateway import views
-from engine.host import Listener
-from engine.model import commands
-from engine.model.members import PUBLIC
-from engine.server import outbox, protocol, server
-from engine.server.public_feed import PublicFeed
-from engine.server.sessions import Credentials
 from hudex_desktop.client import LocalExchange
 from hudex_desktop.hosting.loopback import Loopback
+from hudex_engine.gateway import views
+from hudex_engine.host import Listener
+from hudex_engine.model import commands
+from hudex_engine.model.members import PUBLIC
+from hudex_engine.server import outbox, protocol, server
+from hudex_engine.server.public_feed import PublicFeed
+from hudex_engine.server.sessions import Credentials
 from tests.support import MONDAY, Floor, at
 
 DEAF = Listener(lambda updates: None, lambda reason: None)
@@ -61,7 +61,7 @@ async def test_the_public_can_come_the_moment_that_the_server_listens(monkeypatc
 
 
 async def test_a_clock_move_of_an_ended_program_does_not_swallow_the_next_ones_request(monkeypatch):
-    monkeypatch.setattr("engine.runtime.clock._BURST_SECONDS", 0.0005)
+    monkeypatch.setattr("hudex_engine.runtime.clock._BURST_SECONDS", 0.0005)
     async with await LocalExchange.create(at=at(MONDAY)) as exchange:
         host = exchange._host
         old = await host.connect("operator", False, DEAF, series="old")

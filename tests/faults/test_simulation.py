@@ -7,12 +7,12 @@ from functools import lru_cache
 import pytest
 from msgspec.structs import replace
 
-from engine.gateway import viewing
-from engine.gateway.feed import Feed
-from engine.gateway.gateway import Gateway
-from engine.host import Host
-from engine.model import events
-from engine.trading.member_effects import MemberEffects
+from hudex_engine.gateway import viewing
+from hudex_engine.gateway.feed import Feed
+from hudex_engine.gateway.gateway import Gateway
+from hudex_engine.host import Host
+from hudex_engine.model import events
+from hudex_engine.trading.member_effects import MemberEffects
 from tests.faults.dealer import MAKERS
 from tests.faults.injection import FAULTS
 from tests.faults.simulation import ALWAYS_REFUSED, KINDS, never_accepted, simulate

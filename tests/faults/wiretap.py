@@ -6,11 +6,11 @@ from pathlib import Path
 
 import msgspec
 
-from engine.gateway import views
-from engine.gateway.queries import QUERIES
-from engine.model import commands
-from engine.server import protocol
-from engine.store.journal import Journal
+from hudex_engine.gateway import views
+from hudex_engine.gateway.queries import QUERIES
+from hudex_engine.model import commands
+from hudex_engine.server import protocol
+from hudex_engine.store.journal import Journal
 from tests.faults.checks import stored_exactly
 from tests.faults.privacy import check_secrets
 

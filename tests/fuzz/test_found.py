@@ -6,12 +6,12 @@ import zipfile
 import openpyxl
 import pytest
 
-from engine.errors import BadFileError
-from engine.imports.prices import read_price_file
-from engine.imports.rulebook_file import load_rulebook
-from engine.resources import edition_file
 from hudex_desktop.training.exam.question_file import read_questions
 from hudex_desktop.training.scenarios.scenario_file import read_scenario
+from hudex_engine.errors import BadFileError
+from hudex_engine.imports.prices import read_price_file
+from hudex_engine.imports.rulebook_file import load_rulebook
+from hudex_engine.resources import edition_file
 
 
 def refusal(parser, folder, data):

@@ -1,8 +1,8 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.model import commands
-from engine.model.periods import contract_name, parse_name
+from hudex_engine.model import commands
+from hudex_engine.model.periods import contract_name, parse_name
 from tests.fuzz.mangling import CONTRACTS, assert_clear, fuzz, mangled
 from tests.support import Floor
 

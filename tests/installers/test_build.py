@@ -9,7 +9,7 @@ import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from engine.resources import parse_toml
+from hudex_engine.resources import parse_toml
 from installers.build_windows import main
 from installers.windows import inputs, packing, product, runtimes
 from tests.support import CHECKOUT

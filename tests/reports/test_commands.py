@@ -3,10 +3,10 @@ from contextlib import closing
 
 import pytest
 
-from engine.store.journal import Journal
 from hudex_desktop import client as hudex
 from hudex_desktop.hosting.loopback import Loopback
 from hudex_desktop.ui.library import FIRST_EXCHANGE, Library
+from hudex_engine.store.journal import Journal
 from tests.reports.venue import DAY, Venue, rows, written
 from tests.support import AUG
 from tests.support import hudex as run

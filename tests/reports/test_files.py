@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 import xmlschema
 
-from engine.reports.sheets import as_xlsx
 from hudex_desktop import client as hudex
+from hudex_engine.reports.sheets import as_xlsx
 from tests.reports.venue import DAY, LEI, Venue, columns, rows
 from tests.support import AUG, order, shared
 

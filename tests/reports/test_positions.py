@@ -4,9 +4,9 @@ from decimal import Decimal
 import pytest
 from stdnum import isin, lei
 
-from engine.model.contracts import Catalogue
-from engine.reports.instruments import contract_of, isin_of
 from hudex_desktop import client as hudex
+from hudex_engine.model.contracts import Catalogue
+from hudex_engine.reports.instruments import contract_of, isin_of
 from tests.reports.venue import DAY, LEI, Venue, columns
 from tests.support import AUG, Floor, at
 

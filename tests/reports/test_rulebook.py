@@ -3,8 +3,8 @@ from decimal import Decimal
 import msgspec
 import pytest
 
-from engine.imports.rulebook_file import load_rulebook
-from engine.model.rulebook_checks import RuleError, build_rulebook
+from hudex_engine.imports.rulebook_file import load_rulebook
+from hudex_engine.model.rulebook_checks import RuleError, build_rulebook
 
 
 def shipped():

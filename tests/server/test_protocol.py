@@ -10,10 +10,10 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 from websockets.exceptions import ConnectionClosed
 
-from engine.server import protocol
 from hudex_desktop import client as hudex
 from hudex_desktop.client._wire import Wire
 from hudex_desktop.hosting.loopback import Loopback
+from hudex_engine.server import protocol
 from tests.samples import sample
 from tests.server.process import Raw, serving
 from tests.support import AUG, CHECKOUT, MONDAY, at

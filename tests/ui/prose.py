@@ -3,7 +3,7 @@
 import ast
 import re
 
-from engine.resources import read_toml
+from hudex_engine.resources import read_toml
 from tests.support import CHECKOUT
 
 _WORDS = re.compile(

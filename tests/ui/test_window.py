@@ -8,7 +8,6 @@ import pytest
 from qtpy.QtGui import QImage
 from qtpy.QtWidgets import QDialog
 
-from engine.store.journal import Journal
 from hudex_desktop.client import LocalExchange
 from hudex_desktop.shipped import edition_file
 from hudex_desktop.ui.appearance import apply_language
@@ -19,6 +18,7 @@ from hudex_desktop.ui.panels.grid import Grid
 from hudex_desktop.ui.theme import colours
 from hudex_desktop.ui.tickets.order_ticket import OrderTicket
 from hudex_desktop.ui.tickets.warning import PriceWarning
+from hudex_engine.store.journal import Journal
 from tests.support import AUG, CHECKOUT, hudex, order
 
 

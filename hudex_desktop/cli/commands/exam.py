@@ -44,12 +44,12 @@ def _perform(options: argparse.Namespace) -> int:
 
 
 def _export(target: str, rules: str | None, data: Path | None) -> int:
-    from engine.errors import BadFileError
-    from engine.imports.rulebook_file import load_rulebook
-    from engine.store.files import spare_exchange
     from hudex_desktop.training.exam.bank import Bank
     from hudex_desktop.training.exam.figures import default_rules
     from hudex_desktop.ui.library import Library
+    from hudex_engine.errors import BadFileError
+    from hudex_engine.imports.rulebook_file import load_rulebook
+    from hudex_engine.store.files import spare_exchange
 
     try:
         rulebook = load_rulebook(rules) if rules else default_rules()

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from datetime import timedelta
 
-from engine.server.connection import Connection
 from hudex_desktop import client as hudex
 from hudex_desktop.conformance.cases.access import log_on
 from hudex_desktop.conformance.cases.case import case
 from hudex_desktop.conformance.scene import Scene, order_in
 from hudex_desktop.conformance.steps import FailedError, worded
 from hudex_desktop.conformance.tap import described
+from hudex_engine.server.connection import Connection
 
 
 async def _cut(scene: Scene) -> None:

@@ -6,8 +6,8 @@ from typing import Dict, List, Tuple
 
 import msgspec
 
-from engine.resources import read_toml
 from hudex_desktop.training.drills.phrases import Phrase
+from hudex_engine.resources import read_toml
 
 
 class Scene(msgspec.Struct, frozen=True, forbid_unknown_fields=True):

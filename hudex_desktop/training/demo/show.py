@@ -6,10 +6,10 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Protocol
 
-from engine.imports.rulebook_file import load_rulebook
 from hudex_desktop import client as hudex
 from hudex_desktop.training.drills.crowd import carry_out, changes_to_reach, churn, place
 from hudex_desktop.training.drills.phrases import Facts
+from hudex_engine.imports.rulebook_file import load_rulebook
 
 CONTRACT = "BL Aug-21"
 _EDITION, _SEED, _START = "2021", 7, datetime(2021, 7, 19, 15)

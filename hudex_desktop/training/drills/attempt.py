@@ -10,12 +10,12 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from engine.imports.rulebook_file import load_rulebook
 from hudex_desktop import client as hudex
 from hudex_desktop.training.drills.catalogue import Drill, Step
 from hudex_desktop.training.drills.crowd import Crowd, carry_out, place
 from hudex_desktop.training.drills.line import Act, Line
 from hudex_desktop.training.drills.phrases import Fact, Facts
+from hudex_engine.imports.rulebook_file import load_rulebook
 
 EDITION = "2021"
 

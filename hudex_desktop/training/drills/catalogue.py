@@ -8,8 +8,8 @@ from typing import Dict, Optional, Tuple
 
 import msgspec
 
-from engine.resources import read_toml
 from hudex_desktop.training.drills.phrases import Phrase
+from hudex_engine.resources import read_toml
 
 
 class Step(msgspec.Struct, frozen=True, forbid_unknown_fields=True):

@@ -9,9 +9,9 @@ from decimal import Decimal
 from itertools import cycle, islice
 from typing import Any
 
-from engine.model.rulebook import Rulebook
-from engine.resources import read_toml
 from hudex_desktop import client as hudex
+from hudex_engine.model.rulebook import Rulebook
+from hudex_engine.resources import read_toml
 
 CENT = Decimal("0.01")
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple, get_args
 
-from engine.model.commands.trading import OrderCommand
 from hudex_desktop import client as hudex
 from hudex_desktop.client._client import Link
+from hudex_engine.model.commands.trading import OrderCommand
 
 _ACTS = (*get_args(OrderCommand), hudex.CancelTrade)
 

@@ -8,8 +8,8 @@ from typing import Dict
 
 import msgspec
 
-from engine.imports.text import decode
 from hudex_desktop.files import in_turn, replace_file
+from hudex_engine.imports.text import decode
 
 _FORMAT = 1
 

@@ -12,13 +12,13 @@ from typing import NamedTuple
 
 import msgspec
 
-from engine.errors import BadFileError
-from engine.model.rulebook import Rulebook
-from engine.resources import RESOURCES
 from hudex_desktop.files import replace_file
 from hudex_desktop.training.exam.figures import Figures, NotApplicableError
 from hudex_desktop.training.exam.question import TOPICS, Entry, Text, unlike
 from hudex_desktop.training.exam.question_file import Template, as_answer, read_questions
+from hudex_engine.errors import BadFileError
+from hudex_engine.model.rulebook import Rulebook
+from hudex_engine.resources import RESOURCES
 
 EXAMPLE = RESOURCES / "study" / "own-questions.toml"
 

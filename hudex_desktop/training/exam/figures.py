@@ -10,11 +10,11 @@ from typing import Any
 
 import msgspec
 
-from engine.imports.rulebook_file import load_rulebook
-from engine.model.products import PRODUCTS
-from engine.model.rulebook import ProductRules, Rulebook
-from engine.resources import EDITIONS
 from hudex_desktop.training.exam.question import Text, number
+from hudex_engine.imports.rulebook_file import load_rulebook
+from hudex_engine.model.products import PRODUCTS
+from hudex_engine.model.rulebook import ProductRules, Rulebook
+from hudex_engine.resources import EDITIONS
 
 _PLACEHOLDER = re.compile(r"\{\{|\}\}|\{([^{}]*)\}")
 

@@ -8,12 +8,12 @@ from itertools import islice
 from pathlib import Path
 from random import Random
 
-from engine.model.rulebook import Rulebook
 from hudex_desktop.training.exam.bank import Bank, own_prefix
 from hudex_desktop.training.exam.generated.kinds import KINDS, generate, kind_of
 from hudex_desktop.training.exam.history import History
 from hudex_desktop.training.exam.question import TOPICS, Entry, Question
 from hudex_desktop.training.exam.sitting import Settings, Sitting
+from hudex_engine.model.rulebook import Rulebook
 
 # In a topic that has generated questions, every so many is one.
 _GENERATED_EVERY = 3

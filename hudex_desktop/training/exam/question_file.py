@@ -10,11 +10,11 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from engine.errors import BadFileError
-from engine.imports.text import read_text
-from engine.resources import parse_toml
 from hudex_desktop.training.exam.figures import Figures, default_rules
 from hudex_desktop.training.exam.question import TOPICS, Entry, Text, number, unlike
+from hudex_engine.errors import BadFileError
+from hudex_engine.imports.text import read_text
+from hudex_engine.resources import parse_toml
 
 FORMAT = 1
 MOST_MEGABYTES = 1

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import re
 
-from engine.model.rulebook import Rulebook
-from engine.resources import RESOURCES
 from hudex_desktop.training.exam.figures import Figures, NotApplicableError
+from hudex_engine.model.rulebook import Rulebook
+from hudex_engine.resources import RESOURCES
 
 _FIGURE = re.compile(r"(\{[\w.]+\})(%?)")
 

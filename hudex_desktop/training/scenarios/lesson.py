@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import datetime, timedelta
 
-from engine.model.rulebook import time_of_day
 from hudex_desktop import client as hudex
 from hudex_desktop.training.drills.crowd import carry_out
 from hudex_desktop.training.scenarios.ranking import Scorer, Standing
@@ -19,6 +18,7 @@ from hudex_desktop.training.scenarios.scenario import (
     halt_of,
     resumption_of,
 )
+from hudex_engine.model.rulebook import time_of_day
 
 _RANK_EVERY_SECONDS = 1
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from decimal import Decimal
 from typing import NamedTuple
 
-from engine.model.products import PRODUCTS
-from engine.model.terms import SEGMENTS, Mood, Segment
 from hudex_desktop import client as hudex
 from hudex_desktop.training.drills.phrases import Phrase
+from hudex_engine.model.products import PRODUCTS
+from hudex_engine.model.terms import SEGMENTS, Mood, Segment
 
 WHOLE_MARKET = "market"
 

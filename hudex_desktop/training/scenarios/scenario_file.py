@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TypeVar, get_args
 
-from engine.errors import BadFileError
-from engine.imports.text import read_text
-from engine.model.periods import contract_name, parse_name
-from engine.model.products import PRODUCTS
-from engine.model.terms import SEGMENTS, Mood, Segment
-from engine.resources import RESOURCES, parse_toml
 from hudex_desktop.training.scenarios.fields import FaultError, Fields
 from hudex_desktop.training.scenarios.scenario import WHOLE_MARKET, Event, Scenario, Target
+from hudex_engine.errors import BadFileError
+from hudex_engine.imports.text import read_text
+from hudex_engine.model.periods import contract_name, parse_name
+from hudex_engine.model.products import PRODUCTS
+from hudex_engine.model.terms import SEGMENTS, Mood, Segment
+from hudex_engine.resources import RESOURCES, parse_toml
 
 FORMAT = 1
 _MOST_MEGABYTES, _MOST_REPORTED = 1, 10

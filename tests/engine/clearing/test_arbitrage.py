@@ -4,11 +4,11 @@ from math import floor
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from engine.clearing.arbitrage import Leeway, reconcile
-from engine.clearing.covers import families
-from engine.imports.rulebook_file import load_rulebook
-from engine.model.contracts import Catalogue
-from engine.model.prices import euros
+from hudex_engine.clearing.arbitrage import Leeway, reconcile
+from hudex_engine.clearing.covers import families
+from hudex_engine.imports.rulebook_file import load_rulebook
+from hudex_engine.model.contracts import Catalogue
+from hudex_engine.model.prices import euros
 from tests.support import Floor
 
 CATALOGUE = Catalogue(load_rulebook("2021"))

@@ -1,8 +1,8 @@
 import pytest
 from openpyxl import Workbook
 
-from engine.imports.class_list import Newcomer, read_class_list
 from hudex_desktop import client as hudex
+from hudex_engine.imports.class_list import Newcomer, read_class_list
 
 
 @pytest.fixture

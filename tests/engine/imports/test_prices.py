@@ -9,9 +9,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.errors import BadFileError
-from engine.imports.prices import read_price_file
-from engine.model.times import local
+from hudex_engine.errors import BadFileError
+from hudex_engine.imports.prices import read_price_file
+from hudex_engine.model.times import local
 from tests.support import at, shared
 
 PRICES = {"BL Aug-21": Decimal("74.50"), "Winter-21": Decimal("19.05")}

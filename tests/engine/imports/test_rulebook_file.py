@@ -2,8 +2,9 @@ from decimal import Decimal
 
 import pytest
 
-from engine.errors import BadFileError
-from engine.imports.rulebook_file import edition_file, load_rulebook
+from hudex_engine.errors import BadFileError
+from hudex_engine.imports.rulebook_file import load_rulebook
+from hudex_engine.resources import edition_file
 from tests.support import CHECKOUT, Floor
 
 TEXT = edition_file("2021").read_text(encoding="utf-8")

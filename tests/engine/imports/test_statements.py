@@ -8,8 +8,8 @@ from decimal import Decimal
 import openpyxl
 import pytest
 
-from engine.errors import BadFileError
-from engine.imports.prices import read_price_file
+from hudex_engine.errors import BadFileError
+from hudex_engine.imports.prices import read_price_file
 from tests.support import at
 
 LAYOUTS = {

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.imports.rulebook_file import load_rulebook
-from engine.model.contracts import Catalogue
-from engine.model.times import at_local
+from hudex_engine.imports.rulebook_file import load_rulebook
+from hudex_engine.model.contracts import Catalogue
+from hudex_engine.model.times import at_local
 from tests.support import at
 
 CATALOGUE = Catalogue(load_rulebook("2021"))

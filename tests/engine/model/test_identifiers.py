@@ -3,7 +3,7 @@ from datetime import date
 
 import pytest
 
-from engine.model.identifiers import concat_code, is_client_id
+from hudex_engine.model.identifiers import concat_code, is_client_id
 from tests.support import shared
 
 

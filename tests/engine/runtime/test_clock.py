@@ -3,8 +3,8 @@ from datetime import date, datetime, timezone
 
 import pytest
 
-from engine.model import times
 from hudex_desktop import client as hudex
+from hudex_engine.model import times
 from tests.support import MONDAY, at
 from tests.support import hudex as run
 

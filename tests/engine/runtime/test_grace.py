@@ -7,10 +7,10 @@ from contextlib import asynccontextmanager
 
 import pytest
 
-from engine.services import passwords
-from engine.store.journal import Journal
 from hudex_desktop import client as hudex
 from hudex_desktop.hosting.loopback import Loopback
+from hudex_engine.services import passwords
+from hudex_engine.store.journal import Journal
 from tests.support import AUG, Floor, order, until
 
 USERS = ("alfa1", "beta1", "gamma1")
@@ -24,7 +24,7 @@ async def beta_queueing(tmp_path, monkeypatch):
         floor.enter(user, "buy", 1, "70")
     Journal.create(path, floor.gateway.collect().events, floor.state.now).close()
     let_go, hashed = threading.Event(), passwords._hashed
-    monkeypatch.setattr("engine.runtime.grace._GRACE_SECONDS", 60)
+    monkeypatch.setattr("hudex_engine.runtime.grace._GRACE_SECONDS", 60)
     exchange = await hudex.LocalExchange.open(path)
     served = await Loopback.start(exchange)
     try:
@@ -33,7 +33,7 @@ async def beta_queueing(tmp_path, monkeypatch):
         monkeypatch.setattr(passwords, "_hashed", lambda *each: let_go.wait(60) and hashed(*each))
         beta = asyncio.ensure_future(remote.connect("beta1", secret))
         await until(lambda: exchange._passwords.queue)
-        monkeypatch.setattr("engine.runtime.grace._GRACE_SECONDS", 0)
+        monkeypatch.setattr("hudex_engine.runtime.grace._GRACE_SECONDS", 0)
         exchange._host.grace.prolong()
         yield exchange, alfa, beta, let_go
     finally:
@@ -56,7 +56,7 @@ async def test_neither_time_nor_a_command_logs_out_a_user_who_is_queueing(tmp_pa
 
 
 async def test_the_queue_cannot_hold_the_market_for_ever(tmp_path, monkeypatch):
-    monkeypatch.setattr("engine.runtime.grace._LONGEST_GRACE_SECONDS", 3)
+    monkeypatch.setattr("hudex_engine.runtime.grace._LONGEST_GRACE_SECONDS", 3)
     async with beta_queueing(tmp_path, monkeypatch) as (_, alfa, coming, _):
         await alfa.wait_until(lambda market: len(market.bids(AUG)) <= 1, timeout=30)
         assert not coming.done()

@@ -8,13 +8,13 @@ from types import SimpleNamespace
 
 import pytest
 
-from engine.model.events import ClockMoved
-from engine.reports.day import Day
-from engine.store.days import StoredDay
-from engine.store.inspection import inspect
-from engine.store.journal import Journal
-from engine.store.records import pack, sortable
 from hudex_desktop import client as hudex
+from hudex_engine.model.events import ClockMoved
+from hudex_engine.reports.day import Day
+from hudex_engine.store.days import StoredDay
+from hudex_engine.store.inspection import inspect
+from hudex_engine.store.journal import Journal
+from hudex_engine.store.records import pack, sortable
 from tests.engine.store.test_journal import recovered
 from tests.support import AUG, MONDAY, Floor, at, order
 
@@ -22,7 +22,9 @@ from tests.support import AUG, MONDAY, Floor, at, order
 @pytest.fixture
 def tick(monkeypatch):
     real = SimpleNamespace(now=0.0)
-    monkeypatch.setattr("engine.runtime.clock.time", SimpleNamespace(monotonic=lambda: real.now))
+    monkeypatch.setattr(
+        "hudex_engine.runtime.clock.time", SimpleNamespace(monotonic=lambda: real.now)
+    )
 
     async def ticks(client, seconds):
         """With a query in each, as from an open panel."""

@@ -9,9 +9,9 @@ from datetime import date
 
 import pytest
 
-from engine.store.inspection import inspect
-from engine.store.journal import Journal
 from hudex_desktop import client as hudex
+from hudex_engine.store.inspection import inspect
+from hudex_engine.store.journal import Journal
 from tests.engine.store.test_journal import recovered, sql
 from tests.support import MONDAY, at, encoded, order
 

@@ -9,9 +9,9 @@ from datetime import datetime
 
 import pytest
 
-from engine.model import events
-from engine.store.journal import Journal
 from hudex_desktop.client import JournalError, LocalExchange
+from hudex_engine.model import events
+from hudex_engine.store.journal import Journal
 from tests.support import AUG, CHECKOUT, Floor, encoded, order
 
 START = datetime(2021, 7, 19, 9)

@@ -8,10 +8,10 @@ from datetime import date, datetime
 import msgspec
 import pytest
 
-from engine.errors import JournalError
-from engine.store.journal import Journal
-from engine.store.snapshots import Snapshot
 from hudex_desktop.client import LocalExchange, MoveClock, NotConnectedError
+from hudex_engine.errors import JournalError
+from hudex_engine.store.journal import Journal
+from hudex_engine.store.snapshots import Snapshot
 from tests.support import order
 
 START = datetime(2021, 7, 19, 9)
@@ -25,7 +25,7 @@ def stored_after(path):
 
 @pytest.mark.parametrize("slice_size", [1, 7, 200])
 async def test_a_snapshot_is_the_state_of_its_instant_whatever_follows(monkeypatch, slice_size):
-    monkeypatch.setattr("engine.store.snapshots._SLICE", slice_size)
+    monkeypatch.setattr("hudex_engine.store.snapshots._SLICE", slice_size)
     async with await LocalExchange.create(at=date(2021, 7, 19), seed=3) as exchange:
         operator, core = await exchange.connect("operator"), exchange._host.gateway.exchange
         await operator.send(MoveClock(to=datetime(2021, 7, 19, 14)))
@@ -40,7 +40,7 @@ async def test_a_snapshot_is_the_state_of_its_instant_whatever_follows(monkeypat
 
 async def test_orders_are_answered_while_a_snapshot_is_packed(tmp_path, monkeypatch):
     may_pack, pack = threading.Event(), Snapshot.packed
-    monkeypatch.setattr("engine.store.snapshots._EVERY_EVENTS", 2)
+    monkeypatch.setattr("hudex_engine.store.snapshots._EVERY_EVENTS", 2)
     monkeypatch.setattr(Snapshot, "packed", lambda each: may_pack.wait(60) and pack(each))
     async with await LocalExchange.create(tmp_path / "a.hudex", at=START) as exchange:
         alfa = await exchange.connect("alfa1")
@@ -59,7 +59,7 @@ async def test_a_snapshot_that_cannot_be_stored_stops_the_exchange(tmp_path, mon
     async with await LocalExchange.create(tmp_path / "a.hudex", at=START) as exchange:
         alfa = await exchange.connect("alfa1")
         with monkeypatch.context() as patch:
-            patch.setattr("engine.store.snapshots._EVERY_EVENTS", 1)
+            patch.setattr("hudex_engine.store.snapshots._EVERY_EVENTS", 1)
             patch.setattr(Journal, "add_snapshot", fail)
             confirmed = (await alfa.send(order("buy", 1, "70"))).order
             await exchange._host._commits._snapshots.stored()
@@ -72,7 +72,7 @@ async def test_a_snapshot_that_cannot_be_stored_stops_the_exchange(tmp_path, mon
 @pytest.mark.parametrize(("padding", "snapshots"), [(0, 20), (3 * 2**20, 5)])
 async def test_a_larger_state_is_saved_less_often(tmp_path, monkeypatch, padding, snapshots):
     saved = []
-    monkeypatch.setattr("engine.store.snapshots._EVERY_EVENTS", 2)
+    monkeypatch.setattr("hudex_engine.store.snapshots._EVERY_EVENTS", 2)
     monkeypatch.setattr(Journal, "add_snapshot", lambda _, group, state: saved.append(group))
     async with await LocalExchange.create(tmp_path / "a.hudex", at=START) as exchange:
         exchange._host.gateway.exchange.ledger.notify_operator("announcement", text="x" * padding)
@@ -86,9 +86,9 @@ async def test_a_larger_state_is_saved_less_often(tmp_path, monkeypatch, padding
 
 
 async def test_closing_does_not_wait_for_the_packers_rests(tmp_path, monkeypatch):
-    monkeypatch.setattr("engine.store.snapshots._EVERY_EVENTS", 2)
-    monkeypatch.setattr("engine.store.snapshots._BYTES_BETWEEN_RESTS", 1)
-    monkeypatch.setattr("engine.store.snapshots._REST_SECONDS", 3600)
+    monkeypatch.setattr("hudex_engine.store.snapshots._EVERY_EVENTS", 2)
+    monkeypatch.setattr("hudex_engine.store.snapshots._BYTES_BETWEEN_RESTS", 1)
+    monkeypatch.setattr("hudex_engine.store.snapshots._REST_SECONDS", 3600)
     async with await LocalExchange.create(tmp_path / "a.hudex", at=START) as exchange:
         alfa = await exchange.connect("alfa1")
         for _ in range(3):

@@ -2,9 +2,9 @@ from decimal import Decimal
 
 import pytest
 
-from engine.gateway import viewing
-from engine.model import commands
-from engine.model.commands import AnswerCancellation, CancelTrade
+from hudex_engine.gateway import viewing
+from hudex_engine.model import commands
+from hudex_engine.model.commands import AnswerCancellation, CancelTrade
 from tests.support import AUG, Floor, at
 
 

@@ -3,8 +3,8 @@ from decimal import Decimal
 
 import pytest
 
-from engine.model import commands
-from engine.model.members import TraderLimits
+from hudex_engine.model import commands
+from hudex_engine.model.members import TraderLimits
 from tests.support import AUG, Floor, encoded, order
 
 

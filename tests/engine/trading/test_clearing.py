@@ -5,11 +5,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.model import commands
-from engine.model.commands import ConfirmDelivery, RequestDelivery
-from engine.model.contracts import delivery_hours
-from engine.model.periods import add_months, last_day
-from engine.model.prices import euros
+from hudex_engine.model import commands
+from hudex_engine.model.commands import ConfirmDelivery, RequestDelivery
+from hudex_engine.model.contracts import delivery_hours
+from hudex_engine.model.periods import add_months, last_day
+from hudex_engine.model.prices import euros
 from tests.support import AUG, Floor
 
 USERS = ("alfa1", "beta1", "gamma1", "maker1")

@@ -2,9 +2,9 @@ from decimal import Decimal
 
 import pytest
 
-from engine.errors import BrokenInvariantError
-from engine.model import events
-from engine.model.commands import CancelOrder, FirmOrder, ModifyOrder, WithholdOrder
+from hudex_engine.errors import BrokenInvariantError
+from hudex_engine.model import events
+from hudex_engine.model.commands import CancelOrder, FirmOrder, ModifyOrder, WithholdOrder
 from tests.support import AUG, Floor, order
 
 

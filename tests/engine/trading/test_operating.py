@@ -3,9 +3,9 @@ from decimal import Decimal
 
 import pytest
 
-from engine.errors import LoginError
-from engine.model import commands
-from engine.model.members import Agreement, Member, Person, User
+from hudex_engine.errors import LoginError
+from hudex_engine.model import commands
+from hudex_engine.model.members import Agreement, Member, Person, User
 from tests.support import AUG, Floor, at, order
 
 DELTA = Member("DELTA", segments=("gas",), accounts=("D1", "D2"))

@@ -1,10 +1,10 @@
 import pytest
 
-from engine.gateway import viewing
-from engine.imports.rulebook_file import load_rulebook
-from engine.model import commands
-from engine.model.members import Member
-from engine.trading.otr import Tally, ratios
+from hudex_engine.gateway import viewing
+from hudex_engine.imports.rulebook_file import load_rulebook
+from hudex_engine.model import commands
+from hudex_engine.model.members import Member
+from hudex_engine.trading.otr import Tally, ratios
 from tests.support import AUG, Floor
 
 

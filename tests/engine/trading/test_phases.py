@@ -1,7 +1,7 @@
 from datetime import datetime
 
-from engine.model import commands
-from engine.model.commands import HaltTrading, ResumeTrading
+from hudex_engine.model import commands
+from hudex_engine.model.commands import HaltTrading, ResumeTrading
 from tests.support import AUG, Floor, at, order
 
 

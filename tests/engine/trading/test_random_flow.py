@@ -9,11 +9,11 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
-from engine.model import commands
-from engine.model.prices import euros
-from engine.store.journal import Journal
-from engine.store.snapshots import Snapshot
 from hudex_desktop.client import Market
+from hudex_engine.model import commands
+from hudex_engine.model.prices import euros
+from hudex_engine.store.journal import Journal
+from hudex_engine.store.snapshots import Snapshot
 from tests.engine.trading.naive_twin import Entry, Twin
 from tests.support import Floor, at, encoded, order
 

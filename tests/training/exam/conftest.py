@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from engine.resources import edition_file
+from hudex_engine.resources import edition_file
 
 
 @pytest.fixture

@@ -5,10 +5,10 @@ from random import Random
 
 import pytest
 
-from engine.imports.rulebook_file import load_rulebook
 from hudex_desktop.training.exam.bank import Bank
 from hudex_desktop.training.exam.question import TOPICS
 from hudex_desktop.training.exam.study import study_page
+from hudex_engine.imports.rulebook_file import load_rulebook
 from tests.support import hudex
 
 

@@ -9,11 +9,11 @@ from itertools import islice
 import pytest
 from msgspec.structs import replace
 
-from engine.imports.rulebook_file import load_rulebook
-from engine.model.rulebook_checks import with_threshold
 from hudex_desktop import client as hudex
 from hudex_desktop.training.exam.generated.kinds import KINDS, generate, situation_of
 from hudex_desktop.training.exam.papers import series
+from hudex_engine.imports.rulebook_file import load_rulebook
+from hudex_engine.model.rulebook_checks import with_threshold
 from tests.support import order
 
 RULES = load_rulebook("2021")

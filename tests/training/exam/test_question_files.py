@@ -2,10 +2,10 @@ import re
 
 import pytest
 
-from engine.errors import BadFileError
 from hudex_desktop.training.exam.bank import EXAMPLE, Bank, add_own_file, own_folder
 from hudex_desktop.training.exam.figures import default_rules
 from hudex_desktop.training.exam.question_file import read_questions
+from hudex_engine.errors import BadFileError
 from tests.support import CHECKOUT
 
 GOOD = """[[question]]

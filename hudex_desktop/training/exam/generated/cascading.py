@@ -5,12 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from random import Random
 
-from engine.founding import mid_morning
-from engine.model.contracts import Contract
-from engine.model.periods import contract_name
-from engine.model.products import PRODUCTS
-from engine.model.rulebook import Rulebook
-from engine.model.times import local_day
 from hudex_desktop.training.exam.generated.situation import (
     Rehearsal,
     UnsuitableError,
@@ -26,6 +20,12 @@ from hudex_desktop.training.exam.generated.wording import (
     signed,
 )
 from hudex_desktop.training.exam.question import Text
+from hudex_engine.founding import mid_morning
+from hudex_engine.model.contracts import Contract
+from hudex_engine.model.periods import contract_name
+from hudex_engine.model.products import PRODUCTS
+from hudex_engine.model.rulebook import Rulebook
+from hudex_engine.model.times import local_day
 
 
 def after_cascading(rules: Rulebook, chance: Random) -> Draft:

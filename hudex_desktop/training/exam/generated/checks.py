@@ -6,8 +6,6 @@ from datetime import timedelta
 from decimal import Decimal
 from random import Random
 
-from engine.model import commands
-from engine.model.rulebook import Rulebook
 from hudex_desktop.training.exam.generated.situation import OTHER, Rehearsal, UnsuitableError
 from hudex_desktop.training.exam.generated.wording import (
     SIDES,
@@ -19,6 +17,8 @@ from hudex_desktop.training.exam.generated.wording import (
     percent_off,
 )
 from hudex_desktop.training.exam.question import Text
+from hudex_engine.model import commands
+from hudex_engine.model.rulebook import Rulebook
 
 _PERIODS = ("week", "month", "quarter", "season", "year")
 _VERDICTS = {

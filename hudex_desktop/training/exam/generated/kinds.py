@@ -6,11 +6,11 @@ from collections.abc import Callable
 from random import Random
 from typing import NamedTuple
 
-from engine.model.rulebook import Rulebook
 from hudex_desktop.training.exam.generated import cascading, checks, margin, matching, ratio, size
 from hudex_desktop.training.exam.generated.situation import Situation, UnsuitableError
 from hudex_desktop.training.exam.generated.wording import Draft
 from hudex_desktop.training.exam.question import CHOICES, Entry, Question, Text, unlike
+from hudex_engine.model.rulebook import Rulebook
 
 _PREFIX = "generated"
 _ATTEMPTS = 30

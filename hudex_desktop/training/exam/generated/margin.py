@@ -6,8 +6,6 @@ from datetime import timedelta
 from decimal import Decimal
 from random import Random
 
-from engine.model import commands
-from engine.model.rulebook import Rulebook
 from hudex_desktop.training.exam.generated.situation import (
     OPERATOR,
     Rehearsal,
@@ -21,6 +19,8 @@ from hudex_desktop.training.exam.generated.wording import (
     signed,
 )
 from hudex_desktop.training.exam.question import Text
+from hudex_engine.model import commands
+from hudex_engine.model.rulebook import Rulebook
 
 
 def variation_margin(rules: Rulebook, chance: Random) -> Draft:

@@ -5,12 +5,12 @@ from __future__ import annotations
 from decimal import Decimal
 from random import Random
 
-from engine.model.commands import SubmitOrder
-from engine.model.rulebook import Rulebook
-from engine.model.terms import OrderType, Side
 from hudex_desktop.training.exam.generated.situation import OTHER, Rehearsal, UnsuitableError
 from hudex_desktop.training.exam.generated.wording import SIDES, Draft, both, deal, deals, joined
 from hudex_desktop.training.exam.question import Text
+from hudex_engine.model.commands import SubmitOrder
+from hudex_engine.model.rulebook import Rulebook
+from hudex_engine.model.terms import OrderType, Side
 
 _TYPES: dict[OrderType, str] = {"firm": "firm", "fill_and_kill": "fill-and-kill"}
 

@@ -5,10 +5,6 @@ from __future__ import annotations
 from fractions import Fraction
 from random import Random
 
-from engine.model import commands
-from engine.model.prices import two_decimals
-from engine.model.rulebook import Rulebook
-from engine.trading.otr import Tally, ratios
 from hudex_desktop.training.exam.generated.situation import (
     LEARNER,
     OTHER,
@@ -17,6 +13,10 @@ from hudex_desktop.training.exam.generated.situation import (
 )
 from hudex_desktop.training.exam.generated.wording import Draft, both
 from hudex_desktop.training.exam.question import Text, number
+from hudex_engine.model import commands
+from hudex_engine.model.prices import two_decimals
+from hudex_engine.model.rulebook import Rulebook
+from hudex_engine.trading.otr import Tally, ratios
 
 _CAPTION = Text(
     "Your orders, changes and trades are done. Read the gauges of the order-to-trade ratio.",

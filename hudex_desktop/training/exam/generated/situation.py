@@ -8,16 +8,16 @@ from decimal import Decimal
 from random import Random
 from typing import NamedTuple
 
-from engine.founding import found, mid_morning
-from engine.gateway.views import Reply
-from engine.host import Host
-from engine.model import commands
-from engine.model.contracts import Catalogue, Contract
-from engine.model.prices import cents, euros
-from engine.model.rulebook import Rulebook
-from engine.model.terms import Side
 from hudex_desktop.client import Client, LocalExchange
 from hudex_desktop.training.exam.question import Text
+from hudex_engine.founding import found, mid_morning
+from hudex_engine.gateway.views import Reply
+from hudex_engine.host import Host
+from hudex_engine.model import commands
+from hudex_engine.model.contracts import Catalogue, Contract
+from hudex_engine.model.prices import cents, euros
+from hudex_engine.model.rulebook import Rulebook
+from hudex_engine.model.terms import Side
 
 LEARNER, OTHER, OPERATOR = "alfa1", "beta1", "operator"
 _FIRST_DAY, _DAYS = date(2021, 1, 4), 3 * 365

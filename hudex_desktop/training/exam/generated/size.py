@@ -5,8 +5,6 @@ from __future__ import annotations
 from decimal import Decimal
 from random import Random
 
-from engine.model.prices import euros
-from engine.model.rulebook import Rulebook
 from hudex_desktop.training.exam.generated.situation import (
     Rehearsal,
 )
@@ -17,6 +15,8 @@ from hudex_desktop.training.exam.generated.wording import (
     named,
 )
 from hudex_desktop.training.exam.question import Text
+from hudex_engine.model.prices import euros
+from hudex_engine.model.rulebook import Rulebook
 
 _CLOCK_CHANGES = {
     -1: Text(", less the hour lost in March", ", mínusz a márciusi óraátállításkor kieső óra"),

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from engine.model.contracts import Contract
-from engine.model.terms import Side
 from hudex_desktop.training.exam.generated.situation import Situation
 from hudex_desktop.training.exam.question import Text, number
+from hudex_engine.model.contracts import Contract
+from hudex_engine.model.terms import Side
 
 SIDES: dict[Side, Text] = {"buy": Text("buy", "vételi"), "sell": Text("sell", "eladási")}
 _PROFILES = {

@@ -13,9 +13,9 @@ hudex_launch.prepare()
 import pytest  # noqa: E402
 from qtpy.QtCore import QCoreApplication, Qt  # noqa: E402
 
-import engine  # noqa: E402
+import hudex_engine  # noqa: E402
 
-assert Path(sys.prefix) in Path(engine.__file__).parents
+assert Path(sys.prefix) in Path(hudex_engine.__file__).parents
 # The tests type into Qt's own file dialog.
 QCoreApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
 status = pytest.main(["-q", "-p", "no:cacheprovider", *sys.argv[1:]])

@@ -1,0 +1,245 @@
+"""Tells each user what changed. Anonymity is enforced here: a member gets only its own records."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from operator import attrgetter
+from typing import Tuple
+
+from msgspec.structs import replace
+
+from hudex_engine.gateway import viewing, views
+from hudex_engine.model import events
+from hudex_engine.model.members import User
+from hudex_engine.model.orders import Order, Trade
+from hudex_engine.trading.ledger import Changes, Ledger
+from hudex_engine.trading.state import KEPT_MARKET_TRADES, Notice, State
+
+# After these, only the books, trades and the members concerned need looking at.
+_ROUTINE = frozenset(
+    {
+        events.ClockMoved,
+        events.OrderEntered,
+        events.OrderQueued,
+        events.OrderModified,
+        events.OrderFirmed,
+        events.OrderWithheld,
+        events.OrderCancelled,
+        events.OrderExpired,
+        events.TradeMade,
+        events.OrderRefused,
+        events.RequestHandled,
+    }
+)
+_entry = attrgetter("entry")
+
+
+@dataclass(eq=False)
+class Watcher:
+    user: User
+    has_picture: bool = False
+    # The last ones sent, so that only changes follow.
+    identity: views.Identity | None = None
+    throttle_used: int = 0
+    throttle_falls_at: datetime | None = None
+    # The positions last sent, by member, contract and account.
+    positions: dict[str, dict[str, dict[str, views.Position]]] = field(default_factory=dict)
+
+
+Updates = Tuple[views.Update, ...]
+Delivery = Tuple[Watcher, Updates]
+
+
+class Feed:
+    """Compares the state with what was last shown, so a burst of changes costs one update."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger = ledger
+        self._state = ledger.state
+        self._day = self._state.day
+        self._last_trade = self._state.last_trade
+        self._status = viewing.status(ledger)
+        self._clock = views.Clock(now=self._state.now, speed=self._state.speed)
+        self._contracts: dict[str, views.Contract] = {}
+        self._quotes: dict[int, views.Quote] = {}
+        self._last_notice = self._state.notices[-1].number if self._state.notices else 0
+        self._follow_contracts(self._state.listings)
+        self._follow_quotes(self._state.orders.values())
+
+    def publish(self, changes: Changes, watchers: Iterable[Watcher]) -> list[Delivery]:
+        routine = _ROUTINE.issuperset(map(type, changes.events))
+        notices = [] if routine else self._new_notices()
+        public = self._public_changes(changes, routine)
+        orders: defaultdict[str, list[Order]] = defaultdict(list)
+        for order in changes.orders.values():
+            orders[order.terms.member].append(order)
+        trades: defaultdict[str, list[Trade]] = defaultdict(list)
+        for trade in changes.trades.values():
+            for member in {trade.buyer.member, trade.seller.member}:
+                trades[member].append(trade)
+        onlookers, deliveries, now = [], [], self._state.now
+        for watcher in watchers:
+            user, falls_at = watcher.user, watcher.throttle_falls_at
+            if not watcher.has_picture:
+                updates = self._whole_picture(watcher)
+            elif not routine or user.member in orders or user.role == "operator":
+                updates = (
+                    *self._personal(watcher, routine),
+                    *public,
+                    *self._private_changes(watcher, orders, trades, routine),
+                    *(_notices(user, notices) if notices else ()),
+                )
+            elif falls_at is not None and falls_at <= now:
+                updates = (*public, *self._personal(watcher, routine))
+            else:
+                onlookers.append((watcher, public))
+                continue
+            if updates:
+                deliveries.append((watcher, updates))
+        # Side by side, so that a server encodes what they share once.
+        return deliveries + onlookers if public else deliveries
+
+    def _public_changes(self, changes: Changes, routine: bool) -> Updates:
+        updates: list[views.Update] = []
+        if (clock := views.Clock(now=self._state.now, speed=self._state.speed)) != self._clock:
+            self._clock = clock
+            updates.append(clock)
+        if self._day != self._state.day:
+            self._day = self._state.day
+            updates.append(views.NewDay(day=self._day))
+        if not routine and (status := viewing.status(self._ledger)) != self._status:
+            self._status = status
+            updates.append(status)
+        traded = {trade.contract: None for trade in changes.trades.values()}
+        updates += self._follow_contracts(traded if routine else self._state.listings)
+        updates += self._follow_quotes(changes.orders.values())
+        # Being cleared changes nothing that the market sees.
+        updates += (
+            viewing.trade(each)
+            for each in changes.trades.values()
+            if each.number > self._last_trade or each.cancelled
+        )
+        self._last_trade = self._state.last_trade
+        if not routine:
+            for name in [name for name in self._contracts if name not in self._state.listings]:
+                del self._contracts[name]
+                updates.append(views.ContractRemoved(name=name))
+        return tuple(updates)
+
+    def _follow_contracts(self, names: Iterable[str]) -> list[views.Contract]:
+        changed = []
+        for name in names:
+            if name in self._state.listings:
+                view = viewing.contract(self._ledger, self._state.listings[name].contract)
+                if self._contracts.get(name) != view:
+                    self._contracts[name] = view
+                    changed.append(view)
+        return changed
+
+    def _follow_quotes(self, orders: Iterable[Order]) -> list[views.Quote]:
+        gone, shown = [], []
+        for order in orders:
+            before = self._quotes.pop(order.id, None)
+            if before and before.entry != order.entry:
+                gone.append(replace(before, quantity=0))
+            if order.entry:
+                self._quotes[order.id] = now = viewing.quote_of(order)
+                if before is None or now != before:
+                    shown.append(now)
+        # By entry, because the order of the changes would show which quote replaced which.
+        return sorted(gone, key=_entry) + sorted(shown, key=_entry)
+
+    def _new_notices(self) -> list[Notice]:
+        new = [notice for notice in self._state.notices if notice.number > self._last_notice]
+        self._last_notice = new[-1].number if new else self._last_notice
+        return new
+
+    def _personal(self, watcher: Watcher, routine: bool) -> list[views.Update]:
+        state = self._state
+        updates: list[views.Update] = []
+        if not routine and (identity := viewing.identity(state, watcher.user)) != watcher.identity:
+            watcher.identity = identity
+            updates.append(identity)
+        member = state.members.get(watcher.user.member)
+        used = member.messages.count(state.now) if member else 0
+        watcher.throttle_falls_at = member.messages.first_expiry(used) if member and used else None
+        if used != watcher.throttle_used or not routine:
+            watcher.throttle_used = used
+            updates.append(views.Throttle(used=used, limit=state.rules.orders.messages_per_second))
+        return updates
+
+    def _private_changes(
+        self,
+        watcher: Watcher,
+        changed: Mapping[str, list[Order]],
+        trades: Mapping[str, list[Trade]],
+        routine: bool,
+    ) -> list[views.Update]:
+        updates: list[views.Update] = []
+        for member in members_seen_by(self._state, watcher.user):
+            if routine and member not in changed:
+                continue
+            orders = changed.get(member, ())
+            updates += map(viewing.order, orders)
+            if member in trades or not routine:
+                own = trades.get(member, ())
+                updates += viewing.fills(member, own)
+                traded = [trade.contract for trade in own] if routine else None
+                updates += self._follow_holdings(watcher, member, traded)
+            touched = {order.terms.contract: None for order in orders} if routine else None
+            updates += viewing.otr(self._state, member, touched)
+        return updates
+
+    def _follow_holdings(
+        self, watcher: Watcher, member: str, contracts: list[str] | None
+    ) -> Iterator[views.Update]:
+        """The balance, and the changes of position in these contracts or in all."""
+        yield viewing.balance(self._state, member)
+        sent = watcher.positions.setdefault(member, {})
+        held = self._state.members[member].portfolio.by_contract
+        for contract in dict.fromkeys([*sent, *held] if contracts is None else contracts):
+            before = sent.pop(contract, {})
+            now = {each.account: each for each in viewing.positions(self._state, member, contract)}
+            yield from (each for account, each in now.items() if before.get(account) != each)
+            for account in before.keys() - now.keys():
+                yield views.PositionRemoved(member=member, account=account, contract=contract)
+            if now:
+                sent[contract] = now
+
+    def _whole_picture(self, watcher: Watcher) -> Updates:
+        watcher.has_picture, watcher.identity, watcher.positions = True, None, {}
+        personal = self._personal(watcher, routine=False)
+        return (views.Reset(), self._clock, *personal, *self._everything(watcher))
+
+    def _everything(self, watcher: Watcher) -> Iterator[views.Update]:
+        state, user = self._state, watcher.user
+        yield self._status
+        yield from self._contracts.values()
+        yield from sorted(self._quotes.values(), key=_entry)
+        oldest = state.last_trade - KEPT_MARKET_TRADES
+        yield from (viewing.trade(each) for each in state.trades.values() if each.number > oldest)
+        for name in members_seen_by(state, user):
+            member = state.members[name]
+            yield from map(viewing.order, member.ended_orders)
+            yield from map(viewing.order, self._ledger.index.by_member[name].values())
+            yield from viewing.fills(name, (state.trades[number] for number in member.trades))
+            yield from self._follow_holdings(watcher, name, None)
+            yield from viewing.otr(state, name, None)
+        yield from _notices(user, state.notices)
+
+
+def members_seen_by(state: State, user: User) -> Collection[str]:
+    if user.role == "operator":
+        return state.members
+    return (user.member,) if user.role == "trader" else ()
+
+
+def _notices(user: User, notices: Iterable[Notice]) -> Iterator[views.Notice]:
+    for notice in notices:
+        if user.role == "operator" or (
+            notice.sent.member in (None, user.member) and not notice.sent.operator_only
+        ):
+            yield viewing.notice(notice)

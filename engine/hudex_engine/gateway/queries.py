@@ -1,0 +1,223 @@
+"""Answers the commands that change nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from math import floor
+from typing import Any
+
+from msgspec.structs import replace
+
+from hudex_engine.clearing.accounts import Statement
+from hudex_engine.gateway import answers, viewing
+from hudex_engine.gateway.reporting import describe_reporting
+from hudex_engine.gateway.views import Reply
+from hudex_engine.model import commands
+from hudex_engine.model.members import User
+from hudex_engine.model.prices import euros, nearest, optional_euros
+from hudex_engine.model.problems import RefusedError
+from hudex_engine.model.rulebook_checks import thresholds
+from hudex_engine.trading import cancellation
+from hudex_engine.trading.checks import known_contract
+from hudex_engine.trading.compliance import presence
+from hudex_engine.trading.ledger import Ledger
+from hudex_engine.trading.membership import known_member
+from hudex_engine.trading.state import MemberState, UserState
+
+
+def _contract(ledger: Ledger, user: User, query: commands.DescribeContract) -> Reply:
+    contract = known_contract(ledger, query.contract)
+    history = ledger.state.pricing.history.get(contract.name, {})
+    prices = {day: euros(price) for day, price in history.items()}
+    return Reply(status="ok", contract=viewing.contract(ledger, contract), history=prices)
+
+
+def _cancellation(ledger: Ledger, user: User, query: commands.DescribeCancellation) -> Reply:
+    trade = cancellation.own_trade(ledger.state, user, query.trade)
+    found, obstacle = cancellation.prospect(ledger, trade), None
+    try:
+        cancellation.check_request(ledger, trade, found)
+    except RefusedError as error:
+        obstacle = error.problem
+    reference, deviation = found.reference, None
+    if reference and reference.cents:
+        # Rounded down, so that a price just short of the threshold never reads as reaching it.
+        deviation = euros(floor(abs(trade.price / reference.cents - 1) * 10_000))
+    terms = answers.CancellationTerms(
+        ground=found.ground,
+        obstacle=obstacle,
+        deadline=found.deadline,
+        fee=euros(found.fee),
+        consent_minutes=ledger.state.rules.cancellation.consent_minutes,
+        reference=euros(nearest(reference.cents)) if reference else None,
+        reference_name=reference.basis if reference else "",
+        deviation=deviation,
+        threshold=found.threshold,
+    )
+    return Reply(status="ok", cancellation=terms)
+
+
+def _settlement(ledger: Ledger, user: User, query: commands.ExplainSettlement) -> Reply:
+    if query.waiting and user.role != "operator":
+        raise RefusedError("not_permitted", user=user.name, who="the operator")
+    pricing = ledger.state.pricing
+    runs = pricing.waiting if query.waiting else pricing.published
+    every = [each for run in runs.values() for each in run.values()]
+    if query.contract is None:
+        return Reply(status="ok", explanations=tuple(replace(each, inputs=()) for each in every))
+    contract = known_contract(ledger, query.contract)
+    return Reply(
+        status="ok",
+        explanations=tuple(each for each in every if each.contract == contract.name),
+        contract=viewing.contract(ledger, contract),
+    )
+
+
+def _clearing(ledger: Ledger, user: User, query: commands.DescribeClearing) -> Reply:
+    name = query.member or user.member
+    if user.role != "operator" and name != user.member:
+        raise RefusedError("not_permitted", user=user.name, who="the operator")
+    member = known_member(ledger, name)
+    clearing = answers.Clearing(
+        member=name,
+        statements=tuple(map(_statement, member.account.statements)),
+        deliveries=tuple(_deliveries(ledger, member)),
+        nominations=tuple(
+            answers.Nomination(gas_day=each.gas_day, quantity=each.quantity, hours=each.hours)
+            for each in member.account.nominations
+        ),
+    )
+    return Reply(status="ok", clearing=clearing)
+
+
+def _statement(statement: Statement) -> answers.Statement:
+    return answers.Statement(
+        day=statement.day,
+        lines=tuple(
+            answers.MarginLine(
+                contract=line.contract,
+                account=line.account,
+                net=line.net,
+                hours=line.hours,
+                previous=optional_euros(line.previous),
+                price=euros(line.price),
+                amount=euros(line.amount),
+                parts=tuple(
+                    answers.MarginPart(
+                        origin=lot.origin,
+                        quantity=lot.quantity,
+                        value=euros(lot.value * line.hours),
+                    )
+                    for lot in line.lots
+                ),
+            )
+            for line in statement.margin
+        ),
+        trade_fees=euros(statement.trade_fees),
+        otc_fees=euros(statement.otc_fees),
+        administration_fees=euros(statement.administration_fees),
+    )
+
+
+def _deliveries(ledger: Ledger, member: MemberState) -> Iterator[answers.Delivery]:
+    state = ledger.state
+    for name in dict.fromkeys([*member.account.deliveries, *member.portfolio.by_contract]):
+        contract, net = ledger.catalogue.named(name), member.portfolio.net(name)
+        asked = member.account.deliveries.get(name)
+        offered = state.rules.products[contract.product].physical_on_request
+        if asked or (net and offered and state.day <= contract.last_trading_day):
+            yield answers.Delivery(
+                contract=name,
+                position=net,
+                quantity=asked.quantity if asked else 0,
+                state=asked.state if asked else None,
+                last_request_day=contract.last_trading_day,
+                first_day=contract.first_day,
+            )
+
+
+def _members(ledger: Ledger, user: User, query: commands.DescribeMembers) -> Reply:
+    members = ledger.state.members
+    if user.role != "operator":
+        return Reply(status="ok", members=(_member(ledger, members[user.member]),))
+    return Reply(
+        status="ok",
+        members=tuple(_member(ledger, each) for each in members.values()),
+        vendors=tuple(
+            _trader(each) for each in ledger.state.users.values() if each.user.role == "vendor"
+        ),
+    )
+
+
+def _trader(record: UserState) -> answers.TraderRecord:
+    return answers.TraderRecord(
+        user=record.user,
+        logged_in=record.logged_in,
+        limits=record.limits,
+        refusals=dict(record.refusals),
+    )
+
+
+def _member(ledger: Ledger, record: MemberState) -> answers.MemberRecord:
+    name, agreement = record.member.name, record.member.agreement
+    return answers.MemberRecord(
+        member=record.member,
+        suspended=record.suspended,
+        restricted=bool(record.restricted),
+        restricted_in=record.restricted,
+        traders=tuple(
+            _trader(each) for each in ledger.state.users.values() if each.user.member == name
+        ),
+        sanctions=tuple(
+            answers.Sanction(
+                at=each.at,
+                kind=each.kind,
+                reason=each.reason,
+                fine_huf=each.fine_huf,
+                segment=each.segment,
+            )
+            for each in record.sanctions
+        ),
+        compliance=tuple(
+            answers.Compliance(
+                contract=each.contract,
+                due_seconds=each.due.seconds,
+                quoted_seconds=each.quoted.seconds,
+            )
+            for each in (presence(ledger, name, agreement) if agreement else ())
+        ),
+    )
+
+
+def _thresholds(ledger: Ledger, user: User, query: commands.DescribeThresholds) -> Reply:
+    return Reply(status="ok", thresholds=thresholds(ledger.state.rules))
+
+
+def _rules(ledger: Ledger, user: User, query: commands.DescribeRules) -> Reply:
+    return Reply(status="ok", rules=ledger.state.rules)
+
+
+def answer(ledger: Ledger, user: User, query: commands.Command) -> Reply:
+    """Raises RefusedError."""
+    if user.role in _WATCHERS_MAY_ASK and type(query) not in _WATCHERS_MAY_ASK[user.role]:
+        raise RefusedError("not_permitted", user=user.name, who="traders")
+    return QUERIES[type(query)](ledger, user, query)
+
+
+# Whatever is about prices would tell the public more than its late feed does.
+_NO_PRICES = (commands.Ping, commands.DescribeRules, commands.DescribeThresholds)
+_WATCHERS_MAY_ASK = {
+    "public": _NO_PRICES,
+    "vendor": (*_NO_PRICES, commands.DescribeContract, commands.ExplainSettlement),
+}
+QUERIES: dict[type, Callable[[Ledger, User, Any], Reply]] = {
+    commands.DescribeContract: _contract,
+    commands.DescribeCancellation: _cancellation,
+    commands.ExplainSettlement: _settlement,
+    commands.DescribeClearing: _clearing,
+    commands.DescribeMembers: _members,
+    commands.DescribeReporting: describe_reporting,
+    commands.DescribeThresholds: _thresholds,
+    commands.DescribeRules: _rules,
+    commands.Ping: lambda *_: Reply(status="ok"),
+}

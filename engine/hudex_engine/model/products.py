@@ -1,0 +1,37 @@
+"""The kinds of contract. A rulebook says how many of each are listed, and on what terms."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from hudex_engine.model.terms import Period, Profile, Segment
+
+
+class Product(NamedTuple):
+    key: str
+    segment: Segment
+    profile: Profile
+    period: Period
+    title: str
+
+
+PRODUCTS = {
+    product.key: product
+    for product in (
+        Product("base_day", "power", "base", "day", "power base load days"),
+        Product("base_weekend", "power", "base", "weekend", "power base load weekends"),
+        Product("base_week", "power", "base", "week", "power base load weeks"),
+        Product("base_month", "power", "base", "month", "power base load months"),
+        Product("peak_month", "power", "peak", "month", "power peak load months"),
+        Product("base_quarter", "power", "base", "quarter", "power base load quarters"),
+        Product("peak_quarter", "power", "peak", "quarter", "power peak load quarters"),
+        Product("base_year", "power", "base", "year", "power base load years"),
+        Product("peak_year", "power", "peak", "year", "power peak load years"),
+        Product("gas_bom", "gas", "gas", "bom", "gas balance of month"),
+        Product("gas_month", "gas", "gas", "month", "gas months"),
+        Product("gas_quarter", "gas", "gas", "quarter", "gas quarters"),
+        Product("gas_season", "gas", "gas", "season", "gas seasons"),
+        Product("gas_year", "gas", "gas", "year", "gas calendar years"),
+        Product("gas_october_year", "gas", "gas", "gas_year", "gas years (October to September)"),
+    )
+}

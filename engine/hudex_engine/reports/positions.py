@@ -1,0 +1,106 @@
+"""A position report as a file, in the fields of Regulation 2017/1093, Annex II, Table 2."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterator
+from datetime import datetime
+
+from hudex_engine.clearing.holders import Report, Version
+from hudex_engine.model.contracts import Catalogue
+from hudex_engine.model.reporting import PositionHolder, PositionLine
+from hudex_engine.reports.instruments import isin_of, product_code
+from hudex_engine.reports.sheets import Cells
+from hudex_engine.trading.holdings import maturity
+
+# The last is ours, for people: the regulation names a contract by its ISIN alone.
+HEADINGS = {
+    "sent_at": "Submission time (UTC)",
+    "reference": "Report reference",
+    "day": "Trading day",
+    "status": "Report status",
+    "entity": "Reporting entity",
+    "holder": "Position holder",
+    "email": "Holder's email",
+    "parent": "Ultimate parent",
+    "parent_email": "Parent's email",
+    "independent_fund": "Independent fund",
+    "isin": "ISIN",
+    "product": "Venue product code",
+    "venue": "Venue",
+    "type": "Position type",
+    "maturity": "Maturity",
+    "quantity": "Net quantity",
+    "notation": "Notation",
+    "delta": "Delta quantity",
+    "risk_reducing": "Risk reducing",
+    "contract": "Contract",
+}
+TYPE, NOTATION = "FUTR", "LOTS"
+
+
+def reference(report: Report, line: PositionLine) -> str:
+    """The same in the draft, the submission and every correction."""
+    key = report.entity, line.holder, line.contract, str(line.risk_reducing), line.venue
+    return f"R{report.day:%Y%m%d}{hashlib.sha256('|'.join(key).encode()).hexdigest()[:12].upper()}"
+
+
+def current(catalogue: Catalogue, report: Report) -> list[Cells]:
+    """The report as it stands, which is what a member edits."""
+    holders = {each.id: each for each in report.holders}
+    rows = (
+        _row(catalogue, report, report.sent_at, "NEWT", line, holders[line.holder])
+        for line in report.lines
+    )
+    return [tuple(HEADINGS.values()), *rows]
+
+
+def sent(catalogue: Catalogue, report: Report) -> Iterator[Cells]:
+    """Every record that went to the supervisor: the submission, then each correction."""
+    yield tuple(HEADINGS.values())
+    latest = [Version(report.lines, report.holders, report.sent_at)] if report.sent_at else []
+    before: dict[str, tuple[PositionLine, PositionHolder]] = {}
+    for version in (*report.superseded, *latest):
+        holders = {each.id: each for each in version.holders}
+        now = {reference(report, each): (each, holders[each.holder]) for each in version.lines}
+        for key, record in before.items():
+            if key not in now:
+                yield _row(catalogue, report, version.sent_at, "CANC", *record)
+        for key, record in now.items():
+            if before.get(key) != record:
+                status = "AMND" if key in before else "NEWT"
+                yield _row(catalogue, report, version.sent_at, status, *record)
+        before = now
+
+
+def _row(
+    catalogue: Catalogue,
+    report: Report,
+    at: datetime | None,
+    status: str,
+    line: PositionLine,
+    holder: PositionHolder,
+) -> Cells:
+    contract = catalogue.named(line.contract)
+    return (
+        at,
+        reference(report, line),
+        report.day,
+        status,
+        report.entity,
+        holder.id,
+        holder.email,
+        holder.parent,
+        holder.parent_email,
+        holder.independent_fund,
+        isin_of(line.contract),
+        product_code(contract.product),
+        line.venue,
+        TYPE,
+        maturity(catalogue, contract, report.day),
+        line.quantity,
+        NOTATION,
+        None,
+        line.risk_reducing,
+        line.contract,
+    )

@@ -1,0 +1,67 @@
+"""What goes wrong with an exchange's file, in words for its user."""
+
+from __future__ import annotations
+
+import sqlite3
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import msgspec
+
+from hudex_engine.errors import BrokenInvariantError, JournalError
+
+# What replaying a damaged or impossible record can raise.
+DAMAGE = (zlib.error, msgspec.DecodeError, BrokenInvariantError, LookupError, TypeError)
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except DAMAGE as error:
+        raise damaged(path, f"a record cannot be read: {error}") from error
+
+
+def foreign(path: Path) -> JournalError:
+    return JournalError(
+        f"{path} is not a HUDEX Desktop exchange, or its beginning is damaged. It is unchanged."
+    )
+
+
+def damaged(path: Path, cause: str) -> JournalError:
+    return JournalError(
+        f"{path} is damaged ({cause}). It has been left as it is. Restore a copy of it, or start"
+        " a new exchange."
+    )
+
+
+@contextmanager
+def explained(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (sqlite3.Error, OSError, UnicodeDecodeError) as error:
+        raise _explain(path, error) from error
+
+
+def _explain(path: Path, error: Exception) -> JournalError:
+    # Python 3.8's sqlite3 gives no error codes, only SQLite's fixed English texts.
+    text = str(getattr(error, "strerror", None) or error)
+    if isinstance(error, FileExistsError) and path.exists():
+        return JournalError(f"{path} already exists. Open it, or choose another name.")
+    if isinstance(error, BlockingIOError) or "locked" in text:
+        return JournalError(
+            f"{path} is in use by another HUDEX Desktop or program. Close that one, or open"
+            " another exchange."
+        )
+    if "not a database" in text:
+        return foreign(path)
+    if isinstance(error, UnicodeDecodeError) or any(
+        word in text for word in ("malformed", "no such", "unsupported file", "decode")
+    ):
+        return damaged(path, text)
+    return JournalError(
+        f"Cannot write to {path} ({text}). The disk may be full, or the folder read-only."
+        " Everything that was confirmed is safe. Free some space, then open the exchange again."
+    )

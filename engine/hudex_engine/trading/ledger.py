@@ -1,0 +1,93 @@
+"""The state with its indexes. It changes only by applying events, live and in recovery alike."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+from hudex_engine.model import events
+from hudex_engine.model.calendar import Calendar
+from hudex_engine.model.contracts import Catalogue
+from hudex_engine.model.orders import Order, Trade
+from hudex_engine.model.terms import Phase, Segment
+from hudex_engine.trading.clearing_effects import AccountEffects, PriceEffects
+from hudex_engine.trading.market_effects import MarketEffects
+from hudex_engine.trading.member_effects import MemberEffects
+from hudex_engine.trading.order_effects import OrderEffects
+from hudex_engine.trading.order_index import OrderIndex
+from hudex_engine.trading.report_effects import ReportEffects
+from hudex_engine.trading.state import State
+from hudex_engine.trading.trade_effects import TradeEffects
+
+
+@dataclass
+class Changes:
+    """What has happened since the journal and the users were last told."""
+
+    events: list[events.Event] = field(default_factory=list)
+    orders: dict[int, Order] = field(default_factory=dict)
+    trades: dict[int, Trade] = field(default_factory=dict)
+
+
+class Ledger:
+    def __init__(self, state: State) -> None:
+        self.state = state
+        self.catalogue = Catalogue(state.rules)
+        self.index = OrderIndex(state)
+        self.changes = Changes()
+        self._closes: dict[Calendar, datetime] = {}
+        self._effects: dict[type, Callable[[Any], object]] = {
+            **MarketEffects(state, self.index, self.catalogue).by_event(),
+            **MemberEffects(state).by_event(),
+            **OrderEffects(state, self.index).by_event(),
+            **TradeEffects(state).by_event(),
+            **PriceEffects(state).by_event(),
+            **AccountEffects(state).by_event(),
+            **ReportEffects(state).by_event(),
+        }
+
+    def record(self, event: events.Event) -> None:
+        changes = self.changes
+        changes.events.append(event)
+        # Every event comes this way, and isinstance() is slow to say no to a struct.
+        if type(event) is events.TradeMade:
+            for order_id in (event.buy_order, event.sell_order):
+                changes.orders[order_id] = self.state.orders[order_id]
+        touched = self._effects[type(event)](event)
+        if type(touched) is Order:
+            changes.orders[touched.id] = touched
+        elif type(touched) is Trade:
+            changes.trades[touched.number] = touched
+        elif type(touched) is list:
+            changes.trades.update((trade.number, trade) for trade in touched)
+
+    def replay(self, stored: Iterable[events.Event]) -> None:
+        for event in stored:
+            self._effects[type(event)](event)
+
+    def take_changes(self) -> Changes:
+        changes, self.changes = self.changes, Changes()
+        return changes
+
+    def notify(self, kind: str, to_member: str | None = None, **facts: object) -> None:
+        texts = {name: str(value) for name, value in facts.items()}
+        self.record(events.NoticeSent(kind, texts, to_member))
+
+    def notify_operator(self, kind: str, **facts: object) -> None:
+        texts = {name: str(value) for name, value in facts.items()}
+        self.record(events.NoticeSent(kind, texts, operator_only=True))
+
+    def next_close(self, segment: Segment) -> datetime:
+        """Remembered until it comes, since every day order asks for it."""
+        calendar, now = self.catalogue.calendars[segment], self.state.now
+        close = self._closes.get(calendar)
+        if close is None or close <= now:
+            close = self._closes[calendar] = calendar.next_close(now)
+        return close
+
+    def phase(self, contract: str) -> Phase:
+        listing = self.state.listings[contract]
+        halted = listing.halted_book is not None
+        return "halt" if halted else self.state.phases[listing.contract.segment]
