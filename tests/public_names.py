@@ -10,7 +10,7 @@ from hudex_desktop.cli.main import _parser
 from hudex_desktop.cli.run import OPERATIONS
 from hudex_desktop.conformance.cases import CASES
 from hudex_engine.resources import read_toml
-from hudex_engine.server import protocol
+from hudex_engine.transports.websocket import protocol
 from tests.support import CHECKOUT
 
 PINNED = CHECKOUT / "tests" / "stored" / "public-names.txt"

@@ -10,11 +10,11 @@ from pathlib import Path
 import msgspec
 import pytest
 
-from hudex_engine.founding import found
+from hudex_engine.api import commands
 from hudex_engine.imports.rulebook_file import load_rulebook
-from hudex_engine.model import commands
 from hudex_engine.model.prices import euros
 from hudex_engine.model.times import local, to_utc
+from hudex_engine.runtime.bootstrap import found
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 MONDAY = "2021-07-19T09:00"

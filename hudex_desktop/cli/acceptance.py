@@ -24,9 +24,9 @@ from hudex_desktop.conformance.steps import Pace, worded
 from hudex_desktop.conformance.verdict import outstanding, standing
 from hudex_desktop.hosting.session import Listening
 from hudex_desktop.ui.library import Library
-from hudex_engine.model.terms import SEGMENTS
+from hudex_engine.deadline import within
+from hudex_engine.model.vocabulary import SEGMENTS
 from hudex_engine.resources import EDITIONS
-from hudex_engine.server.deadline import within
 
 # A person who starts the program needs longer than the command does.
 _PERSONS_LOGON_SECONDS, _LOGON_SECONDS, _FAREWELL_SECONDS = 600, 60, 5

@@ -13,7 +13,7 @@ from hudex_desktop.conformance import example
 from hudex_desktop.conformance.junit import junit_xml
 from hudex_desktop.conformance.record import record_html, record_title
 from hudex_desktop.conformance.run import Run
-from hudex_engine.store.files import spare_exchange
+from hudex_engine.files import spare_exchange
 
 
 def save_example(path: Path) -> None:

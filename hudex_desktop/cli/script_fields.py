@@ -12,7 +12,7 @@ from typing import Any, Callable, get_args
 
 from dateutil.parser import isoparse
 
-from hudex_engine.model.terms import (
+from hudex_engine.model.vocabulary import (
     HaltKind,
     IndicationSource,
     OrderType,

@@ -18,10 +18,10 @@ from hudex_desktop.cli.running import exchange_file, interruption, print_facts
 from hudex_desktop.client import HudexError, LocalExchange
 from hudex_desktop.hosting.session import Listening, Session
 from hudex_engine.resources import EDITIONS
-from hudex_engine.server.server import LOOPBACK
+from hudex_engine.transports.websocket.server import LOOPBACK
 
 if TYPE_CHECKING:
-    from hudex_engine.server.sftp import SftpService
+    from hudex_engine.transports.sftp.server import SftpService
 
 _SFTP_PORT = 2222
 
@@ -82,7 +82,7 @@ async def _start_sftp(
         with warnings.catch_warnings():
             # The cryptography package warns about ciphers that asyncssh only names.
             warnings.simplefilter("ignore")
-            from hudex_engine.server.sftp import SftpService
+            from hudex_engine.transports.sftp.server import SftpService
     except ImportError:
         return None
     sftp = SftpService(session.host, session.passwords, path.parent.parent)

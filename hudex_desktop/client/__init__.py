@@ -5,15 +5,7 @@ from hudex_desktop.client._local import LocalExchange
 from hudex_desktop.client._market import Market
 from hudex_desktop.client._remote import RemoteExchange
 from hudex_desktop.client._replay import Replay
-from hudex_engine.errors import (
-    BadFileError,
-    CertificateError,
-    HudexError,
-    JournalError,
-    LoginError,
-    NotConnectedError,
-)
-from hudex_engine.gateway.answers import (
+from hudex_engine.api.answers import (
     CancellationTerms,
     Clearing,
     Compliance,
@@ -27,33 +19,7 @@ from hudex_engine.gateway.answers import (
     Statement,
     TraderRecord,
 )
-from hudex_engine.gateway.views import (
-    Balance,
-    Clock,
-    Contract,
-    ContractRemoved,
-    Fill,
-    Halt,
-    Identity,
-    NewDay,
-    Notice,
-    Order,
-    Otr,
-    Position,
-    PositionRemoved,
-    Quote,
-    ReplayStep,
-    Reply,
-    Reset,
-    SegmentStatus,
-    Status,
-    Throttle,
-    Trade,
-    Update,
-)
-from hudex_engine.imports.price_file import PriceFile
-from hudex_engine.imports.prices import read_price_file
-from hudex_engine.model.commands import (
+from hudex_engine.api.commands import (
     ActForMember,
     AddIndication,
     AddVenueData,
@@ -115,8 +81,41 @@ from hudex_engine.model.commands import (
     UploadPositionReport,
     WithholdOrder,
 )
+from hudex_engine.api.problems import Problem
+from hudex_engine.api.replies import ReplayStep, Reply
+from hudex_engine.api.views import (
+    Balance,
+    Clock,
+    Contract,
+    ContractRemoved,
+    Fill,
+    Halt,
+    Identity,
+    NewDay,
+    Notice,
+    Order,
+    Otr,
+    Position,
+    PositionRemoved,
+    Quote,
+    Reset,
+    SegmentStatus,
+    Status,
+    Throttle,
+    Trade,
+    Update,
+)
+from hudex_engine.errors import (
+    BadFileError,
+    CertificateError,
+    HudexError,
+    JournalError,
+    LoginError,
+    NotConnectedError,
+)
+from hudex_engine.imports.price_file import PriceFile
+from hudex_engine.imports.prices import read_price_file
 from hudex_engine.model.members import Agreement, Member, Person, TraderLimits, User
-from hudex_engine.model.problems import Problem
 from hudex_engine.model.reporting import (
     LimitUse,
     PositionHolder,
@@ -127,8 +126,8 @@ from hudex_engine.model.reporting import (
     ReportKind,
 )
 from hudex_engine.model.settlement import Explanation, Indication, PriceInput
-from hudex_engine.model.terms import Segment, Side
 from hudex_engine.model.times import BUDAPEST
+from hudex_engine.model.vocabulary import Segment, Side
 
 __all__ = (
     "BUDAPEST",

@@ -13,10 +13,11 @@ from typing import TYPE_CHECKING, Any, Callable, NamedTuple, Protocol
 import msgspec
 
 from hudex_desktop.client._market import Market
+from hudex_engine.api.commands import Command, FetchReport
+from hudex_engine.api.replies import Reply
+from hudex_engine.api.views import Update
+from hudex_engine.deadline import within
 from hudex_engine.errors import HudexError, NotConnectedError
-from hudex_engine.gateway.views import Reply, Update
-from hudex_engine.model.commands import Command, FetchReport
-from hudex_engine.server.deadline import within
 
 if TYPE_CHECKING:
     from hudex_desktop.client._replay import Replay

@@ -10,20 +10,20 @@ from pathlib import Path
 from typing import Optional, Tuple
 
 from hudex_desktop.client._client import Client, Link
+from hudex_engine.api.commands import Command
+from hudex_engine.api.replies import Reply
 from hudex_engine.background import in_background
-from hudex_engine.founding import found, mid_morning
 from hudex_engine.gateway.feed import Watcher
 from hudex_engine.gateway.gateway import Gateway
-from hudex_engine.gateway.views import Reply
-from hudex_engine.host import Host, Listener
 from hudex_engine.imports.rulebook_file import load_rulebook
-from hudex_engine.model.commands import Command
 from hudex_engine.model.contracts import Catalogue
 from hudex_engine.model.members import User
 from hudex_engine.model.rulebook import Rulebook
 from hudex_engine.model.times import FIRST_YEAR, clock_time, local_day, starting_day
-from hudex_engine.services import add_services
-from hudex_engine.services.passwords import Passwords
+from hudex_engine.runtime.bootstrap import found, mid_morning
+from hudex_engine.runtime.host import Host, Listener
+from hudex_engine.runtime.services import add_services
+from hudex_engine.runtime.services.passwords import Passwords
 from hudex_engine.simulation.simulation import Simulation
 from hudex_engine.store.journal import Journal, MemoryJournal
 from hudex_engine.trading.exchange import Exchange

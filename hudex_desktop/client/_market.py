@@ -7,10 +7,10 @@ from collections.abc import Iterable
 from decimal import ROUND_HALF_UP, Decimal
 from typing import TypeVar
 
-from hudex_engine.gateway import views
+from hudex_engine.api import views
 from hudex_engine.model.rulebook import time_of_day
-from hudex_engine.model.terms import Segment, Side
 from hudex_engine.model.times import BUDAPEST
+from hudex_engine.model.vocabulary import Segment, Side
 from hudex_engine.trading.state import (
     KEPT_ENDED_ORDERS,
     KEPT_MARKET_TRADES,

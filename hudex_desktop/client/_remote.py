@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING
 from msgspec.structs import replace
 
 from hudex_desktop.client._client import Client, Link
+from hudex_engine.api.commands import Command, SetPassword
+from hudex_engine.api.replies import Reply
+from hudex_engine.api.views import Reset
 from hudex_engine.errors import HudexError, LoginError, NotConnectedError
-from hudex_engine.gateway.views import Reply, Reset
-from hudex_engine.model.commands import Command, SetPassword
-from hudex_engine.server import limits, protocol
+from hudex_engine.transports.websocket import limits, protocol
 
 if TYPE_CHECKING:
     from hudex_desktop.client._wire import Wire

@@ -7,12 +7,12 @@ from datetime import date, datetime
 from typing import cast, get_args
 
 from hudex_desktop.client._client import Client, Link
+from hudex_engine.api.commands import Command, SeekReplay
+from hudex_engine.api.commands.queries import Query
+from hudex_engine.api.problems import RefusedError
+from hudex_engine.api.replies import Reply
 from hudex_engine.errors import HudexError
 from hudex_engine.gateway.gateway import refusal
-from hudex_engine.gateway.views import Reply
-from hudex_engine.model.commands import Command, SeekReplay
-from hudex_engine.model.commands.queries import Query
-from hudex_engine.model.problems import RefusedError
 from hudex_engine.model.times import to_utc
 
 

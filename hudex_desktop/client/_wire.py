@@ -13,10 +13,10 @@ import msgspec
 from websockets.asyncio.client import ClientConnection, connect
 from websockets.exceptions import ConnectionClosed, WebSocketException
 
+from hudex_engine.deadline import within
 from hudex_engine.errors import CertificateError, LoginError, NotConnectedError
 from hudex_engine.gateway.feed import Updates
-from hudex_engine.server import protocol
-from hudex_engine.server.deadline import within
+from hudex_engine.transports.websocket import protocol
 
 _OPEN_SECONDS, _LOGOUT_SECONDS = 10, 5
 # A whole class logging in at once queues for the password check.

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from hudex_desktop import client as hudex
 from hudex_desktop.conformance.tap import TESTER, Tap, TappedSessions
 from hudex_desktop.hosting.session import Listening, Session
-from hudex_engine.server.connection import Connection
+from hudex_engine.transports.websocket.connection import Connection
 
 MEMBER, COLLEAGUE, ALGO_ID = "MEMBER", "colleague", "ALGO1"
 _FIRST_DAY = date(2021, 7, 5)

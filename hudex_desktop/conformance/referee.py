@@ -19,9 +19,9 @@ from hudex_desktop.conformance.steps import FailedError, Pace, worded
 from hudex_desktop.conformance.verdict import has_passed
 from hudex_desktop.conformance.wording import sentence
 from hudex_desktop.hosting.session import Listening
+from hudex_engine.api.problems import RefusedError
 from hudex_engine.gateway.feed import Watcher
-from hudex_engine.model.problems import RefusedError
-from hudex_engine.model.terms import SEGMENTS
+from hudex_engine.model.vocabulary import SEGMENTS
 from hudex_engine.resources import EDITIONS, edition_file
 
 _MOST_EVIDENCE = 40

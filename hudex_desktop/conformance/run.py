@@ -12,9 +12,9 @@ import msgspec
 from msgspec import Struct
 
 from hudex_engine.errors import BadFileError, HudexError
-from hudex_engine.model.terms import SEGMENTS, FrontEnd, Segment
+from hudex_engine.files import write_privately
+from hudex_engine.model.vocabulary import SEGMENTS, FrontEnd, Segment
 from hudex_engine.resources import EDITIONS
-from hudex_engine.store.files import write_privately
 
 _LONGEST_TEXT = 100
 _MOST_BYTES = 20 * 2**20

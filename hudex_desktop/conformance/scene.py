@@ -15,8 +15,8 @@ from hudex_desktop.conformance.bench import MEMBER, Bench
 from hudex_desktop.conformance.run import Wording
 from hudex_desktop.conformance.steps import FailedError, Pace, Steps
 from hudex_desktop.conformance.tap import TESTER
+from hudex_engine.deadline import within
 from hudex_engine.model.rulebook import Rulebook
-from hudex_engine.server.deadline import within
 
 _MONTHS = {"power": "base_month", "gas": "gas_month"}
 _TIME_LEFT = timedelta(hours=2)

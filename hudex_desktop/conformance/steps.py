@@ -11,8 +11,8 @@ from typing import NamedTuple, TypeVar
 from hudex_desktop import client as hudex
 from hudex_desktop.conformance.run import Wording
 from hudex_desktop.conformance.tap import Logon, Request, Tap, described, facts_of, text_of
+from hudex_engine.deadline import within
 from hudex_engine.model.times import to_utc
-from hudex_engine.server.deadline import within
 
 _T = TypeVar("_T")
 _ACTIONS: dict[type, str] = {

@@ -11,12 +11,12 @@ from anyascii import anyascii
 from msgspec.structs import replace
 
 from hudex_desktop import client as hudex
+from hudex_engine.api.problems import RefusedError
 from hudex_engine.background import in_background
 from hudex_engine.imports.class_list import Newcomer, free_name, read_class_list
 from hudex_engine.model.identifiers import SHORT_CODE_LENGTH
 from hudex_engine.model.members import NAME_PATTERN, PUBLIC
-from hudex_engine.model.problems import RefusedError
-from hudex_engine.services.passwords import check_strength, new_password
+from hudex_engine.runtime.services.passwords import check_strength, new_password
 
 __all__ = (
     "Enrolled",

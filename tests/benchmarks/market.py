@@ -3,10 +3,10 @@
 import asyncio
 import gc
 
-from hudex_engine.host import Host, Listener
-from hudex_engine.model import commands
+from hudex_engine.api import commands
 from hudex_engine.model.members import Member, User
 from hudex_engine.model.prices import euros
+from hudex_engine.runtime.host import Host, Listener
 from hudex_engine.store.journal import Journal
 from tests.benchmarks.report import clock
 from tests.support import AUG, Floor

@@ -13,8 +13,8 @@ from time import perf_counter
 import msgspec
 
 from hudex_desktop.hosting.session import reach_running
-from hudex_engine.model.commands import CancelOrder
-from hudex_engine.server import protocol
+from hudex_engine.api.commands import CancelOrder
+from hudex_engine.transports.websocket import protocol
 from tests.benchmarks.flow import Flow
 from tests.benchmarks.market import command_for, enrolment, name_of
 from tests.benchmarks.report import show, verdict

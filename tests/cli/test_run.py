@@ -147,7 +147,7 @@ def test_standard_input_is_answered_line_by_line_without_qt():
         print(START, file=process.stdin, flush=True)
         assert json.loads(process.stdout.readline()) == {"status": "ok", "codes": []}
         _, imports = process.communicate()
-    assert "hudex_engine.host" in imports
+    assert "hudex_engine.runtime.host" in imports
     assert "PySide" not in imports
 
 

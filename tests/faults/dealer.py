@@ -4,9 +4,9 @@ from datetime import timedelta
 from decimal import Decimal
 from itertools import count
 
-from hudex_engine.model import commands
+from hudex_engine.api import commands
 from hudex_engine.model.prices import euros
-from hudex_engine.model.terms import SEGMENTS
+from hudex_engine.model.vocabulary import SEGMENTS
 from tests.faults.history import ONCE
 
 TRADERS = ("alfa1", "alfa2", "beta1", "gamma1", "maker1")

@@ -2,7 +2,7 @@
 
 import msgspec
 
-from hudex_engine.server import protocol
+from hudex_engine.transports.websocket import protocol
 from tests.faults.disk import CRASHES, FAILURES
 
 FAULTS = {}

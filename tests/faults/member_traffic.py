@@ -4,7 +4,7 @@ from datetime import time
 
 from msgspec.structs import replace
 
-from hudex_engine.model import commands as c
+from hudex_engine.api import commands as c
 from hudex_engine.model.members import TraderLimits
 from hudex_engine.model.reporting import PositionHolder, PositionLine
 from hudex_engine.model.times import at_local

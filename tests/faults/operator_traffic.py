@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from msgspec.structs import replace
 
-from hudex_engine.model import commands as c
+from hudex_engine.api import commands as c
 from hudex_engine.model.members import Agreement, Member, User
 from hudex_engine.model.reporting import ReportingDetails
 from hudex_engine.model.times import ONE_DAY, at_local

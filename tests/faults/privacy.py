@@ -7,8 +7,8 @@ and clients. So one search finds a leak in any field, even in one that is added 
 import re
 from datetime import timedelta
 
-from hudex_engine.gateway import views
-from hudex_engine.server import protocol
+from hudex_engine.api import views
+from hudex_engine.transports.websocket import protocol
 
 _NAMES = [
     re.compile(each)

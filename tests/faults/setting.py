@@ -67,16 +67,20 @@ class Setting:
             "hudex_engine.store.backups.datetime": SimpleNamespace(
                 now=lambda: datetime(2021, 1, 1)
             ),
-            "hudex_engine.services.passwords._COST": 2,
-            "hudex_engine.server.server.sockets": SimpleNamespace(serve=network.serve),
-            "hudex_engine.server.outbox.PATIENCE_SECONDS": 1,
+            "hudex_engine.runtime.services.passwords._COST": 2,
+            "hudex_engine.transports.websocket.server.sockets": SimpleNamespace(
+                serve=network.serve
+            ),
+            "hudex_engine.transports.websocket.outbox.PATIENCE_SECONDS": 1,
             "hudex_desktop.client._wire.Wire.open": network.dial,
             "hudex_engine.store.journal.Journal.append": lambda *each: disk.commit(APPEND, *each),
             "hudex_engine.store.journal.Journal.add_snapshot": lambda *each: disk.commit(
                 SNAPSHOT, *each
             ),
             "hudex_engine.store.journal.Journal.recover": lambda journal: disk.recover(journal),
-            "hudex_engine.server.outbox.MOST_UNREAD_BYTES": random.choice([2**12, 2**16, 2**22]),
+            "hudex_engine.transports.websocket.outbox.MOST_UNREAD_BYTES": random.choice(
+                [2**12, 2**16, 2**22]
+            ),
             "hudex_engine.store.snapshots._EVERY_EVENTS": random.choice([60, 300, 20_000]),
             "hudex_engine.runtime.clock._BURST_SECONDS": random.choice([1.5, 3.5, 100])
             * READING_SECONDS,

@@ -10,7 +10,7 @@ from pathlib import Path
 from random import Random
 from typing import NamedTuple, get_args
 
-from hudex_engine.model import commands
+from hudex_engine.api import commands
 from hudex_engine.model.times import local
 from tests.faults import member_traffic, operator_traffic  # noqa: F401 (they register)
 from tests.faults.checks import check_public_view

@@ -8,13 +8,12 @@ import msgspec
 
 from hudex_desktop.client import LocalExchange
 from hudex_desktop.hosting.loopback import Loopback
-from hudex_engine.gateway import views
-from hudex_engine.host import Listener
-from hudex_engine.model import commands
+from hudex_engine.api import commands, views
+from hudex_engine.gateway.public_feed import PublicFeed
 from hudex_engine.model.members import PUBLIC
-from hudex_engine.server import outbox, protocol, server
-from hudex_engine.server.public_feed import PublicFeed
-from hudex_engine.server.sessions import Credentials
+from hudex_engine.runtime.host import Listener
+from hudex_engine.transports.websocket import outbox, protocol, server
+from hudex_engine.transports.websocket.sessions import Credentials
 from tests.support import MONDAY, Floor, at
 
 DEAF = Listener(lambda updates: None, lambda reason: None)

@@ -7,11 +7,11 @@ from functools import lru_cache
 import pytest
 from msgspec.structs import replace
 
-from hudex_engine.gateway import viewing
+from hudex_engine.gateway import projection
 from hudex_engine.gateway.feed import Feed
 from hudex_engine.gateway.gateway import Gateway
-from hudex_engine.host import Host
 from hudex_engine.model import events
+from hudex_engine.runtime.host import Host
 from hudex_engine.trading.member_effects import MemberEffects
 from tests.faults.dealer import MAKERS
 from tests.faults.injection import FAULTS
@@ -96,7 +96,7 @@ def order_leaked_in_the_feed(patch):
 
     def leaky(feed, changes, routine):
         filled = (each for each in changes.orders.values() if each.state == "filled")
-        return (*public_changes(feed, changes, routine), *map(viewing.order, filled))
+        return (*public_changes(feed, changes, routine), *map(projection.order, filled))
 
     patch(Feed, "_public_changes", leaky)
 

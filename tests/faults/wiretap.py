@@ -6,11 +6,10 @@ from pathlib import Path
 
 import msgspec
 
-from hudex_engine.gateway import views
+from hudex_engine.api import commands, views
 from hudex_engine.gateway.queries import QUERIES
-from hudex_engine.model import commands
-from hudex_engine.server import protocol
 from hudex_engine.store.journal import Journal
+from hudex_engine.transports.websocket import protocol
 from tests.faults.checks import stored_exactly
 from tests.faults.privacy import check_secrets
 

@@ -13,13 +13,13 @@ from hypothesis import strategies as st
 from hudex_desktop.training.exam.question_file import read_questions
 from hudex_desktop.training.scenarios.scenario_file import read_scenario, shipped_files
 from hudex_engine.errors import BadFileError
-from hudex_engine.founding import mid_morning
 from hudex_engine.imports.class_list import read_class_list
 from hudex_engine.imports.prices import read_price_file
 from hudex_engine.imports.rulebook_file import load_rulebook
 from hudex_engine.model.members import NAME_PATTERN
 from hudex_engine.reports.upload import read_upload
 from hudex_engine.resources import EDITIONS, RESOURCES, edition_file
+from hudex_engine.runtime.bootstrap import mid_morning
 from tests.fuzz.mangling import ODDITIES, assert_clear, damaged, fuzz, mangled, revalued, saved
 from tests.support import Floor, order
 

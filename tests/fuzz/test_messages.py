@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 from msgspec import inspect
 
 from hudex_desktop.client import LocalExchange
-from hudex_engine.gateway.views import Reply
-from hudex_engine.model import commands
-from hudex_engine.server import protocol
+from hudex_engine.api import commands
+from hudex_engine.api.replies import Reply
+from hudex_engine.transports.websocket import protocol
 from tests.fuzz.mangling import CONTRACTS, NUMBERS, ODDITIES, TIMES, assert_clear, fuzz, mangled
 from tests.samples import sample
 from tests.support import AUG, MONDAY, at, encoded, order
@@ -105,7 +105,9 @@ def test_a_frame_is_read_or_refused(text):
 @given(st.lists(sends(), min_size=30, max_size=30))
 def test_no_request_stops_the_exchange_or_spoils_its_file(texts):
     requests = [message.request for message in map(read, texts) if message]
-    with tempfile.TemporaryDirectory() as folder, patch("hudex_engine.services.passwords._COST", 2):
+    with tempfile.TemporaryDirectory() as folder, patch(
+        "hudex_engine.runtime.services.passwords._COST", 2
+    ):
         asyncio.run(trade_with(Path(folder, "fuzzed.hudex"), requests))
 
 

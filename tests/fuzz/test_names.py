@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hudex_engine.model import commands
+from hudex_engine.api import commands
 from hudex_engine.model.periods import contract_name, parse_name
 from tests.fuzz.mangling import CONTRACTS, assert_clear, fuzz, mangled
 from tests.support import Floor

@@ -2,7 +2,7 @@ import asyncio
 
 import pytest
 
-from hudex_engine.server.deadline import within
+from hudex_engine.deadline import within
 
 
 @pytest.mark.parametrize("turns_later", [0, 1])

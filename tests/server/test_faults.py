@@ -8,7 +8,7 @@ from itertools import count
 import pytest
 
 from hudex_desktop import client as hudex
-from hudex_engine.server import outbox
+from hudex_engine.transports.websocket import outbox
 from tests.server.process import Relay
 from tests.support import AUG, order, until
 

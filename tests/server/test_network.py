@@ -16,10 +16,10 @@ from websockets.asyncio.client import connect
 from hudex_desktop import client as hudex
 from hudex_desktop.client._wire import _DIRECT, Wire
 from hudex_desktop.hosting.session import Listening, Session
-from hudex_engine.server import limits, outbox, protocol
-from hudex_engine.server.addresses import own_addresses
-from hudex_engine.server.certificate import own_certificate
-from hudex_engine.server.sessions import Credentials
+from hudex_engine.transports.websocket import limits, outbox, protocol
+from hudex_engine.transports.websocket.addresses import own_addresses
+from hudex_engine.transports.websocket.certificate import own_certificate
+from hudex_engine.transports.websocket.sessions import Credentials
 from tests.server.process import Raw
 from tests.support import AUG, MONDAY, at, order, until
 
@@ -142,7 +142,7 @@ async def test_a_port_that_the_system_closes_is_opened_again(inside, monkeypatch
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it imitates Windows")
 async def test_the_sftp_port_is_opened_again_too(inside, monkeypatch, tmp_path):
-    from hudex_engine.server.sftp import SftpService
+    from hudex_engine.transports.sftp.server import SftpService
 
     sftp = SftpService(inside.session.host, inside.session.passwords, tmp_path)
     await sftp.listen("127.0.0.1", 0)

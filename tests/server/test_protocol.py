@@ -13,7 +13,7 @@ from websockets.exceptions import ConnectionClosed
 from hudex_desktop import client as hudex
 from hudex_desktop.client._wire import Wire
 from hudex_desktop.hosting.loopback import Loopback
-from hudex_engine.server import protocol
+from hudex_engine.transports.websocket import protocol
 from tests.samples import sample
 from tests.server.process import Raw, serving
 from tests.support import AUG, CHECKOUT, MONDAY, at

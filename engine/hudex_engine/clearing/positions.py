@@ -7,7 +7,7 @@ from typing import Dict, List, Literal, Optional
 from msgspec import Struct
 
 from hudex_engine.model.contracts import Contract
-from hudex_engine.model.terms import Side
+from hudex_engine.model.vocabulary import Side
 
 Origin = Literal["held", "trade", "cancellation", "cascade"]
 

@@ -8,7 +8,7 @@ from typing import Dict, List, Optional, Tuple
 
 from msgspec import Struct
 
-from hudex_engine.model.terms import Side
+from hudex_engine.model.vocabulary import Side
 
 MICROSECOND = timedelta(microseconds=1)
 

@@ -11,7 +11,8 @@ from typing import Tuple
 
 from msgspec.structs import replace
 
-from hudex_engine.gateway import viewing, views
+from hudex_engine.api import views
+from hudex_engine.gateway import projection
 from hudex_engine.model import events
 from hudex_engine.model.members import User
 from hudex_engine.model.orders import Order, Trade
@@ -61,7 +62,7 @@ class Feed:
         self._state = ledger.state
         self._day = self._state.day
         self._last_trade = self._state.last_trade
-        self._status = viewing.status(ledger)
+        self._status = projection.status(ledger)
         self._clock = views.Clock(now=self._state.now, speed=self._state.speed)
         self._contracts: dict[str, views.Contract] = {}
         self._quotes: dict[int, views.Quote] = {}
@@ -110,7 +111,7 @@ class Feed:
         if self._day != self._state.day:
             self._day = self._state.day
             updates.append(views.NewDay(day=self._day))
-        if not routine and (status := viewing.status(self._ledger)) != self._status:
+        if not routine and (status := projection.status(self._ledger)) != self._status:
             self._status = status
             updates.append(status)
         traded = {trade.contract: None for trade in changes.trades.values()}
@@ -118,7 +119,7 @@ class Feed:
         updates += self._follow_quotes(changes.orders.values())
         # Being cleared changes nothing that the market sees.
         updates += (
-            viewing.trade(each)
+            projection.trade(each)
             for each in changes.trades.values()
             if each.number > self._last_trade or each.cancelled
         )
@@ -133,7 +134,7 @@ class Feed:
         changed = []
         for name in names:
             if name in self._state.listings:
-                view = viewing.contract(self._ledger, self._state.listings[name].contract)
+                view = projection.contract(self._ledger, self._state.listings[name].contract)
                 if self._contracts.get(name) != view:
                     self._contracts[name] = view
                     changed.append(view)
@@ -146,7 +147,7 @@ class Feed:
             if before and before.entry != order.entry:
                 gone.append(replace(before, quantity=0))
             if order.entry:
-                self._quotes[order.id] = now = viewing.quote_of(order)
+                self._quotes[order.id] = now = projection.quote_of(order)
                 if before is None or now != before:
                     shown.append(now)
         # By entry, because the order of the changes would show which quote replaced which.
@@ -160,7 +161,10 @@ class Feed:
     def _personal(self, watcher: Watcher, routine: bool) -> list[views.Update]:
         state = self._state
         updates: list[views.Update] = []
-        if not routine and (identity := viewing.identity(state, watcher.user)) != watcher.identity:
+        if (
+            not routine
+            and (identity := projection.identity(state, watcher.user)) != watcher.identity
+        ):
             watcher.identity = identity
             updates.append(identity)
         member = state.members.get(watcher.user.member)
@@ -183,26 +187,28 @@ class Feed:
             if routine and member not in changed:
                 continue
             orders = changed.get(member, ())
-            updates += map(viewing.order, orders)
+            updates += map(projection.order, orders)
             if member in trades or not routine:
                 own = trades.get(member, ())
-                updates += viewing.fills(member, own)
+                updates += projection.fills(member, own)
                 traded = [trade.contract for trade in own] if routine else None
                 updates += self._follow_holdings(watcher, member, traded)
             touched = {order.terms.contract: None for order in orders} if routine else None
-            updates += viewing.otr(self._state, member, touched)
+            updates += projection.otr(self._state, member, touched)
         return updates
 
     def _follow_holdings(
         self, watcher: Watcher, member: str, contracts: list[str] | None
     ) -> Iterator[views.Update]:
         """The balance, and the changes of position in these contracts or in all."""
-        yield viewing.balance(self._state, member)
+        yield projection.balance(self._state, member)
         sent = watcher.positions.setdefault(member, {})
         held = self._state.members[member].portfolio.by_contract
         for contract in dict.fromkeys([*sent, *held] if contracts is None else contracts):
             before = sent.pop(contract, {})
-            now = {each.account: each for each in viewing.positions(self._state, member, contract)}
+            now = {
+                each.account: each for each in projection.positions(self._state, member, contract)
+            }
             yield from (each for account, each in now.items() if before.get(account) != each)
             for account in before.keys() - now.keys():
                 yield views.PositionRemoved(member=member, account=account, contract=contract)
@@ -220,14 +226,16 @@ class Feed:
         yield from self._contracts.values()
         yield from sorted(self._quotes.values(), key=_entry)
         oldest = state.last_trade - KEPT_MARKET_TRADES
-        yield from (viewing.trade(each) for each in state.trades.values() if each.number > oldest)
+        yield from (
+            projection.trade(each) for each in state.trades.values() if each.number > oldest
+        )
         for name in members_seen_by(state, user):
             member = state.members[name]
-            yield from map(viewing.order, member.ended_orders)
-            yield from map(viewing.order, self._ledger.index.by_member[name].values())
-            yield from viewing.fills(name, (state.trades[number] for number in member.trades))
+            yield from map(projection.order, member.ended_orders)
+            yield from map(projection.order, self._ledger.index.by_member[name].values())
+            yield from projection.fills(name, (state.trades[number] for number in member.trades))
             yield from self._follow_holdings(watcher, name, None)
-            yield from viewing.otr(state, name, None)
+            yield from projection.otr(state, name, None)
         yield from _notices(user, state.notices)
 
 
@@ -242,4 +250,4 @@ def _notices(user: User, notices: Iterable[Notice]) -> Iterator[views.Notice]:
         if user.role == "operator" or (
             notice.sent.member in (None, user.member) and not notice.sent.operator_only
         ):
-            yield viewing.notice(notice)
+            yield projection.notice(notice)

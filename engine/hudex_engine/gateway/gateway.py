@@ -5,16 +5,17 @@ from __future__ import annotations
 from datetime import datetime
 from typing import NamedTuple
 
+from hudex_engine.api import commands, views
+from hudex_engine.api.problems import RefusedError, UnconfirmedError
+from hudex_engine.api.replies import Reply
 from hudex_engine.errors import AlreadyLoggedInError, LoginError
-from hudex_engine.gateway import viewing, views
+from hudex_engine.gateway import projection
 from hudex_engine.gateway.feed import Delivery, Feed, Watcher, members_seen_by
 from hudex_engine.gateway.queries import QUERIES, answer
-from hudex_engine.model import commands
 from hudex_engine.model.events import Event, RequestHandled
 from hudex_engine.model.members import User
-from hudex_engine.model.problems import RefusedError, UnconfirmedError
-from hudex_engine.model.terms import Role
 from hudex_engine.model.times import clock_time, stamp
+from hudex_engine.model.vocabulary import Role
 from hudex_engine.trading.exchange import Exchange
 from hudex_engine.trading.state import KEPT_REQUESTS
 
@@ -26,8 +27,8 @@ class Outgoing(NamedTuple):
     deliveries: list[Delivery]
 
 
-def refusal(error: RefusedError) -> views.Reply:
-    return views.Reply(status="rejected", problems=(error.problem,))
+def refusal(error: RefusedError) -> Reply:
+    return Reply(status="rejected", problems=(error.problem,))
 
 
 class Gateway:
@@ -77,7 +78,7 @@ class Gateway:
         users = self._state.users
         return [name for name in users if users[name].logged_in and name not in self._present]
 
-    def handle(self, user: User, command: commands.Command, number: int = 0) -> views.Reply:
+    def handle(self, user: User, command: commands.Command, number: int = 0) -> Reply:
         """A command with a `number` that has already taken effect is only answered again."""
         user, state, kind = self.current(user), self._state, type(command)
         try:
@@ -91,7 +92,7 @@ class Gateway:
         except RefusedError as error:
             return refusal(error)
         except UnconfirmedError as error:
-            return views.Reply(status="warning", problems=tuple(error.warnings))
+            return Reply(status="warning", problems=tuple(error.warnings))
         trades: tuple[int, ...] = ()
         if state.last_trade > trades_before:
             trades = tuple(range(trades_before + 1, state.last_trade + 1))
@@ -101,7 +102,7 @@ class Gateway:
             self.exchange.ledger.record(RequestHandled(user.name, number, order_id, trades))
         return self._accepted(user, order_id, trades)
 
-    def repeated(self, user: User, number: int) -> views.Reply | None:
+    def repeated(self, user: User, number: int) -> Reply | None:
         """The reply to a request that was accepted before, with its order as it stands now."""
         handled = self._state.users[user.name].handled
         if outcome := handled.get(number):
@@ -110,19 +111,19 @@ class Gateway:
             return refusal(RefusedError("old_request", number=number, most=KEPT_REQUESTS))
         return None
 
-    def _accepted(self, user: User, order_id: int, numbers: tuple[int, ...]) -> views.Reply:
+    def _accepted(self, user: User, order_id: int, numbers: tuple[int, ...]) -> Reply:
         state, changes = self._state, self.exchange.ledger.changes
         fills: tuple[views.Fill, ...] = ()
         if numbers:
             found = (changes.trades.get(each) or state.trades.get(each) for each in numbers)
             trades = [each for each in found if each]
             members = members_seen_by(state, user)
-            fills = tuple(fill for member in members for fill in viewing.fills(member, trades))
+            fills = tuple(fill for member in members for fill in projection.fills(member, trades))
         order = state.orders.get(order_id) or changes.orders.get(order_id)
         if order_id and order is None:
             ended = (each for member in state.members.values() for each in member.ended_orders)
             order = next((each for each in ended if each.id == order_id), None)
-        return views.Reply(status="ok", order=viewing.order(order) if order else None, fills=fills)
+        return Reply(status="ok", order=projection.order(order) if order else None, fills=fills)
 
     def clock_target(
         self, user: User, command: commands.MoveClock | commands.SkipToNextPhase

@@ -8,14 +8,14 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from hudex_engine.api import answers, commands
+from hudex_engine.api.problems import RefusedError
+from hudex_engine.api.replies import Reply
 from hudex_engine.clearing.accounts import Statement
-from hudex_engine.gateway import answers, viewing
+from hudex_engine.gateway import projection
 from hudex_engine.gateway.reporting import describe_reporting
-from hudex_engine.gateway.views import Reply
-from hudex_engine.model import commands
 from hudex_engine.model.members import User
 from hudex_engine.model.prices import euros, nearest, optional_euros
-from hudex_engine.model.problems import RefusedError
 from hudex_engine.model.rulebook_checks import thresholds
 from hudex_engine.trading import cancellation
 from hudex_engine.trading.checks import known_contract
@@ -29,7 +29,7 @@ def _contract(ledger: Ledger, user: User, query: commands.DescribeContract) -> R
     contract = known_contract(ledger, query.contract)
     history = ledger.state.pricing.history.get(contract.name, {})
     prices = {day: euros(price) for day, price in history.items()}
-    return Reply(status="ok", contract=viewing.contract(ledger, contract), history=prices)
+    return Reply(status="ok", contract=projection.contract(ledger, contract), history=prices)
 
 
 def _cancellation(ledger: Ledger, user: User, query: commands.DescribeCancellation) -> Reply:
@@ -69,7 +69,7 @@ def _settlement(ledger: Ledger, user: User, query: commands.ExplainSettlement) -
     return Reply(
         status="ok",
         explanations=tuple(each for each in every if each.contract == contract.name),
-        contract=viewing.contract(ledger, contract),
+        contract=projection.contract(ledger, contract),
     )
 
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from hudex_engine.api.answers import Reporting
+from hudex_engine.api.commands import DescribeReporting
+from hudex_engine.api.problems import RefusedError
+from hudex_engine.api.replies import Reply
 from hudex_engine.clearing.holders import Report
-from hudex_engine.gateway.answers import Reporting
-from hudex_engine.gateway.views import Reply
-from hudex_engine.model.commands import DescribeReporting
 from hudex_engine.model.members import User
-from hudex_engine.model.problems import RefusedError
 from hudex_engine.model.reporting import PositionReport
 from hudex_engine.trading.holdings import details_of
 from hudex_engine.trading.ledger import Ledger

@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime, timedelta
 
+from hudex_engine.api import views
+from hudex_engine.api.commands import Command
+from hudex_engine.api.replies import Reply
 from hudex_engine.clearing.spot import SpotPrices
-from hudex_engine.gateway import viewing, views
+from hudex_engine.gateway import projection
 from hudex_engine.gateway.gateway import Gateway
 from hudex_engine.model.calendar import Calendar
-from hudex_engine.model.commands import Command
 from hudex_engine.model.contracts import Contract
 from hudex_engine.model.events import MoodSet, PricesShocked
 from hudex_engine.model.orders import Order
 from hudex_engine.model.rulebook import Rulebook
-from hudex_engine.model.terms import Segment, Side
+from hudex_engine.model.vocabulary import Segment, Side
 
 
 class PublicMarket:
@@ -77,7 +79,7 @@ class PublicMarket:
     def trades_after(self, number: int) -> Iterator[views.Trade]:
         for each in range(number + 1, self._state.last_trade + 1):
             if each in self._state.trades:
-                yield viewing.trade(self._state.trades[each])
+                yield projection.trade(self._state.trades[each])
 
 
 class Terminal:
@@ -85,7 +87,7 @@ class Terminal:
         self._gateway = gateway
         self.user = gateway.log_in(name)
 
-    def send(self, command: Command) -> views.Reply:
+    def send(self, command: Command) -> Reply:
         return self._gateway.handle(self.user, command)
 
     def own_orders(self) -> Iterable[Order]:
@@ -97,6 +99,8 @@ class Terminal:
         if not state.open_requests:
             return []
         allowed = timedelta(minutes=state.rules.cancellation.consent_minutes)
-        fills = viewing.fills(self.user.member, map(state.trades.__getitem__, state.open_requests))
+        fills = projection.fills(
+            self.user.member, map(state.trades.__getitem__, state.open_requests)
+        )
         mine = [each for each in fills if each.request == "to_answer"]
         return [(each, state.open_requests[each.trade] - allowed) for each in mine]

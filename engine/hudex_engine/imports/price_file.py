@@ -8,7 +8,7 @@ from typing import Dict, Literal, Optional, Tuple
 
 from msgspec import Struct
 
-from hudex_engine.model.commands import SetSettlementPrices, SetSpotPrices
+from hudex_engine.api.commands import SetSettlementPrices, SetSpotPrices
 
 
 class PriceFile(Struct, frozen=True, kw_only=True):

@@ -9,8 +9,8 @@ from functools import lru_cache
 from dateutil.easter import easter
 
 from hudex_engine.model.rulebook import SegmentRules
-from hudex_engine.model.terms import Phase
 from hudex_engine.model.times import ONE_DAY, at_local, local_day
+from hudex_engine.model.vocabulary import Phase
 
 SATURDAY = 5
 

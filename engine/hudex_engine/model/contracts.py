@@ -12,8 +12,8 @@ from hudex_engine.model import periods
 from hudex_engine.model.calendar import SATURDAY, Calendar
 from hudex_engine.model.products import PRODUCTS, Product
 from hudex_engine.model.rulebook import DeliveryRules, Rulebook
-from hudex_engine.model.terms import SEGMENTS, Period, Profile, Segment
 from hudex_engine.model.times import ONE_DAY, at_local, local_day
+from hudex_engine.model.vocabulary import SEGMENTS, Period, Profile, Segment
 
 
 class Contract(Struct, frozen=True):

@@ -18,7 +18,7 @@ from hudex_engine.model.orders import Halt, Party, Scope, Terms
 from hudex_engine.model.reporting import PositionHolder, PositionLine, ReportingDetails
 from hudex_engine.model.rulebook import Rulebook
 from hudex_engine.model.settlement import Explanation, MarginEntry
-from hudex_engine.model.terms import (
+from hudex_engine.model.vocabulary import (
     CancellationGround,
     Cause,
     DeliveryState,

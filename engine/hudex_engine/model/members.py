@@ -9,7 +9,7 @@ from typing import Optional, Tuple
 from msgspec import Struct
 
 from hudex_engine.model.identifiers import concat_code
-from hudex_engine.model.terms import SEGMENTS, FrontEnd, Purpose, Role, Segment
+from hudex_engine.model.vocabulary import SEGMENTS, FrontEnd, Purpose, Role, Segment
 
 NAME_PATTERN = r"\w[\w.-]{0,23}"
 

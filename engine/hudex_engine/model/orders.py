@@ -12,7 +12,7 @@ from msgspec import Struct
 
 from hudex_engine.model.contracts import Contract
 from hudex_engine.model.products import PRODUCTS
-from hudex_engine.model.terms import (
+from hudex_engine.model.vocabulary import (
     Cause,
     ClearingStatus,
     HaltKind,

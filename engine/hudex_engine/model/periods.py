@@ -8,8 +8,8 @@ from functools import lru_cache
 
 from hudex_engine.model.calendar import SATURDAY
 from hudex_engine.model.products import PRODUCTS, Product
-from hudex_engine.model.terms import Period
 from hudex_engine.model.times import ONE_DAY
+from hudex_engine.model.vocabulary import Period
 
 # Not strftime's: contract names must not follow the computer's language.
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")

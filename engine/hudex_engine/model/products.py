@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from hudex_engine.model.terms import Period, Profile, Segment
+from hudex_engine.model.vocabulary import Period, Profile, Segment
 
 
 class Product(NamedTuple):

@@ -8,7 +8,7 @@ from typing import ClassVar, Literal, Optional, Tuple
 
 from msgspec import Struct
 
-from hudex_engine.model.terms import Profile
+from hudex_engine.model.vocabulary import Profile
 
 # XXXX is an OTC position that is economically equivalent to a listed contract.
 Venue = Literal["HUDX", "XXXX"]

@@ -8,7 +8,7 @@ from typing import Dict, Literal, Optional, Tuple
 
 from msgspec import Struct
 
-from hudex_engine.model.terms import Segment
+from hudex_engine.model.vocabulary import Segment
 
 
 class _Section(Struct, frozen=True, forbid_unknown_fields=True):

@@ -15,7 +15,7 @@ from hudex_engine.model.calendar import holiday_in
 from hudex_engine.model.prices import cents, to_cents
 from hudex_engine.model.products import PRODUCTS
 from hudex_engine.model.rulebook import ProductRules, Rulebook, SegmentRules
-from hudex_engine.model.terms import SEGMENTS
+from hudex_engine.model.vocabulary import SEGMENTS
 
 FORMAT = 1
 

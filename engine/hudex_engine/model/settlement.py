@@ -8,7 +8,7 @@ from typing import Literal, Optional, Tuple
 
 from msgspec import Struct
 
-from hudex_engine.model.terms import IndicationSource, Segment
+from hudex_engine.model.vocabulary import IndicationSource, Segment
 
 InputKind = Literal["trade", "pair", "venue_trade", "venue_pair", "venue_change"]
 Method = Literal["estimate", "technical", "incoming", "delivery", "kept", "none"]

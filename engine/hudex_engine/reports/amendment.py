@@ -8,9 +8,9 @@ from typing import Any
 
 from msgspec.structs import replace
 
+from hudex_engine.api.commands import AmendPositionReport
 from hudex_engine.clearing.holders import Report
 from hudex_engine.imports.tables import Row
-from hudex_engine.model.commands import AmendPositionReport
 from hudex_engine.model.reporting import PositionHolder, PositionLine, ReportFile
 from hudex_engine.reports.positions import HEADINGS, reference
 from hudex_engine.reports.sheets import Cells, as_csv

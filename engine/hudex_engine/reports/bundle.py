@@ -9,7 +9,7 @@ from typing import Callable, Dict
 from hudex_engine.clearing.holders import Report
 from hudex_engine.model.contracts import Catalogue
 from hudex_engine.model.reporting import ReportKind
-from hudex_engine.model.terms import SEGMENTS, Segment
+from hudex_engine.model.vocabulary import SEGMENTS, Segment
 from hudex_engine.reports import controls, market, otr, positions
 from hudex_engine.reports.day import Day, Refusal
 from hudex_engine.reports.order_records import order_records

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from hudex_engine.model.orders import Trade
 from hudex_engine.model.prices import cents, euros, two_decimals
-from hudex_engine.model.terms import SEGMENTS, Segment, Side, opposite
+from hudex_engine.model.vocabulary import SEGMENTS, Segment, Side, opposite
 from hudex_engine.reports.day import Day, Step
 from hudex_engine.reports.sheets import Cells
 from hudex_engine.trading.position_limits import uses

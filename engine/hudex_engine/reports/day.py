@@ -10,7 +10,7 @@ from hudex_engine.errors import HudexError
 from hudex_engine.model import events
 from hudex_engine.model.orders import Order, Terms, Trade
 from hudex_engine.model.settlement import Explanation
-from hudex_engine.model.terms import CancellationGround, Cause, OrderState, Segment
+from hudex_engine.model.vocabulary import CancellationGround, Cause, OrderState, Segment
 from hudex_engine.store.days import StoredDay
 from hudex_engine.trading.ledger import Ledger
 

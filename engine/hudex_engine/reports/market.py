@@ -10,8 +10,8 @@ from hudex_engine.model.contracts import Contract
 from hudex_engine.model.orders import Trade
 from hudex_engine.model.prices import euros, optional_euros
 from hudex_engine.model.products import PRODUCTS
-from hudex_engine.model.terms import Segment, Side
 from hudex_engine.model.times import local_day
+from hudex_engine.model.vocabulary import Segment, Side
 from hudex_engine.reports.day import Day
 from hudex_engine.reports.instruments import VENUE, isin_of
 from hudex_engine.reports.sheets import Cells

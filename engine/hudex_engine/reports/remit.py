@@ -12,8 +12,8 @@ from hudex_engine.model.contracts import Contract
 from hudex_engine.model.identifiers import is_lei, made_up_lei
 from hudex_engine.model.orders import Party, Trade
 from hudex_engine.model.prices import euros
-from hudex_engine.model.terms import Side
 from hudex_engine.model.times import ONE_DAY
+from hudex_engine.model.vocabulary import Side
 from hudex_engine.reports.day import Day, Step
 from hudex_engine.reports.instruments import VENUE, isin_of
 from hudex_engine.reports.sheets import utc

@@ -7,14 +7,14 @@ from decimal import Decimal
 from math import exp
 from random import Random
 
+from hudex_engine.api import commands
 from hudex_engine.gateway.terminal import Terminal
-from hudex_engine.model import commands
 from hudex_engine.model.contracts import days_of
 from hudex_engine.model.periods import contract_name
 from hudex_engine.model.prices import cents, euros
 from hudex_engine.model.products import PRODUCTS
-from hudex_engine.model.terms import Segment
 from hudex_engine.model.times import ONE_DAY, at_local, local
+from hudex_engine.model.vocabulary import Segment
 from hudex_engine.simulation.outlook import Opinion, Outlook
 from hudex_engine.simulation.scenario import Scenario
 

@@ -17,8 +17,8 @@ from typing import Tuple
 from hudex_engine.model import periods
 from hudex_engine.model.contracts import Contract, days_of, delivery_hours
 from hudex_engine.model.rulebook import DeliveryRules, Rulebook
-from hudex_engine.model.terms import Profile, Segment
 from hudex_engine.model.times import local_day
+from hudex_engine.model.vocabulary import Profile, Segment
 from hudex_engine.simulation.noise import wander
 from hudex_engine.simulation.scenario import Shape
 

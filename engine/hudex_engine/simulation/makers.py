@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from random import Random
 
+from hudex_engine.api.commands import CancelOrder, FirmOrder, ModifyOrder, SubmitOrder
 from hudex_engine.gateway.terminal import Terminal
-from hudex_engine.model.commands import CancelOrder, FirmOrder, ModifyOrder, SubmitOrder
 from hudex_engine.model.orders import Order
 from hudex_engine.model.prices import euros
-from hudex_engine.model.terms import SIDES, Side
+from hudex_engine.model.vocabulary import SIDES, Side
 from hudex_engine.simulation.outlook import Opinion, Outlook
 
 ALGO_ID = "QUOTER"

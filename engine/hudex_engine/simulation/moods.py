@@ -7,8 +7,8 @@ from math import log
 from random import Random
 
 from hudex_engine.gateway.terminal import PublicMarket
-from hudex_engine.model.terms import Segment
 from hudex_engine.model.times import local_day
+from hudex_engine.model.vocabulary import Segment
 from hudex_engine.simulation.curve import Curve
 from hudex_engine.simulation.scenario import Scenario, Temper
 

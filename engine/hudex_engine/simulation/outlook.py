@@ -11,8 +11,8 @@ from math import ceil, floor
 from hudex_engine.gateway.terminal import PublicMarket
 from hudex_engine.model.contracts import Contract
 from hudex_engine.model.prices import cents, euros
-from hudex_engine.model.terms import SEGMENTS, Segment, Side
 from hudex_engine.model.times import local_day
+from hudex_engine.model.vocabulary import SEGMENTS, Segment, Side
 from hudex_engine.simulation import moods
 from hudex_engine.simulation.curve import Curve
 from hudex_engine.simulation.morning import mid_morning

@@ -7,8 +7,8 @@ from random import Random
 
 from hudex_engine.gateway.gateway import Gateway
 from hudex_engine.gateway.terminal import PublicMarket, Terminal
-from hudex_engine.model.terms import SEGMENTS, Side
 from hudex_engine.model.times import ONE_DAY
+from hudex_engine.model.vocabulary import SEGMENTS, Side
 from hudex_engine.simulation.back_office import BackOffice
 from hudex_engine.simulation.makers import Maker
 from hudex_engine.simulation.outlook import Outlook

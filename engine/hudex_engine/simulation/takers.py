@@ -6,10 +6,10 @@ from datetime import timedelta
 from math import exp
 from random import Random
 
+from hudex_engine.api.commands import SubmitOrder
 from hudex_engine.gateway.terminal import Terminal
-from hudex_engine.model.commands import SubmitOrder
 from hudex_engine.model.prices import euros
-from hudex_engine.model.terms import SIDES, Side, opposite
+from hudex_engine.model.vocabulary import SIDES, Side, opposite
 from hudex_engine.simulation.outlook import Opinion, Outlook
 
 # How much more often a price is taken for each half spread by which it beats the makers'.

@@ -7,7 +7,7 @@ from datetime import datetime
 from itertools import count
 from pathlib import Path
 
-from hudex_engine.model.problems import RefusedError
+from hudex_engine.api.problems import RefusedError
 from hudex_engine.store.failures import explained
 from hudex_engine.store.inspection import inspect
 from hudex_engine.store.journal import Journal, discard, publish

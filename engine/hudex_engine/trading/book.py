@@ -7,7 +7,7 @@ from collections import OrderedDict
 from collections.abc import Iterator
 
 from hudex_engine.model.orders import Order
-from hudex_engine.model.terms import Side
+from hudex_engine.model.vocabulary import Side
 
 
 class BookSide:

@@ -7,14 +7,15 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
+from hudex_engine.api import commands
+from hudex_engine.api.problems import RefusedError
 from hudex_engine.clearing.relatives import Derived, benchmark
-from hudex_engine.model import commands, events
+from hudex_engine.model import events
 from hudex_engine.model.members import User
 from hudex_engine.model.orders import Party, Trade
 from hudex_engine.model.prices import euros, fee
-from hudex_engine.model.problems import RefusedError
-from hudex_engine.model.terms import CancellationGround
 from hudex_engine.model.times import local_day, stamp, to_utc
+from hudex_engine.model.vocabulary import CancellationGround
 from hudex_engine.trading import checks
 from hudex_engine.trading.clearing_house import wind_up
 from hudex_engine.trading.ledger import Ledger

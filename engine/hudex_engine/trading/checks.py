@@ -5,12 +5,12 @@ from __future__ import annotations
 from decimal import Decimal
 from functools import lru_cache
 
+from hudex_engine.api.problems import Problem, RefusedError, problem
 from hudex_engine.model.contracts import Contract
 from hudex_engine.model.orders import Order
 from hudex_engine.model.prices import band, cents, deviation_percent, euros, to_cents, to_whole
-from hudex_engine.model.problems import Problem, RefusedError, problem
 from hudex_engine.model.rulebook import OrderRules
-from hudex_engine.model.terms import OrderType, Segment, Side
+from hudex_engine.model.vocabulary import OrderType, Segment, Side
 from hudex_engine.trading.ledger import Ledger
 from hudex_engine.trading.state import State
 

@@ -12,8 +12,8 @@ from hudex_engine.model import events
 from hudex_engine.model.contracts import Contract
 from hudex_engine.model.prices import euros, nearest
 from hudex_engine.model.settlement import MarginEntry
-from hudex_engine.model.terms import Segment
 from hudex_engine.model.times import ONE_DAY, at_local
+from hudex_engine.model.vocabulary import Segment
 from hudex_engine.trading.ledger import Ledger
 from hudex_engine.trading.state import State
 

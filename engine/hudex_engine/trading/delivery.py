@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from msgspec.structs import replace
 
-from hudex_engine.model import commands, events
+from hudex_engine.api import commands
+from hudex_engine.api.problems import RefusedError
+from hudex_engine.model import events
 from hudex_engine.model.contracts import delivery_hours
 from hudex_engine.model.members import User
-from hudex_engine.model.problems import RefusedError
 from hudex_engine.trading import checks
 from hudex_engine.trading.ledger import Ledger
 

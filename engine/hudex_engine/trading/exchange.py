@@ -6,11 +6,12 @@ from typing import Any, Callable, get_args
 
 from msgspec.structs import asdict
 
-from hudex_engine.model import commands, events
-from hudex_engine.model.commands.trading import OrderCommand
+from hudex_engine.api import commands
+from hudex_engine.api.commands.orders import OrderCommand
+from hudex_engine.api.problems import RefusedError
+from hudex_engine.model import events
 from hudex_engine.model.members import User
-from hudex_engine.model.problems import RefusedError
-from hudex_engine.model.terms import Role
+from hudex_engine.model.vocabulary import Role
 from hudex_engine.trading import (
     cancellation,
     delivery,

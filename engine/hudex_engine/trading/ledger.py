@@ -11,7 +11,7 @@ from hudex_engine.model import events
 from hudex_engine.model.calendar import Calendar
 from hudex_engine.model.contracts import Catalogue
 from hudex_engine.model.orders import Order, Trade
-from hudex_engine.model.terms import Phase, Segment
+from hudex_engine.model.vocabulary import Phase, Segment
 from hudex_engine.trading.clearing_effects import AccountEffects, PriceEffects
 from hudex_engine.trading.market_effects import MarketEffects
 from hudex_engine.trading.member_effects import MemberEffects

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from hudex_engine.model import events
-from hudex_engine.model.terms import SEGMENTS, segments_of
+from hudex_engine.model.vocabulary import SEGMENTS, segments_of
 from hudex_engine.trading.state import (
     KEPT_INTERVENTIONS,
     KEPT_REQUESTS,

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from msgspec.structs import replace
 
+from hudex_engine.api.problems import RefusedError
 from hudex_engine.model.members import TraderLimits
 from hudex_engine.model.orders import Terms
 from hudex_engine.model.prices import euros, to_cents
-from hudex_engine.model.problems import RefusedError
 from hudex_engine.trading.checks import known_contract
 from hudex_engine.trading.ledger import Ledger
 

@@ -7,15 +7,16 @@ from collections.abc import Collection, Iterable
 
 from msgspec.structs import replace
 
-from hudex_engine.model import commands, events
+from hudex_engine.api import commands
+from hudex_engine.api.problems import RefusedError
+from hudex_engine.model import events
 from hudex_engine.model.identifiers import SHORT_CODE_LENGTH, is_client_id, is_short_code
 from hudex_engine.model.members import NAME_PATTERN, PUBLIC, Agreement, User
 from hudex_engine.model.prices import to_cents
-from hudex_engine.model.problems import RefusedError
 from hudex_engine.model.products import PRODUCTS
 from hudex_engine.model.rulebook import time_of_day
 from hudex_engine.model.rulebook_checks import is_time_of_day
-from hudex_engine.model.terms import SEGMENTS, Segment, segments_of
+from hudex_engine.model.vocabulary import SEGMENTS, Segment, segments_of
 from hudex_engine.trading.checks import known_contract
 from hudex_engine.trading.ledger import Ledger
 from hudex_engine.trading.operator_desk import valid_sentence

@@ -6,16 +6,17 @@ from datetime import timedelta
 
 from msgspec.structs import replace
 
-from hudex_engine.model import commands, events
+from hudex_engine.api import commands
+from hudex_engine.api.problems import RefusedError
+from hudex_engine.model import events
 from hudex_engine.model.calendar import Calendar
 from hudex_engine.model.members import User
 from hudex_engine.model.orders import Halt, Scope
 from hudex_engine.model.prices import to_cents
-from hudex_engine.model.problems import RefusedError
 from hudex_engine.model.products import PRODUCTS
 from hudex_engine.model.rulebook_checks import RuleError, with_hours, with_threshold
-from hudex_engine.model.terms import SEGMENTS
 from hudex_engine.model.times import local_day, stamp
+from hudex_engine.model.vocabulary import SEGMENTS
 from hudex_engine.trading import checks
 from hudex_engine.trading.ledger import Ledger
 from hudex_engine.trading.order_terms import end_of_validity

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from hudex_engine.model import commands, events
+from hudex_engine.api import commands
+from hudex_engine.api.problems import RefusedError, UnconfirmedError
+from hudex_engine.model import events
 from hudex_engine.model.members import User
 from hudex_engine.model.orders import Order, Terms
 from hudex_engine.model.prices import euros, to_cents, to_whole
-from hudex_engine.model.problems import RefusedError, UnconfirmedError
 from hudex_engine.trading import checks
 from hudex_engine.trading.ledger import Ledger
 from hudex_engine.trading.matching import match

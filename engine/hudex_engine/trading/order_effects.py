@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from hudex_engine.errors import BrokenInvariantError
 from hudex_engine.model import events
 from hudex_engine.model.orders import Order, Party, Trade
-from hudex_engine.model.terms import Cause, OrderState
+from hudex_engine.model.vocabulary import Cause, OrderState
 from hudex_engine.trading.order_index import OrderIndex
 from hudex_engine.trading.otr import Tally
 from hudex_engine.trading.state import KEPT_ENDED_ORDERS, State, end_stint

@@ -5,14 +5,14 @@ from __future__ import annotations
 from datetime import datetime
 from functools import lru_cache
 
-from hudex_engine.model.commands import SubmitOrder
+from hudex_engine.api.commands import SubmitOrder
+from hudex_engine.api.problems import RefusedError
 from hudex_engine.model.contracts import Contract
 from hudex_engine.model.identifiers import SHORT_CODE_LENGTH, is_client_id, is_short_code
 from hudex_engine.model.members import Member, User
 from hudex_engine.model.orders import Mifid, Terms
-from hudex_engine.model.problems import RefusedError
-from hudex_engine.model.terms import Validity
 from hudex_engine.model.times import stamp, to_utc
+from hudex_engine.model.vocabulary import Validity
 from hudex_engine.trading.ledger import Ledger
 
 LONGEST_TEXT = 64

@@ -9,7 +9,7 @@ from msgspec import Struct
 
 from hudex_engine.model.members import Member
 from hudex_engine.model.rulebook import Rulebook
-from hudex_engine.model.terms import Segment
+from hudex_engine.model.vocabulary import Segment
 
 
 class Tally(Struct):

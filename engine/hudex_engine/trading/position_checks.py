@@ -8,10 +8,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from typing import NamedTuple
 
+from hudex_engine.api.problems import RefusedError
 from hudex_engine.clearing.holders import Report
 from hudex_engine.model.identifiers import is_client_id
 from hudex_engine.model.prices import to_cents, to_whole
-from hudex_engine.model.problems import RefusedError
 from hudex_engine.model.reporting import PositionHolder, PositionLine
 from hudex_engine.trading.ledger import Ledger
 from hudex_engine.trading.state import MemberState

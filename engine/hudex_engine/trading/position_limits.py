@@ -6,13 +6,14 @@ from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
 
+from hudex_engine.api import commands
+from hudex_engine.api.problems import RefusedError
 from hudex_engine.clearing.holders import OWN_ACCOUNT
-from hudex_engine.model import commands, events
+from hudex_engine.model import events
 from hudex_engine.model.members import User
 from hudex_engine.model.orders import Trade
-from hudex_engine.model.problems import RefusedError
 from hudex_engine.model.reporting import LimitUse, Maturity
-from hudex_engine.model.terms import Profile
+from hudex_engine.model.vocabulary import Profile
 from hudex_engine.trading.holdings import entity_of, held_as, maturity
 from hudex_engine.trading.ledger import Ledger
 from hudex_engine.trading.membership import known_member

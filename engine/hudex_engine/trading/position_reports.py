@@ -6,12 +6,13 @@ from datetime import datetime
 
 from msgspec.structs import replace
 
+from hudex_engine.api import commands
+from hudex_engine.api.problems import RefusedError
 from hudex_engine.clearing.holders import Holding, Report
-from hudex_engine.model import commands, events
+from hudex_engine.model import events
 from hudex_engine.model.identifiers import is_lei
 from hudex_engine.model.members import User
 from hudex_engine.model.orders import Trade
-from hudex_engine.model.problems import RefusedError
 from hudex_engine.model.rulebook import time_of_day
 from hudex_engine.model.times import at_local, local_day, stamp
 from hudex_engine.trading import position_limits

@@ -9,8 +9,8 @@ from hudex_engine.model import events
 from hudex_engine.model.orders import Scope
 from hudex_engine.model.prices import cents, euros
 from hudex_engine.model.rulebook import time_of_day
-from hudex_engine.model.terms import SEGMENTS
 from hudex_engine.model.times import at_local, local_day
+from hudex_engine.model.vocabulary import SEGMENTS
 from hudex_engine.trading import cancellation, delivery, position_reports, settlement_desk
 from hudex_engine.trading.clearing_house import wind_up
 from hudex_engine.trading.ledger import Ledger

@@ -9,16 +9,17 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
+from hudex_engine.api import commands
+from hudex_engine.api.problems import RefusedError
 from hudex_engine.clearing.settlement import Close, settle
 from hudex_engine.clearing.spot import QUARTERS
-from hudex_engine.model import commands, events
+from hudex_engine.model import events
 from hudex_engine.model.contracts import Contract, delivery_hours
 from hudex_engine.model.members import User
 from hudex_engine.model.prices import cents, euros, to_cents
-from hudex_engine.model.problems import RefusedError
 from hudex_engine.model.settlement import Explanation
-from hudex_engine.model.terms import Segment
 from hudex_engine.model.times import at_local, clock_time, local_day
+from hudex_engine.model.vocabulary import Segment
 from hudex_engine.trading import checks
 from hudex_engine.trading.clearing_house import clear_day, held_contracts, holdings, open_interest
 from hudex_engine.trading.ledger import Ledger

@@ -30,8 +30,8 @@ from hudex_engine.model.members import Member, TraderLimits, User
 from hudex_engine.model.orders import Halt, Order, Trade
 from hudex_engine.model.rulebook import Rulebook
 from hudex_engine.model.settlement import Explanation
-from hudex_engine.model.terms import SEGMENTS, Phase, Segment, Side
 from hudex_engine.model.times import ONE_SECOND, local_day
+from hudex_engine.model.vocabulary import SEGMENTS, Phase, Segment, Side
 from hudex_engine.trading.otr import Tally
 
 # Older history is in the journal only, so that memory and start-up time stay flat.

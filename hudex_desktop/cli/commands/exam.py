@@ -48,8 +48,8 @@ def _export(target: str, rules: str | None, data: Path | None) -> int:
     from hudex_desktop.training.exam.figures import default_rules
     from hudex_desktop.ui.library import Library
     from hudex_engine.errors import BadFileError
+    from hudex_engine.files import spare_exchange
     from hudex_engine.imports.rulebook_file import load_rulebook
-    from hudex_engine.store.files import spare_exchange
 
     try:
         rulebook = load_rulebook(rules) if rules else default_rules()

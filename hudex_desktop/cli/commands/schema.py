@@ -17,7 +17,7 @@ def add_to(commands: Commands) -> None:
 def _perform(options: argparse.Namespace) -> int:
     import json
 
-    from hudex_engine.server.protocol import json_schema
+    from hudex_engine.transports.websocket.protocol import json_schema
 
     print(json.dumps(json_schema(), indent=1))
     return 0

@@ -10,7 +10,7 @@ from hudex_desktop.conformance.cases.case import case
 from hudex_desktop.conformance.scene import Scene, order_in
 from hudex_desktop.conformance.steps import FailedError, worded
 from hudex_desktop.conformance.tap import described
-from hudex_engine.server.connection import Connection
+from hudex_engine.transports.websocket.connection import Connection
 
 
 async def _cut(scene: Scene) -> None:

@@ -10,7 +10,7 @@ from contextlib import suppress
 from hudex_desktop.training.demo.scenes import Scene
 from hudex_desktop.training.demo.show import CONTRACT, Show
 from hudex_desktop.training.drills.crowd import let_pass
-from hudex_engine.server.deadline import within
+from hudex_engine.deadline import within
 
 _TICKS_A_SECOND = 2
 

@@ -7,7 +7,7 @@ from typing import NamedTuple, get_args
 
 from hudex_desktop import client as hudex
 from hudex_desktop.client._client import Link
-from hudex_engine.model.commands.trading import OrderCommand
+from hudex_engine.api.commands.orders import OrderCommand
 
 _ACTS = (*get_args(OrderCommand), hudex.CancelTrade)
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from hudex_desktop import client as hudex
 from hudex_desktop.training.drills.phrases import Phrase
 from hudex_engine.model.products import PRODUCTS
-from hudex_engine.model.terms import SEGMENTS, Mood, Segment
+from hudex_engine.model.vocabulary import SEGMENTS, Mood, Segment
 
 WHOLE_MARKET = "market"
 

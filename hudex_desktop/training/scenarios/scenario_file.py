@@ -13,7 +13,7 @@ from hudex_engine.errors import BadFileError
 from hudex_engine.imports.text import read_text
 from hudex_engine.model.periods import contract_name, parse_name
 from hudex_engine.model.products import PRODUCTS
-from hudex_engine.model.terms import SEGMENTS, Mood, Segment
+from hudex_engine.model.vocabulary import SEGMENTS, Mood, Segment
 from hudex_engine.resources import RESOURCES, parse_toml
 
 FORMAT = 1

@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from hudex_engine.model import commands
+from hudex_engine.api import commands
 from tests.support import AUG, Floor, at
 
 CLOSE, GAS_CLOSE = "2021-07-19T17:00", "2021-07-19T18:00"

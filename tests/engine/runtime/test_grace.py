@@ -9,7 +9,7 @@ import pytest
 
 from hudex_desktop import client as hudex
 from hudex_desktop.hosting.loopback import Loopback
-from hudex_engine.services import passwords
+from hudex_engine.runtime.services import passwords
 from hudex_engine.store.journal import Journal
 from tests.support import AUG, Floor, order, until
 

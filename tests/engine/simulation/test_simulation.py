@@ -3,10 +3,10 @@ from decimal import Decimal
 
 import pytest
 
-from hudex_engine.founding import mid_morning
+from hudex_engine.api import commands
 from hudex_engine.imports.rulebook_file import load_rulebook
-from hudex_engine.model import commands
 from hudex_engine.model.prices import euros
+from hudex_engine.runtime.bootstrap import mid_morning
 from tests.support import AUG, Floor, at, encoded
 
 MORNING = "2021-07-19T10:30"

@@ -2,9 +2,9 @@ from decimal import Decimal
 
 import pytest
 
-from hudex_engine.gateway import viewing
-from hudex_engine.model import commands
-from hudex_engine.model.commands import AnswerCancellation, CancelTrade
+from hudex_engine.api import commands
+from hudex_engine.api.commands import AnswerCancellation, CancelTrade
+from hudex_engine.gateway import projection
 from tests.support import AUG, Floor, at
 
 
@@ -74,7 +74,7 @@ def test_a_cancelled_trade_leaves_everything_but_the_record():
     assert outcome(floor, wrong) == "cancelled"
     contract = floor.do("alfa1", commands.DescribeContract(contract=AUG)).contract
     assert (contract.last, contract.volume, contract.open_interest) == (71, 2, 2)
-    otr = viewing.otr(floor.state, "ALFA", None)[0]
+    otr = projection.otr(floor.state, "ALFA", None)[0]
     assert (otr.inserts, otr.trades, otr.traded_volume) == (2, 1, 2)
     assert floor.state.trades[wrong].status == "cancelled"
     assert floor.queue("sell") == []

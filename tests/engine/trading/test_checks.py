@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from hudex_engine.model import commands
+from hudex_engine.api import commands
 from hudex_engine.model.members import TraderLimits
 from tests.support import AUG, Floor, encoded, order
 

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hudex_engine.model import commands
-from hudex_engine.model.commands import ConfirmDelivery, RequestDelivery
+from hudex_engine.api import commands
+from hudex_engine.api.commands import ConfirmDelivery, RequestDelivery
 from hudex_engine.model.contracts import delivery_hours
 from hudex_engine.model.periods import add_months, last_day
 from hudex_engine.model.prices import euros

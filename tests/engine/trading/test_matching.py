@@ -2,9 +2,9 @@ from decimal import Decimal
 
 import pytest
 
+from hudex_engine.api.commands import CancelOrder, FirmOrder, ModifyOrder, WithholdOrder
 from hudex_engine.errors import BrokenInvariantError
 from hudex_engine.model import events
-from hudex_engine.model.commands import CancelOrder, FirmOrder, ModifyOrder, WithholdOrder
 from tests.support import AUG, Floor, order
 
 

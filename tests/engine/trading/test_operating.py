@@ -3,8 +3,8 @@ from decimal import Decimal
 
 import pytest
 
+from hudex_engine.api import commands
 from hudex_engine.errors import LoginError
-from hudex_engine.model import commands
 from hudex_engine.model.members import Agreement, Member, Person, User
 from tests.support import AUG, Floor, at, order
 

@@ -1,15 +1,15 @@
 import pytest
 
-from hudex_engine.gateway import viewing
+from hudex_engine.api import commands
+from hudex_engine.gateway import projection
 from hudex_engine.imports.rulebook_file import load_rulebook
-from hudex_engine.model import commands
 from hudex_engine.model.members import Member
 from hudex_engine.trading.otr import Tally, ratios
 from tests.support import AUG, Floor
 
 
 def otr(floor, member="ALFA", contract=None):
-    views = viewing.otr(floor.state, member, None)
+    views = projection.otr(floor.state, member, None)
     return next(each for each in views if (each.segment, each.contract) == ("power", contract))
 
 

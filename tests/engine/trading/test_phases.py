@@ -1,7 +1,7 @@
 from datetime import datetime
 
-from hudex_engine.model import commands
-from hudex_engine.model.commands import HaltTrading, ResumeTrading
+from hudex_engine.api import commands
+from hudex_engine.api.commands import HaltTrading, ResumeTrading
 from tests.support import AUG, Floor, at, order
 
 

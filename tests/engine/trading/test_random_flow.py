@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
 from hudex_desktop.client import Market
-from hudex_engine.model import commands
+from hudex_engine.api import commands
 from hudex_engine.model.prices import euros
 from hudex_engine.store.journal import Journal
 from hudex_engine.store.snapshots import Snapshot

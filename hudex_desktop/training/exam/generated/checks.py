@@ -17,7 +17,7 @@ from hudex_desktop.training.exam.generated.wording import (
     percent_off,
 )
 from hudex_desktop.training.exam.question import Text
-from hudex_engine.model import commands
+from hudex_engine.api import commands
 from hudex_engine.model.rulebook import Rulebook
 
 _PERIODS = ("week", "month", "quarter", "season", "year")

@@ -19,7 +19,7 @@ from hudex_desktop.training.exam.generated.wording import (
     signed,
 )
 from hudex_desktop.training.exam.question import Text
-from hudex_engine.model import commands
+from hudex_engine.api import commands
 from hudex_engine.model.rulebook import Rulebook
 
 

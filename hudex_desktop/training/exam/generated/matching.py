@@ -8,9 +8,9 @@ from random import Random
 from hudex_desktop.training.exam.generated.situation import OTHER, Rehearsal, UnsuitableError
 from hudex_desktop.training.exam.generated.wording import SIDES, Draft, both, deal, deals, joined
 from hudex_desktop.training.exam.question import Text
-from hudex_engine.model.commands import SubmitOrder
+from hudex_engine.api.commands import SubmitOrder
 from hudex_engine.model.rulebook import Rulebook
-from hudex_engine.model.terms import OrderType, Side
+from hudex_engine.model.vocabulary import OrderType, Side
 
 _TYPES: dict[OrderType, str] = {"firm": "firm", "fill_and_kill": "fill-and-kill"}
 

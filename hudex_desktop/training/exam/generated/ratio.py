@@ -13,7 +13,7 @@ from hudex_desktop.training.exam.generated.situation import (
 )
 from hudex_desktop.training.exam.generated.wording import Draft, both
 from hudex_desktop.training.exam.question import Text, number
-from hudex_engine.model import commands
+from hudex_engine.api import commands
 from hudex_engine.model.prices import two_decimals
 from hudex_engine.model.rulebook import Rulebook
 from hudex_engine.trading.otr import Tally, ratios

@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 from hudex_desktop.client import Client, LocalExchange
 from hudex_desktop.training.exam.question import Text
-from hudex_engine.founding import found, mid_morning
-from hudex_engine.gateway.views import Reply
-from hudex_engine.host import Host
-from hudex_engine.model import commands
+from hudex_engine.api import commands
+from hudex_engine.api.replies import Reply
 from hudex_engine.model.contracts import Catalogue, Contract
 from hudex_engine.model.prices import cents, euros
 from hudex_engine.model.rulebook import Rulebook
-from hudex_engine.model.terms import Side
+from hudex_engine.model.vocabulary import Side
+from hudex_engine.runtime.bootstrap import found, mid_morning
+from hudex_engine.runtime.host import Host
 
 LEARNER, OTHER, OPERATOR = "alfa1", "beta1", "operator"
 _FIRST_DAY, _DAYS = date(2021, 1, 4), 3 * 365

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from hudex_desktop.training.exam.generated.situation import Situation
 from hudex_desktop.training.exam.question import Text, number
 from hudex_engine.model.contracts import Contract
-from hudex_engine.model.terms import Side
+from hudex_engine.model.vocabulary import Side
 
 SIDES: dict[Side, Text] = {"buy": Text("buy", "vételi"), "sell": Text("sell", "eladási")}
 _PROFILES = {

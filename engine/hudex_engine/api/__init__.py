@@ -1,0 +1,1 @@
+"""The public contract: commands, updates, replies and the ids of messages."""

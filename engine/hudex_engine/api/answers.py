@@ -1,0 +1,150 @@
+"""Answers to queries. These classes are public. Money is in EUR."""
+
+from __future__ import annotations
+
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Dict, Optional, Tuple
+
+from msgspec import Struct
+
+from hudex_engine.api.problems import Problem
+from hudex_engine.clearing.positions import Origin
+from hudex_engine.model.members import Member, TraderLimits, User
+from hudex_engine.model.reporting import LimitUse, PositionReport, ReportingDetails
+from hudex_engine.model.vocabulary import CancellationGround, DeliveryState, SanctionKind, Segment
+
+
+class CancellationTerms(Struct, frozen=True, kw_only=True):
+    """What a request to cancel a trade would lead to now, or the `obstacle` in its way."""
+
+    ground: CancellationGround
+    obstacle: Optional[Problem]
+    # None if the operator has allowed a late request.
+    deadline: Optional[datetime]
+    fee: Decimal
+    consent_minutes: int
+    # What the price is judged against, and the distance in percent at which it is an obvious error.
+    reference: Optional[Decimal]
+    reference_name: str
+    deviation: Optional[Decimal]
+    threshold: Optional[Decimal]
+
+
+class MarginPart(Struct, frozen=True, kw_only=True):
+    """MW that were held since the previous price, or that came in one way since then.
+
+    `value` is their worth at the prices that they came at. Both are negative for a short part.
+    Its margin is quantity times hours times the line's price, less `value`.
+    """
+
+    origin: Origin
+    quantity: int
+    value: Decimal
+
+
+class MarginLine(Struct, frozen=True, kw_only=True):
+    """One position's variation margin. A positive amount is paid to the member."""
+
+    contract: str
+    account: str
+    net: int
+    hours: int
+    previous: Optional[Decimal]
+    price: Decimal
+    amount: Decimal
+    parts: Tuple[MarginPart, ...] = ()
+
+
+class Statement(Struct, frozen=True, kw_only=True):
+    """A member's variation margin and fees on one day."""
+
+    day: date
+    lines: Tuple[MarginLine, ...]
+    trade_fees: Decimal
+    otc_fees: Decimal
+    administration_fees: Decimal
+
+    @property
+    def margin(self) -> Decimal:
+        return sum((line.amount for line in self.lines), Decimal("0.00"))
+
+    @property
+    def total(self) -> Decimal:
+        return self.margin - self.trade_fees - self.otc_fees - self.administration_fees
+
+
+class Delivery(Struct, frozen=True, kw_only=True):
+    """A power position that can be delivered physically. The member delivers negative MW."""
+
+    contract: str
+    position: int
+    quantity: int
+    # None until it is asked for.
+    state: Optional[DeliveryState]
+    last_request_day: date
+    first_day: date
+
+
+class Nomination(Struct, frozen=True, kw_only=True):
+    """A member's net MW for one gas day, as sent to FGSZ."""
+
+    gas_day: date
+    quantity: int
+    hours: int
+
+
+class Clearing(Struct, frozen=True, kw_only=True):
+    """A member's latest statements and nominations, oldest first, and its deliveries."""
+
+    member: str
+    statements: Tuple[Statement, ...]
+    deliveries: Tuple[Delivery, ...]
+    nominations: Tuple[Nomination, ...]
+
+
+class Sanction(Struct, frozen=True, kw_only=True):
+    """A sanction that a member has had."""
+
+    at: datetime
+    kind: SanctionKind
+    reason: str
+    fine_huf: int
+    segment: Optional[Segment] = None
+
+
+class Compliance(Struct, frozen=True, kw_only=True):
+    """For how much of the agreed time, in a contract's latest session, a maker quoted as agreed."""
+
+    contract: str
+    due_seconds: int
+    quoted_seconds: int
+
+
+class TraderRecord(Struct, frozen=True, kw_only=True):
+    """A trader, with the limits that their member has set, and their refused orders by code."""
+
+    user: User
+    logged_in: bool
+    limits: TraderLimits
+    refusals: Dict[str, int]
+
+
+class MemberRecord(Struct, frozen=True, kw_only=True):
+    """A member's standing."""
+
+    member: Member
+    suspended: Tuple[Segment, ...]
+    restricted: bool
+    traders: Tuple[TraderRecord, ...]
+    sanctions: Tuple[Sanction, ...]
+    compliance: Tuple[Compliance, ...]
+    restricted_in: Tuple[Segment, ...] = ()
+
+
+class Reporting(Struct, frozen=True, kw_only=True):
+    """Position reports, oldest first, and the use of the limits. Made-up details are filled in."""
+
+    limits: Tuple[LimitUse, ...]
+    reports: Tuple[PositionReport, ...] = ()
+    details: Optional[ReportingDetails] = None

@@ -1,0 +1,73 @@
+"""Commands that change nothing."""
+
+from __future__ import annotations
+
+from typing import Optional, Union
+
+from hudex_engine.api.commands.base import Request
+
+
+class DescribeContract(Request, frozen=True, kw_only=True):
+    """Ask for the size and expiry of any contract, listed or not."""
+
+    contract: str
+
+
+class DescribeCancellation(Request, frozen=True, kw_only=True):
+    """Ask what a request to cancel this trade would lead to now."""
+
+    trade: int
+
+
+class ExplainSettlement(Request, frozen=True, kw_only=True):
+    """Ask how the latest settlement prices came about: all, or one contract's with its inputs.
+
+    With `waiting`, the operator gets those that wait for approval.
+    """
+
+    contract: Optional[str] = None
+    waiting: bool = False
+
+
+class DescribeClearing(Request, frozen=True, kw_only=True):
+    """Ask for the member's statements, deliveries and nominations. The operator names a member."""
+
+    member: Optional[str] = None
+
+
+class DescribeMembers(Request, frozen=True):
+    """Ask for the user's member and its traders. The operator gets all members."""
+
+
+class DescribeReporting(Request, frozen=True, kw_only=True):
+    """Ask for the member's latest position reports, and its use of the position limits.
+
+    The operator names a member, or gets every member's use of the limits and no reports.
+    """
+
+    member: Optional[str] = None
+
+
+class DescribeThresholds(Request, frozen=True):
+    """Ask for every threshold that SetThreshold can change, by its key."""
+
+
+class DescribeRules(Request, frozen=True):
+    """Ask for the rulebook in force."""
+
+
+class Ping(Request, frozen=True):
+    """Ask nothing. All that happened before it has arrived when the reply comes."""
+
+
+Query = Union[
+    DescribeContract,
+    DescribeCancellation,
+    ExplainSettlement,
+    DescribeClearing,
+    DescribeMembers,
+    DescribeReporting,
+    DescribeThresholds,
+    DescribeRules,
+    Ping,
+]

@@ -1,0 +1,55 @@
+"""Sets passwords, and takes backups while the exchange runs."""
+
+from __future__ import annotations
+
+import asyncio
+from pathlib import Path
+
+from hudex_engine.api import commands
+from hudex_engine.api.problems import RefusedError
+from hudex_engine.api.replies import Reply
+from hudex_engine.background import in_background
+from hudex_engine.errors import JournalError
+from hudex_engine.files import write_privately
+from hudex_engine.gateway.feed import Watcher
+from hudex_engine.gateway.gateway import require_role
+from hudex_engine.runtime.host import Host
+from hudex_engine.runtime.services.passwords import SUFFIX, Passwords
+from hudex_engine.store.backups import back_up
+from hudex_engine.store.journal import Journal
+
+
+class Housekeeping:
+    def __init__(self, host: Host, passwords: Passwords) -> None:
+        self._host, self._passwords = host, passwords
+        self._one_at_a_time = asyncio.Lock()
+
+    async def set_password(self, watcher: Watcher, command: commands.SetPassword) -> Reply:
+        state = self._host.gateway.exchange.state
+        if command.user != watcher.user.name or watcher.user.role == "public":
+            require_role(watcher.user, "operator")
+        if command.user not in state.users:
+            raise RefusedError("bad_request", cause=f'there is no user called "{command.user}"')
+        member = state.members.get(state.users[command.user].user.member)
+        if member and member.member.simulated:
+            raise RefusedError("simulated_member")
+        await self._passwords.set(command.user, command.password)
+        return Reply(status="ok")
+
+    async def back_up(self, watcher: Watcher, command: commands.BackUp) -> Reply:
+        require_role(watcher.user, "operator")
+        async with self._one_at_a_time:
+            journal = await self._host.stored_journal()
+            return Reply(status="ok", saved_as=str(await in_background(lambda: _copy(journal))))
+
+
+def _copy(journal: Journal) -> Path:
+    path, target = journal.path, back_up(journal)
+    try:
+        if path.with_suffix(SUFFIX).exists():
+            write_privately(target.with_suffix(SUFFIX), path.with_suffix(SUFFIX).read_bytes())
+    except OSError as error:
+        raise JournalError(
+            f"Cannot write {target.with_suffix(SUFFIX)}: {error.strerror}."
+        ) from None
+    return target

@@ -1,0 +1,138 @@
+"""Makes reports where the journal is, and decides who may have which."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import date
+from typing import TYPE_CHECKING, get_args
+from weakref import WeakKeyDictionary
+
+from msgspec.structs import replace
+
+from hudex_engine.api import commands
+from hudex_engine.api.problems import RefusedError
+from hudex_engine.api.replies import Reply
+from hudex_engine.background import in_background
+from hudex_engine.errors import HudexError
+from hudex_engine.gateway.feed import Watcher
+from hudex_engine.gateway.gateway import refusal, require_role
+from hudex_engine.model.members import User
+from hudex_engine.model.reporting import ReportFile, ReportKind
+from hudex_engine.runtime.host import Host
+from hudex_engine.store.days import StoredDay
+from hudex_engine.trading.membership import known_member
+from hudex_engine.trading.position_checks import open_report
+from hudex_engine.trading.state import KEPT_REFERENCE_DAYS
+
+if TYPE_CHECKING:
+    from hudex_engine.reports.bundle import Files
+    from hudex_engine.reports.day import Day
+
+PART_BYTES = 512 * 2**10
+# Each holds a day's state, until its user logs out or asks for another day.
+_MOST_JOBS = 40
+
+
+@dataclass
+class _Job:
+    files: Files
+    name: str = ""
+    content: bytes = b""
+
+
+class ReportService:
+    """It imports the writers when first asked, so that they cost nothing at start-up."""
+
+    def __init__(self, host: Host) -> None:
+        self._host, self._ledger = host, host.gateway.exchange.ledger
+        self._jobs: WeakKeyDictionary[Watcher, _Job] = WeakKeyDictionary()
+        self._one_at_a_time = asyncio.Lock()
+
+    async def make(self, watcher: Watcher, command: commands.MakeReports) -> Reply:
+        from hudex_engine.reports import bundle
+
+        user = watcher.user
+        require_role(user, "trader", "operator", "vendor")
+        member = command.member or user.member
+        own = bundle.MEMBER_KINDS if user.role == "trader" else bundle.PUBLIC_KINDS
+        if member != user.member or not set(command.kinds) <= set(own):
+            require_role(user, "operator")
+        if member:
+            known_member(self._ledger, member)
+        is_whole = user.role == "operator" and not member
+        kinds = command.kinds or (get_args(ReportKind) if is_whole else bundle.MEMBER_KINDS)
+        day = await self.read(command.day, None if is_whole or "controls" in kinds else {member})
+        files = bundle.public_files(day, kinds)
+        for name in bundle.active_members(day) if is_whole else filter(None, [member]):
+            files.update(bundle.member_files(day, kinds, name))
+        if "controls" in kinds:
+            files.update(bundle.control_files(day))
+        self._jobs.pop(watcher, None)
+        self._jobs[watcher] = _Job(files)
+        if len(self._jobs) > _MOST_JOBS:
+            del self._jobs[next(iter(self._jobs))]
+        return Reply(status="ok", file_names=tuple(files))
+
+    async def fetch(self, watcher: Watcher, command: commands.FetchReport) -> Reply:
+        require_role(watcher.user, "trader", "operator", "vendor")
+        job, name = self._jobs.get(watcher), command.name
+        if job is None or name not in job.files:
+            raise RefusedError("unknown_report", name=name[:100])
+        async with self._one_at_a_time:
+            if job.name != name:
+                job.content, job.name = await in_background(job.files[name]), name
+            content = job.content
+        if not 0 <= command.offset <= len(content):
+            raise RefusedError("bad_request", cause=f"the offset must be from 0 to {len(content)}")
+        part = content[command.offset : command.offset + PART_BYTES]
+        return Reply(status="ok", file=ReportFile(name=name, size=len(content), content=part))
+
+    async def upload(self, watcher: Watcher, command: commands.UploadPositionReport) -> Reply:
+        return await self.take(watcher.user, command.name[:200], command.content)
+
+    async def take(self, user: User, name: str, content: bytes) -> Reply:
+        """The reply has the reply file, whether the upload is taken or not."""
+        from hudex_engine.reports.amendment import amendment, reply_file
+        from hudex_engine.reports.upload import Problem, read_upload
+
+        require_role(user, "trader")
+        async with self._one_at_a_time:
+            upload = await in_background(lambda: read_upload(name, content))
+        problems, member = upload.problems, self._ledger.state.members[user.member]
+        try:
+            if upload.day:
+                report = open_report(self._ledger, member, upload.day)
+                command, problems = amendment(self._ledger, member, report, upload)
+        except RefusedError as error:
+            return replace(refusal(error), file=reply_file(name, [Problem(None, str(error))]))
+        if problems:
+            row, cause = problems[0]
+            first = RefusedError(
+                "bad_position_report", cause=f"{row.place}: {cause}" if row else cause
+            )
+            return replace(refusal(first), file=reply_file(name, problems))
+        reply = await self._host.act(user, command)
+        failed = [] if reply.ok else [Problem(None, reply.message)]
+        outcome = f"The report for {report.day} now has these lines: {len(report.lines)}."
+        return replace(reply, file=reply_file(name, failed, outcome))
+
+    async def read(self, day: date, members: Collection[str] | None) -> Day:
+        """Raises HudexError."""
+        from hudex_engine.reports.day import Day
+
+        state = self._ledger.state
+        if not state.first_day <= day <= state.day:
+            raise HudexError(f"The exchange has no record of {day}.")
+        # For so long, a trade can be cancelled and a report corrected.
+        reach = max(KEPT_REFERENCE_DAYS, state.rules.reports.correction_days)
+        last = max(each.shift(day, reach) for each in self._ledger.catalogue.calendars.values())
+        async with self._one_at_a_time:
+            corrected_until = last if day < state.day else None
+            stored = StoredDay(await self._host.stored_journal(), day)
+            return await in_background(lambda: Day(stored, corrected_until, members))
+
+    async def build(self, files: Files, name: str) -> bytes:
+        async with self._one_at_a_time:
+            return await in_background(files[name])

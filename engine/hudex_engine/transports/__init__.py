@@ -1,0 +1,1 @@
+"""The ways in from the network, one folder each."""

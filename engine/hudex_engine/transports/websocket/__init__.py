@@ -1,0 +1,1 @@
+"""The product's own protocol, over TLS WebSockets."""
