@@ -13,6 +13,8 @@ from hudex_desktop.client._client import Client, Link
 from hudex_engine.api.commands import Command
 from hudex_engine.api.replies import Reply
 from hudex_engine.background import in_background
+from hudex_engine.core.exchange import Exchange
+from hudex_engine.core.market.handlers import FASTEST_SPEED
 from hudex_engine.gateway.feed import Watcher
 from hudex_engine.gateway.gateway import Gateway
 from hudex_engine.imports.rulebook_file import load_rulebook
@@ -26,8 +28,6 @@ from hudex_engine.runtime.services import add_services
 from hudex_engine.runtime.services.passwords import Passwords
 from hudex_engine.simulation.simulation import Simulation
 from hudex_engine.store.journal import Journal, MemoryJournal
-from hudex_engine.trading.exchange import Exchange
-from hudex_engine.trading.operator_desk import FASTEST_SPEED
 
 
 class LocalExchange:

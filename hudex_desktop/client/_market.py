@@ -8,15 +8,15 @@ from decimal import ROUND_HALF_UP, Decimal
 from typing import TypeVar
 
 from hudex_engine.api import views
-from hudex_engine.model.rulebook import time_of_day
-from hudex_engine.model.times import BUDAPEST
-from hudex_engine.model.vocabulary import Segment, Side
-from hudex_engine.trading.state import (
+from hudex_engine.core.state import (
     KEPT_ENDED_ORDERS,
     KEPT_MARKET_TRADES,
     KEPT_MEMBER_TRADES,
     KEPT_NOTICES,
 )
+from hudex_engine.model.rulebook import time_of_day
+from hudex_engine.model.times import BUDAPEST
+from hudex_engine.model.vocabulary import Segment, Side
 
 _T = TypeVar("_T")
 

@@ -2,15 +2,15 @@
 
 from functools import partial
 
+from hudex_engine.core.orders.book import Book
 from hudex_engine.model.orders import Order
-from hudex_engine.trading.book import Book
 from tests.benchmarks.flow import Flow
 from tests.benchmarks.peers import peer
 from tests.benchmarks.report import in_turns, measuring, rates, seconds_for, show
 
 
 def ours(flow):
-    """Drives the book as `hudex_engine.trading.matching` does, with no events between the two."""
+    """Drives the book as `hudex_engine.core.orders.matching` does, with no events between the two."""
     book, orders, trades = Book(), {}, []
     sides = {side: (book.side(side), book.facing(side)) for side in ("buy", "sell")}
     for number, _, side, price, quantity in flow:

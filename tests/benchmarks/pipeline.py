@@ -6,7 +6,7 @@ from contextlib import closing
 from datetime import timedelta
 from functools import partial
 
-from hudex_engine.model.events import TradeMade
+from hudex_engine.core.orders.events import TradeMade
 from tests.benchmarks import books
 from tests.benchmarks.flow import USERS, Flow
 from tests.benchmarks.market import IN_FLIGHT, Durable, command_for, name_of, new_floor

@@ -9,7 +9,7 @@ import pytest
 
 from hudex_desktop import client as hudex
 from hudex_desktop.hosting.loopback import Loopback
-from hudex_engine.trading import order_desk
+from hudex_engine.core.orders import handlers
 from tests.support import AUG, CHECKOUT, at, order
 
 START = datetime(2021, 7, 19, 9)
@@ -134,7 +134,7 @@ async def test_an_internal_error_stops_the_exchange_before_it_is_stored(
     alfa = await exchange.connect("alfa1")
     await alfa.send(order("buy", 1, "70"))
     with monkeypatch.context() as patch:
-        patch.setattr(order_desk, "match", lambda ledger, incoming: 1 / 0)
+        patch.setattr(handlers, "match", lambda ledger, incoming: 1 / 0)
         with pytest.raises(hudex.NotConnectedError, match=r"internal error|before the reply came"):
             await alfa.send(order("buy", 2, "70"))
     assert "internal error" in alfa.disconnect_reason

@@ -7,7 +7,8 @@ import time
 import traceback
 from collections import Counter
 
-from hudex_engine.model import events
+from hudex_engine.core.clearing.events import PositionsCascaded
+from hudex_engine.core.orders.events import TradeMade
 from tests.faults.simulation import never_accepted, simulate
 
 
@@ -42,8 +43,8 @@ def main():
     )
     print(f"Accepted: {sum(accepted.values())}. Never: {never_accepted(accepted) or 'none'}")
     print(
-        f"Events: {sum(stored.values())}, with {stored[events.TradeMade]} trades and"
-        f" {stored[events.PositionsCascaded]} cascades"
+        f"Events: {sum(stored.values())}, with {stored[TradeMade]} trades and"
+        f" {stored[PositionsCascaded]} cascades"
     )
     print(f"Restarts: {restarts}. Faults: {sum(faults.values())}, {dict(sorted(faults.items()))}")
     return bool(failed)

@@ -5,10 +5,10 @@ from collections import Counter
 import msgspec
 
 from hudex_desktop.client import Market
+from hudex_engine.core import state as engine_state
+from hudex_engine.core.ledger import Changes
 from hudex_engine.gateway.feed import Feed, Watcher
 from hudex_engine.model.prices import euros
-from hudex_engine.trading import state as engine_state
-from hudex_engine.trading.ledger import Changes
 
 
 def stored_exactly(state, stored, what):

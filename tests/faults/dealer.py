@@ -139,7 +139,7 @@ class Dealer:
         ]
 
     def over_limits(self):
-        from hudex_engine.trading.position_limits import uses
+        from hudex_engine.core.regulatory.position_limits import uses
 
         ledger, members = self._history.ledger, self.state.members.values()
         return [use for each in members for use in uses(ledger, each) if use.over]

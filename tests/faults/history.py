@@ -3,15 +3,16 @@
 import zlib
 from collections import Counter
 from contextlib import contextmanager
-from typing import List
 
 import msgspec
 
-from hudex_engine.model import events
-from hudex_engine.trading.ledger import Ledger
-from hudex_engine.trading.state import first_state
+from hudex_engine.core.ledger import Ledger, stored_events
+from hudex_engine.core.market.events import NoticeSent
+from hudex_engine.core.membership.events import RequestHandled
+from hudex_engine.core.orders.events import OrderEntered, OrderQueued
+from hudex_engine.core.state import first_state
 
-_EVENTS = msgspec.json.Decoder(List[events.Event])
+_EVENTS = msgspec.json.Decoder(stored_events())
 # Every order's reference and every announcement in the traffic has it, and is like no other.
 ONCE = "#"
 
@@ -76,13 +77,13 @@ class History:
         self.ledger.replay([event])
         kind = type(event)
         self.kinds[kind] += 1
-        if kind is events.OrderQueued:
+        if kind is OrderQueued:
             self.shown[event.entry] = event.shown
-        elif kind is events.OrderEntered:
+        elif kind is OrderEntered:
             self._mark(event.terms.ref)
-        elif kind is events.NoticeSent and event.kind == "announcement":
+        elif kind is NoticeSent and event.kind == "announcement":
             self._mark(event.facts["text"])
-        elif kind is events.RequestHandled:
+        elif kind is RequestHandled:
             key = event.user, self.state.users[event.user].series, event.number
             assert key in self.sent, f"request {key} is stored as done, but was never sent"
             assert key not in self.handled, f"doubled: request {key} took effect twice"

@@ -7,12 +7,14 @@ from functools import lru_cache
 import pytest
 from msgspec.structs import replace
 
+from hudex_engine.core.clearing.events import PositionsCascaded
+from hudex_engine.core.ledger import APPLY
+from hudex_engine.core.market.events import DayStarted
+from hudex_engine.core.membership.events import UserLoggedIn
 from hudex_engine.gateway import projection
 from hudex_engine.gateway.feed import Feed
 from hudex_engine.gateway.gateway import Gateway
-from hudex_engine.model import events
 from hudex_engine.runtime.host import Host
-from hudex_engine.trading.member_effects import MemberEffects
 from tests.faults.dealer import MAKERS
 from tests.faults.injection import FAULTS
 from tests.faults.simulation import ALWAYS_REFUSED, KINDS, never_accepted, simulate
@@ -27,7 +29,7 @@ def test_a_seed_passes(seed):
     outcome = outcome_of(seed)
     if outcome.error:
         raise AssertionError(outcome.report()) from outcome.error
-    assert outcome.events[events.DayStarted] >= 4
+    assert outcome.events[DayStarted] >= 4
 
 
 def test_every_kind_of_command_is_dealt():
@@ -47,7 +49,7 @@ def test_the_seeds_reach_every_command_and_fault_and_a_cascade():
             break
     assert never_accepted(accepted) == refused, "these kinds were never accepted"
     assert faults.keys() == FAULTS.keys()
-    assert stored[events.PositionsCascaded]
+    assert stored[PositionsCascaded]
 
 
 def test_a_seed_repeats_in_another_process():
@@ -82,13 +84,13 @@ def repeat_forgotten(patch):
 
 
 def repeat_forgotten_at_login(patch):
-    logged_in = MemberEffects._logged_in
+    logged_in = APPLY[UserLoggedIn]
 
-    def forgetful(effects, event):
-        logged_in(effects, event)
-        effects._state.users[event.user].handled = {}
+    def forgetful(ledger, event):
+        logged_in(ledger, event)
+        ledger.state.users[event.user].handled = {}
 
-    patch(MemberEffects, "_logged_in", forgetful)
+    patch("hudex_engine.core.ledger.APPLY", {**APPLY, UserLoggedIn: forgetful})
 
 
 def order_leaked_in_the_feed(patch):

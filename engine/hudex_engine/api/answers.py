@@ -9,7 +9,7 @@ from typing import Dict, Optional, Tuple
 from msgspec import Struct
 
 from hudex_engine.api.problems import Problem
-from hudex_engine.clearing.positions import Origin
+from hudex_engine.core.clearing.positions import Origin
 from hudex_engine.model.members import Member, TraderLimits, User
 from hudex_engine.model.reporting import LimitUse, PositionReport, ReportingDetails
 from hudex_engine.model.vocabulary import CancellationGround, DeliveryState, SanctionKind, Segment

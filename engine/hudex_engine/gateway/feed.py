@@ -12,27 +12,38 @@ from typing import Tuple
 from msgspec.structs import replace
 
 from hudex_engine.api import views
+from hudex_engine.core.ledger import Changes, Ledger
+from hudex_engine.core.market.events import ClockMoved
+from hudex_engine.core.membership.events import OrderRefused, RequestHandled
+from hudex_engine.core.orders.events import (
+    OrderCancelled,
+    OrderEntered,
+    OrderExpired,
+    OrderFirmed,
+    OrderModified,
+    OrderQueued,
+    OrderWithheld,
+    TradeMade,
+)
+from hudex_engine.core.state import KEPT_MARKET_TRADES, Notice, State
 from hudex_engine.gateway import projection
-from hudex_engine.model import events
 from hudex_engine.model.members import User
 from hudex_engine.model.orders import Order, Trade
-from hudex_engine.trading.ledger import Changes, Ledger
-from hudex_engine.trading.state import KEPT_MARKET_TRADES, Notice, State
 
 # After these, only the books, trades and the members concerned need looking at.
 _ROUTINE = frozenset(
     {
-        events.ClockMoved,
-        events.OrderEntered,
-        events.OrderQueued,
-        events.OrderModified,
-        events.OrderFirmed,
-        events.OrderWithheld,
-        events.OrderCancelled,
-        events.OrderExpired,
-        events.TradeMade,
-        events.OrderRefused,
-        events.RequestHandled,
+        ClockMoved,
+        OrderEntered,
+        OrderQueued,
+        OrderModified,
+        OrderFirmed,
+        OrderWithheld,
+        OrderCancelled,
+        OrderExpired,
+        TradeMade,
+        OrderRefused,
+        RequestHandled,
     }
 )
 _entry = attrgetter("entry")

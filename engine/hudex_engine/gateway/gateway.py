@@ -8,16 +8,18 @@ from typing import NamedTuple
 from hudex_engine.api import commands, views
 from hudex_engine.api.problems import RefusedError, UnconfirmedError
 from hudex_engine.api.replies import Reply
+from hudex_engine.core.dispatch import HANDLERS
+from hudex_engine.core.event import Event
+from hudex_engine.core.exchange import Exchange
+from hudex_engine.core.membership.events import RequestHandled
+from hudex_engine.core.state import KEPT_REQUESTS
 from hudex_engine.errors import AlreadyLoggedInError, LoginError
 from hudex_engine.gateway import projection
 from hudex_engine.gateway.feed import Delivery, Feed, Watcher, members_seen_by
 from hudex_engine.gateway.queries import QUERIES, answer
-from hudex_engine.model.events import Event, RequestHandled
 from hudex_engine.model.members import User
 from hudex_engine.model.times import clock_time, stamp
 from hudex_engine.model.vocabulary import Role
-from hudex_engine.trading.exchange import Exchange
-from hudex_engine.trading.state import KEPT_REQUESTS
 
 
 class Outgoing(NamedTuple):
@@ -84,7 +86,9 @@ class Gateway:
         try:
             if kind in QUERIES:
                 return answer(self.exchange.ledger, user, command)
-            require_role(user, self.exchange.role_for(kind))
+            if kind not in HANDLERS:
+                raise RefusedError("no_handler", command=kind.__name__)
+            require_role(user, HANDLERS[kind].role)
             if number and (repeated := self.repeated(user, number)):
                 return repeated
             trades_before = state.last_trade

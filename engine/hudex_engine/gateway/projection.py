@@ -9,17 +9,17 @@ from msgspec.structs import replace
 
 from hudex_engine.api import views
 from hudex_engine.api.problems import notice_text
+from hudex_engine.core.clearing.clearing_house import open_interest
+from hudex_engine.core.ledger import Ledger
+from hudex_engine.core.orders.checks import collar
+from hudex_engine.core.orders.otr import Tally, ratios
+from hudex_engine.core.state import Notice, ShownOrder, State, UserState
 from hudex_engine.model.contracts import Contract
 from hudex_engine.model.members import User
 from hudex_engine.model.orders import Order, Party, Scope, Trade
 from hudex_engine.model.prices import euros, optional_euros
 from hudex_engine.model.products import PRODUCTS
 from hudex_engine.model.vocabulary import SEGMENTS, Segment, Side
-from hudex_engine.trading.checks import collar
-from hudex_engine.trading.clearing_house import open_interest
-from hudex_engine.trading.ledger import Ledger
-from hudex_engine.trading.otr import Tally, ratios
-from hudex_engine.trading.state import Notice, ShownOrder, State, UserState
 
 
 def _halted_quote(contract: str, shown: ShownOrder) -> views.Quote:

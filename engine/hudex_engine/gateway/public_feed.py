@@ -10,9 +10,9 @@ from datetime import datetime, timedelta
 from msgspec.structs import fields
 
 from hudex_engine.api import views
+from hudex_engine.core.state import KEPT_MARKET_TRADES, State
 from hudex_engine.gateway.feed import Updates
 from hudex_engine.model.times import ONE_SECOND
-from hudex_engine.trading.state import KEPT_MARKET_TRADES, State
 
 _TERMS = [each.name for each in fields(views.Contract) if each.required]
 

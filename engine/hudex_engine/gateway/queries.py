@@ -11,18 +11,17 @@ from msgspec.structs import replace
 from hudex_engine.api import answers, commands
 from hudex_engine.api.problems import RefusedError
 from hudex_engine.api.replies import Reply
-from hudex_engine.clearing.accounts import Statement
+from hudex_engine.core.clearing.accounts import Statement
+from hudex_engine.core.ledger import Ledger
+from hudex_engine.core.lookups import known_contract, known_member
+from hudex_engine.core.membership.market_making import presence
+from hudex_engine.core.state import MemberState, UserState
+from hudex_engine.core.trades import cancellation
 from hudex_engine.gateway import projection
 from hudex_engine.gateway.reporting import describe_reporting
 from hudex_engine.model.members import User
 from hudex_engine.model.prices import euros, nearest, optional_euros
 from hudex_engine.model.rulebook_checks import thresholds
-from hudex_engine.trading import cancellation
-from hudex_engine.trading.checks import known_contract
-from hudex_engine.trading.compliance import presence
-from hudex_engine.trading.ledger import Ledger
-from hudex_engine.trading.membership import known_member
-from hudex_engine.trading.state import MemberState, UserState
 
 
 def _contract(ledger: Ledger, user: User, query: commands.DescribeContract) -> Reply:

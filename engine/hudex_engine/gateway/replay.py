@@ -11,15 +11,15 @@ from hudex_engine.api.commands import Command
 from hudex_engine.api.problems import RefusedError
 from hudex_engine.api.replies import ReplayStep, Reply
 from hudex_engine.api.views import Update
+from hudex_engine.core.ledger import Ledger
+from hudex_engine.core.market.events import ClockMoved
+from hudex_engine.core.state import State
 from hudex_engine.errors import HudexError, LoginError
 from hudex_engine.gateway.feed import Feed, Watcher
 from hudex_engine.gateway.gateway import refusal
 from hudex_engine.gateway.queries import answer
-from hudex_engine.model.events import ClockMoved
 from hudex_engine.model.times import at_local
 from hudex_engine.store.days import StoredDay
-from hudex_engine.trading.ledger import Ledger
-from hudex_engine.trading.state import State
 
 
 class DayPlayer:

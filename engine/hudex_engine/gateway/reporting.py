@@ -6,14 +6,14 @@ from hudex_engine.api.answers import Reporting
 from hudex_engine.api.commands import DescribeReporting
 from hudex_engine.api.problems import RefusedError
 from hudex_engine.api.replies import Reply
-from hudex_engine.clearing.holders import Report
+from hudex_engine.core.ledger import Ledger
+from hudex_engine.core.lookups import known_member
+from hudex_engine.core.regulatory.position_limits import uses
+from hudex_engine.core.regulatory.position_lines import details_of
+from hudex_engine.core.regulatory.position_reports import provisional
+from hudex_engine.core.regulatory.records import Report
 from hudex_engine.model.members import User
 from hudex_engine.model.reporting import PositionReport
-from hudex_engine.trading.holdings import details_of
-from hudex_engine.trading.ledger import Ledger
-from hudex_engine.trading.membership import known_member
-from hudex_engine.trading.position_limits import uses
-from hudex_engine.trading.position_reports import provisional
 
 
 def describe_reporting(ledger: Ledger, user: User, query: DescribeReporting) -> Reply:

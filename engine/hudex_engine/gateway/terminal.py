@@ -8,12 +8,12 @@ from datetime import date, datetime, timedelta
 from hudex_engine.api import views
 from hudex_engine.api.commands import Command
 from hudex_engine.api.replies import Reply
-from hudex_engine.clearing.spot import SpotPrices
+from hudex_engine.core.market.events import MoodSet, PricesShocked
+from hudex_engine.core.settlement.spot import SpotPrices
 from hudex_engine.gateway import projection
 from hudex_engine.gateway.gateway import Gateway
 from hudex_engine.model.calendar import Calendar
 from hudex_engine.model.contracts import Contract
-from hudex_engine.model.events import MoodSet, PricesShocked
 from hudex_engine.model.orders import Order
 from hudex_engine.model.rulebook import Rulebook
 from hudex_engine.model.vocabulary import Segment, Side

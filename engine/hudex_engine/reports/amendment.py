@@ -9,16 +9,16 @@ from typing import Any
 from msgspec.structs import replace
 
 from hudex_engine.api.commands import AmendPositionReport
-from hudex_engine.clearing.holders import Report
+from hudex_engine.core.ledger import Ledger
+from hudex_engine.core.regulatory.position_checks import faults
+from hudex_engine.core.regulatory.position_lines import key_of
+from hudex_engine.core.regulatory.records import Report
+from hudex_engine.core.state import MemberState
 from hudex_engine.imports.tables import Row
 from hudex_engine.model.reporting import PositionHolder, PositionLine, ReportFile
 from hudex_engine.reports.positions import HEADINGS, reference
 from hudex_engine.reports.sheets import Cells, as_csv
 from hudex_engine.reports.upload import Entry, Problem, Upload
-from hudex_engine.trading.holdings import key_of
-from hudex_engine.trading.ledger import Ledger
-from hudex_engine.trading.position_checks import faults
-from hudex_engine.trading.state import MemberState
 
 _MOST_PROBLEMS = 100
 

@@ -6,7 +6,8 @@ from collections.abc import Collection, Iterable, Iterator
 from datetime import date
 from typing import Callable, Dict
 
-from hudex_engine.clearing.holders import Report
+from hudex_engine.core.regulatory.position_reports import provisional
+from hudex_engine.core.regulatory.records import Report
 from hudex_engine.model.contracts import Catalogue
 from hudex_engine.model.reporting import ReportKind
 from hudex_engine.model.vocabulary import SEGMENTS, Segment
@@ -15,7 +16,6 @@ from hudex_engine.reports.day import Day, Refusal
 from hudex_engine.reports.order_records import order_records
 from hudex_engine.reports.remit import table_1
 from hudex_engine.reports.sheets import Cells, as_csv, as_xlsx
-from hudex_engine.trading.position_reports import provisional
 
 Maker = Callable[[], bytes]
 Files = Dict[str, Maker]

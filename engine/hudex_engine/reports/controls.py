@@ -9,12 +9,12 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
+from hudex_engine.core.regulatory.position_limits import uses
 from hudex_engine.model.orders import Trade
 from hudex_engine.model.prices import cents, euros, two_decimals
 from hudex_engine.model.vocabulary import SEGMENTS, Segment, Side, opposite
 from hudex_engine.reports.day import Day, Step
 from hudex_engine.reports.sheets import Cells
-from hudex_engine.trading.position_limits import uses
 
 _CONCENTRATION = (
     "Segment",

@@ -6,13 +6,26 @@ from collections.abc import Collection
 from datetime import date, datetime
 from typing import NamedTuple
 
+from hudex_engine.core.event import Event
+from hudex_engine.core.ledger import Ledger
+from hudex_engine.core.membership.events import OrderRefused
+from hudex_engine.core.orders.events import (
+    OrderCancelled,
+    OrderEntered,
+    OrderExpired,
+    OrderFirmed,
+    OrderModified,
+    OrderRescheduled,
+    OrderWithheld,
+    TradeMade,
+)
+from hudex_engine.core.regulatory.events import PositionReportAmended, PositionReportSubmitted
+from hudex_engine.core.trades.events import OtcTradeRegistered, TradeCancelled
 from hudex_engine.errors import HudexError
-from hudex_engine.model import events
 from hudex_engine.model.orders import Order, Terms, Trade
 from hudex_engine.model.settlement import Explanation
 from hudex_engine.model.vocabulary import CancellationGround, Cause, OrderState, Segment
 from hudex_engine.store.days import StoredDay
-from hudex_engine.trading.ledger import Ledger
 
 
 class Step(NamedTuple):
@@ -39,7 +52,7 @@ class Step(NamedTuple):
 class Refusal(NamedTuple):
     at: datetime
     member: str
-    event: events.OrderRefused
+    event: OrderRefused
     # The order that it was about, if that is the member's own.
     terms: Terms | None
 
@@ -89,36 +102,36 @@ class Day:
             found = pricing.waiting.get(segment, found)
         return {name: each for name, each in found.items() if each.day == self.day}
 
-    def _apply(self, event: events.Event) -> None:
+    def _apply(self, event: Event) -> None:
         state, orders = self.state, self.state.orders
         touched: list[Order] = []
-        if isinstance(event, events.TradeMade):
+        if isinstance(event, TradeMade):
             touched = [orders[event.buy_order], orders[event.sell_order]]
         elif isinstance(event, _CHANGES):
             touched = [orders[event.order_id]]
-        elif isinstance(event, events.TradeCancelled):
+        elif isinstance(event, TradeCancelled):
             trade = state.trades[event.trade]
             self.cancelled[event.trade] = Cancellation(state.now, event.ground, trade)
-        elif isinstance(event, events.OrderRefused):
+        elif isinstance(event, OrderRefused):
             self._refused(event)
         before = [(each.remaining, each.shown, each.entry) for each in touched]
         self.ledger.replay((event,))
         made = None
-        if isinstance(event, events.OrderEntered):
+        if isinstance(event, OrderEntered):
             touched, before = [orders[event.order_id]], [(0, 0, 0)]
-        elif isinstance(event, (events.TradeMade, events.OtcTradeRegistered)):
+        elif isinstance(event, (TradeMade, OtcTradeRegistered)):
             made = self.trades[event.number] = state.trades[event.number]
             self.references[event.number] = state.settlement_prices.get(event.contract)
         for order, stood in zip(touched, before):
             if self._members is None or order.terms.member in self._members:
                 terms = order.terms
-                by = terms.user if isinstance(event, events.OrderEntered) else None
+                by = terms.user if isinstance(event, OrderEntered) else None
                 now = order.id, terms, order.price, order.remaining, order.state
                 why = getattr(event, "by", by), getattr(event, "cause", None)
                 code = _code(event, order)
                 self.steps.append(Step(state.now, code, *now, *why, *stood, state.last_entry, made))
 
-    def _refused(self, event: events.OrderRefused) -> None:
+    def _refused(self, event: OrderRefused) -> None:
         member = self.state.users[event.user].user.member
         if self._members is None or member in self._members:
             number = event.fields.get("order_id", "")
@@ -128,9 +141,9 @@ class Day:
 
     def _follow_up(self, stored: StoredDay, last: date) -> None:
         """What became of the day's trades and position reports afterwards."""
-        kinds = events.TradeCancelled, events.PositionReportAmended, events.PositionReportSubmitted
+        kinds = TradeCancelled, PositionReportAmended, PositionReportSubmitted
         for at, event in stored.later(last, *kinds):
-            if isinstance(event, events.TradeCancelled):
+            if isinstance(event, TradeCancelled):
                 if trade := self.trades.get(event.trade):
                     self.cancelled_later[event.trade] = Cancellation(at, event.ground, trade)
             elif getattr(event, "day", None) == self.day:
@@ -138,27 +151,27 @@ class Day:
 
 
 _CHANGES = (
-    events.OrderModified,
-    events.OrderFirmed,
-    events.OrderWithheld,
-    events.OrderCancelled,
-    events.OrderExpired,
-    events.OrderRescheduled,
+    OrderModified,
+    OrderFirmed,
+    OrderWithheld,
+    OrderCancelled,
+    OrderExpired,
+    OrderRescheduled,
 )
 _PLAIN_CODES: dict[type, str] = {
-    events.OrderEntered: "NEWO",
-    events.OrderModified: "REME",
-    events.OrderFirmed: "CHME",
-    events.OrderExpired: "EXPI",
-    events.OrderRescheduled: "CHMO",
+    OrderEntered: "NEWO",
+    OrderModified: "REME",
+    OrderFirmed: "CHME",
+    OrderExpired: "EXPI",
+    OrderRescheduled: "CHMO",
 }
 
 
-def _code(event: events.Event, order: Order) -> str:
-    if isinstance(event, events.TradeMade):
+def _code(event: Event, order: Order) -> str:
+    if isinstance(event, TradeMade):
         return "PARF" if order.remaining else "FILL"
-    if isinstance(event, events.OrderWithheld):
+    if isinstance(event, OrderWithheld):
         return "CHME" if event.cause == "trader" else "CHMO"
-    if isinstance(event, events.OrderCancelled):
+    if isinstance(event, OrderCancelled):
         return {"trader": "CAME", "kill": "CAME", "unfilled": "EXPI"}.get(event.cause, "CAMO")
     return _PLAIN_CODES[type(event)]

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 
+from hudex_engine.core.clearing.clearing_house import open_interest
 from hudex_engine.model.contracts import Contract
 from hudex_engine.model.orders import Trade
 from hudex_engine.model.prices import euros, optional_euros
@@ -15,7 +16,6 @@ from hudex_engine.model.vocabulary import Segment, Side
 from hudex_engine.reports.day import Day
 from hudex_engine.reports.instruments import VENUE, isin_of
 from hudex_engine.reports.sheets import Cells
-from hudex_engine.trading.clearing_house import open_interest
 
 _TITLES = {"power": "Daily report - Power", "gas": "Daily report - Gas"}
 DAILY_HEADINGS_AT = 3

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from hudex_engine.api.problems import notice_text
+from hudex_engine.core.orders.otr import Ratios, Tally, ratios
 from hudex_engine.model.prices import euros
 from hudex_engine.model.vocabulary import SEGMENTS, Segment
 from hudex_engine.reports.day import Day
 from hudex_engine.reports.sheets import Cells
-from hudex_engine.trading.otr import Ratios, Tally, ratios
 
 _STATEMENT = (
     "Trading day",

@@ -6,12 +6,12 @@ import hashlib
 from collections.abc import Iterator
 from datetime import datetime
 
-from hudex_engine.clearing.holders import Report, Version
+from hudex_engine.core.regulatory.position_lines import maturity
+from hudex_engine.core.regulatory.records import Report, Version
 from hudex_engine.model.contracts import Catalogue
 from hudex_engine.model.reporting import PositionHolder, PositionLine
 from hudex_engine.reports.instruments import isin_of, product_code
 from hudex_engine.reports.sheets import Cells
-from hudex_engine.trading.holdings import maturity
 
 # The last is ours, for people: the regulation names a contract by its ISIN alone.
 HEADINGS = {

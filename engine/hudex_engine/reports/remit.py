@@ -8,6 +8,7 @@ from datetime import datetime
 from typing import Any, Tuple
 from xml.sax.saxutils import escape
 
+from hudex_engine.core.regulatory.position_lines import entity_of
 from hudex_engine.model.contracts import Contract
 from hudex_engine.model.identifiers import is_lei, made_up_lei
 from hudex_engine.model.orders import Party, Trade
@@ -17,7 +18,6 @@ from hudex_engine.model.vocabulary import Side
 from hudex_engine.reports.day import Day, Step
 from hudex_engine.reports.instruments import VENUE, isin_of
 from hudex_engine.reports.sheets import utc
-from hudex_engine.trading.holdings import entity_of
 
 # A tag with its text, or with a list of nodes. One with None or an empty list is left out.
 Node = Tuple[str, Any]

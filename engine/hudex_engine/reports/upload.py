@@ -9,13 +9,13 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from hudex_engine.core.regulatory.position_checks import MOST_LINES
 from hudex_engine.imports import cells
 from hudex_engine.imports.tables import Row, TableError, readings_of
 from hudex_engine.model.periods import contract_name, parse_name
 from hudex_engine.model.reporting import MOST_UPLOAD_MEGABYTES, PositionLine, Venue
 from hudex_engine.reports.instruments import contract_of
 from hudex_engine.reports.positions import HEADINGS, NOTATION, TYPE
-from hudex_engine.trading.position_checks import MOST_LINES
 
 TOO_LARGE = f"it is over the limit of {MOST_UPLOAD_MEGABYTES} MB"
 _MOST_TITLE_ROWS = 30

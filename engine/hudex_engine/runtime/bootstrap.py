@@ -7,17 +7,17 @@ from datetime import date, datetime
 from decimal import Decimal
 
 from hudex_engine.api.commands import SetSettlementPrices
+from hudex_engine.core.exchange import Exchange
+from hudex_engine.core.market.events import ClockSpeedSet, ExchangeCreated
 from hudex_engine.errors import BadFileError
 from hudex_engine.gateway.gateway import Gateway
 from hudex_engine.imports.rosters import load_roster
 from hudex_engine.model.contracts import Catalogue
-from hudex_engine.model.events import ClockSpeedSet, ExchangeCreated
 from hudex_engine.model.rulebook import Rulebook
 from hudex_engine.model.times import at_local, local_day
 from hudex_engine.model.vocabulary import SEGMENTS
 from hudex_engine.simulation.morning import mid_morning
 from hudex_engine.simulation.simulation import Simulation
-from hudex_engine.trading.exchange import Exchange
 
 __all__ = ("found", "mid_morning")
 

@@ -11,9 +11,9 @@ from datetime import datetime, timedelta
 from hudex_engine.api.commands import MoveClock, SkipToNextPhase
 from hudex_engine.api.problems import RefusedError
 from hudex_engine.api.replies import Reply
+from hudex_engine.core.membership.events import RequestHandled
 from hudex_engine.errors import NotConnectedError
 from hudex_engine.gateway.gateway import Gateway, refusal
-from hudex_engine.model.events import RequestHandled
 from hudex_engine.model.members import User
 from hudex_engine.model.times import LAST_YEAR, stamp
 from hudex_engine.runtime.grace import Grace

@@ -8,10 +8,11 @@ from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
+from hudex_engine.core.event import Event
+from hudex_engine.core.market.events import ClockMoved
 from hudex_engine.errors import NotConnectedError
 from hudex_engine.gateway.feed import Updates, Watcher
 from hudex_engine.gateway.gateway import Gateway
-from hudex_engine.model.events import ClockMoved, Event
 from hudex_engine.runtime.idling import Idling
 from hudex_engine.store.journal import Journal
 from hudex_engine.store.snapshots import Snapshots

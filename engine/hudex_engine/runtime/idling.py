@@ -8,9 +8,10 @@ from __future__ import annotations
 
 from datetime import datetime, timedelta
 
-from hudex_engine.clearing.session import MICROSECOND
-from hudex_engine.model.events import ClockMoved, Event
-from hudex_engine.trading.exchange import Exchange
+from hudex_engine.core.event import Event
+from hudex_engine.core.exchange import Exchange
+from hudex_engine.core.market.events import ClockMoved
+from hudex_engine.core.settlement.session import MICROSECOND
 
 # In real time.
 _LONGEST_STRETCH = timedelta(seconds=30)

@@ -6,7 +6,7 @@ import asyncio
 from collections.abc import Awaitable, Callable
 
 from hudex_engine.api.replies import Reply
-from hudex_engine.trading.state import KEPT_REQUESTS
+from hudex_engine.core.state import KEPT_REQUESTS
 
 
 class Receipts:

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from datetime import date, datetime
 
-from hudex_engine.model.events import ClockMoved, Event
+from hudex_engine.core.event import Event
+from hudex_engine.core.ledger import Ledger
+from hudex_engine.core.market.events import ClockMoved
+from hudex_engine.core.state import State
 from hudex_engine.model.times import ONE_DAY, at_local
 from hudex_engine.store.failures import reading
 from hudex_engine.store.journal import Journal
 from hudex_engine.store.records import EVENTS, sortable
-from hudex_engine.trading.ledger import Ledger
-from hudex_engine.trading.state import State
 
 
 class StoredDay:

@@ -6,7 +6,7 @@ import asyncio
 from datetime import datetime
 
 from hudex_engine.background import in_background
-from hudex_engine.model.events import ClockMoved, ExchangeCreated
+from hudex_engine.core.market.events import ClockMoved, ExchangeCreated
 from hudex_engine.model.times import FIRST_YEAR, stamp
 from hudex_engine.store.failures import DAMAGE
 from hudex_engine.store.journal import Journal

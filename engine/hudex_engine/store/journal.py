@@ -16,14 +16,15 @@ from typing import Any
 
 import msgspec
 
+from hudex_engine.core.event import Event
+from hudex_engine.core.ledger import Ledger
+from hudex_engine.core.market.events import ClockMoved, ExchangeCreated
+from hudex_engine.core.state import State, first_state
 from hudex_engine.errors import JournalError
 from hudex_engine.files import EXCHANGE_MARK
-from hudex_engine.model.events import ClockMoved, Event, ExchangeCreated
 from hudex_engine.store import lock
 from hudex_engine.store.failures import DAMAGE, damaged, explained, foreign, reading
 from hudex_engine.store.records import Record, pack, sortable
-from hudex_engine.trading.ledger import Ledger
-from hudex_engine.trading.state import State, first_state
 
 FORMAT = 1
 APPLICATION_ID = int.from_bytes(EXCHANGE_MARK, "big")

@@ -5,13 +5,14 @@ from __future__ import annotations
 import zlib
 from collections.abc import Sequence
 from datetime import datetime
-from typing import List, NamedTuple
+from typing import NamedTuple, cast
 
 import msgspec
 
-from hudex_engine.model.events import Event
+from hudex_engine.core.event import Event
+from hudex_engine.core.ledger import stored_events
 
-EVENTS = msgspec.json.Decoder(List[Event])
+EVENTS = msgspec.json.Decoder(stored_events())
 
 
 class Record(NamedTuple):
@@ -24,7 +25,7 @@ class Record(NamedTuple):
         return zlib.decompress(self.packed)
 
     def events(self) -> list[Event]:
-        return EVENTS.decode(self.text())
+        return cast("list[Event]", EVENTS.decode(self.text()))
 
 
 def pack(events: Sequence[Event]) -> bytes:

@@ -13,8 +13,8 @@ from typing import Any
 import msgspec
 from msgspec.structs import replace
 
+from hudex_engine.core.state import State
 from hudex_engine.store.journal import Journal, state_layout
-from hudex_engine.trading.state import State
 
 # For each MiB of state, so that snapshots cost an order the same however much is remembered.
 _EVERY_EVENTS = 20_000

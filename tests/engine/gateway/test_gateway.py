@@ -2,8 +2,8 @@ import msgspec
 import pytest
 
 from hudex_engine.api import commands, views
+from hudex_engine.core.state import KEPT_ENDED_ORDERS, KEPT_MARKET_TRADES, KEPT_MEMBER_TRADES
 from hudex_engine.errors import LoginError
-from hudex_engine.trading.state import KEPT_ENDED_ORDERS, KEPT_MARKET_TRADES, KEPT_MEMBER_TRADES
 from tests.support import AUG, Floor, order
 
 

@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import pytest
 
 from hudex_desktop import client as hudex
-from hudex_engine.model.events import ClockMoved
+from hudex_engine.core.market.events import ClockMoved
 from hudex_engine.reports.day import Day
 from hudex_engine.store.days import StoredDay
 from hudex_engine.store.inspection import inspect

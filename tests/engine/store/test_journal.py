@@ -10,7 +10,7 @@ from datetime import datetime
 import pytest
 
 from hudex_desktop.client import JournalError, LocalExchange
-from hudex_engine.model import events
+from hudex_engine.core.settlement.events import SettlementPricesPublished
 from hudex_engine.store.journal import Journal
 from tests.support import AUG, CHECKOUT, Floor, encoded, order
 
@@ -190,7 +190,7 @@ def test_recovery_runs_no_rule_again(tmp_path):
     floor.trade(1, "70")
     stored = floor.gateway.collect().events
     # Under these prices the collar would have refused both orders.
-    stored.insert(1, events.SettlementPricesPublished({AUG: 2000}))
+    stored.insert(1, SettlementPricesPublished({AUG: 2000}))
     Journal.create(tmp_path / "a.hudex", stored, floor.state.now).close()
     assert recovered(tmp_path / "a.hudex").state.trades[1].price == 7000
 

@@ -15,6 +15,9 @@ from hudex_engine.api import commands
 from hudex_engine.api.problems import RefusedError
 from hudex_engine.api.replies import Reply
 from hudex_engine.background import in_background
+from hudex_engine.core.lookups import known_member
+from hudex_engine.core.regulatory.position_checks import open_report
+from hudex_engine.core.state import KEPT_REFERENCE_DAYS
 from hudex_engine.errors import HudexError
 from hudex_engine.gateway.feed import Watcher
 from hudex_engine.gateway.gateway import refusal, require_role
@@ -22,9 +25,6 @@ from hudex_engine.model.members import User
 from hudex_engine.model.reporting import ReportFile, ReportKind
 from hudex_engine.runtime.host import Host
 from hudex_engine.store.days import StoredDay
-from hudex_engine.trading.membership import known_member
-from hudex_engine.trading.position_checks import open_report
-from hudex_engine.trading.state import KEPT_REFERENCE_DAYS
 
 if TYPE_CHECKING:
     from hudex_engine.reports.bundle import Files

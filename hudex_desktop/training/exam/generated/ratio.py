@@ -14,9 +14,9 @@ from hudex_desktop.training.exam.generated.situation import (
 from hudex_desktop.training.exam.generated.wording import Draft, both
 from hudex_desktop.training.exam.question import Text, number
 from hudex_engine.api import commands
+from hudex_engine.core.orders.otr import Tally, ratios
 from hudex_engine.model.prices import two_decimals
 from hudex_engine.model.rulebook import Rulebook
-from hudex_engine.trading.otr import Tally, ratios
 
 _CAPTION = Text(
     "Your orders, changes and trades are done. Read the gauges of the order-to-trade ratio.",

@@ -1,0 +1,1 @@
+"""Positions, variation margin, cascading and delivery."""

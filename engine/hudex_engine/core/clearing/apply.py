@@ -1,0 +1,66 @@
+"""What margin, cascading and delivery events do to the state."""
+
+from __future__ import annotations
+
+from msgspec.structs import astuple
+
+from hudex_engine.core.clearing.accounts import KEPT_NOMINATIONS, PaidMargin
+from hudex_engine.core.clearing.events import (
+    DeliveryChanged,
+    GasNominated,
+    MarginBooked,
+    PositionsCascaded,
+    PositionsEnded,
+)
+from hudex_engine.core.ledger import Ledger, applies
+from hudex_engine.errors import BrokenInvariantError
+
+
+@applies(MarginBooked)
+def _margin_booked(ledger: Ledger, event: MarginBooked) -> None:
+    member = ledger.state.members[event.member]
+    statement = member.account.statement(ledger.state.day)
+    for line in event.lines:
+        position = member.portfolio.by_contract[line.contract][line.account]
+        paid = (*astuple(line), position.pay_margin(line.amount, line.price))
+        statement.margin.append(PaidMargin(*paid))
+        member.account.margin += line.amount
+        member.portfolio.drop_void(line.contract)
+
+
+@applies(PositionsCascaded)
+def _cascaded(ledger: Ledger, event: PositionsCascaded) -> None:
+    for member in ledger.state.members.values():
+        portfolio = member.portfolio
+        for account, parent in portfolio.accounts(event.contract).items():
+            if sum(each.hours for each in event.into) != parent.contract.hours:
+                raise BrokenInvariantError(f"cascading {event.contract} would change its size")
+            if net := parent.net:
+                parent.cascade(-net, event.price)
+                for contract in event.into:
+                    portfolio.position(contract, account).cascade(net, event.price)
+                    portfolio.drop_void(contract.name)
+
+
+@applies(PositionsEnded)
+def _ended(ledger: Ledger, event: PositionsEnded) -> None:
+    for member in ledger.state.members.values():
+        for position in member.portfolio.by_contract.pop(event.contract, {}).values():
+            member.portfolio.realised += position.margined
+        member.account.deliveries.pop(event.contract, None)
+
+
+@applies(DeliveryChanged)
+def _delivery_changed(ledger: Ledger, event: DeliveryChanged) -> None:
+    deliveries = ledger.state.members[event.member].account.deliveries
+    if event.quantity:
+        deliveries[event.contract.name] = event
+    else:
+        deliveries.pop(event.contract.name, None)
+
+
+@applies(GasNominated)
+def _nominated(ledger: Ledger, event: GasNominated) -> None:
+    nominations = ledger.state.members[event.member].account.nominations
+    nominations.append(event)
+    del nominations[:-KEPT_NOMINATIONS]

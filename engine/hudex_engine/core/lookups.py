@@ -1,0 +1,53 @@
+"""What every feature asks of a command's names and texts. Each raises RefusedError."""
+
+from __future__ import annotations
+
+from hudex_engine.api.problems import RefusedError
+from hudex_engine.core.ledger import Ledger
+from hudex_engine.core.state import MemberState
+from hudex_engine.model.contracts import Contract
+
+_LONGEST_SENTENCE = 500
+
+
+LONGEST_TEXT = 64
+
+
+def known_contract(ledger: Ledger, name: str) -> Contract:
+    listing = ledger.state.listings.get(name)
+    contract = listing.contract if listing else ledger.catalogue.find(name)
+    if contract is None:
+        raise RefusedError("malformed_contract", contract=name)
+    return contract
+
+
+def listed_contract(ledger: Ledger, name: str) -> Contract:
+    if listing := ledger.state.listings.get(name):
+        return listing.contract
+    contract = known_contract(ledger, name)
+    if contract.name in ledger.state.listings:
+        return contract
+    if contract.expires_at <= ledger.state.now:
+        last_day = contract.last_trading_day
+        raise RefusedError("expired_contract", contract=contract.name, last_trading_day=last_day)
+    raise RefusedError("unlisted_contract", contract=contract.name)
+
+
+def known_member(ledger: Ledger, name: str) -> MemberState:
+    if name not in ledger.state.members:
+        raise RefusedError("unknown_member", member=name)
+    return ledger.state.members[name]
+
+
+def valid_text(field: str, text: str) -> str:
+    if len(text) > LONGEST_TEXT or not text.isprintable():
+        raise RefusedError("bad_text", field=field, most=LONGEST_TEXT)
+    return text
+
+
+def valid_sentence(text: str) -> str:
+    text = " ".join(text.split())
+    if not 1 <= len(text) <= _LONGEST_SENTENCE or not text.isprintable():
+        cause = f"the text must have 1 to {_LONGEST_SENTENCE} printable characters"
+        raise RefusedError("bad_request", cause=cause)
+    return text

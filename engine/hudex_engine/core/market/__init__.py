@@ -1,0 +1,1 @@
+"""The clock, phases, listings, halts, notices and the rulebook's figures."""

@@ -1,0 +1,1 @@
+"""Members, their users, logins and sanctions."""

@@ -1,0 +1,202 @@
+"""Members and their traders: admission, suspension and sanctions (Market Rules II)."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterable
+
+from msgspec.structs import replace
+
+from hudex_engine.api import commands
+from hudex_engine.api.problems import RefusedError
+from hudex_engine.core.dispatch import HANDLERS, handles
+from hudex_engine.core.ledger import Ledger
+from hudex_engine.core.lookups import known_contract, known_member, valid_sentence, valid_text
+from hudex_engine.core.membership.events import (
+    MemberChanged,
+    MemberSanctioned,
+    RestrictionLifted,
+    SuspensionChanged,
+    UserChanged,
+)
+from hudex_engine.core.orders.events import OrderCancelled
+from hudex_engine.model.identifiers import SHORT_CODE_LENGTH, is_client_id, is_short_code
+from hudex_engine.model.members import NAME_PATTERN, PUBLIC, Agreement, User
+from hudex_engine.model.prices import to_cents
+from hudex_engine.model.products import PRODUCTS
+from hudex_engine.model.rulebook import time_of_day
+from hudex_engine.model.rulebook_checks import is_time_of_day
+from hudex_engine.model.vocabulary import SEGMENTS, Segment, segments_of
+
+_MOST_MEMBERS, _MOST_USERS, _MOST_ENTRIES = 500, 2_000, 50
+
+
+@handles(commands.SaveMember, "operator")
+def save_member(ledger: Ledger, user: User, command: commands.SaveMember) -> None:
+    member, members = command.member, ledger.state.members
+    _check_name(member.name, members, _MOST_MEMBERS)
+    if member.simulated or (member.name in members and members[member.name].member.simulated):
+        raise RefusedError("simulated_member")
+    if max(len(member.accounts), len(member.algo_ids)) > _MOST_ENTRIES:
+        raise RefusedError("bad_request", cause=f"a list may have at most {_MOST_ENTRIES} entries")
+    for algo_id in member.algo_ids:
+        _check_code("algo id", algo_id)
+    if member.non_executing_broker and not is_client_id(member.non_executing_broker):
+        _check_code("non-executing broker", member.non_executing_broker)
+    if member.agreement and not member.market_maker:
+        raise RefusedError("bad_request", cause="only a market maker can have an agreement")
+    accounts = (valid_text("account", each.strip()) for each in member.accounts)
+    saved = replace(
+        member,
+        segments=tuple(each for each in SEGMENTS if each in member.segments),
+        accounts=tuple(dict.fromkeys(filter(None, accounts))),
+        agreement=member.agreement and _valid_agreement(ledger, member.agreement),
+    )
+    ledger.record(MemberChanged(saved))
+    _cancel_orders(ledger, saved.name, set(SEGMENTS) - set(saved.segments))
+
+
+@handles(commands.SaveUser, "operator")
+def save_user(ledger: Ledger, user: User, command: commands.SaveUser) -> None:
+    trader, users = command.user, ledger.state.users
+    _check_name(trader.name, users, _MOST_USERS)
+    known = users[trader.name].user if trader.name in users else trader
+    if trader.role not in ("trader", "vendor") or trader.name.casefold() == PUBLIC.name:
+        raise RefusedError("bad_request", cause="only a trader or a data vendor can be saved")
+    if (known.role, known.member) != (trader.role, trader.member):
+        raise RefusedError("bad_request", cause="a user keeps their role and their member")
+    if trader.role == "vendor":
+        if trader.member:
+            raise RefusedError("bad_request", cause="a data vendor belongs to no member")
+        ledger.record(UserChanged(User(trader.name, "", "vendor", registered=trader.registered)))
+        return
+    if known_member(ledger, trader.member).member.simulated:
+        raise RefusedError("simulated_member")
+    if not trader.code:
+        raise RefusedError("bad_request", cause="give a short code, or the data to make one from")
+    _check_code("short code", trader.code)
+    if trader.decision_maker:
+        _check_code("decision maker", trader.decision_maker)
+    ledger.record(UserChanged(trader))
+
+
+@handles(commands.SanctionMember, "operator")
+def sanction(ledger: Ledger, user: User, command: commands.SanctionMember) -> None:
+    state, name, kind = ledger.state, command.member, command.kind
+    member, fines = known_member(ledger, name).member, state.rules.sanctions
+    reason = valid_sentence(command.reason)
+    if kind == "termination" and member.simulated:
+        raise RefusedError("simulated_member")
+    if kind == "fine" and not fines.least_fine_huf <= command.fine_huf <= fines.most_fine_huf:
+        raise RefusedError("bad_fine", low=fines.least_fine_huf, high=fines.most_fine_huf)
+    if (segment := command.segment) and kind != "restriction":
+        raise RefusedError(
+            "whole_membership" if kind == "suspension" else "segment_without_restriction"
+        )
+    fine = command.fine_huf if kind == "fine" else 0
+    ledger.record(MemberSanctioned(name, state.now, kind, reason, fine, segment))
+    if segment:
+        ledger.notify("sanction_segment_restriction", member=name, text=reason, segment=segment)
+    else:
+        ledger.notify(f"sanction_{kind}", member=name, text=reason, fine=fine)
+    if kind == "restriction":
+        _cancel_orders(ledger, name, segments_of(segment))
+    elif kind == "suspension":
+        suspend(ledger, user, commands.SuspendMember(member=name))
+    elif kind == "termination":
+        ledger.record(MemberChanged(replace(member, segments=())))
+        _cancel_orders(ledger, name, SEGMENTS)
+        for each in state.users.values():
+            if each.user.member == name:
+                ledger.record(UserChanged(replace(each.user, registered=False)))
+
+
+@handles(commands.SuspendMember, "operator")
+def suspend(ledger: Ledger, user: User, command: commands.SuspendMember) -> None:
+    before = known_member(ledger, command.member).suspended
+    added = [each for each in segments_of(command.segment) if each not in before]
+    if not added:
+        return
+    ledger.record(SuspensionChanged(command.member, (*before, *added)))
+    _cancel_orders(ledger, command.member, added)
+    ledger.notify("member_suspended", member=command.member, segments=" and ".join(added))
+
+
+@handles(commands.ReinstateMember, "operator")
+def reinstate(ledger: Ledger, user: User, command: commands.ReinstateMember) -> None:
+    record, segment = known_member(ledger, command.member), command.segment
+    before = record.suspended
+    if segment and record.suspended_as_sanction:
+        raise RefusedError("whole_membership")
+    if segment in record.restricted:
+        ledger.record(RestrictionLifted(command.member, segment))
+        ledger.notify("restriction_lifted_in_segment", member=command.member, segment=segment)
+    elif record.restricted and segment is None:
+        ledger.record(RestrictionLifted(command.member))
+        ledger.notify("restriction_lifted", member=command.member)
+    lifted = [each for each in segments_of(segment) if each in before]
+    if lifted:
+        still = tuple(each for each in before if each not in lifted)
+        ledger.record(SuspensionChanged(command.member, still))
+        ledger.notify("member_reinstated", member=command.member, segments=" and ".join(lifted))
+
+
+@handles(commands.RegisterAlgo, "operator")
+def register_algo(ledger: Ledger, user: User, command: commands.RegisterAlgo) -> None:
+    member, algo_id = known_member(ledger, command.member).member, command.algo_id
+    _check_code("algo id", algo_id)
+    if algo_id not in member.algo_ids:
+        ledger.record(MemberChanged(replace(member, algo_ids=(*member.algo_ids, algo_id))))
+
+
+def _cancel_orders(ledger: Ledger, member: str, segments: Collection[Segment]) -> None:
+    for order in list(ledger.index.by_member[member].values()):
+        if ledger.state.listings[order.terms.contract].contract.segment in segments:
+            ledger.record(OrderCancelled(order.id, "suspension"))
+
+
+def _check_name(name: str, taken: Collection[str], most: int) -> None:
+    if not re.fullmatch(NAME_PATTERN, name):
+        cause = "a name must have 1 to 24 letters, digits, dots or hyphens, and no spaces"
+        raise RefusedError("bad_request", cause=cause)
+    if name not in taken and name.casefold() in _folded(taken):
+        raise RefusedError("bad_request", cause=f'"{name}" differs from another name only in case')
+    if name not in taken and len(taken) >= most:
+        raise RefusedError("bad_request", cause=f"an exchange has at most {most} of these")
+
+
+def _folded(names: Iterable[str]) -> set[str]:
+    return {name.casefold() for name in names}
+
+
+def _check_code(field: str, code: str) -> None:
+    if not is_short_code(code):
+        raise RefusedError("bad_short_code", field=field, value=code, most=SHORT_CODE_LENGTH)
+
+
+def _valid_agreement(ledger: Ledger, agreement: Agreement) -> Agreement:
+    times = agreement.starts, agreement.ends
+    if not all(map(is_time_of_day, times)) or time_of_day(times[0]) >= time_of_day(times[1]):
+        raise RefusedError("bad_request", cause="the agreed hours must be like 09:00 to 16:00")
+    has_figures = (
+        1 <= agreement.least_quantity <= 100_000 and (to_cents(agreement.widest_spread) or 0) > 0
+    )
+    if not has_figures or not 1 <= len(agreement.contracts) <= _MOST_ENTRIES:
+        cause = "an agreement needs contracts, a least quantity and a widest spread in whole cents"
+        raise RefusedError("bad_request", cause=cause)
+    names = (
+        each if each in PRODUCTS else known_contract(ledger, each).name
+        for each in agreement.contracts
+    )
+    return replace(agreement, contracts=tuple(dict.fromkeys(names)))
+
+
+@handles(commands.ActForMember, "operator")
+def act_for_member(ledger: Ledger, user: User, command: commands.ActForMember) -> int | None:
+    """Market Rules III.6.11. The request gets the same checks as if the trader had sent it."""
+    trader = ledger.state.users.get(command.trader)
+    if trader is None or trader.user.role != "trader" or not trader.user.registered:
+        raise RefusedError("bad_request", cause=f'there is no trader called "{command.trader}"')
+    order_id = HANDLERS[type(command.request)].carry_out(ledger, trader.user, command.request)
+    ledger.notify("acted_for_member", trader.user.member, trader=command.trader)
+    return order_id

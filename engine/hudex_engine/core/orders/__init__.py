@@ -1,0 +1,1 @@
+"""Orders: the checks before a trade, the book and matching."""

@@ -1,0 +1,1 @@
+"""Position reports and position limits."""

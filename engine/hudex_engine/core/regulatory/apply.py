@@ -1,0 +1,52 @@
+"""What each event about position reports and limits does to the state."""
+
+from __future__ import annotations
+
+from hudex_engine.core.ledger import Ledger, applies
+from hudex_engine.core.regulatory.events import (
+    PositionLimitsReviewed,
+    PositionReportAmended,
+    PositionReportDrafted,
+    PositionReportSubmitted,
+    ReportingDetailsSet,
+)
+from hudex_engine.core.regulatory.records import Report, Reporting
+
+_KEPT_HOLDERS = 5_000
+
+
+def _of(ledger: Ledger, member: str) -> Reporting:
+    return ledger.state.members[member].reporting
+
+
+@applies(ReportingDetailsSet)
+def _details_set(ledger: Ledger, event: ReportingDetailsSet) -> None:
+    _of(ledger, event.member).details = event.details
+
+
+@applies(PositionReportDrafted)
+def _drafted(ledger: Ledger, event: PositionReportDrafted) -> None:
+    _of(ledger, event.member).reports[event.day] = Report.of(event)
+
+
+@applies(PositionReportAmended)
+def _amended(ledger: Ledger, event: PositionReportAmended) -> None:
+    reporting = _of(ledger, event.member)
+    report, known = reporting.reports[event.day], reporting.known_holders
+    if event.by:
+        # Only what was changed, so that correcting an old report brings back no old parent.
+        before = set(report.holders)
+        known.update((each.id, each) for each in event.holders if each not in before)
+        for name in list(known)[:-_KEPT_HOLDERS]:
+            del known[name]
+    report.amend(event)
+
+
+@applies(PositionReportSubmitted)
+def _submitted(ledger: Ledger, event: PositionReportSubmitted) -> None:
+    _of(ledger, event.member).reports[event.day].sent_at = event.at
+
+
+@applies(PositionLimitsReviewed)
+def _reviewed(ledger: Ledger, event: PositionLimitsReviewed) -> None:
+    _of(ledger, event.member).over_limits = list(event.over)

@@ -1,0 +1,121 @@
+"""What a member may change in a position report (Technical Requirements 2.7)."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from hudex_engine.api.problems import RefusedError
+from hudex_engine.core.ledger import Ledger
+from hudex_engine.core.regulatory.records import Report
+from hudex_engine.core.state import MemberState
+from hudex_engine.model.identifiers import is_client_id
+from hudex_engine.model.prices import to_cents, to_whole
+from hudex_engine.model.reporting import PositionHolder, PositionLine
+
+MOST_LINES, MOST_CORRECTIONS = 2_000, 50
+_LARGEST_MW = 1_000_000
+_EMAIL = re.compile(r"\w[\w.%+'-]{0,63}@[\w-]{1,63}(\.[\w-]{1,63}){1,3}")
+
+
+class Fault(NamedTuple):
+    """`line` counts from 0. It is None if the fault is in no line."""
+
+    line: int | None
+    cause: str
+
+
+def open_report(ledger: Ledger, member: MemberState, day: date) -> Report:
+    report = member.reporting.reports.get(day)
+    if report is None and member.reporting.details.investment_firm:
+        raise RefusedError("investment_firm")
+    if report is None:
+        days = ledger.state.rules.reports.correction_days
+        raise RefusedError("no_position_report", day=day, days=days)
+    if len(report.superseded) >= MOST_CORRECTIONS:
+        raise RefusedError("too_many_corrections", most=MOST_CORRECTIONS)
+    return report
+
+
+def faults(
+    ledger: Ledger,
+    report: Report,
+    lines: Sequence[PositionLine],
+    holders: Sequence[PositionHolder],
+    *,
+    totals: bool = True,
+) -> list[Fault]:
+    if max(len(lines), len(holders)) > MOST_LINES:
+        return [Fault(None, f"a report may have at most {MOST_LINES:,} lines")]
+    found = []
+    first: dict[str, int] = {}
+    seen = set()
+    for place, line in enumerate(lines):
+        first.setdefault(line.holder, place)
+        causes = list(_line_faults(ledger, report, line))
+        if not causes:
+            name = ledger.catalogue.named(line.contract).name
+            key = line.holder, name, line.risk_reducing, line.venue
+            if key in seen:
+                causes.append("an earlier line has the same holder, contract, venue and purpose")
+            seen.add(key)
+        found += [Fault(place, cause) for cause in causes]
+    if totals and not found:
+        found += _total_faults(ledger, report, lines)
+    for holder in holders:
+        if holder.id in first:
+            found += [Fault(first[holder.id], cause) for cause in _holder_faults(holder)]
+    return found
+
+
+def email_fault(text: str) -> str | None:
+    is_wrong = text and not _EMAIL.fullmatch(text)
+    return f'"{text[:40]}" is not an email address' if is_wrong else None
+
+
+def _id_fault(text: str) -> str | None:
+    return None if is_client_id(text) else f'"{text[:40]}" is neither a valid LEI nor a short code'
+
+
+def _holder_faults(holder: PositionHolder) -> Iterable[str]:
+    parent = _id_fault(holder.parent) if holder.parent else None
+    return filter(None, (email_fault(holder.email), parent, email_fault(holder.parent_email)))
+
+
+def _line_faults(ledger: Ledger, report: Report, line: PositionLine) -> Iterator[str]:
+    if cause := _id_fault(line.holder):
+        yield cause
+    contract = ledger.catalogue.find(line.contract[:40])
+    if contract is None:
+        shown = f'"{line.contract[:40]}"'
+        yield f"{shown} is not a contract; names look like BL Aug-21 or Winter-21"
+    elif contract.last_day < report.day:
+        yield f"the delivery of {contract.name} was over before {report.day}"
+    if to_cents(line.quantity) is None or abs(line.quantity) > _LARGEST_MW:
+        yield f"a quantity may have two decimals, and be at most {_LARGEST_MW:,} MW"
+    elif line.venue == "HUDX" and to_whole(line.quantity) is None:
+        yield "a position on the exchange is a whole number of MW"
+
+
+def _total_faults(ledger: Ledger, report: Report, lines: Sequence[PositionLine]) -> Iterator[Fault]:
+    """A member may move its position between holders and purposes, but not change its size."""
+    given: Counter[str] = Counter()
+    held: Counter[str] = Counter()
+    first: dict[str, int] = {}
+    for totals, source in ((given, lines), (held, report.lines)):
+        for place, line in enumerate(source):
+            if line.venue == "HUDX":
+                name = ledger.catalogue.named(line.contract).name
+                totals[name] += int(line.quantity)
+                if totals is given:
+                    first.setdefault(name, place)
+    for name in {**held, **given}:
+        if given[name] != held[name]:
+            yield Fault(
+                first.get(name),
+                f"the HUDX lines of {name} add up to {given[name]} MW, but the position is"
+                f" {held[name]} MW; an equivalent OTC position has the venue XXXX",
+            )

@@ -1,0 +1,1 @@
+"""Trades that have been made: their cancellation, and OTC registration."""
