@@ -1,4 +1,4 @@
-"""The checks before a trade (Market Rules III.8.1). Each raises RefusedError or changes nothing."""
+"""The single checks that `pretrade` runs. Each raises RefusedError or changes nothing."""
 
 from __future__ import annotations
 
