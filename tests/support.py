@@ -14,7 +14,7 @@ from hudex_engine.api import commands
 from hudex_engine.imports.rulebook_file import load_rulebook
 from hudex_engine.model.prices import euros
 from hudex_engine.model.times import local, to_utc
-from hudex_engine.runtime.bootstrap import found
+from hudex_engine.runtime.bootstrap import bootstrap
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 MONDAY = "2021-07-19T09:00"
@@ -59,7 +59,7 @@ def encoded(state):
 class Floor:
     def __init__(self, start=MONDAY, rules="2021", seed=None):
         rulebook = rules if isinstance(rules, msgspec.Struct) else load_rulebook(rules)
-        self.gateway, self.simulation = found(rulebook, at(start), seed, 0)
+        self.gateway, self.simulation = bootstrap(rulebook, at(start), seed, 0)
         self.exchange = self.gateway.exchange
         self.ledger, self.state = self.exchange.ledger, self.exchange.state
 

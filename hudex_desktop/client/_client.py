@@ -32,14 +32,14 @@ class Link(NamedTuple):
     """How a transport tells its client of updates, and of the connection's state."""
 
     receive: Callable[[Sequence[Update]], None]
-    # With the seconds until the next try. The whole picture ends an interruption.
+    # With the seconds until the next try. The whole snapshot ends an interruption.
     interrupt: Callable[[str, float], None]
     lose: Callable[[str], None]
 
 
 class Transport(Protocol):
     async def open(self, link: Link) -> None:
-        """Log in. The whole picture has been received when this returns."""
+        """Log in. The whole snapshot has been received when this returns."""
 
     async def send(self, command: Command) -> Reply: ...
 
@@ -82,7 +82,7 @@ class Client:
     def subscribe(self, subscriber: Subscriber) -> Callable[[], None]:
         """Call `subscriber` with each group of updates, after `market` has taken them in.
 
-        It is called with no updates when the connection is lost, and with the whole picture when it
+        It is called with no updates when the connection is lost, and with a new snapshot when it
         is back. Returns a function that unsubscribes.
         """
         self._subscribers.append(subscriber)

@@ -15,14 +15,14 @@ from hudex_engine.api.replies import Reply
 from hudex_engine.background import in_background
 from hudex_engine.core.exchange import Exchange
 from hudex_engine.core.market.handlers import FASTEST_SPEED
-from hudex_engine.gateway.feed import Watcher
+from hudex_engine.gateway.feed import Subscription
 from hudex_engine.gateway.gateway import Gateway
 from hudex_engine.imports.rulebook_file import load_rulebook
 from hudex_engine.model.contracts import Catalogue
 from hudex_engine.model.members import User
 from hudex_engine.model.rulebook import Rulebook
 from hudex_engine.model.times import FIRST_YEAR, clock_time, local_day, starting_day
-from hudex_engine.runtime.bootstrap import found, mid_morning
+from hudex_engine.runtime.bootstrap import bootstrap, mid_morning
 from hudex_engine.runtime.host import Host, Listener
 from hudex_engine.runtime.services import add_services
 from hudex_engine.runtime.services.passwords import Passwords
@@ -64,7 +64,7 @@ class LocalExchange:
         def build() -> _Parts:
             rulebook = load_rulebook(rules)
             start = _start(rulebook, at or starting_day(), has_eve=seed is not None and not prices)
-            gateway, simulation = found(rulebook, start, seed, speed, prices)
+            gateway, simulation = bootstrap(rulebook, start, seed, speed, prices)
             events = gateway.collect().events
             if path is not None:
                 return gateway, simulation, Journal.create(Path(path), events, start)
@@ -127,16 +127,16 @@ def _start(rules: Rulebook, at: datetime | date, *, has_eve: bool) -> datetime:
 
 
 class _InProcess:
-    _watcher: Watcher
+    _subscription: Subscription
 
-    def __init__(self, host: Host, log_in: Callable[[Listener], Awaitable[Watcher]]) -> None:
+    def __init__(self, host: Host, log_in: Callable[[Listener], Awaitable[Subscription]]) -> None:
         self._host, self._log_in = host, log_in
 
     async def open(self, link: Link) -> None:
-        self._watcher = await self._log_in(Listener(link.receive, link.lose))
+        self._subscription = await self._log_in(Listener(link.receive, link.lose))
 
     async def send(self, command: Command) -> Reply:
-        return await self._host.send(self._watcher, command)
+        return await self._host.send(self._subscription, command)
 
     async def close(self) -> None:
-        await self._host.disconnect(self._watcher)
+        await self._host.disconnect(self._subscription)

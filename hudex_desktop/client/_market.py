@@ -1,4 +1,4 @@
-"""A user's picture of the exchange, kept up to date from its updates."""
+"""A user's snapshot of the exchange, kept up to date from its updates."""
 
 from __future__ import annotations
 

@@ -76,7 +76,7 @@ class _Remote:
         self._room = asyncio.Semaphore(limits.MOST_UNANSWERED)
         self._in_order = asyncio.Lock()
         self._allowance = limits.Allowance(_PACE)
-        # Replies that came during a gap wait until the picture is whole again.
+        # Replies that came during a gap wait until the snapshot is whole again.
         self._early: list[protocol.Answer] = []
 
     async def open(self, link: Link) -> None:
@@ -117,14 +117,14 @@ class _Remote:
         exchange = self._exchange
         wire = await Wire.open(exchange.server, exchange.port, exchange.fingerprint)
         try:
-            picture = await wire.log_in(self._login, again=again)
+            snapshot = await wire.log_in(self._login, again=again)
             for message, _ in list(self._unanswered.values()):
                 await wire.send(message)
         except BaseException:
             wire.abort()
             raise
         self._wire, self._early = wire, []
-        self._link.receive(picture)
+        self._link.receive(snapshot)
 
     async def _stay_connected(self) -> None:
         while self._wire:

@@ -68,7 +68,7 @@ class Wire:
         raise CertificateError(text, found)
 
     async def log_in(self, login: protocol.Login, *, again: bool) -> Updates:
-        """Returns the whole picture."""
+        """Returns the whole snapshot."""
         # A login that was accepted before can only be a bad message by coming late.
         passing = (*_PASSING, "bad_message") if again else _PASSING
         await self.send(login)
@@ -146,7 +146,7 @@ async def _connect(server: str, port: int, context: ssl.SSLContext) -> ClientCon
             close_timeout=2,
             ping_interval=None,
             max_size=_MOST_BYTES,
-            # Without this header, the server sends each picture and each change in one message.
+            # Without this header, the server sends each snapshot and each change in one message.
             user_agent_header=None,
             logger=protocol.QUIET_LOG,
             **_DIRECT,

@@ -20,7 +20,7 @@ from hudex_desktop.conformance.verdict import has_passed
 from hudex_desktop.conformance.wording import sentence
 from hudex_desktop.hosting.session import Listening
 from hudex_engine.api.problems import RefusedError
-from hudex_engine.gateway.feed import Watcher
+from hudex_engine.gateway.feed import Subscription
 from hudex_engine.model.vocabulary import SEGMENTS
 from hudex_engine.resources import EDITIONS, edition_file
 
@@ -120,8 +120,10 @@ class Referee:
         run.rules_name, run.rules_checksum = rules.name, checksum
         save(run, self.path)
 
-    async def _take_answer(self, watcher: Watcher, command: hudex.AnswerStep) -> hudex.Reply:
-        _require(watcher, watcher.user.member == MEMBER)
+    async def _take_answer(
+        self, subscription: Subscription, command: hudex.AnswerStep
+    ) -> hudex.Reply:
+        _require(subscription, subscription.user.member == MEMBER)
         steps = self.playing[1].steps if self.playing else []
         if command.step != self.step_number or not (
             steps and steps[-1].task.key.startswith("ask_")
@@ -129,11 +131,15 @@ class Referee:
             raise RefusedError("no_question", step=command.step)
         return hudex.Reply(status="ok")
 
-    async def _give_record(self, watcher: Watcher, command: hudex.FetchRecord) -> hudex.Reply:
-        _require(watcher, watcher.user.member == MEMBER or watcher.user.role == "operator")
+    async def _give_record(
+        self, subscription: Subscription, command: hudex.FetchRecord
+    ) -> hudex.Reply:
+        _require(
+            subscription, subscription.user.member == MEMBER or subscription.user.role == "operator"
+        )
         return hudex.Reply(status="ok", record=record_html(self.run, command.language))
 
 
-def _require(watcher: Watcher, allowed: bool) -> None:
+def _require(subscription: Subscription, allowed: bool) -> None:
     if not allowed:
-        raise RefusedError("not_in_test", user=watcher.user.name)
+        raise RefusedError("not_in_test", user=subscription.user.name)

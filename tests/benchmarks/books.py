@@ -10,7 +10,7 @@ from tests.benchmarks.report import in_turns, measuring, rates, seconds_for, sho
 
 
 def ours(flow):
-    """Drives the book as `hudex_engine.core.orders.matching` does, with no events between the two."""
+    """Drives the book as `core.orders.matching` does, with no events between the two."""
     book, orders, trades = Book(), {}, []
     sides = {side: (book.side(side), book.facing(side)) for side in ("buy", "sell")}
     for number, _, side, price, quantity in flow:

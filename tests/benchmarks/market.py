@@ -54,7 +54,7 @@ class Durable:
         journal = Journal.create(self._path, floor.gateway.collect().events, floor.state.now)
         self._host = Host(floor.gateway, None, journal)
         listener = Listener(lambda updates: None, lambda reason: None)
-        self._watchers = [
+        self._subscriptions = [
             await self._host.connect(name, False, listener)
             for name in map(name_of, range(self._users))
         ]
@@ -66,11 +66,11 @@ class Durable:
 
     async def run(self, flow):
         """Seconds until all is acknowledged."""
-        work = iter([(self._watchers[each.user], command_for(each)) for each in flow])
+        work = iter([(self._subscriptions[each.user], command_for(each)) for each in flow])
 
         async def send_in_turn():
-            for watcher, command in work:
-                reply = await self._host.send(watcher, command)
+            for subscription, command in work:
+                reply = await self._host.send(subscription, command)
                 assert reply.status == "ok", reply.message
 
         gc.collect()

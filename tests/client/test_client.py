@@ -42,7 +42,7 @@ async def test_a_members_traders_see_its_messages_stop_counting_one_by_one(excha
     assert seen == [[1, 1, 0], [2, 2, 0], [1, 1, 0], [0, 0, 0], [0, 0, 0]]
 
 
-async def test_a_long_watch_and_a_fresh_login_give_the_same_picture(opened):
+async def test_a_long_watch_and_a_fresh_login_give_the_same_snapshot(opened):
     async with opened("2021-07-28T10:00", seed=1) as exchange:
         early, operator = await exchange.connect("alfa1"), await exchange.connect("operator")
         for name in (AUG, "BL Q4-21", "Q4-21"):

@@ -8,7 +8,7 @@ from hudex_engine.store import journal, snapshots
 from tests.support import AUG, at, order
 
 
-def picture(market):
+def snapshot(market):
     books = {name: (market.bids(name), market.asks(name)) for name in market.contracts}
     return deepcopy(
         (market.contracts, books, market.orders, market.fills, market.positions, market.trades)
@@ -30,17 +30,17 @@ async def test_a_replay_shows_what_was_on_the_screen_in_any_order(
             await operator.send(hudex.MoveClock(to=datetime(2021, 7, 20, hour)))
             for ask in alfa.market.asks(AUG)[:1]:
                 await alfa.send(order("buy", 1, ask.price))
-            seen[alfa.market.clock.now] = picture(alfa.market)
+            seen[alfa.market.clock.now] = snapshot(alfa.market)
         await operator.send(hudex.MoveClock(to=datetime(2021, 7, 22, 9)))
-        live = picture(alfa.market)
+        live = snapshot(alfa.market)
         replay = await alfa.replay(date(2021, 7, 20))
         async with replay.client as past:
             for instant in (*seen, *reversed(seen)):
                 await replay.seek(instant)
-                assert picture(past.market) == seen[instant]
+                assert snapshot(past.market) == seen[instant]
             assert (await past.send(hudex.CancelAllOrders())).codes == ["not_permitted"]
             assert (await past.send(hudex.DescribeContract(contract=AUG))).ok
-        assert picture(alfa.market) == live
+        assert snapshot(alfa.market) == live
         for day in (date(2021, 7, 1), date(2021, 8, 1)):
             with pytest.raises(hudex.HudexError, match="no record"):
                 await alfa.replay(day)
@@ -54,7 +54,7 @@ async def test_a_replay_of_today_is_the_same_on_any_transport(exchange):
     await replay.seek(at("2021-07-19T09:30"))
     assert not replay.client.market.orders
     await replay.seek(replay.end)
-    assert picture(replay.client.market) == picture(alfa.market)
+    assert snapshot(replay.client.market) == snapshot(alfa.market)
 
 
 async def test_a_deregistered_trader_is_disconnected(opened):
@@ -79,6 +79,6 @@ async def test_a_new_user_replays_their_first_day_from_when_they_were_added(exch
     replay = await dora.replay(date(2021, 7, 20))
     assert (replay.start, replay.client.market.orders) == (at("2021-07-20T11:00"), {})
     await replay.seek(replay.end)
-    assert picture(replay.client.market) == picture(dora.market)
+    assert snapshot(replay.client.market) == snapshot(dora.market)
     with pytest.raises(hudex.HudexError, match="dora was not yet a user on 2021-07-19"):
         await dora.replay(date(2021, 7, 19))

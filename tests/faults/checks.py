@@ -7,7 +7,7 @@ import msgspec
 from hudex_desktop.client import Market
 from hudex_engine.core import state as engine_state
 from hudex_engine.core.ledger import Changes
-from hudex_engine.gateway.feed import Feed, Watcher
+from hudex_engine.gateway.feed import Feed, Subscription
 from hudex_engine.model.prices import euros
 
 
@@ -49,12 +49,12 @@ def check_sums(state):
 
 
 def check_views(ledger, markets):
-    """Each client's picture, built from all its updates, against one made afresh from the disk."""
-    watchers = [Watcher(ledger.state.users[user].user) for user in markets]
-    for watcher, updates in Feed(ledger).publish(Changes(), watchers):
-        user, fresh = watcher.user, Market()
+    """Each client's snapshot, built from all its updates, against one made afresh from the disk."""
+    subscriptions = [Subscription(ledger.state.users[user].user) for user in markets]
+    for subscription, updates in Feed(ledger).publish(Changes(), subscriptions):
+        user, fresh = subscription.user, Market()
         fresh._apply_all(updates)
-        seen, real = picture(markets[user.name]), picture(fresh)
+        seen, real = snapshot(markets[user.name]), snapshot(fresh)
         _allow_for_forgetting(ledger.state, seen, real)
         found = _difference(seen, real)
         assert not found, f"view: {user.name}'s differs from the exchange's: {found}"
@@ -64,11 +64,13 @@ def check_views(ledger, markets):
 def check_public_view(market, current):
     """Once nothing has happened for longer than its delay, the public knows the whole market."""
     parts = ("contracts", "quotes", "trades", "status")
-    found = _difference(*({key: picture(each)[key] for key in parts} for each in (market, current)))
+    found = _difference(
+        *({key: snapshot(each)[key] for key in parts} for each in (market, current))
+    )
     assert not found, f"view: the public's differs from the exchange's: {found}"
 
 
-def picture(market):
+def snapshot(market):
     parts = {name.lstrip("_"): part for name, part in vars(market).items()}
     del parts["sorted"], parts["ended"]
     return {

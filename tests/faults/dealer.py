@@ -11,7 +11,7 @@ from tests.faults.history import ONCE
 
 TRADERS = ("alfa1", "alfa2", "beta1", "gamma1", "maker1")
 # The operator registers these two during the run, and may deregister them.
-NEWCOMER, VENDOR = "delta1", "watcher"
+NEWCOMER, VENDOR = "delta1", "subscription"
 USERS = ("operator", *TRADERS, NEWCOMER, VENDOR, "public")
 
 # For each kind of command: how often it comes, and what makes one and names its sender.

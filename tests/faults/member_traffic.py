@@ -1,4 +1,4 @@
-"""What traders and watchers send. Each maker returns the sender and the command."""
+"""What traders and subscriptions send. Each maker returns the sender and the command."""
 
 from datetime import time
 

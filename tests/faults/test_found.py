@@ -34,7 +34,7 @@ def test_the_public_is_not_shown_more_for_a_move_of_the_clock_that_is_not_stored
     floor, shown = Floor(), []
     feed = PublicFeed(floor.state)
     feed.readers.add(shown.extend)
-    floor.gateway.watch(PUBLIC)
+    floor.gateway.subscribe(PUBLIC)
     floor.trade(1, "70")
     ((_, being_stored),) = floor.gateway.collect().deliveries
     floor.move_to("2021-07-19T10:00")
@@ -45,10 +45,10 @@ def test_the_public_is_not_shown_more_for_a_move_of_the_clock_that_is_not_stored
 
 
 async def test_the_public_can_come_the_moment_that_the_server_listens(monkeypatch):
-    serve, pictures = server.sockets.serve, []
+    serve, snapshots = server.sockets.serve, []
 
     async def serve_and_admit(accept, *where, **options):
-        early = SimpleNamespace(deliver=pictures.extend, flush=lambda: None)
+        early = SimpleNamespace(deliver=snapshots.extend, flush=lambda: None)
         session = accept.__self__._sessions.begin(early)
         await session.log_in(Credentials("public"))
         await session.close()
@@ -56,7 +56,7 @@ async def test_the_public_can_come_the_moment_that_the_server_listens(monkeypatc
 
     monkeypatch.setattr(server.sockets, "serve", serve_and_admit)
     await (await Loopback.start(await LocalExchange.create(at=at(MONDAY)))).close()
-    assert views.Status in map(type, pictures)
+    assert views.Status in map(type, snapshots)
 
 
 async def test_a_clock_move_of_an_ended_program_does_not_swallow_the_next_ones_request(monkeypatch):

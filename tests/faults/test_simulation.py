@@ -71,10 +71,10 @@ def test_a_seed_repeats_in_another_process():
 def reply_before_the_commit(patch):
     send = Host.send
 
-    async def hasty(host, watcher, command, number=0):
-        if type(command).__name__ == "SubmitOrder" and watcher in host._listeners:
-            return host.gateway.handle(watcher.user, command, number)
-        return await send(host, watcher, command, number)
+    async def hasty(host, subscription, command, number=0):
+        if type(command).__name__ == "SubmitOrder" and subscription in host._listeners:
+            return host.gateway.handle(subscription.user, command, number)
+        return await send(host, subscription, command, number)
 
     patch(Host, "send", hasty)
 

@@ -95,8 +95,8 @@ class ServerProcess:
         login = {"user": user, "password": await self.password(user), "series": series}
         raw = Raw(await self.socket(**options))
         await raw.write({"type": "Login", "version": 1, **login})
-        raw.picture = await raw.read()
-        assert raw.picture["type"] == "Updates", raw.picture
+        raw.snapshot = await raw.read()
+        assert raw.snapshot["type"] == "Updates", raw.snapshot
         return raw
 
 

@@ -149,7 +149,7 @@ async def test_every_command_with_every_role(server):
 async def test_a_member_hears_nothing_of_anothers_identity_references_or_hidden_quantity(server):
     alfa, operator = await server.raw("alfa1"), await server.connect("operator")
     assert server.tool("users", "add", "feed", "--vendor").returncode == 0
-    watchers = [alfa, await server.raw("feed"), await server.raw("public")]
+    subscriptions = [alfa, await server.raw("feed"), await server.raw("public")]
     beta = await server.connect("beta1")
     await operator.send(hudex.SetSettlementPrices(prices={AUG: Decimal(70)}))
     secret = dict.fromkeys(("ref", "client_id", "decision_maker", "execution_maker"), "HUSH")
@@ -166,19 +166,19 @@ async def test_a_member_hears_nothing_of_anothers_identity_references_or_hidden_
         assert (await alfa.ask(kind, order_id=iceberg.order.id))["status"] == "rejected"
     day = operator.market.clock.now
     await operator.send(hudex.MoveClock(to=day + timedelta(days=1)))
-    for watcher in watchers:
+    for subscription in subscriptions:
         for kind in sorted(TRADER - TRADING):
             request = msgspec.to_builtins(sample(getattr(hudex, kind)))
-            await watcher.ask(request.pop("command"), **request)
-        await watcher.ask("SeekReplay", day="2021-07-19", at=f"{day + timedelta(hours=1)}")
-        await watcher.write({"type": "Resync"})
-        await watcher.ask("Ping")
+            await subscription.ask(request.pop("command"), **request)
+        await subscription.ask("SeekReplay", day="2021-07-19", at=f"{day + timedelta(hours=1)}")
+        await subscription.write({"type": "Resync"})
+        await subscription.ask("Ping")
     await beta.send(hudex.Ping())
     everything = json.dumps(msgspec.to_builtins([iceberg, beta.market.orders]))
     secrets = re.compile(r"beta|hush|(?<![\d.])9(77|70|72|65)(?![\d.])", re.IGNORECASE)
     assert {"BETA", "HUSH", "977"} <= {each[0] for each in secrets.finditer(everything)}
-    for watcher in watchers:
-        heard = " ".join(watcher.heard)
+    for subscription in subscriptions:
+        heard = " ".join(subscription.heard)
         assert '"70.10"' in heard
         assert secrets.search(heard) is None
 

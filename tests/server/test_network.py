@@ -36,7 +36,7 @@ async def sweep_icebergs(seller, buyer, count):
 
 
 class PlainClient(Raw):
-    """With the library's default limits. It keeps its picture as the manual says."""
+    """With the library's default limits. It keeps its snapshot as the manual says."""
 
     @classmethod
     async def log_in(cls, server, user):

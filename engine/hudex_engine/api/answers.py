@@ -9,10 +9,15 @@ from typing import Dict, Optional, Tuple
 from msgspec import Struct
 
 from hudex_engine.api.problems import Problem
-from hudex_engine.core.clearing.positions import Origin
 from hudex_engine.model.members import Member, TraderLimits, User
 from hudex_engine.model.reporting import LimitUse, PositionReport, ReportingDetails
-from hudex_engine.model.vocabulary import CancellationGround, DeliveryState, SanctionKind, Segment
+from hudex_engine.model.vocabulary import (
+    CancellationGround,
+    DeliveryState,
+    Origin,
+    SanctionKind,
+    Segment,
+)
 
 
 class CancellationTerms(Struct, frozen=True, kw_only=True):

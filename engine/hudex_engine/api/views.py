@@ -244,7 +244,7 @@ class Clock(_View, frozen=True, kw_only=True):
 
 
 class Reset(_View, frozen=True):
-    """Forget everything: the whole picture follows."""
+    """Forget everything: the whole snapshot follows."""
 
 
 class NewDay(_View, frozen=True, kw_only=True):

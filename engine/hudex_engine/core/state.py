@@ -16,7 +16,7 @@ from hudex_engine.core.orders.events import OtrAssessed
 from hudex_engine.core.orders.otr import Tally
 from hudex_engine.core.regulatory.records import Reporting
 from hudex_engine.core.settlement.events import IndicationAdded, VenueDataAdded
-from hudex_engine.core.settlement.session import Session, Stint
+from hudex_engine.core.settlement.session import RestingInterval, Session
 from hudex_engine.core.settlement.spot import SpotPrices
 from hudex_engine.core.trades.events import MalfunctionDeclared
 from hudex_engine.model.contracts import Contract
@@ -181,25 +181,25 @@ def first_state(created: ExchangeCreated) -> State:
     )
 
 
-def stint_so_far(state: State, order: Order) -> Stint | None:
+def interval_so_far(state: State, order: Order) -> RestingInterval | None:
     """How a resting order has stood unchanged until now, if the market is open."""
-    return _stint(state, order, state.listings[order.terms.contract].contract.segment)
+    return _interval(state, order, state.listings[order.terms.contract].contract.segment)
 
 
-def _stint(state: State, order: Order, segment: Segment) -> Stint | None:
+def _interval(state: State, order: Order, segment: Segment) -> RestingInterval | None:
     if order.since is None or order.since >= state.now or state.phases[segment] != "open":
         return None
     session, terms = state.sessions[segment], order.terms
     start, end = session.offset(order.since), session.offset(state.now)
-    return Stint(
+    return RestingInterval(
         start, end, order.id, order.entry, terms.side, order.price, order.shown, terms.member
     )
 
 
-def end_stint(state: State, order: Order) -> None:
+def end_interval(state: State, order: Order) -> None:
     """Call it before a resting order changes, and when the market opens or closes."""
     name = order.terms.contract
     segment = state.listings[name].contract.segment
-    if stint := _stint(state, order, segment):
-        state.sessions[segment].stints.setdefault(name, []).append(stint)
+    if interval := _interval(state, order, segment):
+        state.sessions[segment].intervals.setdefault(name, []).append(interval)
     order.since = state.now

@@ -50,9 +50,9 @@ _entry = attrgetter("entry")
 
 
 @dataclass(eq=False)
-class Watcher:
+class Subscription:
     user: User
-    has_picture: bool = False
+    has_snapshot: bool = False
     # The last ones sent, so that only changes follow.
     identity: views.Identity | None = None
     throttle_used: int = 0
@@ -62,7 +62,7 @@ class Watcher:
 
 
 Updates = Tuple[views.Update, ...]
-Delivery = Tuple[Watcher, Updates]
+Delivery = Tuple[Subscription, Updates]
 
 
 class Feed:
@@ -81,7 +81,7 @@ class Feed:
         self._follow_contracts(self._state.listings)
         self._follow_quotes(self._state.orders.values())
 
-    def publish(self, changes: Changes, watchers: Iterable[Watcher]) -> list[Delivery]:
+    def publish(self, changes: Changes, subscriptions: Iterable[Subscription]) -> list[Delivery]:
         routine = _ROUTINE.issuperset(map(type, changes.events))
         notices = [] if routine else self._new_notices()
         public = self._public_changes(changes, routine)
@@ -93,24 +93,24 @@ class Feed:
             for member in {trade.buyer.member, trade.seller.member}:
                 trades[member].append(trade)
         onlookers, deliveries, now = [], [], self._state.now
-        for watcher in watchers:
-            user, falls_at = watcher.user, watcher.throttle_falls_at
-            if not watcher.has_picture:
-                updates = self._whole_picture(watcher)
+        for subscription in subscriptions:
+            user, falls_at = subscription.user, subscription.throttle_falls_at
+            if not subscription.has_snapshot:
+                updates = self._whole_snapshot(subscription)
             elif not routine or user.member in orders or user.role == "operator":
                 updates = (
-                    *self._personal(watcher, routine),
+                    *self._personal(subscription, routine),
                     *public,
-                    *self._private_changes(watcher, orders, trades, routine),
+                    *self._private_changes(subscription, orders, trades, routine),
                     *(_notices(user, notices) if notices else ()),
                 )
             elif falls_at is not None and falls_at <= now:
-                updates = (*public, *self._personal(watcher, routine))
+                updates = (*public, *self._personal(subscription, routine))
             else:
-                onlookers.append((watcher, public))
+                onlookers.append((subscription, public))
                 continue
             if updates:
-                deliveries.append((watcher, updates))
+                deliveries.append((subscription, updates))
         # Side by side, so that a server encodes what they share once.
         return deliveries + onlookers if public else deliveries
 
@@ -169,32 +169,34 @@ class Feed:
         self._last_notice = new[-1].number if new else self._last_notice
         return new
 
-    def _personal(self, watcher: Watcher, routine: bool) -> list[views.Update]:
+    def _personal(self, subscription: Subscription, routine: bool) -> list[views.Update]:
         state = self._state
         updates: list[views.Update] = []
         if (
             not routine
-            and (identity := projection.identity(state, watcher.user)) != watcher.identity
+            and (identity := projection.identity(state, subscription.user)) != subscription.identity
         ):
-            watcher.identity = identity
+            subscription.identity = identity
             updates.append(identity)
-        member = state.members.get(watcher.user.member)
+        member = state.members.get(subscription.user.member)
         used = member.messages.count(state.now) if member else 0
-        watcher.throttle_falls_at = member.messages.first_expiry(used) if member and used else None
-        if used != watcher.throttle_used or not routine:
-            watcher.throttle_used = used
+        subscription.throttle_falls_at = (
+            member.messages.first_expiry(used) if member and used else None
+        )
+        if used != subscription.throttle_used or not routine:
+            subscription.throttle_used = used
             updates.append(views.Throttle(used=used, limit=state.rules.orders.messages_per_second))
         return updates
 
     def _private_changes(
         self,
-        watcher: Watcher,
+        subscription: Subscription,
         changed: Mapping[str, list[Order]],
         trades: Mapping[str, list[Trade]],
         routine: bool,
     ) -> list[views.Update]:
         updates: list[views.Update] = []
-        for member in members_seen_by(self._state, watcher.user):
+        for member in members_seen_by(self._state, subscription.user):
             if routine and member not in changed:
                 continue
             orders = changed.get(member, ())
@@ -203,17 +205,17 @@ class Feed:
                 own = trades.get(member, ())
                 updates += projection.fills(member, own)
                 traded = [trade.contract for trade in own] if routine else None
-                updates += self._follow_holdings(watcher, member, traded)
+                updates += self._follow_holdings(subscription, member, traded)
             touched = {order.terms.contract: None for order in orders} if routine else None
             updates += projection.otr(self._state, member, touched)
         return updates
 
     def _follow_holdings(
-        self, watcher: Watcher, member: str, contracts: list[str] | None
+        self, subscription: Subscription, member: str, contracts: list[str] | None
     ) -> Iterator[views.Update]:
         """The balance, and the changes of position in these contracts or in all."""
         yield projection.balance(self._state, member)
-        sent = watcher.positions.setdefault(member, {})
+        sent = subscription.positions.setdefault(member, {})
         held = self._state.members[member].portfolio.by_contract
         for contract in dict.fromkeys([*sent, *held] if contracts is None else contracts):
             before = sent.pop(contract, {})
@@ -226,13 +228,13 @@ class Feed:
             if now:
                 sent[contract] = now
 
-    def _whole_picture(self, watcher: Watcher) -> Updates:
-        watcher.has_picture, watcher.identity, watcher.positions = True, None, {}
-        personal = self._personal(watcher, routine=False)
-        return (views.Reset(), self._clock, *personal, *self._everything(watcher))
+    def _whole_snapshot(self, subscription: Subscription) -> Updates:
+        subscription.has_snapshot, subscription.identity, subscription.positions = True, None, {}
+        personal = self._personal(subscription, routine=False)
+        return (views.Reset(), self._clock, *personal, *self._everything(subscription))
 
-    def _everything(self, watcher: Watcher) -> Iterator[views.Update]:
-        state, user = self._state, watcher.user
+    def _everything(self, subscription: Subscription) -> Iterator[views.Update]:
+        state, user = self._state, subscription.user
         yield self._status
         yield from self._contracts.values()
         yield from sorted(self._quotes.values(), key=_entry)
@@ -245,7 +247,7 @@ class Feed:
             yield from map(projection.order, member.ended_orders)
             yield from map(projection.order, self._ledger.index.by_member[name].values())
             yield from projection.fills(name, (state.trades[number] for number in member.trades))
-            yield from self._follow_holdings(watcher, name, None)
+            yield from self._follow_holdings(subscription, name, None)
             yield from projection.otr(state, name, None)
         yield from _notices(user, state.notices)
 

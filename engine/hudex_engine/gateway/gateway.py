@@ -15,7 +15,7 @@ from hudex_engine.core.membership.events import RequestHandled
 from hudex_engine.core.state import KEPT_REQUESTS
 from hudex_engine.errors import AlreadyLoggedInError, LoginError
 from hudex_engine.gateway import projection
-from hudex_engine.gateway.feed import Delivery, Feed, Watcher, members_seen_by
+from hudex_engine.gateway.feed import Delivery, Feed, Subscription, members_seen_by
 from hudex_engine.gateway.queries import QUERIES, answer
 from hudex_engine.model.members import User
 from hudex_engine.model.times import clock_time, stamp
@@ -39,7 +39,7 @@ class Gateway:
         self._state = exchange.state
         self._feed = Feed(exchange.ledger)
         self._present: set[str] = set()
-        self._watchers: dict[Watcher, None] = {}
+        self._subscriptions: dict[Subscription, None] = {}
 
     def log_in(self, name: str, *, cancel_on_disconnect: bool = False, series: str = "") -> User:
         if name not in self._state.users:
@@ -55,16 +55,16 @@ class Gateway:
         self.exchange.log_in(name, cancel_on_disconnect, series)
         return self._state.users[name].user
 
-    def watch(self, user: User) -> Watcher:
+    def subscribe(self, user: User) -> Subscription:
         """A user who has not logged in is a guest: the public, or a tool on the server itself."""
-        watcher = Watcher(user)
-        self._watchers[watcher] = None
-        return watcher
+        subscription = Subscription(user)
+        self._subscriptions[subscription] = None
+        return subscription
 
-    def leave(self, watcher: Watcher) -> None:
-        del self._watchers[watcher]
-        if watcher.user.name in self._present:
-            self.log_out(watcher.user.name)
+    def leave(self, subscription: Subscription) -> None:
+        del self._subscriptions[subscription]
+        if subscription.user.name in self._present:
+            self.log_out(subscription.user.name)
 
     def log_out(self, name: str) -> None:
         self._present.discard(name)
@@ -149,7 +149,7 @@ class Gateway:
 
     def collect(self) -> Outgoing:
         changes = self.exchange.ledger.take_changes()
-        return Outgoing(changes.events, self._feed.publish(changes, self._watchers))
+        return Outgoing(changes.events, self._feed.publish(changes, self._subscriptions))
 
 
 def require_role(user: User, *roles: Role) -> None:

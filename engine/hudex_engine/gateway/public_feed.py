@@ -32,19 +32,19 @@ class PublicFeed:
         self._state = state
         self.readers: set[Callable[[Updates], None]] = set()
         self._waiting: deque[_Second] = deque()
-        self._picture: dict[Hashable, views.Update] = {}
+        self._snapshot: dict[Hashable, views.Update] = {}
         self._trades: deque[int] = deque()
         self._newest_entry = 0
         # As last stored. The state's own clock may be ahead, and a crash would turn it back.
         self._clock = views.Clock(now=state.now, speed=state.speed)
 
-    def picture(self) -> Updates:
-        return (views.Reset(), *self._picture.values())
+    def snapshot(self) -> Updates:
+        return (views.Reset(), *self._snapshot.values())
 
     def receive(self, updates: Updates) -> None:
         self._clock = next((each for each in updates if type(each) is views.Clock), self._clock)
         if type(updates[0]) is views.Reset:
-            self._picture = {_key(each): each for each in map(_without_prices, updates) if each}
+            self._snapshot = {_key(each): each for each in map(_without_prices, updates) if each}
         self._hold(updates)
         delay = timedelta(minutes=self._state.rules.publication.public_delay_minutes)
         shown_until = self._clock.now - delay
@@ -72,17 +72,17 @@ class PublicFeed:
 
     def _show(self, update: views.Update) -> bool:
         """Whether it is news to the readers."""
-        key, picture = _key(update), self._picture
+        key, snapshot = _key(update), self._snapshot
         is_gone = isinstance(update, views.Quote) and not update.quantity
         if is_gone or isinstance(update, views.ContractRemoved):
-            return picture.pop(key, None) is not None
-        if isinstance(update, views.Trade) and key not in picture:
+            return snapshot.pop(key, None) is not None
+        if isinstance(update, views.Trade) and key not in snapshot:
             if self._trades and update.number < self._trades[-1]:
                 return False
             self._trades.append(update.number)
             if len(self._trades) > KEPT_MARKET_TRADES:
-                del picture["trade", self._trades.popleft()]
-        before, picture[key] = picture.get(key), update
+                del snapshot["trade", self._trades.popleft()]
+        before, snapshot[key] = snapshot.get(key), update
         return before != update
 
 

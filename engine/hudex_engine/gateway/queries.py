@@ -198,14 +198,14 @@ def _rules(ledger: Ledger, user: User, query: commands.DescribeRules) -> Reply:
 
 def answer(ledger: Ledger, user: User, query: commands.Command) -> Reply:
     """Raises RefusedError."""
-    if user.role in _WATCHERS_MAY_ASK and type(query) not in _WATCHERS_MAY_ASK[user.role]:
+    if user.role in _ONLOOKERS_MAY_ASK and type(query) not in _ONLOOKERS_MAY_ASK[user.role]:
         raise RefusedError("not_permitted", user=user.name, who="traders")
     return QUERIES[type(query)](ledger, user, query)
 
 
 # Whatever is about prices would tell the public more than its late feed does.
 _NO_PRICES = (commands.Ping, commands.DescribeRules, commands.DescribeThresholds)
-_WATCHERS_MAY_ASK = {
+_ONLOOKERS_MAY_ASK = {
     "public": _NO_PRICES,
     "vendor": (*_NO_PRICES, commands.DescribeContract, commands.ExplainSettlement),
 }

@@ -15,7 +15,7 @@ from hudex_engine.core.ledger import Ledger
 from hudex_engine.core.market.events import ClockMoved
 from hudex_engine.core.state import State
 from hudex_engine.errors import HudexError, LoginError
-from hudex_engine.gateway.feed import Feed, Watcher
+from hudex_engine.gateway.feed import Feed, Subscription
 from hudex_engine.gateway.gateway import refusal
 from hudex_engine.gateway.queries import answer
 from hudex_engine.model.times import at_local
@@ -62,9 +62,13 @@ class DayPlayer:
             ledger.record(event)
             self._played += 1
         ledger.record(ClockMoved(instant))
-        told = self._feed.publish(ledger.take_changes(), [self._watcher])
+        told = self._feed.publish(ledger.take_changes(), [self._subscription])
         return told[0][1] if told else ()
 
     def _rewind(self) -> None:
         self._ledger = Ledger(msgspec.json.decode(self._beginning, type=State))
-        self._feed, self._watcher, self._played = Feed(self._ledger), Watcher(self._user), 0
+        self._feed, self._subscription, self._played = (
+            Feed(self._ledger),
+            Subscription(self._user),
+            0,
+        )

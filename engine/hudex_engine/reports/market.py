@@ -139,10 +139,10 @@ def _best_quotes(day: Day, contract: Contract) -> list[Decimal | None]:
     session = day.state.sessions[contract.segment]
     if local_day(session.opened_at) != day.day:
         return [None] * 4
-    stints = session.stints.get(contract.name, [])
+    intervals = session.intervals.get(contract.name, [])
     close = session.offset(session.closed_at) if session.closed_at else None
-    stood = [(each.side, each.price) for each in stints]
-    last = [(each.side, each.price) for each in stints if each.end == close]
+    stood = [(each.side, each.price) for each in intervals]
+    last = [(each.side, each.price) for each in intervals if each.end == close]
     if day.state.phases[contract.segment] == "open":
         book = day.ledger.index.books.get(contract.name, ())
         stood += [(each.terms.side, each.price) for each in book]

@@ -19,14 +19,14 @@ from hudex_engine.model.vocabulary import SEGMENTS
 from hudex_engine.simulation.morning import mid_morning
 from hudex_engine.simulation.simulation import Simulation
 
-__all__ = ("found", "mid_morning")
+__all__ = ("bootstrap", "mid_morning")
 
 
 class _WrongPriceError(BadFileError, ValueError):
     """The prices come from a user's file, or else from a program."""
 
 
-def found(
+def bootstrap(
     rules: Rulebook,
     at: datetime,
     seed: int | None,

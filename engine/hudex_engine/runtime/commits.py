@@ -11,7 +11,7 @@ from typing import NamedTuple
 from hudex_engine.core.event import Event
 from hudex_engine.core.market.events import ClockMoved
 from hudex_engine.errors import NotConnectedError
-from hudex_engine.gateway.feed import Updates, Watcher
+from hudex_engine.gateway.feed import Subscription, Updates
 from hudex_engine.gateway.gateway import Gateway
 from hudex_engine.runtime.idling import Idling
 from hudex_engine.store.journal import Journal
@@ -33,7 +33,7 @@ class GroupCommit:
         self,
         gateway: Gateway,
         journal: Journal | None,
-        listeners: Mapping[Watcher, Listener],
+        listeners: Mapping[Subscription, Listener],
         fail: Callable[[Exception], str],
     ) -> None:
         self._gateway, self._journal = gateway, journal
@@ -92,8 +92,8 @@ class GroupCommit:
     async def _write(self) -> None:
         outgoing = self._gateway.collect()
         await self._store(outgoing.events)
-        for watcher, updates in outgoing.deliveries:
-            if listener := self._listeners.get(watcher):
+        for subscription, updates in outgoing.deliveries:
+            if listener := self._listeners.get(subscription):
                 listener.receive(updates)
 
     async def _store(self, events: list[Event]) -> None:

@@ -12,7 +12,7 @@ from hudex_engine.api import commands
 from hudex_engine.api.problems import RefusedError, notice_text
 from hudex_engine.api.replies import Reply
 from hudex_engine.errors import HudexError, JournalError, LoginError, NotConnectedError
-from hudex_engine.gateway.feed import Watcher
+from hudex_engine.gateway.feed import Subscription
 from hudex_engine.gateway.gateway import Gateway, refusal
 from hudex_engine.model.members import User
 from hudex_engine.runtime.clock import Clock
@@ -54,10 +54,10 @@ class Host:
         self.gateway, self._journal = gateway, journal
         self.path = journal.path if journal and not isinstance(journal, MemoryJournal) else None
         # Commands that need more than the core has, such as files. They raise RefusedError.
-        self.services: dict[type, Callable[[Watcher, Any], Awaitable[Reply]]] = {}
+        self.services: dict[type, Callable[[Subscription, Any], Awaitable[Reply]]] = {}
         self._receipts: dict[str, Receipts] = {}
         self._state = gateway.exchange.state
-        self._listeners: dict[Watcher, Listener] = {}
+        self._listeners: dict[Subscription, Listener] = {}
         self._stopped: str | None = None
         self._stop_on_error = _Guard(self._fail)
         self._closing: asyncio.Future[None] | None = None
@@ -71,44 +71,46 @@ class Host:
 
     async def connect(
         self, name: str, cancel_on_disconnect: bool, listener: Listener, series: str = ""
-    ) -> Watcher:
+    ) -> Subscription:
         with self._guard():
             user = self.gateway.log_in(
                 name, cancel_on_disconnect=cancel_on_disconnect, series=series
             )
         return await self.admit(user, listener)
 
-    async def admit(self, user: User, listener: Listener) -> Watcher:
-        """The listener has the whole picture when this returns."""
+    async def admit(self, user: User, listener: Listener) -> Subscription:
+        """The listener has the whole snapshot when this returns."""
         with self._guard():
-            watcher = self.gateway.watch(user)
-            self._listeners[watcher] = listener
+            subscription = self.gateway.subscribe(user)
+            self._listeners[subscription] = listener
             self.grace.prolong()
         try:
             await self.publish()
         except asyncio.CancelledError:
-            await self.disconnect(watcher)
+            await self.disconnect(subscription)
             raise
-        return watcher
+        return subscription
 
-    async def disconnect(self, watcher: Watcher) -> None:
-        if watcher in self._listeners and not self._closing:
-            del self._listeners[watcher]
+    async def disconnect(self, subscription: Subscription) -> None:
+        if subscription in self._listeners and not self._closing:
+            del self._listeners[subscription]
             with self._guard():
-                self.gateway.leave(watcher)
+                self.gateway.leave(subscription)
             await self.publish()
 
-    async def send(self, watcher: Watcher, command: commands.Command, number: int = 0) -> Reply:
-        if watcher not in self._listeners:
+    async def send(
+        self, subscription: Subscription, command: commands.Command, number: int = 0
+    ) -> Reply:
+        if subscription not in self._listeners:
             raise NotConnectedError(self._stopped or "You have logged out.")
         if type(command) is commands.MoveClock or type(command) is commands.SkipToNextPhase:
-            reply = await self._clock.move(watcher.user, command, number)
+            reply = await self._clock.move(subscription.user, command, number)
         elif type(command) in self.services:
-            reply = await self._serve(watcher, command, number)
+            reply = await self._serve(subscription, command, number)
         else:
             with self._guard():
                 self._clock.catch_up()
-                reply = self.gateway.handle(watcher.user, command, number)
+                reply = self.gateway.handle(subscription.user, command, number)
                 if type(command) in (commands.SaveUser, commands.SanctionMember):
                     self._drop_deregistered()
                 elif type(command) is commands.SetClockSpeed and reply.ok and not command.speed:
@@ -168,8 +170,8 @@ class Host:
             each.cancel()
         await asyncio.wait(self._chores)
         if self._stopped is None:
-            for watcher in self._listeners:
-                self.gateway.leave(watcher)
+            for subscription in self._listeners:
+                self.gateway.leave(subscription)
             with suppress(NotConnectedError):
                 await self._commits.flush(with_snapshot=True)
         self._stop("The exchange is closed.")
@@ -197,18 +199,20 @@ class Host:
         return self._stopped
 
     def _drop_deregistered(self) -> None:
-        for watcher in list(self._listeners):
-            if not self.gateway.current(watcher.user).registered:
-                self.gateway.leave(watcher)
-                self._listeners.pop(watcher).lose(f"{watcher.user.name} is deregistered.")
+        for subscription in list(self._listeners):
+            if not self.gateway.current(subscription.user).registered:
+                self.gateway.leave(subscription)
+                self._listeners.pop(subscription).lose(f"{subscription.user.name} is deregistered.")
 
-    async def _serve(self, watcher: Watcher, command: commands.Command, number: int) -> Reply:
+    async def _serve(
+        self, subscription: Subscription, command: commands.Command, number: int
+    ) -> Reply:
         def carry_out() -> Awaitable[Reply]:
-            return _served(self.services[type(command)](watcher, command))
+            return _served(self.services[type(command)](subscription, command))
 
         if not number or type(command) not in _SERVED_ONCE:
             return await carry_out()
-        name = watcher.user.name
+        name = subscription.user.name
         series, known = self._state.users[name].series, self._receipts.get(name)
         if known is None or known.series != series:
             known = self._receipts[name] = Receipts(series)

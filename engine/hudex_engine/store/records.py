@@ -5,14 +5,14 @@ from __future__ import annotations
 import zlib
 from collections.abc import Sequence
 from datetime import datetime
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import msgspec
 
 from hudex_engine.core.event import Event
 from hudex_engine.core.ledger import stored_events
 
-EVENTS = msgspec.json.Decoder(stored_events())
+EVENTS: msgspec.json.Decoder[list[Event]] = msgspec.json.Decoder(stored_events())
 
 
 class Record(NamedTuple):
@@ -25,7 +25,7 @@ class Record(NamedTuple):
         return zlib.decompress(self.packed)
 
     def events(self) -> list[Event]:
-        return cast("list[Event]", EVENTS.decode(self.text()))
+        return EVENTS.decode(self.text())
 
 
 def pack(events: Sequence[Event]) -> bytes:

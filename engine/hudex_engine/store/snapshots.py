@@ -52,7 +52,7 @@ class Snapshot:
             sessions={
                 segment: replace(
                     each,
-                    stints={name: later(kept.copy()) for name, kept in each.stints.items()},
+                    intervals={name: later(kept.copy()) for name, kept in each.intervals.items()},
                     trades={name: later(kept.copy()) for name, kept in each.trades.items()},
                 )
                 for segment, each in state.sessions.items()

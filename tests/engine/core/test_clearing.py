@@ -163,13 +163,13 @@ def test_cascading_keeps_each_members_energy_by_month_and_its_profit(deals, mont
     floor = Floor("2021-12-28T16:00")
     trade_all(floor, deals)
 
-    def picture():
+    def snapshot():
         members = floor.state.members.values()
         return [(energy_by_month(floor, each), profit_at(floor, each, monthly)) for each in members]
 
-    before = picture()
+    before = snapshot()
     floor.move_to("2021-12-28T18:00")
-    assert picture() == before
+    assert snapshot() == before
     assert not any(name.endswith(("YR-22", "Q1-22", "Y-2022")) for name in floor.holdings())
 
 

@@ -33,7 +33,7 @@ class Flow(RuleBasedStateMachine):
         gateway = self.floor.gateway
         self.path = Path(self.folder.name) / "flow.hudex"
         self.journal = Journal.create(self.path, gateway.collect().events, self.floor.state.now)
-        gateway.watch(gateway.log_in("maker1"))
+        gateway.subscribe(gateway.log_in("maker1"))
         self.screen = Market()
         self.snapshot_next = False
 

@@ -15,7 +15,7 @@ def sent(floor):
 def test_nothing_about_another_member_reaches_a_user(late):
     floor = Floor()
     if not late:
-        floor.gateway.watch(floor.gateway.log_in("alfa1"))
+        floor.gateway.subscribe(floor.gateway.log_in("alfa1"))
     updates = sent(floor)
     secrets = {"ref": "SECRET-1", "account": "SECRET-2", "client_id": "SECRET-3"}
     floor.enter("beta1", "sell", 987, "70", type="iceberg", visible=3, **secrets)
@@ -28,7 +28,7 @@ def test_nothing_about_another_member_reaches_a_user(late):
     floor.move_to("2021-07-20T09:00")
     if late:
         updates = []
-        floor.gateway.watch(floor.gateway.log_in("alfa1"))
+        floor.gateway.subscribe(floor.gateway.log_in("alfa1"))
     updates += sent(floor)
     wire = msgspec.json.encode([updates, reply]).decode()
     assert '"quantity":2' in wire
@@ -40,7 +40,7 @@ def test_whoever_logs_in_during_a_halt_sees_the_last_book():
     floor = Floor()
     floor.enter("beta1", "buy", 5, "70")
     floor.operate(commands.HaltTrading(segment="power"))
-    floor.gateway.watch(floor.gateway.log_in("alfa1"))
+    floor.gateway.subscribe(floor.gateway.log_in("alfa1"))
     updates = sent(floor)
     contract = next(u for u in updates if isinstance(u, views.Contract) and u.name == AUG)
     assert contract.phase == "halt"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from msgspec.structs import astuple
+from msgspec.structs import asdict
 
 from hudex_engine.core.clearing.accounts import KEPT_NOMINATIONS, PaidMargin
 from hudex_engine.core.clearing.events import (
@@ -22,8 +22,8 @@ def _margin_booked(ledger: Ledger, event: MarginBooked) -> None:
     statement = member.account.statement(ledger.state.day)
     for line in event.lines:
         position = member.portfolio.by_contract[line.contract][line.account]
-        paid = (*astuple(line), position.pay_margin(line.amount, line.price))
-        statement.margin.append(PaidMargin(*paid))
+        lots = position.pay_margin(line.amount, line.price)
+        statement.margin.append(PaidMargin(**asdict(line), lots=lots))
         member.account.margin += line.amount
         member.portfolio.drop_void(line.contract)
 

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Dict, List, Literal, Optional
+from typing import Dict, List, Optional
 
 from msgspec import Struct
 
 from hudex_engine.model.contracts import Contract
-from hudex_engine.model.vocabulary import Side
-
-Origin = Literal["held", "trade", "cancellation", "cascade"]
+from hudex_engine.model.vocabulary import Origin, Side
 
 
 class Lot(Struct, frozen=True, array_like=True, gc=False):

@@ -26,7 +26,7 @@ from hudex_engine.core.state import (
     Listing,
     Notice,
     ShownOrder,
-    end_stint,
+    end_interval,
 )
 from hudex_engine.errors import BrokenInvariantError
 
@@ -67,7 +67,7 @@ def _phase_changed(ledger: Ledger, event: PhaseChanged) -> None:
     listings = [each for each in state.listings.values() if each.contract.segment == event.segment]
     resting = [order for each in listings for order in ledger.index.books[each.contract.name]]
     for order in resting:
-        end_stint(state, order)
+        end_interval(state, order)
     state.phases[event.segment] = event.phase
     if event.phase == "open":
         before = state.sessions[event.segment]

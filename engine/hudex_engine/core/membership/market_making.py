@@ -9,7 +9,7 @@ from typing import NamedTuple
 from hudex_engine.core.ledger import Ledger
 from hudex_engine.core.settlement.quotes import tops_of
 from hudex_engine.core.settlement.session import MICROSECOND
-from hudex_engine.core.state import stint_so_far
+from hudex_engine.core.state import interval_so_far
 from hudex_engine.model.members import Agreement
 from hudex_engine.model.prices import cents
 from hudex_engine.model.rulebook import time_of_day
@@ -39,10 +39,10 @@ def presence(ledger: Ledger, member: str, agreement: Agreement) -> Iterator[Pres
         )
         first = max(session.offset(start), 0)
         last = max(session.offset(min(end, session.closed_at or state.now)), first)
-        standing = (stint_so_far(state, order) for order in ledger.index.books[name])
+        standing = (interval_so_far(state, order) for order in ledger.index.books[name])
         own = [
             each
-            for each in (*session.stints.get(name, ()), *standing)
+            for each in (*session.intervals.get(name, ()), *standing)
             if each and each.member == member and each.shown >= agreement.least_quantity
         ]
         quoted = sum(

@@ -18,7 +18,7 @@ from hudex_engine.core.orders.events import (
     TradeMade,
 )
 from hudex_engine.core.orders.otr import Tally
-from hudex_engine.core.state import KEPT_ENDED_ORDERS, end_stint
+from hudex_engine.core.state import KEPT_ENDED_ORDERS, end_interval
 from hudex_engine.core.trades.apply import book_trade
 from hudex_engine.errors import BrokenInvariantError
 from hudex_engine.model.orders import Order, Party, Trade
@@ -66,7 +66,7 @@ def _modified(ledger: Ledger, event: OrderModified) -> Order:
     if not event.keeps_place:
         _leave_book(ledger, order)
     elif event.remaining < order.shown:
-        end_stint(ledger.state, order)
+        end_interval(ledger.state, order)
     order.price, order.remaining = event.price, event.remaining
     order.shown = min(order.shown, order.remaining)
     return order
@@ -140,7 +140,7 @@ def _fill(ledger: Ledger, order: Order, quantity: int, fee: int) -> Party:
     order.remaining -= quantity
     order.filled += quantity
     if order.entry:
-        end_stint(ledger.state, order)
+        end_interval(ledger.state, order)
         order.shown -= quantity
         if not order.shown:
             _leave_book(ledger, order)
@@ -157,7 +157,7 @@ def _fill(ledger: Ledger, order: Order, quantity: int, fee: int) -> Party:
 
 def _leave_book(ledger: Ledger, order: Order) -> None:
     if order.entry:
-        end_stint(ledger.state, order)
+        end_interval(ledger.state, order)
         ledger.index.books[order.terms.contract].side(order.terms.side).remove(order)
         order.entry, order.shown, order.since = 0, 0, None
 

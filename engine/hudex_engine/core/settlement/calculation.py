@@ -201,9 +201,9 @@ def _four_decimals(amount_cents: Fraction | None) -> Decimal | None:
 
 def _within_quotes(close: Close, contract: Contract, found: Explanation) -> Explanation:
     window = timedelta(minutes=close.rules.segment(contract.segment).closing_quote_minutes)
-    stints = close.session.stints.get(contract.name, ())
+    intervals = close.session.intervals.get(contract.name, ())
     bid, ask = closing_quotes(
-        stints, close.session.offset(close.at - window), close.rules.settlement
+        intervals, close.session.offset(close.at - window), close.rules.settlement
     )
     price = None if found.blended is None else cents(found.blended)
     if price is not None and bid is not None and price < bid:

@@ -42,8 +42,8 @@ class Scales:
         name = self._contract.name
         for trade in session.trades.get(name, ()):
             yield self._weigh("trade", trade.at, trade.price, trade.price, trade.quantity)
-        stints = session.stints.get(name, ())
-        for end, bid, ask in pairs(stints, session.standing(name), self._rules.settlement):
+        intervals = session.intervals.get(name, ())
+        for end, bid, ask in pairs(intervals, session.standing(name), self._rules.settlement):
             at = session.opened_at + end * MICROSECOND
             yield self._weigh("pair", at, bid.price, ask.price, min(bid.shown, ask.shown))
 

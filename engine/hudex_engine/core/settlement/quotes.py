@@ -1,4 +1,4 @@
-"""Reads a day's stints: the bid-ask pairs of step 1, and the closing quotes of step 6."""
+"""Reads a day's intervals: the bid-ask pairs of step 1, and the closing quotes of step 6."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from heapq import heappop, heappush
 from itertools import groupby
 from typing import NamedTuple
 
-from hudex_engine.core.settlement.session import Stint
+from hudex_engine.core.settlement.session import RestingInterval
 from hudex_engine.model.rulebook import SettlementRules
 
 _SECOND = 1_000_000
@@ -16,13 +16,15 @@ _SECOND = 1_000_000
 class Top(NamedTuple):
     start: int
     end: int
-    bid: Stint | None
-    ask: Stint | None
+    bid: RestingInterval | None
+    ask: RestingInterval | None
 
 
 def pairs(
-    stints: Sequence[Stint], stood: Mapping[tuple[int, int], int], rules: SettlementRules
-) -> Iterator[tuple[int, Stint, Stint]]:
+    intervals: Sequence[RestingInterval],
+    stood: Mapping[tuple[int, int], int],
+    rules: SettlementRules,
+) -> Iterator[tuple[int, RestingInterval, RestingInterval]]:
     """The end of each stretch, with its bid and its ask."""
     least = rules.least_order_seconds * _SECOND
     lasting = {key for key, time in stood.items() if time >= least}
@@ -30,18 +32,18 @@ def pairs(
     def identity(top: Top) -> object:
         return [each and (each.order_id, each.price, each.shown) for each in (top.bid, top.ask)]
 
-    tops = tops_of(each for each in stints if (each.order_id, each.price) in lasting)
+    tops = tops_of(each for each in intervals if (each.order_id, each.price) in lasting)
     for stretch in _stretches(tops, identity, rules):
         if stretch.bid and stretch.ask:
             yield stretch.end, stretch.bid, stretch.ask
 
 
 def closing_quotes(
-    stints: Sequence[Stint], window_start: int, rules: SettlementRules
+    intervals: Sequence[RestingInterval], window_start: int, rules: SettlementRules
 ) -> tuple[int | None, int | None]:
     tops = [
         top._replace(start=max(top.start, window_start))
-        for top in tops_of(each for each in stints if each.end > window_start)
+        for top in tops_of(each for each in intervals if each.end > window_start)
         if top.end > window_start
     ]
     by_bid = _stretches(tops, lambda top: top.bid and top.bid.price, rules)
@@ -62,16 +64,16 @@ def _stretches(
             yield run[0]._replace(end=run[-1].end)
 
 
-def tops_of(stints: Iterable[Stint]) -> Iterator[Top]:
+def tops_of(intervals: Iterable[RestingInterval]) -> Iterator[Top]:
     """The best bid and ask between each moment at which anything changed and the next."""
-    waiting = sorted(stints, key=lambda each: -each.start)
+    waiting = sorted(intervals, key=lambda each: -each.start)
     moments = sorted({moment for each in waiting for moment in (each.start, each.end)})
-    heaps: dict[str, list[tuple[int, int, int, Stint]]] = {"buy": [], "sell": []}
+    heaps: dict[str, list[tuple[int, int, int, RestingInterval]]] = {"buy": [], "sell": []}
     for start, end in zip(moments, moments[1:]):
         while waiting and waiting[-1].start <= start:
-            stint = waiting.pop()
-            rank = -stint.price if stint.side == "buy" else stint.price
-            heappush(heaps[stint.side], (rank, stint.entry, stint.start, stint))
+            interval = waiting.pop()
+            rank = -interval.price if interval.side == "buy" else interval.price
+            heappush(heaps[interval.side], (rank, interval.entry, interval.start, interval))
         for heap in heaps.values():
             while heap and heap[0][-1].end <= start:
                 heappop(heap)

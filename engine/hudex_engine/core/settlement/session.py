@@ -13,7 +13,7 @@ from hudex_engine.model.vocabulary import Side
 MICROSECOND = timedelta(microseconds=1)
 
 
-class Stint(Struct, frozen=True, array_like=True):
+class RestingInterval(Struct, frozen=True, array_like=True):
     """A time in which one order stood unchanged, in microseconds after the opening."""
 
     start: int
@@ -36,7 +36,7 @@ class SessionTrade(Struct, frozen=True, array_like=True):
 class Session(Struct):
     opened_at: datetime
     closed_at: Optional[datetime] = None
-    stints: Dict[str, List[Stint]] = {}
+    intervals: Dict[str, List[RestingInterval]] = {}
     trades: Dict[str, List[SessionTrade]] = {}
     # The id and price of each order in the book at the opening, and how long it had stood so.
     overnight: List[Tuple[int, int, int]] = []
@@ -44,8 +44,8 @@ class Session(Struct):
     def standing(self, contract: str) -> Counter[tuple[int, int]]:
         """By order and price, the microseconds that it has stood in open phases."""
         stood = Counter({(order_id, price): time for order_id, price, time in self.overnight})
-        for stint in self.stints.get(contract, ()):
-            stood[stint.order_id, stint.price] += stint.end - stint.start
+        for interval in self.intervals.get(contract, ()):
+            stood[interval.order_id, interval.price] += interval.end - interval.start
         return stood
 
     def offset(self, instant: datetime) -> int:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from hudex_engine.api import commands
 from hudex_engine.api.problems import RefusedError
 from hudex_engine.api.replies import Reply
-from hudex_engine.gateway.feed import Watcher
+from hudex_engine.gateway.feed import Subscription
 from hudex_engine.gateway.gateway import require_role
 from hudex_engine.runtime.host import Host
 from hudex_engine.runtime.services.housekeeping import Housekeeping
@@ -33,6 +33,6 @@ def add_services(host: Host, passwords: Passwords) -> None:
     )
 
 
-async def _no_test(watcher: Watcher, command: commands.Command) -> Reply:
-    require_role(watcher.user, "trader", "operator")
+async def _no_test(subscription: Subscription, command: commands.Command) -> Reply:
+    require_role(subscription.user, "trader", "operator")
     raise RefusedError("no_test")

@@ -11,7 +11,7 @@ from hudex_engine.api.replies import Reply
 from hudex_engine.background import in_background
 from hudex_engine.errors import JournalError
 from hudex_engine.files import write_privately
-from hudex_engine.gateway.feed import Watcher
+from hudex_engine.gateway.feed import Subscription
 from hudex_engine.gateway.gateway import require_role
 from hudex_engine.runtime.host import Host
 from hudex_engine.runtime.services.passwords import SUFFIX, Passwords
@@ -24,10 +24,12 @@ class Housekeeping:
         self._host, self._passwords = host, passwords
         self._one_at_a_time = asyncio.Lock()
 
-    async def set_password(self, watcher: Watcher, command: commands.SetPassword) -> Reply:
+    async def set_password(
+        self, subscription: Subscription, command: commands.SetPassword
+    ) -> Reply:
         state = self._host.gateway.exchange.state
-        if command.user != watcher.user.name or watcher.user.role == "public":
-            require_role(watcher.user, "operator")
+        if command.user != subscription.user.name or subscription.user.role == "public":
+            require_role(subscription.user, "operator")
         if command.user not in state.users:
             raise RefusedError("bad_request", cause=f'there is no user called "{command.user}"')
         member = state.members.get(state.users[command.user].user.member)
@@ -36,8 +38,8 @@ class Housekeeping:
         await self._passwords.set(command.user, command.password)
         return Reply(status="ok")
 
-    async def back_up(self, watcher: Watcher, command: commands.BackUp) -> Reply:
-        require_role(watcher.user, "operator")
+    async def back_up(self, subscription: Subscription, command: commands.BackUp) -> Reply:
+        require_role(subscription.user, "operator")
         async with self._one_at_a_time:
             journal = await self._host.stored_journal()
             return Reply(status="ok", saved_as=str(await in_background(lambda: _copy(journal))))

@@ -11,7 +11,7 @@ from hudex_engine.api.problems import RefusedError
 from hudex_engine.api.replies import Reply
 from hudex_engine.background import in_background
 from hudex_engine.errors import HudexError
-from hudex_engine.gateway.feed import Watcher
+from hudex_engine.gateway.feed import Subscription
 from hudex_engine.gateway.gateway import require_role
 from hudex_engine.gateway.replay import DayPlayer
 from hudex_engine.model.times import to_utc
@@ -25,28 +25,28 @@ _MOST_PLAYERS = 8
 class Replays:
     def __init__(self, host: Host) -> None:
         self._host = host
-        self._players: WeakKeyDictionary[Watcher, tuple[date, DayPlayer]] = WeakKeyDictionary()
+        self._players: WeakKeyDictionary[Subscription, tuple[date, DayPlayer]] = WeakKeyDictionary()
         self._one_at_a_time = asyncio.Lock()
 
-    async def seek(self, watcher: Watcher, command: SeekReplay) -> Reply:
-        require_role(watcher.user, "trader", "operator", "vendor")
+    async def seek(self, subscription: Subscription, command: SeekReplay) -> Reply:
+        require_role(subscription.user, "trader", "operator", "vendor")
         try:
             instant = to_utc(command.at) if command.at else None
         except ValueError as error:
             raise RefusedError("bad_request", cause=error) from None
         async with self._one_at_a_time:
-            player = await self._player(watcher, command)
+            player = await self._player(subscription, command)
             return await in_background(lambda: player.step(instant, command.query))
 
-    async def _player(self, watcher: Watcher, command: SeekReplay) -> DayPlayer:
+    async def _player(self, subscription: Subscription, command: SeekReplay) -> DayPlayer:
         day, state = command.day, self._host.gateway.exchange.state
         if not state.first_day <= day <= state.day:
             raise HudexError(f"The exchange has no record of {day}.")
-        known = self._players.pop(watcher, None)
+        known = self._players.pop(subscription, None)
         if known is None or known[0] != day or command.whole:
             stored = StoredDay(await self._host.stored_journal(), day)
-            known = day, await in_background(lambda: DayPlayer(stored, watcher.user.name))
-        self._players[watcher] = known
+            known = day, await in_background(lambda: DayPlayer(stored, subscription.user.name))
+        self._players[subscription] = known
         if len(self._players) > _MOST_PLAYERS:
             del self._players[next(iter(self._players))]
         return known[1]

@@ -19,7 +19,7 @@ from hudex_engine.core.lookups import known_member
 from hudex_engine.core.regulatory.position_checks import open_report
 from hudex_engine.core.state import KEPT_REFERENCE_DAYS
 from hudex_engine.errors import HudexError
-from hudex_engine.gateway.feed import Watcher
+from hudex_engine.gateway.feed import Subscription
 from hudex_engine.gateway.gateway import refusal, require_role
 from hudex_engine.model.members import User
 from hudex_engine.model.reporting import ReportFile, ReportKind
@@ -47,13 +47,13 @@ class ReportService:
 
     def __init__(self, host: Host) -> None:
         self._host, self._ledger = host, host.gateway.exchange.ledger
-        self._jobs: WeakKeyDictionary[Watcher, _Job] = WeakKeyDictionary()
+        self._jobs: WeakKeyDictionary[Subscription, _Job] = WeakKeyDictionary()
         self._one_at_a_time = asyncio.Lock()
 
-    async def make(self, watcher: Watcher, command: commands.MakeReports) -> Reply:
+    async def make(self, subscription: Subscription, command: commands.MakeReports) -> Reply:
         from hudex_engine.reports import bundle
 
-        user = watcher.user
+        user = subscription.user
         require_role(user, "trader", "operator", "vendor")
         member = command.member or user.member
         own = bundle.MEMBER_KINDS if user.role == "trader" else bundle.PUBLIC_KINDS
@@ -69,15 +69,15 @@ class ReportService:
             files.update(bundle.member_files(day, kinds, name))
         if "controls" in kinds:
             files.update(bundle.control_files(day))
-        self._jobs.pop(watcher, None)
-        self._jobs[watcher] = _Job(files)
+        self._jobs.pop(subscription, None)
+        self._jobs[subscription] = _Job(files)
         if len(self._jobs) > _MOST_JOBS:
             del self._jobs[next(iter(self._jobs))]
         return Reply(status="ok", file_names=tuple(files))
 
-    async def fetch(self, watcher: Watcher, command: commands.FetchReport) -> Reply:
-        require_role(watcher.user, "trader", "operator", "vendor")
-        job, name = self._jobs.get(watcher), command.name
+    async def fetch(self, subscription: Subscription, command: commands.FetchReport) -> Reply:
+        require_role(subscription.user, "trader", "operator", "vendor")
+        job, name = self._jobs.get(subscription), command.name
         if job is None or name not in job.files:
             raise RefusedError("unknown_report", name=name[:100])
         async with self._one_at_a_time:
@@ -89,8 +89,10 @@ class ReportService:
         part = content[command.offset : command.offset + PART_BYTES]
         return Reply(status="ok", file=ReportFile(name=name, size=len(content), content=part))
 
-    async def upload(self, watcher: Watcher, command: commands.UploadPositionReport) -> Reply:
-        return await self.take(watcher.user, command.name[:200], command.content)
+    async def upload(
+        self, subscription: Subscription, command: commands.UploadPositionReport
+    ) -> Reply:
+        return await self.take(subscription.user, command.name[:200], command.content)
 
     async def take(self, user: User, name: str, content: bytes) -> Reply:
         """The reply has the reply file, whether the upload is taken or not."""

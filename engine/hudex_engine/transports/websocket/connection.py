@@ -30,7 +30,7 @@ class Connection:
         self._socket = socket
         self.address: str = (socket.remote_address or ("",))[0]
         # The Python client sends no such header. It takes large messages, and since its first
-        # release has taken the first one for the whole picture.
+        # release has taken the first one for the whole snapshot.
         in_parts = socket.request is not None and "User-Agent" in socket.request.headers
         self.outbox = Outbox(socket, self._drop_slow_reader, in_parts=in_parts)
         self.session = sessions.begin(self)
@@ -134,7 +134,7 @@ class Connection:
             if isinstance(message, protocol.Login):
                 raise protocol.BadMessageError("it has logged in already")
             if isinstance(message, protocol.Resync):
-                self.session.ask_for_picture()
+                self.session.ask_for_snapshot()
             else:
                 self.session.request(message.id, message.request)
             if too_fast:

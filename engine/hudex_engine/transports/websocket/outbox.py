@@ -59,7 +59,7 @@ class Outbox:
         self._number = 0
         # Each message with the time at which it was written.
         self._queue: deque[tuple[float, bytes]] = deque()
-        self._queued_bytes = self._picture_bytes = 0
+        self._queued_bytes = self._snapshot_bytes = 0
         self._sender: asyncio.Future[None] | None = None
         self._is_closed = False
         self._written_at = 0.0
@@ -69,9 +69,9 @@ class Outbox:
 
     def add(self, updates: Updates) -> None:
         pending, (clock, rest) = self._pending, _encoded(updates)
-        if is_picture := type(updates[0]) is Reset:
+        if is_snapshot := type(updates[0]) is Reset:
             pending.clear()
-            self._picture_bytes = len(rest)
+            self._snapshot_bytes = len(rest)
         if not clock:
             # These may hold a Clock further on, which a newer one must not come before.
             self._clock_at = None
@@ -82,7 +82,7 @@ class Outbox:
             pending[self._clock_at] = clock
         if self._in_parts and len(rest) > _PART_BYTES:
             pending += map(
-                _encode, sorted(updates, key=_urgency) if is_picture else updates[bool(clock) :]
+                _encode, sorted(updates, key=_urgency) if is_snapshot else updates[bool(clock) :]
             )
         elif rest:
             pending.append(rest)
@@ -137,7 +137,7 @@ class Outbox:
         self._sender = self._sender or asyncio.ensure_future(self._send_all())
 
     def _is_too_far_behind(self, now: float) -> bool:
-        behind = self._queued_bytes - self._picture_bytes
+        behind = self._queued_bytes - self._snapshot_bytes
         return behind > MOST_UNREAD_BYTES and (
             now - self._queue[0][0] > PATIENCE_SECONDS
             or behind > (_MOST_KEPT_FOR_PUBLIC if self.is_public else _MOST_KEPT_BYTES)

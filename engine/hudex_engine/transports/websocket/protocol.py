@@ -59,7 +59,7 @@ class Send(_Sent, frozen=True, kw_only=True):
 
 
 class Resync(_Sent, frozen=True):
-    """Asks for the whole picture again, after a gap in the numbers."""
+    """Asks for the whole snapshot again, after a gap in the numbers."""
 
 
 class Logout(_Sent, frozen=True):
@@ -73,7 +73,7 @@ class _Received(Struct, frozen=True, tag=True, tag_field="type"):
 class Updates(_Received, frozen=True, kw_only=True):
     """Numbered from 1 on each connection. With no updates, it is a heartbeat.
 
-    With `more`, the next message goes on with the same picture or the same changes.
+    With `more`, the next message goes on with the same snapshot or the same changes.
     """
 
     number: int

@@ -88,5 +88,5 @@ class Server:
         while True:
             await asyncio.sleep(protocol.HEARTBEAT_SECONDS / 2)
             for connection in self.connections:
-                if connection.session.watcher:
+                if connection.session.subscription:
                     connection.outbox.beat()

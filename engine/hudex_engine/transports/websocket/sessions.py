@@ -21,7 +21,7 @@ from hudex_engine.api.problems import RefusedError
 from hudex_engine.api.replies import Reply
 from hudex_engine.deadline import within
 from hudex_engine.errors import HudexError, LoginError, NotConnectedError, TooSoonError
-from hudex_engine.gateway.feed import Updates, Watcher
+from hudex_engine.gateway.feed import Subscription, Updates
 from hudex_engine.gateway.gateway import refusal
 from hudex_engine.gateway.public_feed import PublicFeed
 from hudex_engine.model.members import PUBLIC, User
@@ -81,21 +81,21 @@ class Session:
 
     def __init__(self, sessions: Sessions, line: Line) -> None:
         self._sessions, self.line = sessions, line
-        self.watcher: Watcher | None = None
+        self.subscription: Subscription | None = None
         # Only a registered user's requests are numbered in the journal.
         self.series = ""
         self.ended = asyncio.Event()
         self._allowance = limits.Allowance(limits.REQUESTS_A_SECOND)
         self._tasks: set[asyncio.Future[None]] = set()
         self._unanswered = self._refused = 0
-        self._resyncing = self._wants_picture = False
+        self._resyncing = self._wants_snapshot = False
 
     async def log_in(self, credentials: Credentials) -> User:
-        """The line gets the whole picture. Raises LoginError, BusyError or another HudexError."""
+        """The line gets the whole snapshot. Raises LoginError, BusyError or another HudexError."""
         await self._sessions.admit(self, credentials)
-        assert self.watcher is not None
+        assert self.subscription is not None
         self.line.flush()
-        return self.watcher.user
+        return self.subscription.user
 
     def count_message(self) -> bool:
         """For every message, readable or not: whether it came too fast. Raises FloodError."""
@@ -115,10 +115,10 @@ class Session:
             self._unanswered += 1
             self._start(self._answer(number, command))
 
-    def ask_for_picture(self) -> None:
+    def ask_for_snapshot(self) -> None:
         if not self._resyncing:
             self._start(self._resync())
-        self._resyncing = self._wants_picture = True
+        self._resyncing = self._wants_snapshot = True
 
     async def close(self) -> None:
         # Requests that have been read are handled before the logout that followed them.
@@ -140,9 +140,9 @@ class Session:
             self._unanswered -= 1
 
     async def _resync(self) -> None:
-        """A whole picture is dear, so one session gets at most one a second."""
-        while self._wants_picture and not self.ended.is_set():
-            self._wants_picture = False
+        """A whole snapshot is dear, so one session gets at most one a second."""
+        while self._wants_snapshot and not self.ended.is_set():
+            self._wants_snapshot = False
             with suppress(NotConnectedError):
                 await self._sessions.resync(self)
             self.line.flush()
@@ -159,7 +159,7 @@ class Session:
 class Sessions:
     """All of an exchange's sessions. Its transports share one, so a user has one login in all."""
 
-    _public_watcher: Watcher
+    _public_subscription: Subscription
 
     def __init__(self, host: Host, passwords: Passwords) -> None:
         self.host, self.passwords = host, passwords
@@ -174,12 +174,12 @@ class Sessions:
     async def open(self) -> None:
         """Before any transport listens: clients who wait for a restart come at that moment."""
         listener = Listener(self._public.receive, self._exchange_stopped)
-        self._public_watcher = await self.host.admit(PUBLIC, listener)
+        self._public_subscription = await self.host.admit(PUBLIC, listener)
 
     async def close(self) -> None:
         """After the transports have closed."""
         with suppress(NotConnectedError):
-            await self.host.disconnect(self._public_watcher)
+            await self.host.disconnect(self._public_subscription)
 
     def begin(self, line: Line) -> Session:
         session = Session(self, line)
@@ -192,37 +192,37 @@ class Sessions:
         elif credentials.user == LOCAL_TOOL.name:
             if not hmac.compare_digest(credentials.password.encode(), self.local_key.encode()):
                 raise LoginError("The account name or the password is wrong.")
-            session.watcher = await self.host.admit(LOCAL_TOOL, self._listener(session))
+            session.subscription = await self.host.admit(LOCAL_TOOL, self._listener(session))
         else:
             await self._admit_user(session, credentials)
 
     async def release(self, session: Session) -> None:
         del self._all[session]
         self._public.readers.discard(session.line.deliver)
-        watcher = session.watcher
-        if watcher is None or watcher is self._public_watcher:
+        subscription = session.subscription
+        if subscription is None or subscription is self._public_subscription:
             return
-        if self.by_user.get(watcher.user.name) is session:
-            del self.by_user[watcher.user.name]
-            _log.info("%s has left.", watcher.user.name)
-        await self.host.disconnect(watcher)
+        if self.by_user.get(subscription.user.name) is session:
+            del self.by_user[subscription.user.name]
+            _log.info("%s has left.", subscription.user.name)
+        await self.host.disconnect(subscription)
 
     async def send(self, session: Session, number: int, command: Command) -> Reply:
-        assert session.watcher is not None
-        return await self.host.send(session.watcher, command, number if session.series else 0)
+        assert session.subscription is not None
+        return await self.host.send(session.subscription, command, number if session.series else 0)
 
     async def resync(self, session: Session) -> None:
-        if session.watcher is self._public_watcher:
-            session.line.deliver(self._public.picture())
-        elif session.watcher:
-            session.watcher.has_picture = False
+        if session.subscription is self._public_subscription:
+            session.line.deliver(self._public.snapshot())
+        elif session.subscription:
+            session.subscription.has_snapshot = False
             await self.host.publish()
 
     def _admit_public(self, session: Session) -> None:
         if len(self._public.readers) >= limits.MOST_PUBLIC:
             raise BusyError(f"The server is full: it takes {limits.MOST_PUBLIC} connections.")
-        session.watcher = self._public_watcher
-        session.line.deliver(self._public.picture())
+        session.subscription = self._public_subscription
+        session.line.deliver(self._public.snapshot())
         self._public.readers.add(session.line.deliver)
 
     async def _admit_user(self, session: Session, credentials: Credentials) -> None:
@@ -241,7 +241,7 @@ class Sessions:
         async with self._turns[name]:
             await self._clear_dead_login(name, series)
             session.series = series
-            session.watcher = await self.host.connect(
+            session.subscription = await self.host.connect(
                 name, credentials.cancel_on_disconnect, self._listener(session), series
             )
             self.by_user[name] = session
@@ -258,8 +258,8 @@ class Sessions:
 
     def _listener(self, session: Session) -> Listener:
         def lose(reason: str) -> None:
-            watcher = session.watcher
-            is_barred = watcher and not self.host.gateway.current(watcher.user).registered
+            subscription = session.subscription
+            is_barred = subscription and not self.host.gateway.current(subscription.user).registered
             session.line.end("ended" if is_barred else "stopped", reason)
 
         return Listener(session.line.deliver, lose)

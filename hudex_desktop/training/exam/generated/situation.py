@@ -16,7 +16,7 @@ from hudex_engine.model.contracts import Catalogue, Contract
 from hudex_engine.model.prices import cents, euros
 from hudex_engine.model.rulebook import Rulebook
 from hudex_engine.model.vocabulary import Side
-from hudex_engine.runtime.bootstrap import found, mid_morning
+from hudex_engine.runtime.bootstrap import bootstrap, mid_morning
 from hudex_engine.runtime.host import Host
 
 LEARNER, OTHER, OPERATOR = "alfa1", "beta1", "operator"
@@ -38,7 +38,7 @@ class Situation(NamedTuple):
 
     async def open(self) -> tuple[LocalExchange, dict[str, Client]]:
         """Its users stay logged in, because a logout would withhold their orders."""
-        exchange = LocalExchange(Host(*found(self.rules, self.at, None, 0), None))
+        exchange = LocalExchange(Host(*bootstrap(self.rules, self.at, None, 0), None))
         try:
             clients = {user: await exchange.connect(user) for user in (LEARNER, OTHER, OPERATOR)}
             for user, command in self.steps:
@@ -71,7 +71,7 @@ class Rehearsal:
 
     def __init__(self, rules: Rulebook, chance: Random, at: datetime, contract: Contract) -> None:
         self.rules, self.chance, self.contract, self._start = rules, chance, contract, at
-        self._gateway = found(rules, at, None, 0)[0]
+        self._gateway = bootstrap(rules, at, None, 0)[0]
         self._users = {name: self._gateway.log_in(name) for name in (LEARNER, OTHER, OPERATOR)}
         self._steps: list[tuple[str, commands.Command]] = []
         self.state = self._gateway.exchange.state
