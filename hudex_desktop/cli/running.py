@@ -16,7 +16,7 @@ from hudex_desktop.cli.commands import SERVED_EXCHANGE
 from hudex_desktop.client import Client, HudexError, LocalExchange
 from hudex_desktop.hosting.session import reach_running
 from hudex_desktop.ui.library import Library, name_problem
-from hudex_engine.transports.websocket.sessions import LOCAL_TOOL
+from hudex_engine.transports.sessions import LOCAL_TOOL
 
 FAILED = 2
 

@@ -14,7 +14,8 @@ from hudex_engine.api.commands import Command, SetPassword
 from hudex_engine.api.replies import Reply
 from hudex_engine.api.views import Reset
 from hudex_engine.errors import HudexError, LoginError, NotConnectedError
-from hudex_engine.transports.websocket import limits, protocol
+from hudex_engine.transports import limits
+from hudex_engine.transports.websocket import protocol
 
 if TYPE_CHECKING:
     from hudex_desktop.client._wire import Wire

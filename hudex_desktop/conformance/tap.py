@@ -12,7 +12,7 @@ from msgspec.structs import fields
 from hudex_desktop import client as hudex
 from hudex_desktop.conformance.run import Evidence, now
 from hudex_engine.errors import AlreadyLoggedInError, LoginError
-from hudex_engine.transports.websocket.sessions import BusyError, Credentials, Session, Sessions
+from hudex_engine.transports.sessions import BusyError, Credentials, Session, Sessions
 
 TESTER = "tester"
 _LONGEST_EVIDENCE = 400

@@ -15,11 +15,11 @@ from hudex_engine.background import in_background
 from hudex_engine.files import write_privately
 from hudex_engine.runtime.services.passwords import new_password
 from hudex_engine.store.journal import state_layout
-from hudex_engine.transports.websocket.addresses import own_addresses
+from hudex_engine.transports.addresses import own_addresses
+from hudex_engine.transports.sessions import LOCAL_TOOL, Sessions
 from hudex_engine.transports.websocket.certificate import load_certificate, own_certificate
 from hudex_engine.transports.websocket.protocol import DEFAULT_PORT
 from hudex_engine.transports.websocket.server import LOOPBACK, Server
-from hudex_engine.transports.websocket.sessions import LOCAL_TOOL, Sessions
 
 EVERYWHERE = "0.0.0.0"
 _NOTE = ".running"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from qtpy.QtCore import QCoreApplication, QLibraryInfo, QLocale, QTranslator
 
-from hudex_desktop.ui.language import language, use_language
+from hudex_desktop.i18n import language, use_language
 
 _installed: list[QTranslator] = []
 

@@ -10,10 +10,10 @@ from qtpy.QtCore import QTimer, Signal
 from qtpy.QtWidgets import QFrame, QPushButton, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr, translate
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.dialogs.messages import send_or_explain
-from hudex_desktop.ui.language import told, tr
 from hudex_desktop.ui.order_actions import OrderActions
 from hudex_desktop.ui.settlement.approval import review_prices
 from hudex_desktop.ui.widgets import button, label, row, stack
@@ -105,7 +105,7 @@ class Banners(QWidget):
 
     def _show_lost(self) -> None:
         reason, wait = self._desk.trader.disconnect_reason, self._desk.trader.next_try
-        text = tr("Prices are stale and cannot be traded. {reason}", reason=told(reason or ""))
+        text = tr("Prices are stale and cannot be traded. {reason}", reason=translate(reason or ""))
         if wait is None:
             self._countdown.stop()
         else:
@@ -166,11 +166,11 @@ class Banners(QWidget):
         names = [
             tr(
                 "{title} (until {ends_at})",
-                title=told(each.title),
+                title=translate(each.title),
                 ends_at=formats.clock(each.ends_at),
             )
             if each.ends_at
-            else told(each.title)
+            else translate(each.title)
             for each in halts[:_MOST_NAMED]
         ]
         if len(halts) > len(names):

@@ -11,9 +11,9 @@ from typing import Generic, TypeVar
 from qtpy.QtWidgets import QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.dialogs.messages import Message, explained
-from hudex_desktop.ui.language import tr
 
 # They share a commit, and the window paints between two such groups.
 _AT_ONCE = 50

@@ -10,6 +10,7 @@ from functools import partial
 from qtpy.QtWidgets import QComboBox, QMenu, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import N_, tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.command import (
@@ -21,16 +22,15 @@ from hudex_desktop.ui.dialogs.command import (
     read_quantity,
 )
 from hudex_desktop.ui.dialogs.messages import send_or_explain
-from hudex_desktop.ui.language import later, tr
 from hudex_desktop.ui.settlement.approval import review_prices
 from hudex_desktop.ui.widgets import NumberBox, action
 from hudex_desktop.ui.words import term, translated
 
 _VENUE_KINDS = {
-    "trade": later("Power trade"),
-    "bid": later("Power bid"),
-    "ask": later("Power ask"),
-    "change": later("Gas price change"),
+    "trade": N_("Power trade"),
+    "bid": N_("Power bid"),
+    "ask": N_("Power ask"),
+    "change": N_("Gas price change"),
 }
 
 

@@ -8,10 +8,10 @@ from qtpy.QtCore import QObject, QTimer
 from qtpy.QtWidgets import QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.dialogs.messages import Message
-from hudex_desktop.ui.language import tr
 
 # Once a login, however often the screen is built again.
 _told: WeakKeyDictionary[hudex.Client, str] = WeakKeyDictionary()

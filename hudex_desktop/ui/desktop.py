@@ -13,11 +13,11 @@ from qtpy.QtCore import QObject
 from qtpy.QtWidgets import QDialog
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr, translate
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.dialogs.exchanges import NewExchange, NewExchangeDialog
 from hudex_desktop.ui.dialogs.messages import Message, SideWindow
 from hudex_desktop.ui.importing import import_prices, offer_wider_bands
-from hudex_desktop.ui.language import told, tr
 from hudex_desktop.ui.library import Library, name_problem
 from hudex_desktop.ui.menus import Menus, traders_of
 from hudex_desktop.ui.place import Place
@@ -75,7 +75,9 @@ class Desktop(QObject):
                 )
         except (hudex.HudexError, OSError) as error:
             if self.workspace:
-                Message(self.window, tr("Cannot open the exchange"), told(str(error))).present()
+                Message(
+                    self.window, tr("Cannot open the exchange"), translate(str(error))
+                ).present()
                 return
             self._show_stand_in = partial(self._show_failure, name, str(error))
             self._show_stand_in()
@@ -142,7 +144,7 @@ class Desktop(QObject):
                 try:
                     client = await self._connect(self.exchange, trader)
                 except hudex.LoginError as error:
-                    Message(self.window, tr("Refused"), told(str(error))).present()
+                    Message(self.window, tr("Refused"), translate(str(error))).present()
                     return
             place = Place(self.workspace)
             beside = [w.successor() for w in self.window.findChildren(SideWindow) if w.isVisible()]
@@ -188,7 +190,7 @@ class Desktop(QObject):
 
     def _show_failure(self, name: str, cause: str) -> None:
         self.window.show_text(
-            name_problem(name) or told(cause),
+            name_problem(name) or translate(cause),
             button(tr("&Try again"), partial(self._open_soon, name)),
             button(tr("&Open exchange…"), self.menus.ask_open),
             button(tr("&New exchange…"), self.menus.ask_new),

@@ -13,8 +13,8 @@ from qtpy.QtCore import QTimer
 from qtpy.QtWidgets import QApplication, QPlainTextEdit, QWidget
 
 from hudex_desktop import __version__
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui.dialogs.messages import Dialog
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.widgets import button, label, row
 
 _LOG_BYTES, _OLD_LOGS = 2**20, 3

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Sequence
 
 from hudex_desktop.files import replace_file
+from hudex_desktop.i18n import language, local_number
 from hudex_desktop.ui import formats
-from hudex_desktop.ui.language import language, local_number
 
 Rows = Sequence[Sequence[object]]
 

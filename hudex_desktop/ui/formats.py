@@ -7,7 +7,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from functools import lru_cache
 
 from hudex_desktop.client import BUDAPEST, Fill, Notice
-from hudex_desktop.ui.language import language, later, local_number, told, tr
+from hudex_desktop.i18n import N_, language, local_number, tr, translate
 
 # Not strftime's, which would follow the computer's language rather than the screen's.
 _WEEKDAYS = {"en": "Mon Tue Wed Thu Fri Sat Sun", "hu": "H K Sze Cs P Szo V"}
@@ -15,15 +15,15 @@ _MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
 _CENT = Decimal("0.01")
 
 ORDER_TYPES = {
-    "firm": later("Firm order"),
-    "fill_and_kill": later("Fill and kill"),
-    "iceberg": later("Iceberg"),
+    "firm": N_("Firm order"),
+    "fill_and_kill": N_("Fill and kill"),
+    "iceberg": N_("Iceberg"),
 }
 VALIDITIES = {
-    "day": later("For the day"),
-    "gtc": later("Good till cancelled"),
-    "gtd": later("Good till date"),
-    "session": later("Session"),
+    "day": N_("For the day"),
+    "gtc": N_("Good till cancelled"),
+    "gtd": N_("Good till date"),
+    "session": N_("Session"),
 }
 
 
@@ -145,4 +145,4 @@ def deal(fill: Fill) -> str:
 
 
 def notice(sent: Notice) -> str:
-    return sent.text if sent.kind == "announcement" else told(sent.text)
+    return sent.text if sent.kind == "announcement" else translate(sent.text)

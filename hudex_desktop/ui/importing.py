@@ -11,10 +11,10 @@ from pathlib import Path
 from qtpy.QtWidgets import QMainWindow, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr, translate
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.messages import Message, explained
 from hudex_desktop.ui.dialogs.price_preview import PricePreview
-from hudex_desktop.ui.language import told, tr
 from hudex_desktop.ui.tasks import ask
 from hudex_desktop.ui.words import term
 
@@ -34,7 +34,7 @@ async def import_prices(
                 tr("{name} holds spot prices, and is not a daily report.", name=path.name)
             )
     except hudex.BadFileError as error:
-        Message(window, tr("Nothing was imported"), told(str(error))).present()
+        Message(window, tr("Nothing was imported"), translate(str(error))).present()
         return None
     finally:
         worker.shutdown(wait=False)

@@ -14,7 +14,7 @@ import msgspec
 from platformdirs import user_data_path
 
 from hudex_desktop.files import in_turn, replace_file
-from hudex_desktop.ui.language import tr
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui.merging import merged
 
 FIRST_EXCHANGE = "Training"

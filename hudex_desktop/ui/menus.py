@@ -10,6 +10,7 @@ from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QMenu
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import LANGUAGES, language, tr
 from hudex_desktop.shipped import EDITIONS, edition_file
 from hudex_desktop.ui.appearance import apply_language
 from hudex_desktop.ui.dialogs.command import Form, choice
@@ -22,7 +23,6 @@ from hudex_desktop.ui.dialogs.files import choose_file
 from hudex_desktop.ui.dialogs.help import show_about, show_guide
 from hudex_desktop.ui.dialogs.messages import Message
 from hudex_desktop.ui.exam import menu as exam_menu
-from hudex_desktop.ui.language import LANGUAGES, language, tr
 from hudex_desktop.ui.reports import menu as reports_menu
 from hudex_desktop.ui.stage import menu as stage_menu
 from hudex_desktop.ui.tasks import ask

@@ -6,8 +6,8 @@ import re
 from decimal import Decimal
 from typing import Literal
 
+from hudex_desktop.i18n import language, tr
 from hudex_desktop.ui import formats
-from hudex_desktop.ui.language import language, tr
 
 # A price or a percentage, an amount that may run into thousands, or a whole number from 0.
 Kind = Literal["price", "amount", "whole"]

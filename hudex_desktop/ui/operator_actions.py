@@ -8,9 +8,9 @@ from functools import partial
 from qtpy.QtWidgets import QMenu, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr, translate
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.dialogs.messages import send_or_explain
-from hudex_desktop.ui.language import told, tr
 from hudex_desktop.ui.widgets import action
 from hudex_desktop.ui.words import term
 
@@ -78,7 +78,7 @@ class OperatorActions:
             command = hudex.ResumeTrading(
                 segment=halt.segment, product=halt.product, contract=halt.contract
             )
-            title = told(halt.title)
+            title = translate(halt.title)
             title = title[0].upper() + title[1:]
             menu.addAction(action(menu, title, partial(self.send, command)))
         if menu.isEmpty():

@@ -12,10 +12,10 @@ from qtpy.QtGui import QKeyEvent
 from qtpy.QtWidgets import QMenu, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import N_, tr
 from hudex_desktop.ui import bulk, formats
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.messages import Message
-from hudex_desktop.ui.language import later, tr
 from hudex_desktop.ui.tasks import ask
 from hudex_desktop.ui.tickets.deal_ticket import DealTicket
 from hudex_desktop.ui.tickets.order_ticket import ChangeTicket, OrderTicket
@@ -25,10 +25,10 @@ from hudex_desktop.ui.widgets import action
 
 _MOST_DEALS_TOLD = 3
 _DONE = {
-    "withheld": later("Orders withheld: {count}."),
-    "firmed": later("Orders firmed: {count}."),
-    "cancelled": later("Orders cancelled: {count}."),
-    "changed": later("Orders changed: {count}."),
+    "withheld": N_("Orders withheld: {count}."),
+    "firmed": N_("Orders firmed: {count}."),
+    "cancelled": N_("Orders cancelled: {count}."),
+    "changed": N_("Orders changed: {count}."),
 }
 _COMMANDS: dict[str, Callable[..., hudex.Command]] = {
     "withheld": hudex.WithholdOrder,

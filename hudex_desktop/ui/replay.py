@@ -12,11 +12,11 @@ from qtpy.QtCore import QRect, Qt
 from qtpy.QtWidgets import QSlider, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr, translate
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.command import choice, day_box, day_of
 from hudex_desktop.ui.dialogs.messages import Dialog, Message, SideWindow
-from hudex_desktop.ui.language import told, tr
 from hudex_desktop.ui.operator_actions import SPEEDS
 from hudex_desktop.ui.tasks import ask
 from hudex_desktop.ui.widgets import button, footer, label, row, stack
@@ -124,7 +124,7 @@ async def _replay(parent: QWidget, desk: Desk, day: date, place: _Place | None =
     try:
         replay = await desk.trader.replay(day)
     except hudex.HudexError as error:
-        Message(parent, tr("Cannot replay that day"), told(str(error))).present()
+        Message(parent, tr("Cannot replay that day"), translate(str(error))).present()
         return
     finally:
         desk.reported.emit("")

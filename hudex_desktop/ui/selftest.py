@@ -16,9 +16,9 @@ from qtpy.QtTest import QTest
 
 from hudex_desktop import __version__
 from hudex_desktop.client import LocalExchange, SetClockSpeed
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui.application import run_with_window
 from hudex_desktop.ui.desktop import Desktop
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.tickets.deal_ticket import DealTicket
 
 _NAME = "Self-test"

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 from qtpy.QtGui import QAction
 from qtpy.QtWidgets import QComboBox, QSizePolicy, QToolBar, QWidget
 
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.damage import DamageWarning
 from hudex_desktop.ui.desk import Desk, Frame
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.operator_actions import OperatorActions
 from hudex_desktop.ui.widgets import label, set_tone, tooltip
 from hudex_desktop.ui.words import term

@@ -22,7 +22,7 @@ from qtpy.QtWidgets import (
     QWidget,
 )
 
-from hudex_desktop.ui.language import local_number
+from hudex_desktop.i18n import local_number
 from hudex_desktop.ui.numbers import NumberError, read_number
 
 

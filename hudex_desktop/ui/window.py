@@ -10,7 +10,7 @@ from qtpy.QtCore import Qt, Signal
 from qtpy.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent
 from qtpy.QtWidgets import QMainWindow, QWidget
 
-from hudex_desktop.ui.language import tr
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui.widgets import label, row, set_tone, stack
 
 TITLE = "HUDEX Desktop"

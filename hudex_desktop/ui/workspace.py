@@ -9,6 +9,7 @@ from qtpy.QtGui import QAction
 from qtpy.QtWidgets import QMenu, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui.banners import Banners
 from hudex_desktop.ui.charts.holdings import NetPositionPlot, ProfitChart
 from hudex_desktop.ui.charts.market import CurveChart, DepthChart, HistoryChart
@@ -18,7 +19,6 @@ from hudex_desktop.ui.clearing_menu import ClearingMenu
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.dialogs.settings import edit_limits, edit_preferences
 from hudex_desktop.ui.docking import Docking, Group
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.notifier import Notifier
 from hudex_desktop.ui.operator_actions import OperatorActions
 from hudex_desktop.ui.order_actions import OrderActions

@@ -12,8 +12,8 @@ from hudex_engine.api import commands, views
 from hudex_engine.gateway.public_feed import PublicFeed
 from hudex_engine.model.members import PUBLIC
 from hudex_engine.runtime.host import Listener
+from hudex_engine.transports.sessions import Credentials
 from hudex_engine.transports.websocket import outbox, protocol, server
-from hudex_engine.transports.websocket.sessions import Credentials
 from tests.support import MONDAY, Floor, at
 
 DEAF = Listener(lambda updates: None, lambda reason: None)

@@ -6,8 +6,8 @@ from types import SimpleNamespace
 
 from hudex_desktop.client import LocalExchange, RemoteExchange
 from hudex_engine.errors import LoginError, NotConnectedError
+from hudex_engine.transports.sessions import Sessions
 from hudex_engine.transports.websocket.server import Server
-from hudex_engine.transports.websocket.sessions import Sessions
 from tests.faults import checks
 from tests.faults.dealer import USERS, password_of
 from tests.faults.disk import CRASHES, Disk

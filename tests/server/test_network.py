@@ -16,10 +16,11 @@ from websockets.asyncio.client import connect
 from hudex_desktop import client as hudex
 from hudex_desktop.client._wire import _DIRECT, Wire
 from hudex_desktop.hosting.session import Listening, Session
-from hudex_engine.transports.websocket import limits, outbox, protocol
-from hudex_engine.transports.websocket.addresses import own_addresses
+from hudex_engine.transports import limits
+from hudex_engine.transports.addresses import own_addresses
+from hudex_engine.transports.sessions import Credentials
+from hudex_engine.transports.websocket import outbox, protocol
 from hudex_engine.transports.websocket.certificate import own_certificate
-from hudex_engine.transports.websocket.sessions import Credentials
 from tests.server.process import Raw
 from tests.support import AUG, MONDAY, at, order, until
 

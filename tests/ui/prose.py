@@ -58,7 +58,7 @@ FIRST, ALL = slice(0, 1), slice(None)
 # A table translates its columns' titles itself; the second argument only measures a width.
 SCREEN_CALLS = {
     "tr": FIRST,
-    "later": FIRST,
+    "N_": FIRST,
     "Column": slice(0, 2),
     "fullmatch": FIRST,
     "search": FIRST,
@@ -95,7 +95,7 @@ def screen_texts():
         tree = ast.parse(path.read_text(encoding="utf-8"))
         forgotten += [f"{path.name}: {template(node)}" for node, _ in prose(tree, SCREEN_CALLS)]
         for call in ast.walk(tree):
-            is_marked = isinstance(call, ast.Call) and callee(call) in ("tr", "later", "Column")
+            is_marked = isinstance(call, ast.Call) and callee(call) in ("tr", "N_", "Column")
             if is_marked and (text := template(call.args[0])):
                 keys[text] = None
     return list(keys), forgotten

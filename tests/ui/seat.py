@@ -11,8 +11,8 @@ from qtpy.QtTest import QTest
 from qtpy.QtWidgets import QApplication, QFileDialog, QLabel, QLineEdit, QMenu
 
 from hudex_desktop.client import LocalExchange, SetSettlementPrices
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui.console.window import Console
-from hudex_desktop.ui.language import tr
 from tests.support import AUG, order
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier

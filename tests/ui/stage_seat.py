@@ -3,8 +3,8 @@
 from qtpy.QtCore import Qt
 from qtpy.QtTest import QTest
 
+from hudex_desktop.i18n import tr
 from hudex_desktop.training.drills.catalogue import drills
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.stage.coach import Coach
 from hudex_desktop.ui.stage.presenter import Presenter
 from hudex_desktop.ui.stage.window import Stage

@@ -4,10 +4,10 @@ import pytest
 
 from hudex_desktop.client import Announce, MoveClock
 from hudex_desktop.hosting.session import Listening
+from hudex_desktop.i18n import tr
 from hudex_desktop.training.scenarios.ranking import REFUSALS
 from hudex_desktop.training.scenarios.scenario_file import shipped_files
 from hudex_desktop.ui.dialogs.messages import Message
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.stage.briefing import Briefing
 from hudex_desktop.ui.stage.class_words import BREACHES
 from hudex_desktop.ui.stage.classroom import Classroom

@@ -8,11 +8,11 @@ import pytest
 from qtpy.QtTest import QTest
 
 from hudex_desktop.client import MoveClock
+from hudex_desktop.i18n import tr
 from hudex_desktop.training.drills.catalogue import drills
 from hudex_desktop.ui.appearance import apply_language
 from hudex_desktop.ui.dialogs.cancellation import CancellationDialog
 from hudex_desktop.ui.dialogs.messages import Message
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.tickets.order_ticket import OrderTicket
 from hudex_desktop.ui.tickets.warning import PriceWarning
 from tests.support import AUG, order

@@ -11,6 +11,7 @@ from qtpy.QtTest import QTest
 from qtpy.QtWidgets import QApplication, QFileDialog, QPushButton
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr, translate
 from hudex_desktop.training.exam.bank import own_folder
 from hudex_desktop.training.exam.generated.kinds import KINDS
 from hudex_desktop.training.exam.progress import FILE_NAME, Progress
@@ -21,7 +22,6 @@ from hudex_desktop.ui.exam.own_files import in_words
 from hudex_desktop.ui.exam.result_sheet import result_html
 from hudex_desktop.ui.exam.review import ReviewPage
 from hudex_desktop.ui.exam.window import ExamWindow
-from hudex_desktop.ui.language import told, tr
 from hudex_desktop.ui.stage.window import Stage
 from hudex_desktop.ui.tickets.order_ticket import OrderTicket
 from tests.support import CHECKOUT
@@ -329,7 +329,9 @@ def test_faults_and_rules_are_told_in_hungarian(learner, tmp_path):
         assert said.startswith(f"a.toml, {line}. sor: ")
         assert not re.search(r"\b(is|the|must|with|use|you|only)\b", said)
     cited = {each.rule for each in (*learner.room.bank.entries.values(), *KINDS.values())}
-    assert [told(e) for e in cited if re.search("Rules|Requirements|Regulation", told(e))] == []
+    assert [
+        translate(e) for e in cited if re.search("Rules|Requirements|Regulation", translate(e))
+    ] == []
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot ask a process to end")

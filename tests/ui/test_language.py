@@ -5,9 +5,9 @@ import pytest
 from qtpy.QtWidgets import QAbstractButton, QLabel, QMenu
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import translate
 from hudex_desktop.shipped import hungarian_tables
 from hudex_desktop.ui.appearance import apply_language
-from hudex_desktop.ui.language import told
 from hudex_desktop.ui.tickets.order_ticket import OrderTicket
 from tests.support import AUG
 from tests.ui.prose import exchange_texts, screen_texts
@@ -78,8 +78,8 @@ def test_each_sentence_of_the_exchange_finds_its_own_translation(hungarian):
     wrong = {}
     for english, translated in HUNGARIAN["exchange"].items():
         facts = {name: name.upper() for name in fields(english)}
-        if told(english.format_map(facts)) != translated.format_map(facts):
-            wrong[english] = told(english.format_map(facts))
+        if translate(english.format_map(facts)) != translated.format_map(facts):
+            wrong[english] = translate(english.format_map(facts))
     assert wrong == {}
 
 
@@ -88,8 +88,8 @@ def test_causes_are_translated_inside_a_sentence_but_the_users_own_text_is_not(h
     with pytest.raises(hudex.BadFileError) as caught:
         hudex.read_price_file(tmp_path / "a.csv")
     said = 'a.csv nem importálható: 2. sor: "gas" nem ár; így írja: 94,50 vagy 94.50.'
-    assert told(str(caught.value)) == said
-    assert told("Headline: gas") == "Hír: gas"
+    assert translate(str(caught.value)) == said
+    assert translate("Headline: gas") == "Hír: gas"
 
 
 def test_the_language_changes_while_trading_and_refusals_follow(seat):

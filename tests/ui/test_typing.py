@@ -8,10 +8,10 @@ from qtpy.QtCore import Qt
 from qtpy.QtTest import QTest
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.appearance import apply_language
 from hudex_desktop.ui.dialogs.command import Form
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.numbers import NumberError, read_number
 from hudex_desktop.ui.panels.table import Table
 from hudex_desktop.ui.tickets.deal_ticket import DealTicket

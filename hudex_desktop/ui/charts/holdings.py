@@ -11,12 +11,12 @@ from dateutil.relativedelta import relativedelta
 from qtpy.QtWidgets import QMenu
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.charts.market import ByDay, ByMonth, month_number
 from hudex_desktop.ui.charts.plot import Plot, hours_of
 from hudex_desktop.ui.charts.recorder import Recorder
 from hudex_desktop.ui.desk import Desk, Frame
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.panels.positions import total_profit
 from hudex_desktop.ui.theme import colours
 from hudex_desktop.ui.words import term

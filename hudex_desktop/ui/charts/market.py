@@ -8,10 +8,10 @@ from decimal import Decimal
 from itertools import accumulate
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import local_number, tr, translate
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.charts.plot import ContractPlot, Plot
 from hudex_desktop.ui.desk import Desk, Frame
-from hudex_desktop.ui.language import local_number, told, tr
 from hudex_desktop.ui.theme import colours
 from hudex_desktop.ui.words import term
 
@@ -147,7 +147,7 @@ class HistoryChart(ByDay, ContractPlot):
 
     async def _ask(self) -> None:
         reply = await self.desk.trader.send(hudex.DescribeContract(contract=self.contract))
-        self.history, self._refusal = reply.history, told(reply.message)
+        self.history, self._refusal = reply.history, translate(reply.message)
         self.redraw()
 
     def _follow(self, frame: Frame) -> None:

@@ -10,10 +10,10 @@ from qtpy.QtCore import QEvent, Qt, QTimer
 from qtpy.QtGui import QContextMenuEvent, QKeyEvent, QPaintEvent, QShowEvent
 from qtpy.QtWidgets import QMenu, QSizePolicy, QWidget
 
+from hudex_desktop.i18n import local_number, tr
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.files import choose_file
 from hudex_desktop.ui.dialogs.messages import Message
-from hudex_desktop.ui.language import local_number, tr
 from hudex_desktop.ui.loading import load_pyqtgraph
 from hudex_desktop.ui.theme import colours
 from hudex_desktop.ui.widgets import action, label, stack, switch

@@ -7,11 +7,11 @@ from collections import defaultdict
 from qtpy.QtWidgets import QMenu
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.charts.plot import ContractPlot, hours_of
 from hudex_desktop.ui.charts.recorder import Recorder
 from hudex_desktop.ui.desk import Desk, Frame
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.theme import colours
 
 _BARS_AN_HOUR = 6

@@ -13,10 +13,10 @@ from hudex_desktop.conformance import record, wording
 from hudex_desktop.conformance.cases import CASES, Case
 from hudex_desktop.conformance.referee import Referee
 from hudex_desktop.conformance.verdict import has_passed, outstanding, standing
+from hudex_desktop.i18n import LANGUAGES, language, tr, translate
 from hudex_desktop.ui.dialogs.command import choice
 from hudex_desktop.ui.dialogs.files import choose_file
 from hudex_desktop.ui.dialogs.messages import Dialog, Message
-from hudex_desktop.ui.language import LANGUAGES, language, told, tr
 from hudex_desktop.ui.panels.table import Column, Table
 from hudex_desktop.ui.pdf import write_pdf
 from hudex_desktop.ui.tasks import Tasks
@@ -76,7 +76,7 @@ class Checklist(Dialog):
             if has_passed(referee.run):
                 await referee.finish()
         except hudex.HudexError as error:
-            Message(self, tr("The test has stopped"), told(str(error))).present()
+            Message(self, tr("The test has stopped"), translate(str(error))).present()
         finally:
             self.is_running = False
             asyncio.get_event_loop().call_soon(referee.changed)

@@ -13,8 +13,8 @@ from hudex_desktop.conformance.cases import CASES
 from hudex_desktop.conformance.referee import Referee
 from hudex_desktop.conformance.run import Wording
 from hudex_desktop.conformance.verdict import has_passed, outstanding
+from hudex_desktop.i18n import language, tr, translate
 from hudex_desktop.ui.conformance.checklist import Checklist
-from hudex_desktop.ui.language import language, told, tr
 from hudex_desktop.ui.numbers import NumberError, read_number
 from hudex_desktop.ui.stage.strip import OnceButton, Strip, large_text
 from hudex_desktop.ui.stage.window import Stage
@@ -163,7 +163,7 @@ class Prompter(Strip):
             await (await self._connect()).close()
         except hudex.LoginError as error:
             # Kept for the rest of the case, because its next step comes at once.
-            self._refusal = told(str(error))
+            self._refusal = translate(str(error))
             say(self.remark, self._refusal)
 
     async def _connect(self) -> hudex.Client:
@@ -182,6 +182,6 @@ class Prompter(Strip):
             try:
                 await work()
             except hudex.HudexError as error:
-                say(self.remark, told(str(error)))
+                say(self.remark, translate(str(error)))
 
         self.stage.tasks.start(attempt())

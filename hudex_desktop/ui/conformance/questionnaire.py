@@ -10,12 +10,12 @@ from hudex_desktop import __version__
 from hudex_desktop import client as hudex
 from hudex_desktop.conformance import run, wording
 from hudex_desktop.conformance.cases import CASES
+from hudex_desktop.i18n import language, tr, translate
 from hudex_desktop.shipped import EDITIONS
 from hudex_desktop.ui.console.member_forms import FRONT_ENDS
 from hudex_desktop.ui.dialogs.command import choice
 from hudex_desktop.ui.dialogs.exchanges import choose_rulebook
 from hudex_desktop.ui.dialogs.messages import Dialog, labelled
-from hudex_desktop.ui.language import language, told, tr
 from hudex_desktop.ui.tasks import Tasks
 from hudex_desktop.ui.widgets import button, label, row, say, tick
 from hudex_desktop.ui.window import TITLE
@@ -127,6 +127,6 @@ class QuestionnaireDialog(Dialog):
                 new.questionnaire.check()
                 self.chosen = new, run.new_path(self._folder, new)
         except hudex.HudexError as error:
-            say(self.refusal, told(str(error)))
+            say(self.refusal, translate(str(error)))
         else:
             self.accept()

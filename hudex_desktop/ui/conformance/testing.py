@@ -8,11 +8,11 @@ from hudex_desktop import client as hudex
 from hudex_desktop.conformance.referee import Referee
 from hudex_desktop.conformance.steps import Pace
 from hudex_desktop.hosting.session import EVERYWHERE, Listening
+from hudex_desktop.i18n import language, tr, translate
 from hudex_desktop.ui.conformance.checklist import Checklist
 from hudex_desktop.ui.conformance.prompter import Prompter
 from hudex_desktop.ui.conformance.questionnaire import QuestionnaireDialog
 from hudex_desktop.ui.dialogs.messages import Message
-from hudex_desktop.ui.language import language, told, tr
 from hudex_desktop.ui.stage.window import open_stage
 from hudex_desktop.ui.tasks import ask
 
@@ -42,7 +42,7 @@ async def run_acceptance_test(desktop: Desktop) -> None:
         async with referee.serving(folder, where):
             await (_test_person if run.by_hand else _test_program)(desktop, referee)
     except hudex.HudexError as error:
-        Message(desktop.window, tr("The test has stopped"), told(str(error))).present()
+        Message(desktop.window, tr("The test has stopped"), translate(str(error))).present()
 
 
 async def _test_program(desktop: Desktop, referee: Referee) -> None:

@@ -10,6 +10,7 @@ from typing import Any
 from qtpy.QtWidgets import QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui import bulk, formats
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.command import (
@@ -19,7 +20,6 @@ from hudex_desktop.ui.dialogs.command import (
     read_price,
     read_quantity,
 )
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.order_actions import possible_actions
 from hudex_desktop.ui.panels.queried import QueriedPanel
 from hudex_desktop.ui.panels.table import CONTRACT, SIDE, Column, Table

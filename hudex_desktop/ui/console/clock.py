@@ -5,11 +5,11 @@ from __future__ import annotations
 from qtpy.QtCore import QObject
 from qtpy.QtWidgets import QWidget
 
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.console.long_move import move_clock
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.dialogs.command import MomentBox
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.widgets import button
 
 

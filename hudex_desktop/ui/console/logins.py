@@ -8,19 +8,19 @@ from qtpy.QtWidgets import QLineEdit, QWidget
 
 from hudex_desktop import client as hudex
 from hudex_desktop.hosting import enrolment
+from hudex_desktop.i18n import N_, tr, translate
 from hudex_desktop.ui.console.members import presence
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.command import CommandDialog, TypingError, choice
 from hudex_desktop.ui.dialogs.files import choose_file
 from hudex_desktop.ui.dialogs.messages import Dialog, Message, explained, labelled
-from hudex_desktop.ui.language import later, told, tr
 from hudex_desktop.ui.panels.queried import QueriedPanel
 from hudex_desktop.ui.panels.table import Column, Table
 from hudex_desktop.ui.tasks import ask
 from hudex_desktop.ui.widgets import button, footer, label, row, stack
 from hudex_desktop.ui.words import translated
 
-_ROLES = {"trader": later("Trader"), "vendor": later("Data vendor")}
+_ROLES = {"trader": N_("Trader"), "vendor": N_("Data vendor")}
 _LOGINS = (
     Column("Account name", "x" * 24, lambda each: each.user.name),
     Column("Member", "X" * 20, lambda each: each.user.member),
@@ -31,7 +31,7 @@ _PASSWORDS = (
     Column("Account name", "x" * 22, lambda each: each.user),
     Column("Member", "X" * 20, lambda each: each.member),
     Column("Password", "mmmm-mmmm-mmmm", lambda each: each.password),
-    Column("Note", "x" * 50, lambda each: told(each.problem) or each.name),
+    Column("Note", "x" * 50, lambda each: translate(each.problem) or each.name),
 )
 _PLANNED = (
     Column("Name in the list", "x" * 24, lambda each: each.name),
@@ -40,7 +40,7 @@ _PLANNED = (
 )
 _LEFT_OUT = (
     Column("Left out", "x" * 24, lambda each: each.name or each.user),
-    Column("Reason", "x" * 80, lambda each: told(each.problem)),
+    Column("Reason", "x" * 80, lambda each: translate(each.problem)),
 )
 
 
@@ -143,7 +143,7 @@ class LoginsPage(QueriedPanel):
             try:
                 people = await enrolment.load_class_list(path)
             except hudex.BadFileError as error:
-                Message(self, tr("Nothing was imported"), told(str(error))).present()
+                Message(self, tr("Nothing was imported"), translate(str(error))).present()
             else:
                 planned = await enrolment.preview(self.desk.operator, people)
                 if await ask(ClassListPreview(self, path.name, planned)):

@@ -8,10 +8,10 @@ from datetime import datetime, timedelta
 from qtpy.QtWidgets import QProgressBar, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.dialogs.messages import Dialog, Message, explained
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.tasks import ask
 from hudex_desktop.ui.widgets import action, button, label, row
 

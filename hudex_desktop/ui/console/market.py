@@ -9,12 +9,12 @@ from typing import Any
 from qtpy.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import N_, tr, translate
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.console.clock import ClockMover
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.dialogs.command import Form, choice, read_box, read_price
 from hudex_desktop.ui.dialogs.messages import send_or_explain
-from hudex_desktop.ui.language import later, told, tr
 from hudex_desktop.ui.panels.queried import QueriedPanel
 from hudex_desktop.ui.panels.table import Column, Table
 from hudex_desktop.ui.sheet.rows import in_sheet_order
@@ -32,31 +32,31 @@ from hudex_desktop.ui.widgets import (
 from hudex_desktop.ui.words import PRODUCTS, term, terms
 
 _MOODS = {
-    "normal": later("Normal"),
-    "calm": later("Calm"),
-    "trending": later("Trending"),
-    "volatile": later("Volatile"),
-    "thin": later("Thin"),
+    "normal": N_("Normal"),
+    "calm": N_("Calm"),
+    "trending": N_("Trending"),
+    "volatile": N_("Volatile"),
+    "thin": N_("Thin"),
 }
-_HALT_KINDS = {"technical": later("Technical halt"), "suspension": later("Suspension")}
-_SECTIONS = {"orders": later("Orders"), "cancellation": later("Cancellation")}
+_HALT_KINDS = {"technical": N_("Technical halt"), "suspension": N_("Suspension")}
+_SECTIONS = {"orders": N_("Orders"), "cancellation": N_("Cancellation")}
 _THRESHOLDS = {
-    "min_price": later("Lowest price"),
-    "max_price": later("Highest price"),
-    "min_quantity": later("Least quantity, MW"),
-    "max_quantity": later("Largest order, MW"),
-    "messages_per_second": later("Messages a second"),
-    "administration_fee": later("Administration fee, EUR"),
-    "sane_low": later("Sane band, lower end"),
-    "sane_high": later("Sane band, upper end"),
-    "otr_limit_by_number": later("OTR limit by number"),
-    "otr_limit_by_volume": later("OTR limit by volume"),
-    "spot_month_limit": later("Position limit in the spot month, MWh"),
-    "other_months_limit": later("Position limit in other months, MWh"),
-    "warning_percent": later("Price warning, %"),
-    "collar_percent": later("Price collar, %"),
-    "error_percent": later("Obvious error, %"),
-    "benchmark_error_percent": later("Obvious error against the benchmark, %"),
+    "min_price": N_("Lowest price"),
+    "max_price": N_("Highest price"),
+    "min_quantity": N_("Least quantity, MW"),
+    "max_quantity": N_("Largest order, MW"),
+    "messages_per_second": N_("Messages a second"),
+    "administration_fee": N_("Administration fee, EUR"),
+    "sane_low": N_("Sane band, lower end"),
+    "sane_high": N_("Sane band, upper end"),
+    "otr_limit_by_number": N_("OTR limit by number"),
+    "otr_limit_by_volume": N_("OTR limit by volume"),
+    "spot_month_limit": N_("Position limit in the spot month, MWh"),
+    "other_months_limit": N_("Position limit in other months, MWh"),
+    "warning_percent": N_("Price warning, %"),
+    "collar_percent": N_("Price collar, %"),
+    "error_percent": N_("Obvious error, %"),
+    "benchmark_error_percent": N_("Obvious error against the benchmark, %"),
 }
 
 
@@ -68,7 +68,7 @@ class MarketPage(QWidget):
         self._wide_scopes = self.scope.count()
         self._listed: set[str] = set()
         columns = (
-            Column("Halted", "x" * 30, lambda halt: told(halt.title)),
+            Column("Halted", "x" * 30, lambda halt: translate(halt.title)),
             Column("Kind", "Technical halt", lambda halt: tr(_HALT_KINDS[halt.kind])),
             Column("Ends at", "00 May 00:00:00", lambda halt: halt.ends_at, formats.short_moment),
         )

@@ -9,6 +9,7 @@ from decimal import Decimal
 from qtpy.QtWidgets import QLineEdit, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import N_, tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.command import (
@@ -21,16 +22,15 @@ from hudex_desktop.ui.dialogs.command import (
     read_price,
     read_quantity,
 )
-from hudex_desktop.ui.language import later, tr
 from hudex_desktop.ui.widgets import NumberBox, tick
 from hudex_desktop.ui.words import PRODUCTS, term, terms, translated
 
 SANCTIONS = {
-    "warning": later("Warning"),
-    "fine": later("Fine"),
-    "restriction": later("Restricted trading"),
-    "suspension": later("Suspension"),
-    "termination": later("Termination"),
+    "warning": N_("Warning"),
+    "fine": N_("Fine"),
+    "restriction": N_("Restricted trading"),
+    "suspension": N_("Suspension"),
+    "termination": N_("Termination"),
 }
 FRONT_ENDS = {"joule": "Joule", "hudex_client": "HUDEX Client"}
 

@@ -7,6 +7,7 @@ from decimal import Decimal
 from qtpy.QtWidgets import QGridLayout
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.console.member_forms import (
     FRONT_ENDS,
@@ -18,7 +19,6 @@ from hudex_desktop.ui.console.member_forms import (
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.command import Form, choice
 from hudex_desktop.ui.dialogs.messages import send_or_explain
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.panels.queried import QueriedPanel
 from hudex_desktop.ui.panels.table import CONTRACT, Column, Table
 from hudex_desktop.ui.widgets import button, footer

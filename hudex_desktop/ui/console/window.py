@@ -10,6 +10,7 @@ from qtpy.QtCore import QRect, Qt
 from qtpy.QtGui import QAction
 from qtpy.QtWidgets import QPushButton, QTabWidget, QWidget
 
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui.clearing_menu import ClearingMenu
 from hudex_desktop.ui.console.business import ExposurePage, OrdersPage, TradesPage
 from hudex_desktop.ui.console.logins import LoginsPage
@@ -17,7 +18,6 @@ from hudex_desktop.ui.console.market import MarketPage, ThresholdsPage
 from hudex_desktop.ui.console.members import MembersPage
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.messages import SideWindow
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.settlement.prices import SettlementPanel
 from hudex_desktop.ui.tasks import ask
 from hudex_desktop.ui.widgets import button, footer, stack

@@ -7,17 +7,17 @@ from datetime import datetime
 from qtpy.QtWidgets import QFormLayout, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import N_, tr, translate
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.dialogs.command import CommandDialog
 from hudex_desktop.ui.dialogs.messages import explained
-from hudex_desktop.ui.language import later, told, tr
 from hudex_desktop.ui.widgets import button, label, row, say
 
 _GROUNDS = {
-    "obvious_error": later("obvious error"),
-    "consent": later("needs consent"),
-    "malfunction": later("after a malfunction"),
+    "obvious_error": N_("obvious error"),
+    "consent": N_("needs consent"),
+    "malfunction": N_("after a malfunction"),
 }
 
 
@@ -68,7 +68,7 @@ class CancellationDialog(CommandDialog):
             )
         else:
             reference = label(
-                f"{formats.price(terms.reference)}, {told(terms.reference_name)}", wrap=True
+                f"{formats.price(terms.reference)}, {translate(terms.reference_name)}", wrap=True
             )
             form.addRow(tr("Reference"), reference)
         if terms.deviation is not None and terms.threshold is not None:

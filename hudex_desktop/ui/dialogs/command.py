@@ -10,11 +10,11 @@ from qtpy.QtCore import QDate, QDateTime, Qt
 from qtpy.QtWidgets import QComboBox, QDateEdit, QDateTimeEdit, QLineEdit, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr, translate
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.faults import field_at_fault
 from hudex_desktop.ui.dialogs.messages import Dialog, explained, labelled
-from hudex_desktop.ui.language import told, tr
 from hudex_desktop.ui.numbers import Kind, NumberError, read_number
 from hudex_desktop.ui.sheet.rows import in_sheet_order
 from hudex_desktop.ui.widgets import NumberBox, button, point_at, row, say
@@ -66,7 +66,7 @@ class CommandDialog(Dialog):
         try:
             reply = await self.deliver()
         except (TypingError, hudex.NotConnectedError) as error:
-            say(self.refusal, told(str(error)))
+            say(self.refusal, translate(str(error)))
             if isinstance(error, TypingError):
                 point_at(error.field)
             return

@@ -19,11 +19,11 @@ from qtpy.QtWidgets import (
 )
 
 from hudex_desktop.client import BUDAPEST, HudexError, PriceFile
+from hudex_desktop.i18n import tr, translate
 from hudex_desktop.shipped import EDITIONS
 from hudex_desktop.ui.dialogs.command import day_box, day_of
 from hudex_desktop.ui.dialogs.files import choose_file
 from hudex_desktop.ui.dialogs.messages import Dialog
-from hudex_desktop.ui.language import told, tr
 from hudex_desktop.ui.library import FIRST_EXCHANGE, Library, name_problem
 from hudex_desktop.ui.tasks import Tasks
 from hudex_desktop.ui.widgets import button, label, row, say
@@ -110,9 +110,11 @@ class NewExchangeDialog(Dialog):
         try:
             await self._start(choice)
         except HudexError as error:
-            say(self.refusal, told(str(error)))
+            say(self.refusal, translate(str(error)))
         except ValueError as error:
-            say(self.refusal, tr("The exchange cannot start: {cause}.", cause=told(str(error))))
+            say(
+                self.refusal, tr("The exchange cannot start: {cause}.", cause=translate(str(error)))
+            )
         else:
             self.accept()
         finally:

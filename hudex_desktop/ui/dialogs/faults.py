@@ -7,45 +7,45 @@ import re
 from qtpy.QtWidgets import QAbstractSpinBox, QComboBox, QLineEdit, QWidget
 
 from hudex_desktop import client as hudex
-from hudex_desktop.ui.language import later, tr
+from hudex_desktop.i18n import N_, tr
 
-_PRICE = (later("Price"),)
-_QUANTITY = (later("Quantity"),)
-_CONTRACT = (later("Contract"), later("Contracts"), later("Agreed contracts"))
+_PRICE = (N_("Price"),)
+_QUANTITY = (N_("Quantity"),)
+_CONTRACT = (N_("Contract"), N_("Contracts"), N_("Agreed contracts"))
 # A pattern for a problem's reason and its English wording, with _ for a space, and the names of
 # the fields that it may mean. The first that fits a field of the dialog wins.
 _BLAME = {
-    r"^bad_visible": (later("Visible quantity"),),
+    r"^bad_visible": (N_("Visible quantity"),),
     r"^(bad_quantity|limit_(quantity|value|position)|order_changed)": _QUANTITY,
     r"^(\w+_price|price_collar|far_from_\w+|self_trade):": _PRICE,
     r"^\w+_contracts?:": _CONTRACT,
-    r"^withheld_fill_and_kill": (later("Type"),),
-    r"^(bad_until|impossible_time)": (later("Valid until, Budapest time"),),
-    r"^otc_self_trade": (later("Seller"),),
-    r"^bad_fine": (later("Fine, HUF"),),
-    r"^unknown_account|^bad_text:the_account": (later("Account"), later("Accounts")),
-    r"^bad_client_id|^needs_joule.*client_id": (later("Client id"),),
-    r"the_algo_id": (later("Algo id"), later("Algo ids")),
-    r"the_decision_maker": (later("Decision maker"),),
-    r"the_execution_maker": (later("Execution maker"),),
-    r"the_non-executing_broker": (later("Non-executing broker"),),
-    r"(the|give_a)_short_code": (later("Short code"),),
-    r"^not_market_maker": (later("Liquidity provision (market makers only)"),),
-    r"max_value": (later("Order value, EUR"),),
-    r"min_price|the_lowest_price_is": (later("Lowest price"),),
-    r"max_price": (later("Highest price"),),
-    r"max_quantity": (later("Largest order, MW"),),
-    r"max_net_position": (later("Net position, MW"),),
-    r"max_messages": (later("Messages a second"),),
-    r"max_repeated": (later("Repeats of an order"),),
-    r"\.closes": (later("Closes"),),
-    r"the_text_must": (later("Headline"), later("Reason")),
-    r"the_agreed_hours": (later("From"),),
-    r"an_agreement_needs": (later("Least quantity, MW"),),
-    r"the_period_must": (later("To"),),
-    r"other_venues_give": (later("Kind"),),
-    r"a_password_must": (later("New password"),),
-    r"email": (later("Email"),),
+    r"^withheld_fill_and_kill": (N_("Type"),),
+    r"^(bad_until|impossible_time)": (N_("Valid until, Budapest time"),),
+    r"^otc_self_trade": (N_("Seller"),),
+    r"^bad_fine": (N_("Fine, HUF"),),
+    r"^unknown_account|^bad_text:the_account": (N_("Account"), N_("Accounts")),
+    r"^bad_client_id|^needs_joule.*client_id": (N_("Client id"),),
+    r"the_algo_id": (N_("Algo id"), N_("Algo ids")),
+    r"the_decision_maker": (N_("Decision maker"),),
+    r"the_execution_maker": (N_("Execution maker"),),
+    r"the_non-executing_broker": (N_("Non-executing broker"),),
+    r"(the|give_a)_short_code": (N_("Short code"),),
+    r"^not_market_maker": (N_("Liquidity provision (market makers only)"),),
+    r"max_value": (N_("Order value, EUR"),),
+    r"min_price|the_lowest_price_is": (N_("Lowest price"),),
+    r"max_price": (N_("Highest price"),),
+    r"max_quantity": (N_("Largest order, MW"),),
+    r"max_net_position": (N_("Net position, MW"),),
+    r"max_messages": (N_("Messages a second"),),
+    r"max_repeated": (N_("Repeats of an order"),),
+    r"\.closes": (N_("Closes"),),
+    r"the_text_must": (N_("Headline"), N_("Reason")),
+    r"the_agreed_hours": (N_("From"),),
+    r"an_agreement_needs": (N_("Least quantity, MW"),),
+    r"the_period_must": (N_("To"),),
+    r"other_venues_give": (N_("Kind"),),
+    r"a_password_must": (N_("New password"),),
+    r"email": (N_("Email"),),
 }
 
 

@@ -9,8 +9,8 @@ from pathlib import Path
 from qtpy.QtWidgets import QFileDialog, QTreeView, QWidget
 
 from hudex_desktop.files import is_exchange
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui.dialogs.messages import Message
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.tasks import ask
 
 

@@ -5,28 +5,28 @@ from __future__ import annotations
 from qtpy.QtWidgets import QMainWindow, QMenu, QWidget
 
 from hudex_desktop import __version__
+from hudex_desktop.i18n import N_, tr
 from hudex_desktop.ui.dialogs.messages import Dialog, Message
-from hudex_desktop.ui.language import later, tr
 from hudex_desktop.ui.panels.table import Column, Table
 from hudex_desktop.ui.widgets import button, row
 
 _GUIDE = {
-    later("Click an ask"): later("Buy at that price"),
-    later("Click a bid"): later("Sell at that price"),
-    later("Click an empty cell"): later("Enter your own order"),
-    later("Click your own order (●)"): later("Change it"),
-    later("Click a delivery period"): later("Show or hide every order in its book"),
-    later("Right-click"): later("Join, improve, withhold, firm or cancel"),
-    later("Click a settlement price"): later("See how it came about"),
-    later("Right-click one of your trades"): later("Ask for its cancellation"),
-    later("Arrow keys, Enter, Space"): later("Move on the sheet, click, show or hide the book"),
-    later("On the sheet: B, S"): later("Enter an order to buy or sell the chosen contract"),
-    later("On the sheet: F5"): later("Sort again, and put expired and new contracts in order"),
-    later("On an order: W, F, Delete"): later("Withhold, firm or cancel the chosen order"),
-    later("In a table: Ctrl+F, Ctrl+C, Ctrl+E"): later("Filter, copy, export"),
-    later("In a chart: wheel, +, -, 0"): later("Zoom in, zoom out, show everything"),
+    N_("Click an ask"): N_("Buy at that price"),
+    N_("Click a bid"): N_("Sell at that price"),
+    N_("Click an empty cell"): N_("Enter your own order"),
+    N_("Click your own order (●)"): N_("Change it"),
+    N_("Click a delivery period"): N_("Show or hide every order in its book"),
+    N_("Right-click"): N_("Join, improve, withhold, firm or cancel"),
+    N_("Click a settlement price"): N_("See how it came about"),
+    N_("Right-click one of your trades"): N_("Ask for its cancellation"),
+    N_("Arrow keys, Enter, Space"): N_("Move on the sheet, click, show or hide the book"),
+    N_("On the sheet: B, S"): N_("Enter an order to buy or sell the chosen contract"),
+    N_("On the sheet: F5"): N_("Sort again, and put expired and new contracts in order"),
+    N_("On an order: W, F, Delete"): N_("Withhold, firm or cancel the chosen order"),
+    N_("In a table: Ctrl+F, Ctrl+C, Ctrl+E"): N_("Filter, copy, export"),
+    N_("In a chart: wheel, +, -, 0"): N_("Zoom in, zoom out, show everything"),
 }
-_ABOUT = later(
+_ABOUT = N_(
     "An independent simulator for training, testing and demonstrations. It is not connected to,"
     " or endorsed by, HUDEX or Trayport, and nothing traded in it is real.\n\n"
     "HUDEX announced its closure in October 2025. The rules here are those of 2018 to 2021, and"

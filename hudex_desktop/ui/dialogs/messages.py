@@ -9,8 +9,8 @@ from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QAbstractButton, QDialog, QFormLayout, QLabel, QLayout, QWidget
 
 from hudex_desktop.client import Client, Command, Problem
+from hudex_desktop.i18n import tr, translate
 from hudex_desktop.ui.desk import Desk
-from hudex_desktop.ui.language import told, tr
 from hudex_desktop.ui.widgets import button, label, leave_room_for_accents, row, stack
 
 _ROLES = (QFormLayout.ItemRole.LabelRole, QFormLayout.ItemRole.FieldRole)
@@ -75,7 +75,8 @@ class Message(Dialog):
 
 def explained(problems: Iterable[Problem]) -> str:
     return "\n".join(
-        told(each.message) + ("\n" + tr("Rule: {rule}", rule=told(each.rule)) if each.rule else "")
+        translate(each.message)
+        + ("\n" + tr("Rule: {rule}", rule=translate(each.rule)) if each.rule else "")
         for each in problems
     )
 

@@ -6,8 +6,8 @@ from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QCheckBox, QLineEdit, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui.dialogs.messages import Dialog
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.library import OwnSheet
 from hudex_desktop.ui.sheet.cells import FIGURES
 from hudex_desktop.ui.sheet.rows import in_sheet_order

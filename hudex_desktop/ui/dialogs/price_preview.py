@@ -10,19 +10,19 @@ from decimal import Decimal
 from qtpy.QtWidgets import QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import N_, tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.dialogs.messages import Dialog
-from hudex_desktop.ui.language import later, tr
 from hudex_desktop.ui.panels.table import Column, Table
 from hudex_desktop.ui.widgets import button, label, row
 
 _KINDS = {
-    "daily_report": later("HUDEX daily report"),
-    "price_table": later("Table of settlement prices"),
-    "entsoe": later("ENTSO-E day-ahead prices"),
-    "hupx": later("HUPX day-ahead prices"),
-    "power_table": later("Hourly power prices"),
-    "ceegex": later("CEEGEX reference prices"),
+    "daily_report": N_("HUDEX daily report"),
+    "price_table": N_("Table of settlement prices"),
+    "entsoe": N_("ENTSO-E day-ahead prices"),
+    "hupx": N_("HUPX day-ahead prices"),
+    "power_table": N_("Hourly power prices"),
+    "ceegex": N_("CEEGEX reference prices"),
 }
 _MOST_NAMED = 4
 

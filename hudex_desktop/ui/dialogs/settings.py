@@ -8,23 +8,23 @@ from typing import Any
 from qtpy.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import N_, tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.command import Form, choice, listed, read_box, read_quantity
-from hudex_desktop.ui.language import later, tr
 from hudex_desktop.ui.widgets import NumberBox, tick
 from hudex_desktop.ui.words import translated
 
 _AMOUNTS = {
-    "max_value": later("Order value, EUR"),
-    "min_price": later("Lowest price"),
-    "max_price": later("Highest price"),
+    "max_value": N_("Order value, EUR"),
+    "min_price": N_("Lowest price"),
+    "max_price": N_("Highest price"),
 }
 _COUNTS = {
-    "max_quantity": later("Largest order, MW"),
-    "max_net_position": later("Net position, MW"),
-    "max_messages_per_second": later("Messages a second"),
-    "max_repeated_orders": later("Repeats of an order"),
+    "max_quantity": N_("Largest order, MW"),
+    "max_net_position": N_("Net position, MW"),
+    "max_messages_per_second": N_("Messages a second"),
+    "max_repeated_orders": N_("Repeats of an order"),
 }
 
 

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 from qtpy.QtGui import QColor, QTextCursor, QTextDocument, QTextFormat, QTextFrameFormat, QTextTable
 from qtpy.QtWidgets import QListWidget, QTextBrowser
 
+from hudex_desktop.i18n import language, tr
 from hudex_desktop.training.exam.question import TOPICS
 from hudex_desktop.training.exam.study import study_page
 from hudex_desktop.ui.exam.parts import Page, topic_title
-from hudex_desktop.ui.language import language, tr
 from hudex_desktop.ui.theme import colours
 from hudex_desktop.ui.widgets import button, row
 

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 from qtpy.QtWidgets import QComboBox, QLineEdit, QWidget
 
+from hudex_desktop.i18n import tr
 from hudex_desktop.training.exam.progress import LONGEST_NAME
 from hudex_desktop.ui.dialogs.messages import Dialog, Message
 from hudex_desktop.ui.exam.parts import Page, learner_title
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.tasks import ask
 from hudex_desktop.ui.widgets import button, label, point_at, row, say
 

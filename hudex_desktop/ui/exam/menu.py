@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from qtpy.QtWidgets import QMenu, QWidget
 
-from hudex_desktop.ui.language import tr
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui.widgets import action
 
 if TYPE_CHECKING:

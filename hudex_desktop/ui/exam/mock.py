@@ -10,12 +10,12 @@ from qtpy.QtCore import Qt, QTimer
 from qtpy.QtGui import QKeyEvent
 from qtpy.QtWidgets import QGridLayout, QPushButton
 
+from hudex_desktop.i18n import tr
 from hudex_desktop.training.exam.sitting import Sitting
 from hudex_desktop.ui.dialogs.messages import Message
 from hudex_desktop.ui.exam.card import Card
 from hudex_desktop.ui.exam.parts import Page, boxed, minutes_and_seconds, scrolled
 from hudex_desktop.ui.exam.review import ReviewPage
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.tasks import ask
 from hudex_desktop.ui.theme import colours
 from hudex_desktop.ui.widgets import button, label, row, set_tone, tick

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QProgressBar
 
+from hudex_desktop.i18n import tr
 from hudex_desktop.training.exam import papers
 from hudex_desktop.training.exam.generated.kinds import KINDS
 from hudex_desktop.training.exam.history import TO_CLEAR, History
@@ -21,7 +22,6 @@ from hudex_desktop.ui.dialogs.messages import Message
 from hudex_desktop.ui.exam.mock import MockPage
 from hudex_desktop.ui.exam.parts import Page, minutes_and_seconds, said, scrolled, topic_title
 from hudex_desktop.ui.exam.practice import PracticePage
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.numbers import number_or_zero
 from hudex_desktop.ui.tasks import ask
 from hudex_desktop.ui.widgets import NumberBox, button, label, point_at, row

@@ -11,12 +11,12 @@ from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QLayout, QWidget
 
 from hudex_desktop.client import BadFileError
+from hudex_desktop.i18n import tr, translate
 from hudex_desktop.training.exam import bank, papers
 from hudex_desktop.ui.dialogs.files import choose_file
 from hudex_desktop.ui.dialogs.messages import Message
 from hudex_desktop.ui.exam.parts import Page, scrolled
 from hudex_desktop.ui.exam.practice import PracticePage
-from hudex_desktop.ui.language import told, tr
 from hudex_desktop.ui.tasks import ask
 from hudex_desktop.ui.widgets import button, label, row
 
@@ -110,9 +110,9 @@ def in_words(faults: str) -> str:
     def one(fault: str) -> str:
         found = re.fullmatch(r"(.*?), line (\d+): (.*)", fault)
         if not found:
-            return told(fault)
+            return translate(fault)
         return tr(
-            "{file}, line {line}: {cause}", file=found[1], line=found[2], cause=told(found[3])
+            "{file}, line {line}: {cause}", file=found[1], line=found[2], cause=translate(found[3])
         )
 
     return "\n".join(map(one, faults.split("\n")))

@@ -5,8 +5,8 @@ from __future__ import annotations
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QFrame, QLabel, QLayout, QScrollArea, QWidget
 
+from hudex_desktop.i18n import language, tr
 from hudex_desktop.training.exam.question import TOPICS, Text
-from hudex_desktop.ui.language import language, tr
 from hudex_desktop.ui.widgets import label, stack
 
 MARGIN = 14

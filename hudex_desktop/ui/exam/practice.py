@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 from qtpy.QtCore import Qt
 from qtpy.QtGui import QKeyEvent
 
+from hudex_desktop.i18n import tr
 from hudex_desktop.training.exam.question import Question
 from hudex_desktop.ui.exam.card import Card
 from hudex_desktop.ui.exam.parts import Page, reading, score, scrolled
 from hudex_desktop.ui.exam.show_me import show_me_button
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.widgets import button, label, row
 
 if TYPE_CHECKING:

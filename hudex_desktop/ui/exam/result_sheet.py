@@ -5,12 +5,12 @@ from __future__ import annotations
 from datetime import datetime
 from xml.etree.ElementTree import Element, SubElement, tostring
 
+from hudex_desktop.i18n import tr, translate
 from hudex_desktop.training.exam.question import Question
 from hudex_desktop.training.exam.sitting import Sitting
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.exam.card import verdict
 from hudex_desktop.ui.exam.parts import disclaimer, minutes_and_seconds, said, score, topic_title
-from hudex_desktop.ui.language import told, tr
 from hudex_desktop.ui.theme import THEMES
 
 _PAPER = THEMES["light"]
@@ -71,7 +71,7 @@ def _add_question(page: Element, number: int, question: Question, given: int | N
         if place is not None:
             line = _add(page, "p", "", _INDENTED)
             _add(line, "b", title + ": ").tail = said(question.choices[place])
-    _add(page, "p", f"{said(question.why)} ({told(question.rule)})", _INDENTED + _FAINT)
+    _add(page, "p", f"{said(question.why)} ({translate(question.rule)})", _INDENTED + _FAINT)
 
 
 def _ink(good: bool) -> str:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from qtpy.QtGui import QColor
 from qtpy.QtWidgets import QGridLayout, QListWidget, QListWidgetItem
 
+from hudex_desktop.i18n import tr
 from hudex_desktop.training.exam.sitting import Sitting
 from hudex_desktop.ui.dialogs.files import choose_file
 from hudex_desktop.ui.dialogs.messages import Message
@@ -14,7 +15,6 @@ from hudex_desktop.ui.exam.card import Card, verdict
 from hudex_desktop.ui.exam.parts import Page, score, scrolled, topic_title
 from hudex_desktop.ui.exam.result_sheet import conditions, outcome, result_html
 from hudex_desktop.ui.exam.show_me import show_me_button
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.pdf import write_pdf
 from hudex_desktop.ui.theme import colours
 from hudex_desktop.ui.widgets import button, label, row

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING
 
 from qtpy.QtWidgets import QPushButton
 
+from hudex_desktop.i18n import tr
 from hudex_desktop.training.exam.generated.kinds import kind_of, situation_of
 from hudex_desktop.training.exam.generated.situation import LEARNER, OPERATOR
 from hudex_desktop.training.exam.question import Question
 from hudex_desktop.ui.dialogs.messages import Message
 from hudex_desktop.ui.exam.parts import said
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.stage.strip import Strip
 from hudex_desktop.ui.stage.window import open_stage
 from hudex_desktop.ui.widgets import button, label, row, stack

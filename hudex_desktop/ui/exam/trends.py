@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 from qtpy.QtCore import Qt
 
+from hudex_desktop.i18n import tr
 from hudex_desktop.training.exam.history import RECENT
 from hudex_desktop.training.exam.question import TOPICS
 from hudex_desktop.ui.exam.parts import Page, score, topic_title
 from hudex_desktop.ui.exam.result_sheet import passed_or_not, started
 from hudex_desktop.ui.exam.review import ReviewPage
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.loading import load_pyqtgraph
 from hudex_desktop.ui.panels.table import Column, Table
 from hudex_desktop.ui.theme import colours

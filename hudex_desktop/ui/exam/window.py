@@ -14,6 +14,7 @@ from qtpy.QtGui import QCloseEvent
 from qtpy.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import language, tr, translate
 from hudex_desktop.training.exam import papers
 from hudex_desktop.training.exam.bank import Bank
 from hudex_desktop.training.exam.figures import default_rules
@@ -26,7 +27,6 @@ from hudex_desktop.ui.exam.own_files import OwnFilesPage
 from hudex_desktop.ui.exam.parts import MARGIN, Page, disclaimer, learner_title, topic_title
 from hudex_desktop.ui.exam.practice import PracticePage
 from hudex_desktop.ui.exam.trends import TrendsPage
-from hudex_desktop.ui.language import language, told, tr
 from hudex_desktop.ui.tasks import Tasks
 from hudex_desktop.ui.theme import colours
 from hudex_desktop.ui.widgets import label, say, stack
@@ -89,7 +89,7 @@ class ExamWindow(QWidget):
             "Progress is not being saved, because {path} cannot be used: {cause}. The file is left"
             " as it is. Mend it or move it away, then open this window again.",
             path=self.progress.path,
-            cause=told(self.progress.problem),
+            cause=translate(self.progress.problem),
         )
         say(self.trouble, unsaved if self.progress.problem else "")
 

@@ -11,22 +11,22 @@ from qtpy.QtCore import QTimer
 from qtpy.QtGui import QResizeEvent, QShowEvent
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import N_, tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
-from hudex_desktop.ui.language import later, tr
 from hudex_desktop.ui.panels.table import CONTRACT, Column, Table
 from hudex_desktop.ui.theme import colours
 
 _KEPT_LINES = 200
 _REFRESH_MILLISECONDS = 500
 _EVENTS = {
-    "traded": later("Traded"),
-    "bid": later("Bid"),
-    "ask": later("Ask"),
-    "buy": later("You bought"),
-    "sell": later("You sold"),
+    "traded": N_("Traded"),
+    "bid": N_("Bid"),
+    "ask": N_("Ask"),
+    "buy": N_("You bought"),
+    "sell": N_("You sold"),
     "otc": "OTC",
-    "cancelled": later("Cancelled"),
+    "cancelled": N_("Cancelled"),
 }
 
 

@@ -8,17 +8,17 @@ from decimal import Decimal
 from qtpy.QtWidgets import QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import N_, tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.dialogs.command import Form, TypingError, choice, contract_choice, read_price
-from hudex_desktop.ui.language import later, tr
 from hudex_desktop.ui.library import Alert
 from hudex_desktop.ui.panels.table import CONTRACT, Column, Table
 from hudex_desktop.ui.widgets import NumberBox, button, footer, stack
 from hudex_desktop.ui.words import translated
 
-_WATCHED = {"last": later("Last price"), "bid": later("Best bid"), "ask": later("Best ask")}
-_DIRECTIONS = {"above": later("At or above"), "below": later("At or below")}
+_WATCHED = {"last": N_("Last price"), "bid": N_("Best bid"), "ask": N_("Best ask")}
+_DIRECTIONS = {"above": N_("At or above"), "below": N_("At or below")}
 _MOST_ALERTS = 100
 _COLUMNS = (
     CONTRACT,

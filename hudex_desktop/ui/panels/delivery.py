@@ -7,20 +7,20 @@ from decimal import Decimal
 from qtpy.QtWidgets import QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import N_, tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.command import Form, read_quantity
 from hudex_desktop.ui.dialogs.messages import send_or_explain
-from hudex_desktop.ui.language import later, tr
 from hudex_desktop.ui.panels.queried import QueriedPanel
 from hudex_desktop.ui.panels.table import Column, Table
 from hudex_desktop.ui.widgets import NumberBox, button, footer, row, stack
 
 _STATES = {
-    "requested": later("To be confirmed"),
-    "confirmed": later("Confirmed"),
-    "physical": later("Physical"),
-    "cash": later("In cash"),
+    "requested": N_("To be confirmed"),
+    "confirmed": N_("Confirmed"),
+    "physical": N_("Physical"),
+    "cash": N_("In cash"),
 }
 _POWER = (
     Column("Power", "BL Wk00-00.", lambda each: each.contract),

@@ -19,10 +19,10 @@ from qtpy.QtGui import (
 )
 from qtpy.QtWidgets import QApplication, QLineEdit, QMenu, QTableView
 
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui.dialogs.files import choose_file
 from hudex_desktop.ui.dialogs.messages import Message
 from hudex_desktop.ui.exporting import as_text, export
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.tasks import Tasks
 from hudex_desktop.ui.theme import colours
 from hudex_desktop.ui.widgets import action

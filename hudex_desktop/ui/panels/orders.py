@@ -9,20 +9,20 @@ from qtpy.QtGui import QKeyEvent
 from qtpy.QtWidgets import QCheckBox, QMenu, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import N_, tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
-from hudex_desktop.ui.language import later, tr
 from hudex_desktop.ui.order_actions import OrderActions, possible_actions
 from hudex_desktop.ui.panels.table import CONTRACT, SIDE, Column, Table
 from hudex_desktop.ui.theme import colours
 from hudex_desktop.ui.widgets import button, footer, stack
 from hudex_desktop.ui.words import term
 
-_CAUSES = {"halt": later("Withheld by halt"), "disconnect": later("Withheld at logout")}
+_CAUSES = {"halt": N_("Withheld by halt"), "disconnect": N_("Withheld at logout")}
 _VALIDITIES = {
-    "day": later("For the day"),
-    "gtc": later("Till cancelled"),
-    "session": later("Session"),
+    "day": N_("For the day"),
+    "gtc": N_("Till cancelled"),
+    "session": N_("Session"),
 }
 
 

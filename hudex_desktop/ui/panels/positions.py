@@ -8,9 +8,9 @@ from typing import NamedTuple
 from qtpy.QtWidgets import QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.panels.table import CONTRACT, Column, Table, gain_ink
 from hudex_desktop.ui.widgets import footer, label, set_tone, stack
 

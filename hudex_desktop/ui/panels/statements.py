@@ -9,17 +9,17 @@ from typing import NamedTuple
 from qtpy.QtWidgets import QComboBox, QSizePolicy
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import N_, tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
-from hudex_desktop.ui.language import later, tr
 from hudex_desktop.ui.panels.queried import QueriedPanel
 from hudex_desktop.ui.panels.table import CONTRACT, Column, Table, gain_ink
 from hudex_desktop.ui.widgets import footer, label, stack
 
 _ORIGINS = {
-    "held": later("Held"),
-    "cancellation": later("Cancelled"),
-    "cascade": later("Cascaded"),
+    "held": N_("Held"),
+    "cancellation": N_("Cancelled"),
+    "cascade": N_("Cascaded"),
 }
 
 

@@ -22,8 +22,8 @@ from qtpy.QtCore import (
 from qtpy.QtGui import QColor, QContextMenuEvent, QFont
 from qtpy.QtWidgets import QAbstractItemView, QWidget
 
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui import formats
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.panels.grid import Grid
 from hudex_desktop.ui.sheet.model import Index
 from hudex_desktop.ui.theme import colours, side_colour

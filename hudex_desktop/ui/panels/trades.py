@@ -8,17 +8,17 @@ from qtpy.QtCore import QPoint, Qt
 from qtpy.QtGui import QContextMenuEvent, QKeyEvent
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import N_, tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.dialogs.cancellation import CancellationDialog, summary, terms_of
 from hudex_desktop.ui.dialogs.messages import send_or_explain
-from hudex_desktop.ui.language import later, tr
 from hudex_desktop.ui.panels.table import CONTRACT, SIDE, Column, Table
 from hudex_desktop.ui.theme import colours
 from hudex_desktop.ui.widgets import action
 from hudex_desktop.ui.words import term
 
-_REQUESTS = {"asked": later("Consent asked"), "to_answer": later("Please answer")}
+_REQUESTS = {"asked": N_("Consent asked"), "to_answer": N_("Please answer")}
 
 
 def clearing_status(fill: hudex.Fill) -> str:

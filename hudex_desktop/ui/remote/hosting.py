@@ -11,9 +11,9 @@ from qtpy.QtWidgets import QFormLayout, QWidget
 
 from hudex_desktop import client as hudex
 from hudex_desktop.hosting.session import EVERYWHERE, Listening
+from hudex_desktop.i18n import tr, translate
 from hudex_desktop.ui.dialogs.files import choose_file
 from hudex_desktop.ui.dialogs.messages import Dialog, Message
-from hudex_desktop.ui.language import told, tr
 from hudex_desktop.ui.remote.parts import HIGHEST_PORT, in_lines, whole_box
 from hudex_desktop.ui.tasks import ask
 from hudex_desktop.ui.widgets import button, label, row, say, tick
@@ -110,7 +110,7 @@ class HostDialog(Dialog):
         try:
             await self._desktop.host(where)
         except hudex.HudexError as error:
-            say(self.refusal, told(str(error)))
+            say(self.refusal, translate(str(error)))
         self.start.setEnabled(True)
         self._refresh()
 

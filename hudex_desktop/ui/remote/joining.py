@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 from qtpy.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr, translate
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.command import Form, TypingError
 from hudex_desktop.ui.dialogs.messages import Dialog, Message, labelled
-from hudex_desktop.ui.language import told, tr
 from hudex_desktop.ui.library import Profile
 from hudex_desktop.ui.remote.parts import HIGHEST_PORT, in_lines, password_box, whole_box
 from hudex_desktop.ui.tasks import ask
@@ -132,10 +132,12 @@ class JoinDialog(Dialog):
                 self.accept()
         except hudex.CertificateError as error:
             advice = tr("If the host confirms the change, choose Forget this server and join anew.")
-            text = told(str(error)).replace(error.fingerprint, in_lines(error.fingerprint, " "))
+            text = translate(str(error)).replace(
+                error.fingerprint, in_lines(error.fingerprint, " ")
+            )
             say(self.refusal, f"{text}\n{advice}")
         except hudex.HudexError as error:
-            say(self.refusal, told(str(error)))
+            say(self.refusal, translate(str(error)))
         finally:
             self.join.setEnabled(True)
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from qtpy.QtWidgets import QTabWidget, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
 from hudex_desktop.report_files import DayFiles
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.dialogs.command import day_of
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.reports.limits import limit_table, used
 from hudex_desktop.ui.reports.operator_forms import ask_limit
 from hudex_desktop.ui.reports.preview import Preview

@@ -8,32 +8,32 @@ from pathlib import Path
 from qtpy.QtWidgets import QFileDialog, QHBoxLayout, QListWidget, QListWidgetItem, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import N_, tr
 from hudex_desktop.report_files import DayFiles, write_whole
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.command import choice, day_of
 from hudex_desktop.ui.dialogs.files import choose_file
-from hudex_desktop.ui.language import later, tr
 from hudex_desktop.ui.reports.preview import Preview
 from hudex_desktop.ui.reports.window import ReportWindow
 from hudex_desktop.ui.tasks import ask
 from hudex_desktop.ui.widgets import button, label, row, tooltip
 
 _TITLES = {
-    "daily-power": later("Daily report, power"),
-    "daily-gas": later("Daily report, gas"),
-    "post-trade": later("Post-trade list"),
-    "trades": later("Own trades"),
-    "otr-statement": later("Monthly OTR statement"),
-    "otr-contracts": later("OTR by contract"),
-    "otr-warning": later("OTR breach warning"),
-    "order-records": later("Order records"),
-    "remit": later("REMIT Table 1"),
-    "positions": later("Position report"),
-    "positions-provisional": later("Positions so far"),
-    "positions-submitted": later("Positions as submitted"),
-    "controls-alerts": later("Unusual patterns"),
-    "controls-concentration": later("Concentration"),
-    "controls-limits": later("Position limits"),
+    "daily-power": N_("Daily report, power"),
+    "daily-gas": N_("Daily report, gas"),
+    "post-trade": N_("Post-trade list"),
+    "trades": N_("Own trades"),
+    "otr-statement": N_("Monthly OTR statement"),
+    "otr-contracts": N_("OTR by contract"),
+    "otr-warning": N_("OTR breach warning"),
+    "order-records": N_("Order records"),
+    "remit": N_("REMIT Table 1"),
+    "positions": N_("Position report"),
+    "positions-provisional": N_("Positions so far"),
+    "positions-submitted": N_("Positions as submitted"),
+    "controls-alerts": N_("Unusual patterns"),
+    "controls-concentration": N_("Concentration"),
+    "controls-limits": N_("Position limits"),
 }
 
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui import formats
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.panels.table import Column, Table
 from hudex_desktop.ui.theme import colours
 from hudex_desktop.ui.words import term

@@ -7,10 +7,10 @@ from decimal import Decimal
 from qtpy.QtWidgets import QLineEdit, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.command import Form, choice, read_quantity
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.tasks import Tasks, ask
 from hudex_desktop.ui.widgets import NumberBox, tick
 from hudex_desktop.ui.words import terms

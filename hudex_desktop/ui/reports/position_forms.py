@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from qtpy.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.command import (
@@ -20,7 +21,6 @@ from hudex_desktop.ui.dialogs.command import (
     read_box,
     read_quantity,
 )
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.widgets import NumberBox, tick
 from hudex_desktop.ui.words import terms
 

@@ -11,12 +11,12 @@ from pathlib import Path
 from qtpy.QtWidgets import QComboBox, QTabWidget, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import N_, local_number, tr
 from hudex_desktop.report_files import DayFiles, write_whole
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.files import choose_file
 from hudex_desktop.ui.dialogs.messages import Dialog
-from hudex_desktop.ui.language import later, local_number, tr
 from hudex_desktop.ui.panels.table import CONTRACT, Column, Table
 from hudex_desktop.ui.reports import position_forms as forms
 from hudex_desktop.ui.reports.limits import HOLDER_SAMPLE, limit_table
@@ -28,11 +28,11 @@ from hudex_desktop.ui.widgets import button, footer, label, row, stack
 _POLL_SECONDS, _MOST_BYTES = 1, 2**20
 _KINDS = "Excel (*.xlsx);;CSV (*.csv)"
 _STATES = {
-    "provisional": later("The positions so far. The draft comes at today's last close."),
-    "draft": later("Draft. Amended or not, it is submitted at {due}."),
-    "amended": later("Amended draft. It is submitted at {due}."),
-    "submitted": later("Submitted. Until the end of {last}, a change goes in as a correction."),
-    "corrected": later("Corrected. Until the end of {last}, a change goes in as a correction."),
+    "provisional": N_("The positions so far. The draft comes at today's last close."),
+    "draft": N_("Draft. Amended or not, it is submitted at {due}."),
+    "amended": N_("Amended draft. It is submitted at {due}."),
+    "submitted": N_("Submitted. Until the end of {last}, a change goes in as a correction."),
+    "corrected": N_("Corrected. Until the end of {last}, a change goes in as a correction."),
 }
 
 

@@ -17,8 +17,8 @@ from typing import Any
 from qtpy.QtGui import QFontDatabase
 from qtpy.QtWidgets import QPlainTextEdit, QWidget
 
+from hudex_desktop.i18n import local_number, tr, translate
 from hudex_desktop.ui import formats
-from hudex_desktop.ui.language import local_number, told, tr
 from hudex_desktop.ui.panels.table import Column, Table
 from hudex_desktop.ui.widgets import label, say, stack
 
@@ -49,7 +49,7 @@ class Preview(QWidget):
             text.setReadOnly(True)
             text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
             lines = content[:_MOST_BYTES].decode(errors="ignore").splitlines()
-            text.setPlainText("\n".join(map(told, lines) if name.endswith(".txt") else lines))
+            text.setPlainText("\n".join(map(translate, lines) if name.endswith(".txt") else lines))
             self._show(text, is_cut=len(content) > _MOST_BYTES)
             return
         reader = csv.reader(io.TextIOWrapper(io.BytesIO(content), "utf-8-sig", newline=""))
@@ -92,7 +92,7 @@ def _column(place: int, title: str, cells: list[str]) -> tuple[Column, list[Any]
         return any(cells) and all(re.fullmatch(pattern, each) for each in cells if each)
 
     read: Callable[[str], Any] = str
-    text: Callable[[Any], str] = told if title.lower() in _TOLD else str
+    text: Callable[[Any], str] = translate if title.lower() in _TOLD else str
     if is_number := all_are(_NUMBER):
         # Energy and money run to millions. A trade's number is no amount.
         style = ",f" if title.endswith(("(MWh)", "(EUR)")) else "f"
@@ -106,7 +106,7 @@ def _column(place: int, title: str, cells: list[str]) -> tuple[Column, list[Any]
     values = [read(each) if each else None for each in cells]
     widest = max((text(each) for each in values if each is not None), key=len, default="")
     # The screen shows Budapest time, as everywhere else.
-    heading = re.sub(r" \(UTC\)", "", told(title))
+    heading = re.sub(r" \(UTC\)", "", translate(title))
     sample = "0" * len(widest) if is_number else widest[:_WIDEST] + ".."
     return Column(heading, sample, itemgetter(place), text), values
 

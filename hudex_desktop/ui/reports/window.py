@@ -9,11 +9,11 @@ from qtpy.QtCore import QDate, Qt
 from qtpy.QtWidgets import QDateEdit, QProgressBar, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr, translate
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.dialogs.command import day_box
 from hudex_desktop.ui.dialogs.messages import Dialog
-from hudex_desktop.ui.language import told, tr
 from hudex_desktop.ui.tasks import Tasks, ask
 from hudex_desktop.ui.widgets import label, say
 
@@ -76,7 +76,7 @@ class ReportWindow(Dialog):
             try:
                 await job()
             except hudex.HudexError as error:
-                say(self.failure, told(str(error)))
+                say(self.failure, translate(str(error)))
             finally:
                 if self._work is this:
                     self._work = None

@@ -8,10 +8,10 @@ from decimal import Decimal
 from qtpy.QtWidgets import QAbstractItemView, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.command import CommandDialog, TypingError
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.numbers import NumberError, read_number
 from hudex_desktop.ui.panels.table import CONTRACT, Column, Table
 from hudex_desktop.ui.settlement.steps import METHODS

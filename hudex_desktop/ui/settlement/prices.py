@@ -8,9 +8,9 @@ from typing import NamedTuple
 from qtpy.QtCore import QModelIndex
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.panels.queried import QueriedPanel
 from hudex_desktop.ui.panels.table import CONTRACT, Column, Table, gain_ink
 from hudex_desktop.ui.settlement.steps import METHODS

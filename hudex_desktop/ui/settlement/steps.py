@@ -6,24 +6,24 @@ from collections import Counter
 from decimal import Decimal
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import N_, tr, translate
 from hudex_desktop.ui import formats
-from hudex_desktop.ui.language import later, told, tr
 from hudex_desktop.ui.words import term
 
 METHODS = {
-    "estimate": later("Trades and pairs"),
-    "technical": later("Technical price"),
-    "incoming": later("Incoming price"),
-    "delivery": later("In delivery"),
-    "kept": later("Unchanged"),
-    "none": later("No price"),
+    "estimate": N_("Trades and pairs"),
+    "technical": N_("Technical price"),
+    "incoming": N_("Incoming price"),
+    "delivery": N_("In delivery"),
+    "kept": N_("Unchanged"),
+    "none": N_("No price"),
 }
 INPUT_KINDS = {
-    "trade": later("Trade"),
-    "pair": later("Bid-ask pair"),
-    "venue_trade": later("Other venue: trade"),
-    "venue_pair": later("Other venue: pair"),
-    "venue_change": later("Other venue: change"),
+    "trade": N_("Trade"),
+    "pair": N_("Bid-ask pair"),
+    "venue_trade": N_("Other venue: trade"),
+    "venue_pair": N_("Other venue: pair"),
+    "venue_change": N_("Other venue: change"),
 }
 
 
@@ -36,7 +36,7 @@ def steps(found: hudex.Explanation) -> list[tuple[str, str, Decimal | None]]:
     )
     end = (tr("8  Approval"), _approval(found), found.price)
     if found.method in ("delivery", "kept"):
-        text = tr("In place of steps 1 to 7: {basis}.", basis=told(found.basis))
+        text = tr("In place of steps 1 to 7: {basis}.", basis=translate(found.basis))
         if found.missing_hours:
             text += " " + tr(
                 "Hours without a price: {missing_hours}.", missing_hours=found.missing_hours
@@ -82,7 +82,7 @@ def _fallback(found: hudex.Explanation) -> str:
         return tr("Not needed.")
     if found.primary is None:
         return tr("There is no previous price, and no related contract to take one from.")
-    return f"{tr(METHODS[found.method])}: {told(found.basis)}."
+    return f"{tr(METHODS[found.method])}: {translate(found.basis)}."
 
 
 def _indications(found: hudex.Explanation) -> str:

@@ -8,11 +8,11 @@ from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QGridLayout, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import local_number, tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.charts.plot import Plot, hours_of
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.messages import Dialog, Message
-from hudex_desktop.ui.language import local_number, tr
 from hudex_desktop.ui.panels.table import Column, Table
 from hudex_desktop.ui.settlement.steps import INPUT_KINDS, steps
 from hudex_desktop.ui.theme import colours

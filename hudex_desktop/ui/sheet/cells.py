@@ -5,29 +5,29 @@ from __future__ import annotations
 from typing import Any, Callable, NamedTuple
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import N_, tr
 from hudex_desktop.ui import formats
-from hudex_desktop.ui.language import later, tr
 from hudex_desktop.ui.library import OwnSheet
 from hudex_desktop.ui.sheet.rows import Ladder, Rung
 from hudex_desktop.ui.theme import colours, side_colour
 from hudex_desktop.ui.words import term
 
 PROFILE_TITLES = {
-    "base": later("Base load"),
-    "peak": later("Peak load"),
-    "gas": later("Natural gas"),
+    "base": N_("Base load"),
+    "peak": N_("Peak load"),
+    "gas": N_("Natural gas"),
 }
 # The Market Rules fix this word, in both languages (III.5.4).
 _HALT = "halt".upper()
 # Each optional column's title, and text as wide as its widest.
 FIGURES = {
-    "last": (later("Last"), "00000.00"),
-    "volume": (later("Vol"), "0,000"),
-    "settlement": (later("Settle"), "000.00"),
-    "change": (later("Change"), "+00.00"),
-    "interest": (later("Open int."), "00,000"),
-    "hours": (later("Hours"), "0,000"),
-    "expiry": (later("Last trading day"), "00 000 0000"),
+    "last": (N_("Last"), "00000.00"),
+    "volume": (N_("Vol"), "0,000"),
+    "settlement": (N_("Settle"), "000.00"),
+    "change": (N_("Change"), "+00.00"),
+    "interest": (N_("Open int."), "00,000"),
+    "hours": (N_("Hours"), "0,000"),
+    "expiry": (N_("Last trading day"), "00 000 0000"),
 }
 
 

@@ -8,7 +8,7 @@ from qtpy.QtCore import QPoint, QRect, QSize, Qt
 from qtpy.QtGui import QColor, QFont, QPainter, QPaintEvent
 from qtpy.QtWidgets import QHeaderView, QWidget
 
-from hudex_desktop.ui.language import tr
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui.sheet.cells import PROFILE_TITLES
 from hudex_desktop.ui.sheet.model import SheetModel
 from hudex_desktop.ui.sheet.painting import PADDING

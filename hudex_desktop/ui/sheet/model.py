@@ -22,8 +22,8 @@ from qtpy.QtCore import (
 )
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui.desk import Desk, Frame
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.library import OwnSheet
 from hudex_desktop.ui.sheet.cells import (
     Column,

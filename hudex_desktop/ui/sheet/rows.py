@@ -7,20 +7,20 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import N_, tr
 from hudex_desktop.ui import formats
-from hudex_desktop.ui.language import later, tr
 from hudex_desktop.ui.words import term
 
 GROUPS = {
-    "day": later("Days"),
-    "weekend": later("Days"),
-    "week": later("Weeks"),
-    "bom": later("Balance of month"),
-    "month": later("Months"),
-    "quarter": later("Quarters"),
-    "season": later("Seasons"),
-    "year": later("Years"),
-    "gas_year": later("Gas years"),
+    "day": N_("Days"),
+    "weekend": N_("Days"),
+    "week": N_("Weeks"),
+    "bom": N_("Balance of month"),
+    "month": N_("Months"),
+    "quarter": N_("Quarters"),
+    "season": N_("Seasons"),
+    "year": N_("Years"),
+    "gas_year": N_("Gas years"),
 }
 _PERIODS = list(GROUPS)
 

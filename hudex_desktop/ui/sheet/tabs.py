@@ -5,9 +5,9 @@ from __future__ import annotations
 from qtpy.QtCore import Signal
 from qtpy.QtWidgets import QMenu, QTabWidget
 
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.own_sheet import OwnSheetDialog
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.library import OwnSheet
 from hudex_desktop.ui.order_actions import OrderActions
 from hudex_desktop.ui.settlement.prices import SettlementPanel

@@ -10,9 +10,9 @@ from qtpy.QtGui import QKeyEvent, QMouseEvent, QPaintEvent, QShowEvent
 from qtpy.QtWidgets import QAbstractItemView, QMenu
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.library import OwnSheet
 from hudex_desktop.ui.order_actions import OrderActions
 from hudex_desktop.ui.panels.grid import Grid

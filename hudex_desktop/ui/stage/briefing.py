@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui.banners import Banner
 from hudex_desktop.ui.desk import Desk, Frame
-from hudex_desktop.ui.language import tr
 
 # The task travels as plain announcements, so that every client can read it. These begin them.
 BEGINS, CONTINUES, ENDS = "► ", "• ", "■ "

@@ -4,32 +4,32 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from hudex_desktop.i18n import N_, language, tr
 from hudex_desktop.training.scenarios.lesson import Lesson
 from hudex_desktop.training.scenarios.ranking import Standing
 from hudex_desktop.training.scenarios.scenario import WHOLE_MARKET, Event, Scenario, Target
 from hudex_desktop.ui import formats
-from hudex_desktop.ui.language import language, later, tr
 from hudex_desktop.ui.panels.table import Column, gain_ink
 from hudex_desktop.ui.stage.briefing import BEGINS, CONTINUES
 from hudex_desktop.ui.words import PRODUCTS, term
 
 _PLACES_IN_A_NOTICE = 6
 BREACHES = {
-    "price_collar": later("outside the collar"),
-    "self_trade": later("trade with itself"),
-    "throttled": later("too many messages"),
-    "member_limit": later("member's own limit"),
-    "member_suspended": later("no right to trade"),
-    "otr": later("over the OTR limit"),
-    "position": later("position too large"),
-    "sanction": later("sanction received"),
+    "price_collar": N_("outside the collar"),
+    "self_trade": N_("trade with itself"),
+    "throttled": N_("too many messages"),
+    "member_limit": N_("member's own limit"),
+    "member_suspended": N_("no right to trade"),
+    "otr": N_("over the OTR limit"),
+    "position": N_("position too large"),
+    "sanction": N_("sanction received"),
 }
 _MOODS = {
-    "normal": later("The market becomes normal."),
-    "calm": later("The market becomes calm."),
-    "trending": later("The market begins a trend."),
-    "volatile": later("The market becomes volatile."),
-    "thin": later("The market becomes thin."),
+    "normal": N_("The market becomes normal."),
+    "calm": N_("The market becomes calm."),
+    "trending": N_("The market begins a trend."),
+    "volatile": N_("The market becomes volatile."),
+    "thin": N_("The market becomes thin."),
 }
 
 

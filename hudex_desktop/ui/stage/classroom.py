@@ -11,6 +11,7 @@ from qtpy.QtCore import Qt, QTimer
 from qtpy.QtWidgets import QComboBox, QPlainTextEdit, QPushButton, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import language, tr, translate
 from hudex_desktop.training.drills.crowd import carry_out
 from hudex_desktop.training.scenarios.lesson import Lesson, check_fit, fits_before_the_close
 from hudex_desktop.training.scenarios.scenario import Scenario
@@ -20,7 +21,6 @@ from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.files import choose_file
 from hudex_desktop.ui.dialogs.messages import Dialog, Message
 from hudex_desktop.ui.exporting import export
-from hudex_desktop.ui.language import language, told, tr
 from hudex_desktop.ui.panels.table import Table
 from hudex_desktop.ui.stage.briefing import ENDS
 from hudex_desktop.ui.stage.class_words import COLUMNS, briefing, outline, ranking_notices
@@ -102,7 +102,7 @@ class Classroom(Dialog):
         return button(text, lambda: self._tasks.start(attempt()))
 
     def _fail(self, error: hudex.HudexError) -> None:
-        self._failure = "\n".join(map(told, str(error).split("\n")))
+        self._failure = "\n".join(map(translate, str(error).split("\n")))
 
     def _read(self) -> Scenario:
         self.outline.clear()
@@ -174,7 +174,7 @@ class Classroom(Dialog):
         # The instructor's screen may be on the projector, and the class must not read ahead.
         self.outline.setVisible(not busy)
         self.ranking.show_records(standings)
-        problems = [told(each) for each in lesson.problems[-_MOST_PROBLEMS:]] if lesson else []
+        problems = [translate(each) for each in lesson.problems[-_MOST_PROBLEMS:]] if lesson else []
         say(self.problem, self._failure or "\n".join(problems))
         say(self.state, _state(lesson) if lesson else "")
 

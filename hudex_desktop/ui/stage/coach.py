@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 from qtpy.QtWidgets import QMenu, QPushButton
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr, translate
 from hudex_desktop.training.drills.attempt import Attempt
 from hudex_desktop.training.drills.catalogue import Drill, drills, word
 from hudex_desktop.training.drills.playing import play
 from hudex_desktop.training.drills.progress import LaterFormatError, Progress
-from hudex_desktop.ui.language import told, tr
 from hudex_desktop.ui.stage.strip import OnceButton, Strip, large_text, worded
 from hudex_desktop.ui.stage.window import Stage, open_stage
 from hudex_desktop.ui.widgets import action, button, label, row, say, set_tone, stack
@@ -111,7 +111,7 @@ class Coach(Strip):
             self._tell(tr("Drill passed"), "good", worded(drill.debrief, facts))
             self._record(drill)
         notes = [
-            tr("Rule: {rule}", rule=told(drill.rule)) + ".",
+            tr("Rule: {rule}", rule=translate(drill.rule)) + ".",
             tr("The figures are those of {edition}.", edition=attempt.rules.name),
         ]
         if drill.assumption:

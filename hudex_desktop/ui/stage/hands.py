@@ -12,8 +12,8 @@ from qtpy.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPen, QRegion
 from qtpy.QtWidgets import QAbstractButton, QDialog, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui import formats
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.settlement.why import WhyDialog, explain_price
 from hudex_desktop.ui.stage.window import Stage
 from hudex_desktop.ui.theme import colours

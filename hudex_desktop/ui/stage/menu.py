@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from qtpy.QtWidgets import QBoxLayout, QMenu
 
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui.banners import Banner
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.stage.briefing import Briefing
 from hudex_desktop.ui.widgets import action
 

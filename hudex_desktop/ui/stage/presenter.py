@@ -8,12 +8,12 @@ from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QProgressBar
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
 from hudex_desktop.training.demo.player import Player
 from hudex_desktop.training.demo.scenes import Scene, scenes
 from hudex_desktop.training.demo.show import Show, create_exchange
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Frame
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.stage.hands import Hands
 from hudex_desktop.ui.stage.strip import Strip, large_text, worded
 from hudex_desktop.ui.stage.window import Stage, open_stage

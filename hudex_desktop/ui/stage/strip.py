@@ -9,9 +9,9 @@ from decimal import Decimal
 from qtpy.QtGui import QMouseEvent
 from qtpy.QtWidgets import QFrame, QLabel, QPushButton
 
+from hudex_desktop.i18n import language, local_number
 from hudex_desktop.training.drills.phrases import Fact, Phrase
 from hudex_desktop.ui import formats
-from hudex_desktop.ui.language import language, local_number
 from hudex_desktop.ui.widgets import label
 
 # A heading with buttons, two lines of large text, and two of advice.

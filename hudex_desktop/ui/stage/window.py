@@ -12,9 +12,9 @@ from qtpy.QtCore import QModelIndex, Qt
 from qtpy.QtWidgets import QAbstractItemView, QDialog, QMenu, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.help import show_guide
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.library import Library, Preferences
 from hudex_desktop.ui.sheet.view import Sheet
 from hudex_desktop.ui.tasks import Tasks

@@ -9,10 +9,10 @@ from typing import NamedTuple
 from qtpy.QtWidgets import QFormLayout, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.dialogs.command import TypingError, read_quantity
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.numbers import number_or_zero
 from hudex_desktop.ui.tickets.ticket import Ticket, describe, on_change
 from hudex_desktop.ui.widgets import NumberBox, button, label, point_at, row, say, set_tone

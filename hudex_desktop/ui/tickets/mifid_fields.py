@@ -8,16 +8,16 @@ from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QToolButton, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import N_, tr
 from hudex_desktop.ui.dialogs.command import choice
-from hudex_desktop.ui.language import later, tr
 from hudex_desktop.ui.widgets import label, stack
 from hudex_desktop.ui.words import terms
 
 _TEXT_FIELDS = {
-    "client_id": later("Client id"),
-    "decision_maker": later("Decision maker"),
-    "execution_maker": later("Execution maker"),
-    "algo_id": later("Algo id"),
+    "client_id": N_("Client id"),
+    "decision_maker": N_("Decision maker"),
+    "execution_maker": N_("Execution maker"),
+    "algo_id": N_("Algo id"),
 }
 
 

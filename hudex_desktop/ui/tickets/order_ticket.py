@@ -14,6 +14,7 @@ from qtpy.QtWidgets import (
 )
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.desk import Desk, Frame
 from hudex_desktop.ui.dialogs.command import (
@@ -24,7 +25,6 @@ from hudex_desktop.ui.dialogs.command import (
     read_quantity,
 )
 from hudex_desktop.ui.dialogs.faults import field_at_fault
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.numbers import number_or_zero
 from hudex_desktop.ui.tickets.bands import bands_text
 from hudex_desktop.ui.tickets.mifid_fields import MifidFields

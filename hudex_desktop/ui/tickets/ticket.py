@@ -6,9 +6,9 @@ from collections.abc import Callable
 from decimal import Decimal
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui import formats
 from hudex_desktop.ui.dialogs.command import CommandDialog
-from hudex_desktop.ui.language import tr
 from hudex_desktop.ui.tickets.warning import Submission, send_order
 from hudex_desktop.ui.widgets import NumberBox
 from hudex_desktop.ui.words import term

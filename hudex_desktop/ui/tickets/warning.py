@@ -9,9 +9,9 @@ from msgspec.structs import replace
 from qtpy.QtWidgets import QFormLayout, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr, translate
 from hudex_desktop.ui.desk import Desk
 from hudex_desktop.ui.dialogs.messages import Dialog
-from hudex_desktop.ui.language import told, tr
 from hudex_desktop.ui.tasks import ask
 from hudex_desktop.ui.widgets import button, label, row
 
@@ -27,7 +27,7 @@ class PriceWarning(Dialog):
         figures = QFormLayout()
         figures.setHorizontalSpacing(24)
         figures.addRow(
-            tr("Your price"), label(f"{told(warnings[0].facts['price'])} EUR/MWh", "strong")
+            tr("Your price"), label(f"{translate(warnings[0].facts['price'])} EUR/MWh", "strong")
         )
         for warning in warnings:
             heading, lines = _figures(warning)
@@ -43,7 +43,10 @@ class PriceWarning(Dialog):
             label(order),
             figures,
             label(
-                tr("Nothing is sent until you confirm. Rule: {rule}", rule=told(warnings[0].rule)),
+                tr(
+                    "Nothing is sent until you confirm. Rule: {rule}",
+                    rule=translate(warnings[0].rule),
+                ),
                 "faint",
             ),
             row(self.leave, None, self.confirm, self.go_back),
@@ -57,7 +60,7 @@ class PriceWarning(Dialog):
 
 
 def _figures(warning: hudex.Problem) -> tuple[str, dict[str, str]]:
-    facts = {name: told(text) for name, text in warning.facts.items()}
+    facts = {name: translate(text) for name, text in warning.facts.items()}
     if warning.code == "far_from_market":
         is_bid = warning.reason == "far_from_bid"
         return tr("It is far from the best bid") if is_bid else tr("It is far from the best ask"), {

@@ -4,9 +4,9 @@ from decimal import Decimal
 import pytest
 
 from hudex_desktop.client import BadFileError
+from hudex_desktop.i18n import translate, use_language
 from hudex_desktop.training.scenarios.scenario import Event, Target
 from hudex_desktop.training.scenarios.scenario_file import read_scenario, shipped_files
-from hudex_desktop.ui.language import told, use_language
 from tests.support import CHECKOUT
 
 TOP = 'title = "Próba"\nbrief = "Vegyen előre"\nminutes = 10\n'
@@ -91,8 +91,8 @@ def test_a_fault_is_told_by_line_and_cause_in_both_languages(tmp_path, text, lin
     assert cause in said
     use_language("hu")
     try:
-        assert told(said).startswith(f"mine.toml, {line}. sor: ")
-        assert said.partition(": ")[2] not in told(said)
+        assert translate(said).startswith(f"mine.toml, {line}. sor: ")
+        assert said.partition(": ")[2] not in translate(said)
     finally:
         use_language("en")
 

@@ -12,9 +12,9 @@ from hudex_engine.files import write_privately
 from hudex_engine.runtime.host import Host
 from hudex_engine.runtime.services.passwords import Passwords
 from hudex_engine.runtime.services.reporting import ReportService
+from hudex_engine.transports.listening import Port
 from hudex_engine.transports.sftp.folders import Folders, Uploads
 from hudex_engine.transports.sftp.session import SftpSession
-from hudex_engine.transports.websocket.listening import Port
 
 _log = logging.getLogger("hudex.server")
 

@@ -16,7 +16,7 @@ from typing import NamedTuple
 from hudex_engine.errors import BadFileError
 from hudex_engine.files import write_privately
 from hudex_engine.imports.text import read_text
-from hudex_engine.transports.websocket.addresses import own_addresses
+from hudex_engine.transports.addresses import own_addresses
 from hudex_engine.transports.websocket.protocol import fingerprint_of
 
 _PEM = re.compile(r"-----BEGIN CERTIFICATE-----.*?-----END CERTIFICATE-----", re.DOTALL)

@@ -16,9 +16,9 @@ from hudex_engine.errors import HudexError, LoginError
 from hudex_engine.gateway.feed import Updates
 from hudex_engine.gateway.gateway import refusal
 from hudex_engine.model.vocabulary import Role
+from hudex_engine.transports.sessions import BusyError, Credentials, FloodError, Sessions
 from hudex_engine.transports.websocket import protocol
 from hudex_engine.transports.websocket.outbox import Outbox
-from hudex_engine.transports.websocket.sessions import BusyError, Credentials, FloodError, Sessions
 
 _log = logging.getLogger("hudex.server")
 

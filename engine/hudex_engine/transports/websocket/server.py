@@ -9,11 +9,11 @@ from contextlib import suppress
 import websockets.asyncio.server as sockets
 
 from hudex_engine.deadline import within
+from hudex_engine.transports.listening import Port
+from hudex_engine.transports.sessions import Sessions
 from hudex_engine.transports.websocket import protocol
 from hudex_engine.transports.websocket.certificate import Certificate
 from hudex_engine.transports.websocket.connection import Connection
-from hudex_engine.transports.websocket.listening import Port
-from hudex_engine.transports.websocket.sessions import Sessions
 
 _log = logging.getLogger("hudex.server")
 

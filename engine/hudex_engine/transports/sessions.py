@@ -27,7 +27,7 @@ from hudex_engine.gateway.public_feed import PublicFeed
 from hudex_engine.model.members import PUBLIC, User
 from hudex_engine.runtime.host import Host, Listener
 from hudex_engine.runtime.services.passwords import Passwords
-from hudex_engine.transports.websocket import limits
+from hudex_engine.transports import limits
 
 _log = logging.getLogger("hudex.server")
 

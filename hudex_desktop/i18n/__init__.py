@@ -23,7 +23,7 @@ def use_language(code: str) -> None:
     _language = code if code in LANGUAGES else "en"
 
 
-def later(text: str) -> str:
+def N_(text: str) -> str:
     """Marks a constant that `tr` will translate when it is shown."""
     return text
 
@@ -40,7 +40,7 @@ def local_number(english: str) -> str:
     return english.replace(",", "\u00a0").replace(".", ",") if _language == "hu" else english
 
 
-def told(text: str) -> str:
+def translate(text: str) -> str:
     """Translates what the exchange said. It speaks English, whoever is connected to it."""
     return _told(text) if _language == "hu" else text
 
