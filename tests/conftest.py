@@ -1,16 +1,12 @@
 import os
 from importlib.util import find_spec
 
-from hudex_desktop.ui.loading import load_qt
-
 # Off screen unless asked otherwise, so that the tests run anywhere and steal no focus.
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 # Qt 5 and Qt 6 assume different resolutions off screen.
 os.environ.setdefault("QT_FONT_DPI", "96")
 # Many tests start the program, and each start would otherwise compile all of it.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-# The widgets are tested on Qt as the program loads it.
-load_qt()
 
 # The tests that run inside the Windows installation need no hypothesis, and have none.
 if find_spec("hypothesis"):

@@ -7,8 +7,8 @@ import msgspec
 
 from hudex_desktop import client
 from hudex_desktop.cli.main import _parser
-from hudex_desktop.cli.run import OPERATIONS
 from hudex_desktop.conformance.cases import CASES
+from hudex_desktop.scripting.runner import OPERATIONS
 from hudex_engine.resources import read_toml
 from hudex_engine.transports.websocket import protocol
 from tests.support import CHECKOUT

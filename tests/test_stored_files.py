@@ -8,9 +8,9 @@ from hudex_desktop import client as hudex
 from hudex_desktop.conformance import run
 from hudex_desktop.conformance.record import record_html
 from hudex_desktop.hosting.loopback import Loopback
+from hudex_desktop.settings.data_folder import DataFolder
 from hudex_desktop.training.drills.catalogue import drills
 from hudex_desktop.training.drills.progress import Progress
-from hudex_desktop.ui.library import Library
 from tests.support import CHECKOUT, at
 
 STORED = CHECKOUT / "tests" / "stored"
@@ -39,7 +39,7 @@ async def test_an_exchange_of_format_1_opens_whole(tmp_path):
 
 def test_the_first_preferences_open_whole(tmp_path):
     shutil.copy(STORED / "preferences.json", tmp_path)
-    chosen = Library(tmp_path).preferences
+    chosen = DataFolder(tmp_path).preferences
     assert (chosen.language, chosen.theme, chosen.quantity) == ("hu", "light", 5)
     assert (chosen.sheets[0].contracts, chosen.alerts[0].price) == (["gas_month"], Decimal("19.50"))
     assert (chosen.profiles[0].title, chosen.profiles[0].keep_alive) == (

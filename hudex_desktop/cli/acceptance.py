@@ -13,7 +13,7 @@ from typing import Any
 from hudex_desktop import __version__
 from hudex_desktop.cli.acceptance_files import check_results, save_example, write_results
 from hudex_desktop.cli.acceptance_system import run_system
-from hudex_desktop.cli.running import interruption
+from hudex_desktop.cli.support import interruption
 from hudex_desktop.client import HudexError
 from hudex_desktop.conformance import run, wording
 from hudex_desktop.conformance.cases import CASES, Case
@@ -23,7 +23,7 @@ from hudex_desktop.conformance.referee import Referee
 from hudex_desktop.conformance.steps import Pace, worded
 from hudex_desktop.conformance.verdict import outstanding, standing
 from hudex_desktop.hosting.session import Listening
-from hudex_desktop.ui.library import Library
+from hudex_desktop.settings.data_folder import DataFolder
 from hudex_engine.deadline import within
 from hudex_engine.model.vocabulary import SEGMENTS
 from hudex_engine.resources import EDITIONS
@@ -44,7 +44,7 @@ async def test_member(options: argparse.Namespace) -> int:
         return 0
     _check(options)
     with ExitStack() as stack:
-        folder = Library(options.data_dir).folder
+        folder = DataFolder(options.data_dir).root
         if options.example and not options.data_dir:
             folder = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="hudex-")))
         chosen = _new_run if options.resume is None else _resumed_run

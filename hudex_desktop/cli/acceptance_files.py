@@ -51,8 +51,8 @@ def write_results(done: Run, options: argparse.Namespace, language: str) -> None
 
 
 def _pdf(html: str, title: str) -> bytes:
-    from hudex_desktop.ui.application import prepare_application
-    from hudex_desktop.ui.pdf import render_pdf
+    from hudex_desktop.ui.shell.application import prepare_application
+    from hudex_desktop.ui.widgets.pdf import render_pdf
 
     prepare_application()
     return render_pdf(html, title)

@@ -10,7 +10,7 @@ import subprocess
 import sys
 from contextlib import suppress
 
-from hudex_desktop.cli.running import print_facts
+from hudex_desktop.cli.support import print_facts
 from hudex_desktop.client import HudexError
 from hudex_desktop.conformance.bench import Login
 from hudex_desktop.conformance.faulty import EXAMPLES

@@ -1,4 +1,4 @@
-"""Loads Qt if it can start. When it cannot, Qt itself aborts with a message for programmers."""
+"""Checks that Qt can start. When it cannot, Qt itself aborts with a message for programmers."""
 
 from __future__ import annotations
 
@@ -6,14 +6,12 @@ import ctypes
 import os
 import sys
 
-from hudex_desktop.ui.loading import load_qt
 from hudex_engine.resources import RESOURCES
 
 
 def require_display(*, need_screen: bool) -> None:
     if problem := display_problem(need_screen=need_screen):
         raise SystemExit(problem)
-    load_qt()
 
 
 def display_problem(*, need_screen: bool) -> str | None:

@@ -32,7 +32,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _open_desktop(options: argparse.Namespace) -> int:
     require_display(need_screen=True)
-    from hudex_desktop.ui.application import run_desktop
+    from hudex_desktop.ui.app import run_desktop
 
     return run_desktop(options.data_dir, options.exchange, options.language)
 

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from hudex_desktop import client as hudex
-from hudex_desktop.cli.running import FAILED, as_operator, exchange_file
+from hudex_desktop.cli.support import FAILED, as_operator, exchange_file
 from hudex_desktop.hosting.enrolment import (
     Enrolled,
     Newcomer,

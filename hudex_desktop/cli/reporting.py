@@ -6,16 +6,16 @@ import argparse
 import sys
 
 from hudex_desktop import client as hudex
-from hudex_desktop.cli.running import as_operator, exchange_file
-from hudex_desktop.report_files import DayFiles
-from hudex_desktop.ui.library import Library
+from hudex_desktop.cli.support import as_operator, exchange_file
+from hudex_desktop.exports.reports import DayFiles
+from hudex_desktop.settings.data_folder import DataFolder
 
 
 async def write_reports(options: argparse.Namespace) -> int:
     path = exchange_file(options)
     if options.exchange is None and not path.exists():
-        library = Library(options.data_dir)
-        last = library.path(library.preferences.exchange)
+        data_folder = DataFolder(options.data_dir)
+        last = data_folder.path(data_folder.preferences.exchange)
         path = last if last.exists() else path
     async with as_operator(path) as operator:
         day = options.day or operator.market.clock.now.astimezone(hudex.BUDAPEST).date()

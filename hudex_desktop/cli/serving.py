@@ -14,7 +14,7 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from hudex_desktop.cli.running import exchange_file, interruption, print_facts
+from hudex_desktop.cli.support import exchange_file, interruption, print_facts
 from hudex_desktop.client import HudexError, LocalExchange
 from hudex_desktop.hosting.session import Listening, Session
 from hudex_engine.resources import EDITIONS

@@ -1,10 +1,9 @@
 """The public Python interface: an async client without Qt. See docs/python-client.md."""
 
-from hudex_desktop.client._client import Client
+from hudex_desktop.client._client import Client, Replay
 from hudex_desktop.client._local import LocalExchange
 from hudex_desktop.client._market import Market
 from hudex_desktop.client._remote import RemoteExchange
-from hudex_desktop.client._replay import Replay
 from hudex_engine.api.answers import (
     CancellationTerms,
     Clearing,

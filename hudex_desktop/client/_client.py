@@ -6,44 +6,26 @@ import asyncio
 import logging
 import time
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any, Callable, NamedTuple, Protocol
+from typing import Any, Callable
 
 import msgspec
 
 from hudex_desktop.client._market import Market
+from hudex_desktop.client._replay import Recording, Replays
+from hudex_desktop.client._transport import Link, Transport
 from hudex_engine.api.commands import Command, FetchReport
 from hudex_engine.api.replies import Reply
 from hudex_engine.api.views import Update
 from hudex_engine.deadline import within
 from hudex_engine.errors import HudexError, NotConnectedError
-
-if TYPE_CHECKING:
-    from hudex_desktop.client._replay import Replay
+from hudex_engine.model.times import to_utc
 
 _log = logging.getLogger("hudex_desktop.client")
 _COMMANDS: msgspec.json.Decoder[Command] = msgspec.json.Decoder(Command)
 
 Subscriber = Callable[["Sequence[Update]"], object]
-
-
-class Link(NamedTuple):
-    """How a transport tells its client of updates, and of the connection's state."""
-
-    receive: Callable[[Sequence[Update]], None]
-    # With the seconds until the next try. The whole snapshot ends an interruption.
-    interrupt: Callable[[str, float], None]
-    lose: Callable[[str], None]
-
-
-class Transport(Protocol):
-    async def open(self, link: Link) -> None:
-        """Log in. The whole snapshot has been received when this returns."""
-
-    async def send(self, command: Command) -> Reply: ...
-
-    async def close(self) -> None: ...
 
 
 class Client:
@@ -53,9 +35,10 @@ class Client:
         self.market = Market()
         self._transport = _transport
         self._subscribers: list[Subscriber] = []
+        self._reply_subscribers: list[Callable[[Command, Reply], object]] = []
         self._disconnect_reason: str | None = None
         self._next_try_at: float | None = None
-        self._replaying: object = None
+        self._replays = Replays(self.send)
 
     @property
     def connected(self) -> bool:
@@ -77,7 +60,15 @@ class Client:
         A refusal is a reply. Raises NotConnectedError, or TypeError for a field of the wrong kind.
         """
         self._require_connection()
-        return await self._transport.send(_as_on_the_wire(command))
+        command = _as_on_the_wire(command)
+        reply = await self._transport.send(command)
+        for subscriber in self._reply_subscribers:
+            subscriber(command, reply)
+        return reply
+
+    def subscribe_replies(self, subscriber: Callable[[Command, Reply], object]) -> None:
+        """Call `subscriber` with each command that is sent from now on, and its reply."""
+        self._reply_subscribers.append(subscriber)
 
     def subscribe(self, subscriber: Subscriber) -> Callable[[], None]:
         """Call `subscriber` with each group of updates, after `market` has taken them in.
@@ -119,9 +110,8 @@ class Client:
 
     async def replay(self, day: date) -> Replay:
         """A day from the journal, as this user saw it. Raises HudexError if there is none."""
-        from hudex_desktop.client._replay import Replay
-
-        return await Replay._load(self, day)
+        recording = Recording(self._replays, day)
+        return Replay(recording, await Client._connect(recording))
 
     async def fetch(self, name: str) -> bytes:
         """The whole of a file that the last MakeReports named. Raises HudexError."""
@@ -134,10 +124,10 @@ class Client:
             if len(content) >= reply.file.size:
                 return bytes(content)
 
-    async def close(self) -> None:
+    async def close(self, reason: str = "You have logged out.") -> None:
         """Log out. The user's firm orders are withheld, or cancelled if they chose that."""
         if self.connected or self.next_try is not None:
-            self._lose("You have logged out.")
+            self._lose(reason)
             await self._transport.close()
 
     async def __aenter__(self) -> Client:
@@ -178,6 +168,28 @@ class Client:
                 subscriber(updates)
             except Exception:
                 _log.exception("A subscriber failed. The others are unaffected.")
+
+
+class Replay:
+    """One day from `start` to `end`. `client` shows it and answers queries; close it after."""
+
+    client: Client
+
+    def __init__(self, _recording: Recording, _client: Client) -> None:
+        self._recording, self.client = _recording, _client
+
+    @property
+    def start(self) -> datetime:
+        return self._recording.start
+
+    @property
+    def end(self) -> datetime:
+        return self._recording.end
+
+    async def seek(self, instant: datetime) -> None:
+        """Show the market as it was then."""
+        self.client._require_connection()
+        await self._recording.step(to_utc(instant), None)
 
 
 def _as_on_the_wire(command: Command) -> Command:

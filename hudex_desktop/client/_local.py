@@ -9,7 +9,8 @@ from functools import partial
 from pathlib import Path
 from typing import Optional, Tuple
 
-from hudex_desktop.client._client import Client, Link
+from hudex_desktop.client._client import Client
+from hudex_desktop.client._transport import Link
 from hudex_engine.api.commands import Command
 from hudex_engine.api.replies import Reply
 from hudex_engine.background import in_background

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 from msgspec.structs import replace
 
-from hudex_desktop.client._client import Client, Link
+from hudex_desktop.client._client import Client
+from hudex_desktop.client._transport import Link
 from hudex_engine.api.commands import Command, SetPassword
 from hudex_engine.api.replies import Reply
 from hudex_engine.api.views import Reset

@@ -1,54 +1,34 @@
-"""A past day, seen through the same client as a live market."""
+"""The transport through which a client sees a past day."""
 
 from __future__ import annotations
 
 import asyncio
+from collections.abc import Awaitable, Callable
 from datetime import date, datetime
 from typing import cast, get_args
 
-from hudex_desktop.client._client import Client, Link
+from hudex_desktop.client._transport import Link
 from hudex_engine.api.commands import Command, SeekReplay
 from hudex_engine.api.commands.queries import Query
 from hudex_engine.api.problems import RefusedError
 from hudex_engine.api.replies import Reply
 from hudex_engine.errors import HudexError
 from hudex_engine.gateway.gateway import refusal
-from hudex_engine.model.times import to_utc
 
 
-class Replay:
-    """One day from `start` to `end`. `client` shows it and answers queries; close it after."""
+class Replays:
+    """Those of one login, for which the exchange keeps the place of only one."""
 
-    client: Client
-
-    def __init__(self, _transport: _Recording) -> None:
-        self._transport = _transport
-
-    @property
-    def start(self) -> datetime:
-        return self._transport.start
-
-    @property
-    def end(self) -> datetime:
-        return self._transport.end
-
-    async def seek(self, instant: datetime) -> None:
-        """Show the market as it was then."""
-        self.client._require_connection()
-        await self._transport.step(to_utc(instant), None)
-
-    @classmethod
-    async def _load(cls, live: Client, day: date) -> Replay:
-        replay = cls(_Recording(live, day))
-        replay.client = await Client._connect(replay._transport)
-        return replay
+    def __init__(self, send: Callable[[Command], Awaitable[Reply]]) -> None:
+        self.send = send
+        self.latest: Recording | None = None
 
 
-class _Recording:
+class Recording:
     start: datetime
     end: datetime
 
-    def __init__(self, live: Client, day: date) -> None:
+    def __init__(self, live: Replays, day: date) -> None:
         self._live, self._day = live, day
         self._at: datetime | None = None
 
@@ -67,7 +47,7 @@ class _Recording:
     async def step(self, at: datetime | None, query: Query | None) -> Reply:
         async def play() -> Reply:
             # The exchange keeps one replay's place for each login.
-            whole, self._live._replaying = self._live._replaying is not self, self
+            whole, self._live.latest = self._live.latest is not self, self
             command = SeekReplay(day=self._day, at=at, query=query, whole=whole)
             reply = await self._live.send(command)
             if reply.replay is None:

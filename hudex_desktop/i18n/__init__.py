@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import lru_cache
 from string import Formatter
 
-from hudex_desktop.shipped import hungarian_tables
+from hudex_engine.resources import RESOURCES, read_toml
 
 LANGUAGES = {"en": "English", "hu": "Magyar"}
 
@@ -87,3 +87,8 @@ def _told(text: str) -> str:
                 }
             )
     return text
+
+
+def hungarian_tables() -> list[dict[str, dict[str, str]]]:
+    files = sorted((RESOURCES / "translations" / "hu").glob("*.toml"))
+    return [read_toml(f"translations/hu/{each.name}") for each in files]

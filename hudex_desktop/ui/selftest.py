@@ -17,9 +17,15 @@ from qtpy.QtTest import QTest
 from hudex_desktop import __version__
 from hudex_desktop.client import LocalExchange, SetClockSpeed
 from hudex_desktop.i18n import tr
-from hudex_desktop.ui.application import run_with_window
-from hudex_desktop.ui.desktop import Desktop
-from hudex_desktop.ui.tickets.deal_ticket import DealTicket
+from hudex_desktop.ui.app import features
+from hudex_desktop.ui.shell.application import run_with_window
+from hudex_desktop.ui.shell.shell import Shell
+from hudex_desktop.ui.trading.charts.prices import PriceChart
+from hudex_desktop.ui.trading.panels.positions import PositionsPanel
+from hudex_desktop.ui.trading.panels.trades import TradesTable
+from hudex_desktop.ui.trading.sheet.tabs import SheetTabs
+from hudex_desktop.ui.trading.tickets.deal_ticket import DealTicket
+from hudex_desktop.ui.trading.toolbar import TradingBar
 
 _NAME = "Self-test"
 _PATIENCE_SECONDS = 30
@@ -32,10 +38,10 @@ class _FailedError(Exception):
 def run_selftest(screenshot: Path | None, language: str | None) -> int:
     errors: list[BaseException] = []
 
-    async def work(desktop: Desktop) -> int:
-        window = desktop.window
+    async def work(shell: Shell) -> int:
+        window = shell.window
         try:
-            print(f"HUDEX Desktop {__version__}, {API_NAME} {QT_VERSION}: {await _trade(desktop)}")
+            print(f"HUDEX Desktop {__version__}, {API_NAME} {QT_VERSION}: {await _trade(shell)}")
         except Exception as error:
             errors.append(error)
         if screenshot and not window.grab().save(
@@ -47,7 +53,7 @@ def run_selftest(screenshot: Path | None, language: str | None) -> int:
     sys.excepthook = lambda kind, error, trace: errors.append(error)
     try:
         with tempfile.TemporaryDirectory(prefix="hudex-") as folder:
-            run_with_window(Path(folder), language, work)
+            run_with_window(Path(folder), language, features, work)
     finally:
         sys.excepthook = sys.__excepthook__
     for error in errors:
@@ -67,18 +73,18 @@ async def _until(what: str, condition: Callable[[], object]) -> None:
         await asyncio.sleep(0.02)
 
 
-async def _trade(desktop: Desktop) -> str:
-    window = desktop.window
+async def _trade(shell: Shell) -> str:
+    window = shell.window
     window.showNormal()
     window.resize(1366, 728)
     # Paused, so that the price is still there when the click arrives.
-    exchange = await LocalExchange.create(desktop.library.path(_NAME), seed=1)
-    await desktop.show_exchange(_NAME, exchange)
-    workspace = desktop.workspace
+    exchange = await LocalExchange.create(shell.data_folder.path(_NAME), seed=1)
+    await shell.show_exchange(_NAME, exchange)
+    workspace = shell.workspace
     assert workspace is not None
-    sheet = workspace.sheets["power"]
+    sheet = workspace.part(SheetTabs).segments["power"]
     contract = sheet.chosen_contract()
-    await _until("the chart", lambda: workspace.chart.canvas)
+    await _until("the chart", lambda: workspace.part(PriceChart).canvas)
     cell = sheet.sheet.index_of(contract, tr("Ask"))
     sheet.scrollTo(cell)
     price = cell.data()
@@ -90,9 +96,12 @@ async def _trade(desktop: Desktop) -> str:
     QTest.keyClicks(ticket.quantity, "1")
     QTest.mouseClick(ticket.send_button, left)
     await _until(
-        "the trade", lambda: workspace.trades.records and workspace.positions.table.records
+        "the trade",
+        lambda: (
+            workspace.part(TradesTable).records and workspace.part(PositionsPanel).table.records
+        ),
     )
-    shown = workspace.trades.texts()[0]
+    shown = workspace.part(TradesTable).texts()[0]
     if [shown[title] for title in ("Contract", "Side", "MW", "Price")] != [
         contract,
         tr("Buy"),
@@ -100,10 +109,12 @@ async def _trade(desktop: Desktop) -> str:
         price,
     ]:
         raise _FailedError(f"expected to buy 1 MW {contract} at {price}, but the table has {shown}")
-    workspace.panels.reveal(workspace.trades)
+    workspace.reveal("trades")
     await workspace.desk.operator.send(SetClockSpeed(speed=1))
-    await _until("the running clock", lambda: tr("PAUSED") not in workspace.bar.clock.text())
-    workspace.chart.redraw()
+    await _until(
+        "the running clock", lambda: tr("PAUSED") not in workspace.part(TradingBar).clock.text()
+    )
+    workspace.part(PriceChart).redraw()
     # The Pause button's text has just grown, and the picture must not catch it clipped.
     await asyncio.sleep(0.1)
     return f"bought 1 MW {contract} at {price}."

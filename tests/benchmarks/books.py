@@ -32,32 +32,32 @@ def ours(flow):
     return trades
 
 
-def pyorderbook(library, flow):
-    book, orders, trades = library.Book(), {}, []
-    sides = {"buy": library.Side.BID, "sell": library.Side.ASK}
+def pyorderbook(data_folder, flow):
+    book, orders, trades = data_folder.Book(), {}, []
+    sides = {"buy": data_folder.Side.BID, "sell": data_folder.Side.ASK}
     for number, _, side, price, quantity in flow:
         if quantity:
-            orders[number] = order = library.Order(sides[side], "X", price, quantity)
+            orders[number] = order = data_folder.Order(sides[side], "X", price, quantity)
             trades += book.match(order).trades
         else:
             book.cancel(orders[number])
     return orders, trades
 
 
-def liquibook(library, flow):
+def liquibook(data_folder, flow):
     """Its plainest book, with no listener, since calls back into Python would only slow it."""
-    book, orders = library.liquibook_book_OrderBook(), {}
+    book, orders = data_folder.liquibook_book_OrderBook(), {}
     for number, _, side, price, quantity in flow:
         if quantity:
-            orders[number] = order = library.SimpleOrder(side == "buy", price, quantity)
+            orders[number] = order = data_folder.SimpleOrder(side == "buy", price, quantity)
             book.add(order)
         else:
             book.cancel(orders[number])
     return book, orders
 
 
-def limit_order_book(library, flow):
-    book = library.LimitOrderBook()
+def limit_order_book(data_folder, flow):
+    book = data_folder.LimitOrderBook()
     enter = {"buy": book.limit_buy, "sell": book.limit_sell}
     for number, _, side, price, quantity in flow:
         if quantity:

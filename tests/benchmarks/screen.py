@@ -14,6 +14,7 @@ from pathlib import Path
 from statistics import median
 
 from hudex_desktop.cli.display import require_display
+from hudex_desktop.ui.trading.sheet.tabs import SheetTabs
 
 EMPTY_WINDOW = """
 import os
@@ -36,24 +37,24 @@ def mebibytes(key="VmRSS", process="self"):
 
 def in_desktop(work):
     require_display(need_screen=True)
-    from hudex_desktop.ui.application import run_with_window
+    from hudex_desktop.ui.shell.application import run_with_window
 
     with tempfile.TemporaryDirectory() as folder:
         run_with_window(Path(folder), "en", work)
 
 
-async def starting(desktop):
+async def starting(shell):
     import asyncio
 
-    await desktop.open_exchange("Benchmark")
+    await shell.open_exchange("Benchmark")
     await asyncio.sleep(0.001)
-    desktop.workspace.sheets["power"].viewport().repaint()
+    shell.workspace.part(SheetTabs).segments["power"].viewport().repaint()
     print("market", flush=True)
 
 
 def child():
     require_display(need_screen=True)
-    from hudex_desktop.ui.window import MainWindow
+    from hudex_desktop.ui.shell.window import MainWindow
 
     paint = MainWindow.paintEvent
 
@@ -83,10 +84,10 @@ def start():
 
 def size_after_start(folder):
     command = [sys.executable, "-m", "hudex_desktop", "--data-dir", folder]
-    with subprocess.Popen(command) as desktop:
+    with subprocess.Popen(command) as shell:
         time.sleep(6)
-        sizes = mebibytes(process=desktop.pid), mebibytes("RssAnon", desktop.pid)
-        desktop.terminate()
+        sizes = mebibytes(process=shell.pid), mebibytes("RssAnon", shell.pid)
+        shell.terminate()
     return sizes
 
 
@@ -115,20 +116,20 @@ def quote_flow(market, count):
     return [replace(random.choice(quotes), quantity=random.randint(1, 99)) for _ in range(count)]
 
 
-async def flooding(desktop, rate=20_000, seconds=10):
+async def flooding(shell, rate=20_000, seconds=10):
     import asyncio
 
     from hudex_desktop.client import LocalExchange
-    from hudex_desktop.ui.sheet.painting import RowPainter
+    from hudex_desktop.ui.trading.sheet.painting import RowPainter
 
-    await desktop.show_exchange("Benchmark", await LocalExchange.create(seed=1))
-    desktop.window.showNormal()
-    desktop.window.resize(1900, 1400)
-    screen = desktop.workspace
-    for dock in screen.panels.tabifiedDockWidgets(screen.panels.docks[screen.orders]):
+    await shell.show_exchange("Benchmark", await LocalExchange.create(seed=1))
+    shell.window.showNormal()
+    shell.window.resize(1900, 1400)
+    screen = shell.workspace
+    for dock in screen.docking.tabifiedDockWidgets(screen.docking.docks[screen.panel("orders")]):
         dock.close()
-    screen.panels.docks[screen.orders].close()
-    sheet = screen.sheets["power"]
+    screen.docking.docks[screen.panel("orders")].close()
+    sheet = screen.part(SheetTabs).segments["power"]
     for row in [each for each in sheet.sheet.rows if each.period and each.group == "Quarters"][:6]:
         sheet.sheet.toggle(row)
     await asyncio.sleep(2)
@@ -150,26 +151,26 @@ async def flooding(desktop, rate=20_000, seconds=10):
     print(f"second, longest gap {stall * 1000:.0f} ms")
 
 
-async def idling(desktop, seconds=20):
+async def idling(shell, seconds=20):
     import asyncio
 
     from hudex_desktop.client import SetMood
 
-    await desktop.open_exchange("Benchmark")
-    await desktop.workspace.desk.operator.send(SetMood(mood="calm"))
+    await shell.open_exchange("Benchmark")
+    await shell.workspace.desk.operator.send(SetMood(mood="calm"))
     await asyncio.sleep(5)
     before = time.process_time()
     await asyncio.sleep(seconds)
     print(f"a calm market takes {(time.process_time() - before) / seconds:.1%} of a core")
 
 
-async def living(desktop, weeks=4):
+async def living(shell, weeks=4):
     from datetime import timedelta
 
     from hudex_desktop.client import MoveClock
 
-    await desktop.open_exchange("Benchmark")
-    desk, sizes = desktop.workspace.desk, []
+    await shell.open_exchange("Benchmark")
+    desk, sizes = shell.workspace.desk, []
     for _ in range(weeks):
         for _ in range(7):
             await desk.operator.send(MoveClock(to=desk.market.clock.now + timedelta(days=1)))
@@ -177,26 +178,26 @@ async def living(desktop, weeks=4):
     print(f"MiB after each of {weeks} simulated weeks: {', '.join(sizes)}")
 
 
-async def growing(desktop):
+async def growing(shell):
     """Where the memory of a start goes. The chart's libraries load before the chart needs them."""
     import asyncio
     from importlib import import_module
 
-    from hudex_desktop.ui.loading import load_pyqtgraph
+    from hudex_desktop.ui.widgets.plot import load_pyqtgraph
 
     print(f"{mebibytes():.0f} MiB with Qt, the program's code and an empty window")
     import_module("numpy")
     print(f"{mebibytes():.0f} with numpy")
     canvas = load_pyqtgraph().PlotWidget
     print(f"{mebibytes():.0f} with pyqtgraph's {canvas.__name__}")
-    await desktop.open_exchange("Benchmark")
+    await shell.open_exchange("Benchmark")
     await asyncio.sleep(3)
     print(f"{mebibytes():.0f} with an exchange, the panels and the chart")
 
 
 if __name__ == "__main__":
     parts = {"flood": flooding, "calm": idling, "week": living}
-    extras = {"sizes": growing, "quarter": lambda desktop: living(desktop, 13)}
+    extras = {"sizes": growing, "quarter": lambda shell: living(shell, 13)}
     if len(sys.argv) != 2:
         for part in sys.argv[1:] or ["start", "memory", *parts]:
             subprocess.run([sys.executable, __file__, part], check=True, env=os.environ)

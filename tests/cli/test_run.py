@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from hudex_desktop.cli.main import main
-from hudex_desktop.cli.script_operations import OPERATIONS
+from hudex_desktop.scripting.operations import OPERATIONS
 from hudex_engine.resources import edition_file
 from tests.support import CHECKOUT, hudex, shared
 

@@ -129,7 +129,7 @@ async def trade_with(path, requests):
         tomorrow = operator.market.clock.now + timedelta(days=1)
         assert (await operator.send(commands.MoveClock(to=tomorrow))).ok
     state = exchange._host.gateway.exchange.state
-    with patch("hudex_engine.store.journal.Journal._newest_snapshot", return_value=(0, None)):
+    with patch("hudex_engine.store.journal.Journal._snapshots", return_value=()):
         async with await LocalExchange.open(path) as reopened:
             assert encoded(reopened._host.gateway.exchange.state) == encoded(state)
 

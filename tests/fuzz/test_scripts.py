@@ -8,8 +8,8 @@ from pathlib import Path
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from hudex_desktop.cli.run import run_script
-from hudex_desktop.cli.script_operations import OPERATIONS
+from hudex_desktop.scripting.operations import OPERATIONS
+from hudex_desktop.scripting.runner import run_script
 from tests.fuzz.mangling import NUMBERS, ODDITIES, assert_clear, fuzz, mangled, saved
 from tests.support import CHECKOUT
 

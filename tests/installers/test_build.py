@@ -47,7 +47,12 @@ def test_every_input_has_a_hash():
 
 def test_the_installer_takes_what_the_wheel_takes():
     wheel = PROJECT["tool"]["hatch"]["build"]["targets"]["wheel"]
-    renamed = {name: wheel["sources"].get(name, name) for name in wheel["only-include"]}
+    renamed = {
+        name: name.replace("engine/", wheel["sources"]["engine"], 1)
+        if "/" in name
+        else wheel["sources"].get(name, name)
+        for name in wheel["only-include"]
+    }
     assert renamed == product.PACKAGES
 
 

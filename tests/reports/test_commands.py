@@ -5,7 +5,8 @@ import pytest
 
 from hudex_desktop import client as hudex
 from hudex_desktop.hosting.loopback import Loopback
-from hudex_desktop.ui.library import FIRST_EXCHANGE, Library
+from hudex_desktop.settings.data_folder import DataFolder
+from hudex_desktop.settings.preferences import FIRST_EXCHANGE
 from hudex_engine.store.journal import Journal
 from tests.reports.venue import DAY, Venue, rows, written
 from tests.support import AUG
@@ -40,7 +41,7 @@ def test_a_script_writes_the_days_files_and_returns_a_draft(tmp_path, transport)
 
 
 async def test_hudex_report_reads_the_desktops_exchange_when_there_is_no_server(tmp_path):
-    async with await Venue.open(Library(tmp_path).path(FIRST_EXCHANGE)) as venue:
+    async with await Venue.open(DataFolder(tmp_path).path(FIRST_EXCHANGE)) as venue:
         await venue.trade(5)
         await venue.move_to("2021-07-21T09:00")
         await venue.do("operator", hudex.SetClockSpeed(speed=600))
@@ -54,7 +55,7 @@ async def test_hudex_report_reads_the_desktops_exchange_when_there_is_no_server(
         failed = run(*options, *wrong, text=True)
         assert (failed.returncode, cause in failed.stderr) == (2, True)
     assert run(*options).returncode == 0
-    with closing(Journal(Library(tmp_path).path(FIRST_EXCHANGE))) as journal:
+    with closing(Journal(DataFolder(tmp_path).path(FIRST_EXCHANGE))) as journal:
         assert journal.recover().state.now == stopped
 
 

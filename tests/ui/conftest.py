@@ -5,12 +5,13 @@ import pytest
 import qasync
 from qtpy.QtCore import QEvent
 
-from hudex_desktop.ui.appearance import apply_language
-from hudex_desktop.ui.application import prepare_application
-from hudex_desktop.ui.desktop import Desktop
-from hudex_desktop.ui.library import Library
-from hudex_desktop.ui.theme import apply_theme
-from hudex_desktop.ui.window import MainWindow
+from hudex_desktop.settings.data_folder import DataFolder
+from hudex_desktop.ui.app import features
+from hudex_desktop.ui.shell.application import prepare_application
+from hudex_desktop.ui.shell.shell import Shell
+from hudex_desktop.ui.shell.window import MainWindow
+from hudex_desktop.ui.widgets.locale import apply_language
+from hudex_desktop.ui.widgets.theme import apply_theme
 from tests.ui.seat import Seat
 
 
@@ -35,10 +36,10 @@ def bare_seat(qapp, qtbot, loop, tmp_path):
     gc.disable()
     asyncio.set_event_loop(loop)
     asyncio._set_running_loop(loop)
-    seat = Seat(qtbot, Desktop(MainWindow(), Library(tmp_path)))
+    seat = Seat(qtbot, Shell(MainWindow(), DataFolder(tmp_path), features()))
     try:
         yield seat
-        seat.run(seat.desktop.shut_down())
+        seat.run(seat.shell.shut_down())
     finally:
         seat.window.deleteLater()
         qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -12,15 +12,17 @@ from qtpy.QtWidgets import QApplication, QFileDialog, QLabel, QLineEdit, QMenu
 
 from hudex_desktop.client import LocalExchange, SetSettlementPrices
 from hudex_desktop.i18n import tr
-from hudex_desktop.ui.console.window import Console
+from hudex_desktop.ui.operator.console.window import Console
+from hudex_desktop.ui.trading.sheet.tabs import SheetTabs
+from hudex_desktop.ui.trading.toolbar import TradingBar
 from tests.support import AUG, order
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 
 
 class Seat:
-    def __init__(self, qtbot, desktop):
-        self.qtbot, self.desktop, self.window = qtbot, desktop, desktop.window
+    def __init__(self, qtbot, shell):
+        self.qtbot, self.shell, self.window = qtbot, shell, shell.window
         window = self.window
         self._others = {}
         window.resize(1366, 728)
@@ -29,15 +31,15 @@ class Seat:
 
     @property
     def screen(self):
-        return self.desktop.workspace
+        return self.shell.workspace
 
     @property
     def market(self):
         return self.screen.desk.market
 
     def open_quiet_market(self, at=datetime(2021, 7, 19, 9)):
-        exchange = self.run(LocalExchange.create(self.desktop.library.path("Test"), at=at))
-        self.run(self.desktop.show_exchange("Test", exchange))
+        exchange = self.run(LocalExchange.create(self.shell.data_folder.path("Test"), at=at))
+        self.run(self.shell.show_exchange("Test", exchange))
         self.send("operator", SetSettlementPrices(prices={AUG: Decimal(70)}))
         for terms in (("buy", 5, "69.90"), ("sell", 3, "70.10"), ("sell", 4, "70.30")):
             self.send("beta1", order(*terms))
@@ -56,14 +58,14 @@ class Seat:
         desk = self.screen.desk
         clients = {"alfa1": desk.trader, "operator": desk.operator, **self._others}
         if user not in clients:
-            clients[user] = self._others[user] = self.run(self.desktop.exchange.connect(user))
+            clients[user] = self._others[user] = self.run(self.shell.exchange.connect(user))
         reply = self.run(clients[user].send(command))
         assert reply.ok, reply.message
         return reply
 
     def cell(self, contract, title, level=0):
-        sheet = self.screen.sheets[self.market.contracts[contract].segment]
-        self.screen.sheet_tabs.setCurrentWidget(sheet)
+        sheet = self.screen.part(SheetTabs).segments[self.market.contracts[contract].segment]
+        self.screen.part(SheetTabs).setCurrentWidget(sheet)
         index = sheet.sheet.index_of(contract, tr(title), level)
         sheet.scrollTo(index)
         return sheet, index
@@ -91,7 +93,7 @@ class Seat:
         QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(entry).center())
 
     def open_console(self):
-        self.desktop.menus.operator.actions()[0].trigger()
+        self.shell.menus["operator"].actions()[0].trigger()
         return self.shown(Console)
 
     def press(self, button):
@@ -100,7 +102,7 @@ class Seat:
         QTest.mouseClick(button, LEFT)
 
     def press_tool(self, title):
-        bar = self.screen.bar
+        bar = self.screen.part(TradingBar)
         self.press(bar.widgetForAction(next(a for a in bar.actions() if a.iconText() == title)))
 
     def type(self, box, text):
@@ -120,7 +122,7 @@ class Seat:
 
     def switch_language(self, name):
         before = self.screen
-        self.choose(self.desktop.menus.view, name)
+        self.choose(self.shell.menus["view"], name)
         self.until(lambda: self.screen not in (None, before))
 
     def pick_file(self, path):

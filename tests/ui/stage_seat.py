@@ -5,11 +5,12 @@ from qtpy.QtTest import QTest
 
 from hudex_desktop.i18n import tr
 from hudex_desktop.training.drills.catalogue import drills
-from hudex_desktop.ui.stage.coach import Coach
-from hudex_desktop.ui.stage.presenter import Presenter
-from hudex_desktop.ui.stage.window import Stage
-from hudex_desktop.ui.tickets.deal_ticket import DealTicket
-from hudex_desktop.ui.tickets.order_ticket import OrderTicket
+from hudex_desktop.ui.trading.banners import Banners
+from hudex_desktop.ui.trading.tickets.deal_ticket import DealTicket
+from hudex_desktop.ui.trading.tickets.order_ticket import OrderTicket
+from hudex_desktop.ui.training.coach import Coach
+from hudex_desktop.ui.training.demo.presenter import Presenter
+from hudex_desktop.ui.training.window import TrainingWindow
 from tests.support import AUG
 from tests.ui.seat import LEFT, PLAIN, Seat
 
@@ -17,9 +18,9 @@ from tests.ui.seat import LEFT, PLAIN, Seat
 class StageSeat(Seat):
     def __init__(self, seat, entry):
         """Opens the stage from this entry of the Training menu."""
-        self.qtbot, self.desktop = seat.qtbot, seat.desktop
-        seat.choose(seat.desktop.menus.training, tr(entry).replace("&", ""))
-        self.window = seat.shown(Stage)
+        self.qtbot, self.shell = seat.qtbot, seat.shell
+        seat.choose(seat.shell.menus["training"], tr(entry).replace("&", ""))
+        self.window = seat.shown(TrainingWindow)
 
     @property
     def screen(self):
@@ -120,16 +121,16 @@ class Learner(StageSeat):
         return index
 
     def on_order(self, button, **wanted):
-        self.pick(self.screen.orders.table, **wanted)
-        self.press(self.screen.orders.buttons[button])
+        self.pick(self.screen.panel("orders").table, **wanted)
+        self.press(self.screen.panel("orders").buttons[button])
 
     def change(self, side, **fields):
-        self.pick(self.screen.orders.table, side=side)
-        QTest.keyClick(self.screen.orders.table, Qt.Key.Key_Return)
+        self.pick(self.screen.panel("orders").table, side=side)
+        QTest.keyClick(self.screen.panel("orders").table, Qt.Key.Key_Return)
         self.fill_in(self.shown(OrderTicket), **fields)
         self.no_ticket()
 
     def press_banner(self, name):
-        banner = getattr(self.screen.banners, name)
+        banner = getattr(self.screen.part(Banners), name)
         self.until(banner.isVisible)
         self.press(banner.buttons[0])

@@ -7,11 +7,13 @@ from hudex_desktop.hosting.session import Listening
 from hudex_desktop.i18n import tr
 from hudex_desktop.training.scenarios.ranking import REFUSALS
 from hudex_desktop.training.scenarios.scenario_file import shipped_files
-from hudex_desktop.ui.dialogs.messages import Message
-from hudex_desktop.ui.stage.briefing import Briefing
-from hudex_desktop.ui.stage.class_words import BREACHES
-from hudex_desktop.ui.stage.classroom import Classroom
-from hudex_desktop.ui.tickets.deal_ticket import DealTicket
+from hudex_desktop.ui.trading.banners import Banners
+from hudex_desktop.ui.trading.tickets.deal_ticket import DealTicket
+from hudex_desktop.ui.trading.toolbar import TradingBar
+from hudex_desktop.ui.training.classroom.briefing import Briefing
+from hudex_desktop.ui.training.classroom.window import Classroom
+from hudex_desktop.ui.training.classroom.words import BREACHES
+from hudex_desktop.ui.widgets.dialogs import Message
 from tests.support import AUG, at, order
 from tests.ui.test_sessions import guest, join, server  # noqa: F401
 
@@ -25,7 +27,7 @@ net = 3
 
 
 def open_room(seat):
-    seat.choose(seat.desktop.menus.training, tr("&Class scenario…").replace("&", ""))
+    seat.choose(seat.shell.menus["training"], tr("&Class scenario…").replace("&", ""))
     return seat.shown(Classroom)
 
 
@@ -84,8 +86,12 @@ def test_a_line_of_the_task_cannot_break_inside_a_number(seat):
 def test_a_scenario_outlives_a_change_of_language(seat, room):
     seat.press(room.start)
     seat.until(lambda: room.ranking.records)
-    seat.choose(seat.desktop.menus.view, "Magyar")
-    seat.until(lambda: seat.screen and seat.screen.bar.phases["power"].text() == "Áram NYITOTT")
+    seat.choose(seat.shell.menus["view"], "Magyar")
+    seat.until(
+        lambda: (
+            seat.screen and seat.screen.part(TradingBar).phases["power"].text() == "Áram NYITOTT"
+        )
+    )
     assert "Be quick." in seat.shown(Briefing).text.text()
     room = open_room(seat)
     seat.press(room.stop)
@@ -112,7 +118,7 @@ def test_the_clock_moves_to_the_next_day_only_if_the_instructor_agrees(seat, roo
     seat.send("operator", MoveClock(to=at("2021-07-19T16:30")))
     seat.press(room.start)
     seat.shown(Message).reject()
-    seat.until(lambda: not seat.desktop.tasks)
+    seat.until(lambda: not seat.shell.tasks)
     assert (room.lesson, seat.market.clock.now) == (None, at("2021-07-19T16:30"))
     seat.press(room.start)
     seat.shown(Message).accept()
@@ -129,7 +135,7 @@ def play_to_a_learner(instructor, learner, folder):
     instructor.press(room.start)
     task = learner.shown(Briefing)
     learner.until(lambda: "Buy 3 MW" in task.text.text() and learner.text(AUG, "Ask") == "70.10")
-    entries = {each.text(): each for each in learner.desktop.menus.training.actions()}
+    entries = {each.text(): each for each in learner.shell.menus["training"].actions()}
     assert not entries["&Class scenario…"].isEnabled()
     learner.click(AUG, "Ask")
     ticket = learner.shown(DealTicket)
@@ -137,10 +143,12 @@ def play_to_a_learner(instructor, learner, folder):
     learner.enter(ticket.quantity)
     learner.until(lambda: learner.market.fills)
     instructor.send("operator", MoveClock(to=at("2021-07-19T09:45")))
-    learner.until(learner.screen.banners.halt.isVisible)
+    learner.until(learner.screen.part(Banners).halt.isVisible)
     instructor.press(room.stop)
     instructor.until(lambda: "final" in room.state.text())
-    learner.until(lambda: not task.isVisible() and not learner.screen.banners.halt.isVisible())
+    learner.until(
+        lambda: not task.isVisible() and not learner.screen.part(Banners).halt.isVisible()
+    )
     first = room.ranking.texts()[0]
     assert (first["Traders"], first["MW off"], first["Its cost, EUR"]) == (
         "gamma1",
@@ -150,12 +158,12 @@ def play_to_a_learner(instructor, learner, folder):
 
 
 def test_a_scenario_in_a_session_that_the_instructor_hosts(seat, guest, tmp_path):  # noqa: F811
-    seat.run(seat.desktop.host(Listening(port=0)))
-    session = seat.desktop.session
+    seat.run(seat.shell.host(Listening(port=0)))
+    session = seat.shell.session
     client = seat.run(
         session.remote().connect("gamma1", seat.run(session.issue_password("gamma1")))
     )
-    guest.run(guest.desktop.show_joined("class", client))
+    guest.run(guest.shell.show_joined("class", client))
     play_to_a_learner(seat, guest, tmp_path)
 
 

@@ -8,13 +8,16 @@ from qtpy.QtTest import QTest
 from qtpy.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit
 
 from hudex_desktop import client as hudex
-from hudex_desktop.ui.dialogs.cancellation import CancellationDialog
-from hudex_desktop.ui.dialogs.command import Form
-from hudex_desktop.ui.dialogs.exchanges import NewExchangeDialog
-from hudex_desktop.ui.dialogs.messages import Message
-from hudex_desktop.ui.dialogs.price_preview import PricePreview
-from hudex_desktop.ui.settlement.approval import ApprovalDialog
-from hudex_desktop.ui.settlement.why import WhyDialog
+from hudex_desktop.ui.desk.forms import Form
+from hudex_desktop.ui.imports.preview import PricePreview
+from hudex_desktop.ui.operator.approval import ApprovalBanner, ApprovalDialog
+from hudex_desktop.ui.operator.clearing_menu import ClearingMenu
+from hudex_desktop.ui.shell.exchanges import NewExchangeDialog
+from hudex_desktop.ui.trading.banners import Banners
+from hudex_desktop.ui.trading.cancellation import CancellationDialog
+from hudex_desktop.ui.trading.settlement.why import WhyDialog
+from hudex_desktop.ui.trading.sheet.tabs import SheetTabs
+from hudex_desktop.ui.widgets.dialogs import Message
 from tests.support import AUG, at, order
 from tests.ui.seat import LEFT, PLAIN
 
@@ -30,7 +33,7 @@ PL Aug-21;264;106,59
 def buy(seat, price, contract=AUG, quantity=1):
     seat.send("gamma1", order("sell", quantity, price, contract, confirm=True))
     reply = seat.send("alfa1", order("buy", quantity, price, contract, confirm=True))
-    seat.until(lambda: seat.screen.trades.records[:1] == list(reply.fills[-1:]))
+    seat.until(lambda: seat.screen.panel("trades").records[:1] == list(reply.fills[-1:]))
     return reply.fills[-1].trade
 
 
@@ -39,13 +42,13 @@ def move(seat, when):
 
 
 def trade_menu(seat):
-    trades = seat.screen.trades
-    seat.screen.panels.reveal(trades)
+    trades = seat.screen.panel("trades")
+    seat.screen.docking.reveal(trades)
     return seat.right_click(trades, trades.model().index(0, 0))
 
 
 def clearing(seat):
-    return seat.screen.trades.texts()[0]["Clearing"]
+    return seat.screen.panel("trades").texts()[0]["Clearing"]
 
 
 def drop(seat, path):
@@ -66,7 +69,10 @@ def test_the_menu_shows_the_time_left_and_an_obvious_error_is_cancelled(seat):
         assert words in seat.words(dialog)
     seat.press(dialog.send_button)
     seat.until(lambda: clearing(seat) == "Cancelled")
-    assert (seat.screen.positions.table.records, seat.text("BL Sep-21", "Last")) == ([], "")
+    assert (seat.screen.panel("positions").table.records, seat.text("BL Sep-21", "Last")) == (
+        [],
+        "",
+    )
 
 
 def test_a_late_request_needs_the_operator_and_then_consent(seat):
@@ -85,7 +91,7 @@ def test_a_late_request_needs_the_operator_and_then_consent(seat):
 
 def test_a_counterpartys_request_gets_a_banner(seat):
     seat.send("gamma1", hudex.CancelTrade(trade=buy(seat, "70")))
-    banner = seat.screen.banners.consent
+    banner = seat.screen.part(Banners).consent
     seat.until(banner.isVisible)
     assert "Bought 1 MW BL Aug-21 at 70.00. Without an answer by 09:30:00" in banner.text.text()
     seat.press(banner.buttons[0])
@@ -95,7 +101,7 @@ def test_a_counterpartys_request_gets_a_banner(seat):
 def test_the_operators_forms(seat):
     buy(seat, "70")
     seat.click(AUG, "Last")
-    operator_menu = seat.desktop.menus.operator
+    operator_menu = seat.shell.menus["operator"]
     seat.choose(operator_menu, "Declare a malfunction")
     seat.press(seat.shown(Form).send_button)
     seat.until(lambda: not seat.open_windows(Form))
@@ -105,11 +111,11 @@ def test_the_operators_forms(seat):
     form = seat.shown(Form)
     seat.type(form.fields["Price, EUR/MWh"], "70,5")
     seat.press(form.send_button)
-    seat.until(lambda: seat.screen.trades.texts()[0]["Role"] == "OTC")
+    seat.until(lambda: seat.screen.panel("trades").texts()[0]["Role"] == "OTC")
     seat.choose(trade_menu(seat), "As the clearing house")
     seat.until(lambda: clearing(seat) == "Refused")
     for entry in ("Add an indication", "Add another venue"):
-        seat.choose(seat.screen.clearing.settlement, entry)
+        seat.choose(seat.screen.part(ClearingMenu).settlement, entry)
         seat.press(seat.shown(Form).send_button)
         seat.until(lambda: not seat.open_windows(Form))
     move(seat, "2021-07-19T17:00")
@@ -134,18 +140,18 @@ def test_why_this_price_shows_inputs_weights_and_steps(seat):
     trade = why.inputs.texts()[1]
     assert (trade["Time weight"], trade["Quality"]) == ("0.2500", "0.5000")
     seat.until(lambda: why.plot.canvas)
-    panel = seat.screen.sheet_tabs.settlement
-    seat.screen.sheet_tabs.setCurrentWidget(panel)
+    panel = seat.screen.part(SheetTabs).settlement
+    seat.screen.part(SheetTabs).setCurrentWidget(panel)
     seat.until(lambda: panel.table.records)
     line = next(each for each in panel.table.texts() if each["Contract"] == AUG)
     assert (line["Change"], line["Volume"], line["Open interest"]) == ("+0.02", "7", "7")
 
 
 def test_the_operator_amends_a_price_and_the_statement_follows(seat):
-    seat.choose(seat.screen.clearing.settlement, "Wait for my approval")
+    seat.choose(seat.screen.part(ClearingMenu).settlement, "Wait for my approval")
     buy(seat, "70", quantity=2)
     move(seat, "2021-07-19T17:00")
-    banner = seat.screen.banners.approval
+    banner = seat.screen.part(ApprovalBanner)
     seat.until(banner.isVisible)
     seat.press(banner.buttons[0])
     dialog = seat.shown(ApprovalDialog)
@@ -153,8 +159,8 @@ def test_the_operator_amends_a_price_and_the_statement_follows(seat):
     seat.type(dialog.price, "71,25")
     seat.press(dialog.send_button)
     seat.until(lambda: seat.text(AUG, "Settle") == "71.25" and clearing(seat) == "Cleared")
-    statement = seat.screen.statements
-    seat.screen.panels.reveal(statement)
+    statement = seat.screen.panel("statement")
+    seat.screen.docking.reveal(statement)
     seat.until(lambda: statement.table.records)
     assert statement.table.texts()[0]["Variation margin, EUR"] == "+1,860.00"
     assert statement.total.text() == "Day's total: +1,822.80 EUR"
@@ -164,26 +170,26 @@ def test_a_cascade_is_announced_and_the_months_keep_their_mw(seat):
     buy(seat, "80", "BL Q4-21", 5)
     buy(seat, "80", "BL Nov-21", 2)
     move(seat, "2021-09-28T17:00")
-    banner = seat.screen.banners.cascade
+    banner = seat.screen.part(Banners).cascade
     seat.until(banner.isVisible)
     assert "+5 MW has cascaded into BL Oct-21, BL Nov-21, BL Dec-21" in banner.text.text()
     seat.press(banner.buttons[0])
-    rows = seat.screen.positions.table.texts()
+    rows = seat.screen.panel("positions").table.texts()
     assert {each["Contract"]: (each["Net MW"], each["Cascaded"]) for each in rows} == {
         "BL Oct-21": ("+5", "+5"),
         "BL Nov-21": ("+7", "+5"),
         "BL Dec-21": ("+5", "+5"),
     }
-    seat.until(lambda: seat.screen.net_plot.series)
+    seat.until(lambda: seat.screen.panel("net").series)
     months = {date(2021, 10, 1): 5, date(2021, 11, 1): 7, date(2021, 12, 1): 5}
-    assert seat.screen.net_plot.series == {"base": months}
+    assert seat.screen.panel("net").series == {"base": months}
 
 
 def test_delivery_is_asked_for_and_confirmed_and_gas_is_nominated(seat):
     buy(seat, "70", quantity=4)
     buy(seat, "19", "BoM 21 Jul-21", 3)
-    panel = seat.screen.delivery
-    seat.screen.panels.reveal(panel)
+    panel = seat.screen.panel("delivery")
+    seat.screen.docking.reveal(panel)
     seat.until(panel.ask.isEnabled)
     seat.press(panel.ask)
     seat.press(seat.shown(Form).send_button)
@@ -205,7 +211,7 @@ def test_a_dropped_file_is_previewed_and_changes_nothing_until_imported(seat, tm
         {"Contract": AUG, "Price in the file": "72.50", "Price now": "70.00"}
     ]
     QTest.keyClick(preview, Qt.Key.Key_Escape)
-    seat.until(lambda: not seat.desktop.tasks)
+    seat.until(lambda: not seat.shell.tasks)
     assert seat.text(AUG, "Settle") == "70.00"
     drop(seat, path)
     seat.press(seat.shown(PricePreview).import_button)
@@ -219,7 +225,7 @@ def test_a_dropped_file_is_previewed_and_changes_nothing_until_imported(seat, tm
 def test_a_new_exchange_from_a_daily_report_starts_on_its_curve(seat, tmp_path):
     path = tmp_path / "report.csv"
     path.write_text(REPORT)
-    seat.choose(seat.desktop.menus.file, "New exchange from a daily report")
+    seat.choose(seat.shell.menus["file"], "New exchange from a daily report")
     name = seat.shown(QFileDialog).findChild(QLineEdit, "fileNameEdit")
     name.setText(str(path))
     seat.enter(name)

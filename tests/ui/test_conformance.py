@@ -13,11 +13,13 @@ from hudex_desktop.ui.conformance import testing
 from hudex_desktop.ui.conformance.checklist import Checklist
 from hudex_desktop.ui.conformance.prompter import Prompter
 from hudex_desktop.ui.conformance.questionnaire import QuestionnaireDialog
-from hudex_desktop.ui.dialogs.cancellation import CancellationDialog
-from hudex_desktop.ui.dialogs.command import Form
-from hudex_desktop.ui.dialogs.messages import Message
-from hudex_desktop.ui.tickets.order_ticket import ChangeTicket, OrderTicket
-from hudex_desktop.ui.tickets.warning import PriceWarning
+from hudex_desktop.ui.desk.forms import Form
+from hudex_desktop.ui.trading.banners import Banners
+from hudex_desktop.ui.trading.cancellation import CancellationDialog
+from hudex_desktop.ui.trading.tickets.order_ticket import ChangeTicket, OrderTicket
+from hudex_desktop.ui.trading.tickets.warning import PriceWarning
+from hudex_desktop.ui.trading.toolbar import TradingBar
+from hudex_desktop.ui.widgets.dialogs import Message
 from tests.ui.seat import Seat
 
 
@@ -25,14 +27,14 @@ class Person(Seat):
     """Reads each instruction, and carries it out with the widgets alone."""
 
     def __init__(self, seat):
-        self.qtbot, self.desktop, self.window = seat.qtbot, seat.desktop, seat.window
+        self.qtbot, self.shell, self.window = seat.qtbot, seat.shell, seat.window
         self.prompter = seat.shown(Prompter)
         self.referee = self.prompter.checklist.referee
-        self.until(lambda: self.prompter.client and hasattr(self.prompter.stage, "workspace"))
+        self.until(lambda: self.prompter.client and hasattr(self.prompter.training, "workspace"))
 
     @property
     def screen(self):
-        return self.prompter.stage.workspace
+        return self.prompter.training.workspace
 
     def follow_instructions(self):
         prompter, done = self.prompter, 0
@@ -44,7 +46,7 @@ class Person(Seat):
             done, task = prompter.step, prompter.task
             assert prompter.text.isVisible()
             if task.key == "ask_best_bid":
-                assert prompter.stage.focusWidget() is prompter.typed
+                assert prompter.training.focusWidget() is prompter.typed
             if task.key == "ask_hours":
                 assert "Point at the contract" in prompter.remark.text()
             if task.key.startswith("ask_"):
@@ -101,8 +103,10 @@ class Person(Seat):
         self.until(lambda: ticket not in self.open_windows(OrderTicket))
 
     def submit_when_allowed(self, **facts):
-        self.until(lambda: not self.screen.banners.halt.isVisible())
-        self.until(lambda: len(set(re.findall(r"\d+", self.screen.gauges.throttle.text()))) > 1)
+        self.until(lambda: not self.screen.part(Banners).halt.isVisible())
+        self.until(
+            lambda: len(set(re.findall(r"\d+", self.screen.panel("otr").throttle.text()))) > 1
+        )
         self.submit(**facts)
 
     def submit_wrong(self, **facts):
@@ -118,15 +122,15 @@ class Person(Seat):
         self.press(self.shown(PriceWarning).confirm)
 
     def order_row(self, order_id):
-        table = self.screen.orders.table
-        self.screen.panels.reveal(self.screen.orders)
+        table = self.screen.panel("orders").table
+        self.screen.reveal("orders")
         place = [row["Order"] for row in table.texts()].index(order_id)
         table.selectRow(place)
         return table.texts()[place]
 
     def press_for(self, order_id, name):
         self.order_row(order_id)
-        self.press(self.screen.orders.buttons[name])
+        self.press(self.screen.panel("orders").buttons[name])
 
     def modify(self, order_id, **change):
         self.press_for(order_id, "change")
@@ -157,24 +161,24 @@ class Person(Seat):
         self.shown(Message).accept()
 
     def cancel_trade(self, trade):
-        table = self.screen.trades
-        self.screen.panels.reveal(table)
+        table = self.screen.panel("trades")
+        self.screen.docking.reveal(table)
         table.selectRow([row["Trade"] for row in table.texts()].index(trade))
         self.qtbot.keyClick(table, Qt.Key.Key_Delete)
         self.press(self.shown(CancellationDialog).send_button)
 
     def answer_cancellation(self, trade, agree):
-        self.press(self.screen.banners.consent.buttons[agree == "false"])
+        self.press(self.screen.part(Banners).consent.buttons[agree == "false"])
 
     def set_limits(self, trader, max_quantity):
-        self.choose(self.prompter.stage.menuBar().actions()[0].menu(), "My member's")
+        self.choose(self.prompter.training.menuBar().actions()[0].menu(), "My member's")
         form = self.shown(Form)
         self.type(form.fields["Largest order, MW"], max_quantity)
         self.press(form.send_button)
 
     def take(self, contract, quantity, after):
         self.until(lambda: self.market.clock.now >= datetime.fromisoformat(after))
-        self.until(lambda: self.is_told_more_than(0) and self.screen.bar.isEnabled())
+        self.until(lambda: self.is_told_more_than(0) and self.screen.part(TradingBar).isEnabled())
         self.submit(
             contract=contract, side="buy", price=self.text(contract, "Ask"), quantity=quantity
         )
@@ -225,12 +229,12 @@ class Person(Seat):
         return self.order_row(order_id)["Traded"]
 
     def ask_live_orders(self):
-        states = [row["State"] for row in self.screen.orders.table.texts()]
+        states = [row["State"] for row in self.screen.panel("orders").table.texts()]
         return sum(each.startswith(("Firm", "Withheld")) for each in states)
 
     def ask_position(self, contract):
-        panel = self.screen.positions
-        self.screen.panels.reveal(panel)
+        panel = self.screen.panel("positions")
+        self.screen.docking.reveal(panel)
         return sum(
             int(row["Net MW"].replace("−", "-"))
             for row in panel.table.texts()
@@ -243,7 +247,7 @@ class Person(Seat):
 
 
 def start(seat, subject="hand", resume=False):
-    seat.choose(seat.desktop.menus.training, "Acceptance")
+    seat.choose(seat.shell.menus["training"], "Acceptance")
     dialog = seat.shown(QuestionnaireDialog)
     dialog.subject.setCurrentIndex(dialog.subject.findData(subject))
     dialog.runs.setCurrentIndex(int(resume))
@@ -267,8 +271,8 @@ def test_a_person_passes_the_whole_test_with_the_real_widgets(bare_seat, monkeyp
     person.log_on("true")
     person.until(prompter.go_on.isVisible)
     assert (prompter.go_on.text(), "the other choice" in prompter.remark.text()) == ("Try again", 1)
-    prompter.stage.close()
-    person.until(lambda: not bare_seat.desktop.tasks and not bare_seat.window.findChild(Checklist))
+    prompter.training.close()
+    person.until(lambda: not bare_seat.shell.tasks and not bare_seat.window.findChild(Checklist))
 
     start(bare_seat, resume=True)
     person = Person(bare_seat)

@@ -4,8 +4,11 @@ from qtpy.QtTest import QTest
 from qtpy.QtWidgets import QComboBox
 
 from hudex_desktop import client as hudex
-from hudex_desktop.ui.appearance import apply_language
-from hudex_desktop.ui.dialogs.command import Form
+from hudex_desktop.ui.desk.forms import Form
+from hudex_desktop.ui.trading.banners import Banners
+from hudex_desktop.ui.trading.notifier import Notifier
+from hudex_desktop.ui.trading.toolbar import TradingBar
+from hudex_desktop.ui.widgets.locale import apply_language
 from tests.support import AUG, at, order
 
 
@@ -39,7 +42,7 @@ def test_a_suspension_a_notice_new_hours_and_a_threshold(seat):
     seat.press(market.resume)
     seat.until(lambda: market.halts.texts()[0]["Ends at"] == "19 Jul 09:15:00")
     QTest.keyClicks(market.notice, "<b>Lunch</b>\r")
-    seat.until(lambda: seat.screen.notifier.text().endswith("<b>Lunch</b>"))
+    seat.until(lambda: seat.screen.part(Notifier).text().endswith("<b>Lunch</b>"))
     fill_in(seat, market.hours["power"], Closes="12:00")
     assert seat.market.status.segments["power"].next_change == at("2021-07-19T12:00")
     assert not market.moods["calm"].isEnabled()
@@ -52,15 +55,15 @@ def test_a_suspension_a_notice_new_hours_and_a_threshold(seat):
 
 def test_a_mood_and_a_shock_at_a_click(bare_seat):
     seat = bare_seat
-    seat.run(seat.desktop.open_exchange("Live"))
-    market, name = page(seat, "market"), seat.screen.chart.contract
+    seat.run(seat.shell.open_exchange("Live"))
+    market, name = page(seat, "market"), seat.screen.panel("prices").contract
     before = seat.market.mark(name)
     seat.press(market.moods["thin"])
     fill_in(seat, market.shock, Move="-10", Headline="Rain")
     seat.until(
         lambda: seat.market.status.mood == "thin" and seat.market.mark(name) < before * 93 / 100
     )
-    seat.until(lambda: "Headline: Rain" in seat.screen.notifier.text())
+    seat.until(lambda: "Headline: Rain" in seat.screen.part(Notifier).text())
     assert not market.waiting.isVisible()
     seat.send("operator", hudex.SetClockSpeed(speed=0))
     seat.until(lambda: "moves no price until it runs" in seat.words(market))
@@ -79,7 +82,7 @@ def test_the_clock_field_follows_the_clock_until_it_is_edited(seat):
     clock.box.setCurrentSection(clock.box.Section.MinuteSection)
     clock.box.stepUp()
     seat.send("operator", hudex.MoveClock(to=at("2021-07-19T10:16:00")))
-    seat.until(lambda: "10:16:00" in seat.screen.bar.clock.text())
+    seat.until(lambda: "10:16:00" in seat.screen.part(TradingBar).clock.text())
     seat.press(clock.move)
     seat.until(lambda: seat.market.clock.now == at("2021-07-19T10:16:42"))
     seat.send("operator", hudex.MoveClock(to=at("2021-07-20T09:00")))
@@ -123,7 +126,7 @@ def test_a_new_members_trader_can_be_traded_as_and_sanctioned(seat):
         Reason="Late",
     )
     seat.until(lambda: members.members.texts()[4]["Standing"] == "Restricted: Gas")
-    seat.choose(seat.desktop.menus.file, "Trade as")
+    seat.choose(seat.shell.menus["file"], "Trade as")
     form = seat.shown(Form)
     form.fields["Trader"].setCurrentText("delta1")
     seat.press(form.send_button)
@@ -132,7 +135,7 @@ def test_a_new_members_trader_can_be_traded_as_and_sanctioned(seat):
         ("D1", "D2"),
         "hedging",
     )
-    assert "is restricted as a sanction" in seat.screen.banners.halt.text.text()
+    assert "is restricted as a sanction" in seat.screen.part(Banners).halt.text.text()
 
 
 def test_the_operator_acts_on_orders_and_requests_and_sees_every_position(seat):

@@ -10,11 +10,12 @@ from qtpy.QtTest import QTest
 from hudex_desktop.client import MoveClock
 from hudex_desktop.i18n import tr
 from hudex_desktop.training.drills.catalogue import drills
-from hudex_desktop.ui.appearance import apply_language
-from hudex_desktop.ui.dialogs.cancellation import CancellationDialog
-from hudex_desktop.ui.dialogs.messages import Message
-from hudex_desktop.ui.tickets.order_ticket import OrderTicket
-from hudex_desktop.ui.tickets.warning import PriceWarning
+from hudex_desktop.ui.trading.cancellation import CancellationDialog
+from hudex_desktop.ui.trading.tickets.order_ticket import OrderTicket
+from hudex_desktop.ui.trading.tickets.warning import PriceWarning
+from hudex_desktop.ui.trading.toolbar import TradingBar
+from hudex_desktop.ui.widgets.dialogs import Message
+from hudex_desktop.ui.widgets.locale import apply_language
 from tests.support import AUG, order
 from tests.ui.seat import LEFT
 from tests.ui.stage_seat import Learner
@@ -93,19 +94,23 @@ def collar(me, slip):
 
 def halt(me, slip):
     me.carry_on(2)
-    me.screen.order_commands[2].trigger()
-    me.shown(Message).accept()
+    me.screen.part(TradingBar).order_commands[2].trigger()
+    me.until(lambda: "halt" in me.training.statusBar().currentMessage())
     me.carry_on(3)
     if slip:
         me.press_banner("withheld")
     else:
         me.on_order("cancel", side="sell")
-        me.until(lambda: len(me.screen.orders.table.records) == 1)
+        me.until(lambda: len(me.screen.panel("orders").table.records) == 1)
         me.on_order("firm", side="buy")
 
 
 def kill(me, slip):
-    me.press(me.screen.bar.widgetForAction(me.screen.order_commands[1 if slip else 3]))
+    me.press(
+        me.screen.part(TradingBar).widgetForAction(
+            me.screen.part(TradingBar).order_commands[1 if slip else 3]
+        )
+    )
     if not slip:
         me.enter(me.shown(Message))
 
@@ -118,7 +123,7 @@ def lost_connection(me, slip):
 
 
 def erroneous_trade(me, slip):
-    table = me.screen.trades
+    table = me.screen.panel("trades")
     menu = me.right_click(table, me.pick(table, price=Decimal("70.10" if slip else "78.00")))
     me.choose(menu, tr("&Cancel this trade… ({terms})").replace("&", "")[:12])
     me.press(me.shown(CancellationDialog).send_button)
@@ -190,7 +195,7 @@ def me(bare_seat):
 
 
 def passed(me):
-    file = me.desktop.library.folder / "drills.json"
+    file = me.shell.data_folder.root / "drills.json"
     return list(json.loads(file.read_text())["passed"]) if file.exists() else []
 
 
@@ -217,7 +222,7 @@ def test_a_drill_is_failed_by_a_typical_mistake_and_then_passed(me, drill):
 
 def test_a_drill_in_hungarian(bare_seat):
     apply_language("hu")
-    bare_seat.run(bare_seat.desktop.rebuild())
+    bare_seat.run(bare_seat.shell.rebuild())
     me = Learner(bare_seat)
     me.begin("erroneous_trade")
     assert "töröltesse eddig: 10:22:00" in me.coach.task.text()
@@ -262,10 +267,10 @@ def test_drills_leave_the_users_exchange_alone_and_carry_on_where_they_stopped(s
     me.verdict()
     trader = me.screen.desk.trader
     me.window.close()
-    seat.until(lambda: not seat.desktop.tasks)
+    seat.until(lambda: not seat.shell.tasks)
     assert not trader.connected
     assert [each.state for each in seat.market.orders.values()] == ["firm"]
-    assert (seat.market.fills, seat.desktop.library.names()) == ([], ["Test"])
+    assert (seat.market.fills, seat.shell.data_folder.names()) == ([], ["Test"])
     me = Learner(seat)
     me.step(1)
     assert me.coach.title.text() == "2. Hit and lift"
@@ -275,7 +280,7 @@ def test_drills_leave_the_users_exchange_alone_and_carry_on_where_they_stopped(s
 
 
 def test_a_pass_that_cannot_be_stored_is_said(me):
-    (me.desktop.library.folder / "drills.json").write_text('{"format": 2}')
+    (me.shell.data_folder.root / "drills.json").write_text('{"format": 2}')
     me.begin("sweep")
     sweep(me, slip=False)
     assert me.verdict()[0] == "Drill passed"

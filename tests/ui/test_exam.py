@@ -15,15 +15,16 @@ from hudex_desktop.i18n import tr, translate
 from hudex_desktop.training.exam.bank import own_folder
 from hudex_desktop.training.exam.generated.kinds import KINDS
 from hudex_desktop.training.exam.progress import FILE_NAME, Progress
-from hudex_desktop.ui.appearance import apply_language
-from hudex_desktop.ui.dialogs.messages import Message
-from hudex_desktop.ui.exam.learners import NameDialog
-from hudex_desktop.ui.exam.own_files import in_words
-from hudex_desktop.ui.exam.result_sheet import result_html
-from hudex_desktop.ui.exam.review import ReviewPage
-from hudex_desktop.ui.exam.window import ExamWindow
-from hudex_desktop.ui.stage.window import Stage
-from hudex_desktop.ui.tickets.order_ticket import OrderTicket
+from hudex_desktop.ui.trading.order_actions import OrderActions
+from hudex_desktop.ui.trading.tickets.order_ticket import OrderTicket
+from hudex_desktop.ui.training.exam.learners import NameDialog
+from hudex_desktop.ui.training.exam.own_files import in_words
+from hudex_desktop.ui.training.exam.result_sheet import result_html
+from hudex_desktop.ui.training.exam.review import ReviewPage
+from hudex_desktop.ui.training.exam.window import ExamWindow
+from hudex_desktop.ui.training.window import TrainingWindow
+from hudex_desktop.ui.widgets.dialogs import Message
+from hudex_desktop.ui.widgets.locale import apply_language
 from tests.support import CHECKOUT
 from tests.training.exam.test_question_files import FAULTS, GOOD, faults_of
 from tests.ui.seat import LEFT
@@ -35,12 +36,12 @@ class Learner:
         self.open()
 
     def open(self):
-        self.seat.choose(self.seat.desktop.menus.training, tr("Exam practice"))
+        self.seat.choose(self.seat.shell.menus["training"], tr("Exam practice"))
         self.room = self.seat.shown(ExamWindow)
 
     def reopen(self):
         self.room.close()
-        self.seat.until(lambda: not self.seat.desktop.tasks)
+        self.seat.until(lambda: not self.seat.shell.tasks)
         self.open()
 
     @property
@@ -147,7 +148,7 @@ def test_a_mock_exam_is_resumed_marked_reviewed_and_saved_as_pdf(learner, tmp_pa
     sitting = learner.page.sitting
     learner.seat.until(lambda: sitting.seconds_used)
     # What a crash would leave.
-    with_no_goodbye = Progress(learner.seat.desktop.library.folder)
+    with_no_goodbye = Progress(learner.seat.shell.data_folder.root)
     assert with_no_goodbye.interrupted().answers == sitting.answers
     with_no_goodbye.close()
     learner.reopen()
@@ -223,9 +224,9 @@ def test_an_interrupted_exam_belongs_to_its_learner_and_can_be_discarded(learner
 
 def on_stage(learner):
     learner.press("Show me")
-    stage = learner.seat.shown(Stage)
-    learner.seat.until(lambda: hasattr(stage, "workspace") and stage.workspace.isVisible())
-    return stage
+    training = learner.seat.shown(TrainingWindow)
+    learner.seat.until(lambda: hasattr(training, "workspace") and training.workspace.isVisible())
+    return training
 
 
 def test_show_me_lets_the_learner_try_the_order_on_a_separate_exchange(learner):
@@ -236,19 +237,19 @@ def test_show_me_lets_the_learner_try_the_order_on_a_separate_exchange(learner):
     side, quantity, price = re.search(
         r"order to (\w+) (\d+) MW at (\S+)\.", question.text.en
     ).groups()
-    stage = on_stage(learner)
-    seat.until(lambda: stage.workspace.chart.contract == name)
-    stage.workspace.order_actions.new(name, side)
+    training = on_stage(learner)
+    seat.until(lambda: training.workspace.panel("prices").contract == name)
+    training.workspace.part(OrderActions).new(name, side)
     ticket = seat.shown(OrderTicket)
     seat.type(ticket.quantity, quantity)
     seat.type(ticket.price, price)
     seat.enter(ticket.price)
-    seat.until(lambda: stage.workspace.trades.records)
-    fills = stage.workspace.desk.market.fills
+    seat.until(lambda: training.workspace.panel("trades").records)
+    fills = training.workspace.desk.market.fills
     traded = ", ".join(f"{each.quantity} MW at {each.price}" for each in fills)
     assert question.choices[question.right].en.partition(";")[0] == traded
-    trader = stage.workspace.desk.trader
-    learner.press("Back to the question", owner=stage)
+    trader = training.workspace.desk.trader
+    learner.press("Back to the question", owner=training)
     seat.until(lambda: not trader.connected)
     assert seat.market.fills == []
 
@@ -259,11 +260,11 @@ def test_every_kind_can_be_shown_and_a_new_one_takes_the_stage(learner):
         learner.start_series(kind)
         learner.press("Show me")
         learner.seat.until(lambda: not (trader and trader.connected))  # noqa: B023
-        stage = learner.seat.shown(Stage)
-        learner.seat.until(lambda: hasattr(stage, "workspace"))  # noqa: B023
-        trader = stage.workspace.desk.trader
+        training = learner.seat.shown(TrainingWindow)
+        learner.seat.until(lambda: hasattr(training, "workspace"))  # noqa: B023
+        trader = training.workspace.desk.trader
         assert trader.market.fills or kind in ("matching", "checks")
-        assert len(learner.seat.open_windows(Stage)) == 1
+        assert len(learner.seat.open_windows(TrainingWindow)) == 1
         learner.press("Back to the overview")
     learner.room.close()
     learner.seat.until(lambda: not trader.connected)
@@ -277,7 +278,7 @@ def test_the_window_follows_the_exchanges_rules_and_the_language(learner):
     seat.send("operator", hudex.SetThreshold(key=key, value=Decimal(37)))
     learner.press("Practise this topic")
     question = learner.answer(right=True)
-    seat.choose(seat.desktop.menus.view, "Magyar")
+    seat.choose(seat.shell.menus["view"], "Magyar")
     seat.until(lambda: question.why.hu in learner.reads())
     assert room.bank.entries["trading_system/collar-month"].right.en == "37%"
     learner.press("Back to the overview")

@@ -7,8 +7,9 @@ from qtpy.QtTest import QTest
 from qtpy.QtWidgets import QDialog
 
 from hudex_desktop import client as hudex
-from hudex_desktop.ui import formats
-from hudex_desktop.ui.tickets.deal_ticket import DealTicket
+from hudex_desktop.i18n import formats
+from hudex_desktop.ui.trading.banners import Banners
+from hudex_desktop.ui.trading.tickets.deal_ticket import DealTicket
 from tests.support import AUG, at, order
 
 
@@ -24,9 +25,9 @@ def figures(row, *titles):
 
 def settle(seat, day):
     """The day's statement, once each of its rows and the positions' have been multiplied out."""
-    panel = seat.screen.statements
+    panel = seat.screen.panel("statement")
     seat.send("operator", hudex.MoveClock(to=at(f"{day}T17:30")))
-    seat.screen.panels.reveal(panel)
+    seat.screen.docking.reveal(panel)
     seat.until(lambda: panel.day.currentText() == formats.long_day(at(f"{day}T12:00")))
     rows, total = panel.table.texts(), 0
     for row in rows:
@@ -36,7 +37,7 @@ def settle(seat, day):
         assert formats.rounded(mw * hours * (end - start)) == margin
         total += margin
     assert total == seat.send("alfa1", hudex.DescribeClearing()).clearing.statements[-1].margin
-    for row in seat.screen.positions.table.texts():
+    for row in seat.screen.panel("positions").table.texts():
         energy, mark, cost, profit = figures(row, "MWh", "Mark", "Net cost, EUR", "Profit, EUR")
         assert energy * mark - cost == profit
     return [(row["Contract"], row["Origin"], row["MW"], row["From price"]) for row in rows]
@@ -44,8 +45,10 @@ def settle(seat, day):
 
 def test_first_day_partly_closed_cancelled_and_cascaded_rows_multiply_out(bare_seat):
     seat, quarter, month = bare_seat, "BL Q4-21", "BL Oct-21"
-    exchange = hudex.LocalExchange.create(seat.desktop.library.path("T"), at=at("2021-09-27T09:00"))
-    seat.run(seat.desktop.show_exchange("T", seat.run(exchange)))
+    exchange = hudex.LocalExchange.create(
+        seat.shell.data_folder.path("T"), at=at("2021-09-27T09:00")
+    )
+    seat.run(seat.shell.show_exchange("T", seat.run(exchange)))
     trade(seat, "buy", 10, "80.00", quarter)
     trade(seat, "buy", 1, "70.00", month)
     late = trade(seat, "buy", 2, "70.35", month)
@@ -64,7 +67,7 @@ def test_first_day_partly_closed_cancelled_and_cascaded_rows_multiply_out(bare_s
         ("Cancelled", "-2", "70.35"),
         ("Cascaded", "+6", "81.00"),
     ]
-    table = seat.screen.positions.table
+    table = seat.screen.panel("positions").table
     assert figures(table.texts()[0], "Cascaded", "At price") == [6, 81]
     working = table.model().index(0, 0).data(Qt.ItemDataRole.ToolTipRole)
     assert "Cascaded: +6 MW × 745 h × 81.00 = +362,070.00 EUR" in working
@@ -73,20 +76,20 @@ def test_first_day_partly_closed_cancelled_and_cascaded_rows_multiply_out(bare_s
 def test_a_halt_freezes_the_mark_also_for_whoever_logs_in_during_it(seat):
     seat.send("alfa1", order("buy", 3, "70.10"))
     seat.send("beta1", order("buy", 1, "70.20"))
-    table = seat.screen.positions.table
+    table = seat.screen.panel("positions").table
     seat.until(lambda: [each["Mark"] for each in table.texts()] == ["70.25"])
     before = table.texts()
     seat.send("operator", hudex.HaltTrading())
-    seat.until(seat.screen.banners.halt.isVisible)
+    seat.until(seat.screen.part(Banners).halt.isVisible)
     assert table.texts() == before
-    assert seat.run(seat.desktop.exchange.connect("alfa2")).market.mark(AUG) == Decimal("70.25")
+    assert seat.run(seat.shell.exchange.connect("alfa2")).market.mark(AUG) == Decimal("70.25")
     seat.send("operator", hudex.MoveClock(to=at("2021-07-19T18:00")))
     assert seat.market.mark(AUG) == seat.market.contracts[AUG].settlement != Decimal("70.25")
 
 
 def test_in_a_halt_an_order_can_only_be_cancelled(seat):
     seat.send("alfa1", order("buy", 1, "69", withheld=True))
-    panel = seat.screen.orders
+    panel = seat.screen.panel("orders")
 
     def enabled():
         return [key for key, each in panel.buttons.items() if each.isEnabled()]

@@ -1,12 +1,13 @@
-from hudex_desktop.ui.console.logins import ClassListPreview
-from hudex_desktop.ui.dialogs.exchanges import NewExchangeDialog
-from hudex_desktop.ui.dialogs.price_preview import PricePreview
+from hudex_desktop.ui.imports.feature import import_file
+from hudex_desktop.ui.imports.preview import PricePreview
+from hudex_desktop.ui.operator.console.logins import ClassListPreview
+from hudex_desktop.ui.shell.exchanges import NewExchangeDialog
 
 
 def test_a_price_of_zero_is_explained_before_import_and_for_a_new_exchange(seat, tmp_path):
     path = tmp_path / "report.csv"
     path.write_text("2021-07-19\nContract,Contract size,Price\nBL Aug-21,744,0\nBL Sep-21,720,95")
-    seat.desktop.tasks.start(seat.desktop.import_file(path))
+    seat.shell.tasks.start(import_file(seat.shell, path))
     preview = seat.shown(PricePreview)
     assert "still traded: BL Aug-21." in seat.words(preview)
     assert not preview.import_button.isEnabled()

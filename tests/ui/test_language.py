@@ -5,10 +5,10 @@ import pytest
 from qtpy.QtWidgets import QAbstractButton, QLabel, QMenu
 
 from hudex_desktop import client as hudex
-from hudex_desktop.i18n import translate
-from hudex_desktop.shipped import hungarian_tables
-from hudex_desktop.ui.appearance import apply_language
-from hudex_desktop.ui.tickets.order_ticket import OrderTicket
+from hudex_desktop.i18n import hungarian_tables, translate
+from hudex_desktop.ui.trading.tickets.order_ticket import OrderTicket
+from hudex_desktop.ui.trading.toolbar import TradingBar
+from hudex_desktop.ui.widgets.locale import apply_language
 from tests.support import AUG
 from tests.ui.prose import exchange_texts, screen_texts
 
@@ -93,9 +93,13 @@ def test_causes_are_translated_inside_a_sentence_but_the_users_own_text_is_not(h
 
 
 def test_the_language_changes_while_trading_and_refusals_follow(seat):
-    seat.choose(seat.desktop.menus.view, "Magyar")
-    seat.until(lambda: seat.screen and seat.screen.bar.phases["power"].text() == "Áram NYITOTT")
-    assert (seat.text(AUG, "Bid"), seat.desktop.library.preferences.language) == ("69,90", "hu")
+    seat.choose(seat.shell.menus["view"], "Magyar")
+    seat.until(
+        lambda: (
+            seat.screen and seat.screen.part(TradingBar).phases["power"].text() == "Áram NYITOTT"
+        )
+    )
+    assert (seat.text(AUG, "Bid"), seat.shell.data_folder.preferences.language) == ("69,90", "hu")
     seat.click(AUG, "Bid", 1)
     ticket = seat.shown(OrderTicket)
     seat.type(ticket.price, "7,5")

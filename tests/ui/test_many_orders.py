@@ -7,8 +7,8 @@ from qtpy.QtCore import Qt
 from qtpy.QtTest import QTest
 
 from hudex_desktop import client as hudex
-from hudex_desktop.ui.dialogs.messages import Message
-from hudex_desktop.ui.tickets.warning import PriceWarning
+from hudex_desktop.ui.trading.tickets.warning import PriceWarning
+from hudex_desktop.ui.widgets.dialogs import Message
 from tests.support import at, order
 
 
@@ -21,7 +21,7 @@ def enter_withheld(seat, count, price="69"):
             await operator.send(hudex.MoveClock(to=at(f"2021-07-19T09:{done // 100 + 1:02}")))
 
     seat.run(enter())
-    seat.until(lambda: len(seat.screen.orders.table.records) == count)
+    seat.until(lambda: len(seat.screen.panel("orders").table.records) == count)
 
 
 def states(seat):
@@ -35,7 +35,7 @@ def finish(seat):
 
 def test_two_thousand_chosen_orders_are_cancelled_without_choosing_each_again(seat):
     enter_withheld(seat, 2000)
-    table, changes = seat.screen.orders.table, []
+    table, changes = seat.screen.panel("orders").table, []
     QTest.keyClick(table, Qt.Key.Key_A, Qt.KeyboardModifier.ControlModifier)
     table.selectionModel().selectionChanged.connect(lambda *_: changes.append(1))
     QTest.keyClick(table, Qt.Key.Key_Delete)

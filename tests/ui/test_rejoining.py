@@ -3,12 +3,13 @@
 import asyncio
 
 from hudex_desktop.hosting import session as hosting
-from hudex_desktop.ui.application import open_at_start, report_unless_reset
-from hudex_desktop.ui.desktop import Desktop
-from hudex_desktop.ui.library import Library
-from hudex_desktop.ui.remote.hosting import HostDialog
-from hudex_desktop.ui.remote.joining import JoinDialog
-from hudex_desktop.ui.window import MainWindow
+from hudex_desktop.settings.data_folder import DataFolder
+from hudex_desktop.ui.app import features, open_at_start
+from hudex_desktop.ui.sessions.hosting import HostDialog
+from hudex_desktop.ui.sessions.joining import JoinDialog
+from hudex_desktop.ui.shell.application import report_unless_reset
+from hudex_desktop.ui.shell.shell import Shell
+from hudex_desktop.ui.shell.window import MainWindow
 from tests.server.process import password_of
 from tests.ui.seat import Seat
 from tests.ui.test_sessions import join, server  # noqa: F401
@@ -20,10 +21,10 @@ def shown(seat):
 
 def test_a_learner_who_restarts_is_offered_the_session_again(server, bare_seat, qtbot):  # noqa: F811
     def restart(old):
-        old.run(old.desktop.shut_down())
-        new = Seat(qtbot, Desktop(MainWindow(), Library(old.desktop.library.folder)))
+        old.run(old.shell.shut_down())
+        new = Seat(qtbot, Shell(MainWindow(), DataFolder(old.shell.data_folder.root), features()))
         qtbot.addWidget(new.window)
-        new.run(open_at_start(new.desktop, None, None))
+        new.run(open_at_start(new.shell, None, None))
         new.run(asyncio.sleep(0))
         assert shown(new) == ("PRIVATE MARKET", "Only on this computer")
         return new
@@ -41,25 +42,25 @@ def test_a_learner_who_restarts_is_offered_the_session_again(server, bare_seat, 
     rejoin(seat := restart(restart(bare_seat)))
     seat = restart(seat)
     seat.press(seat.shown(JoinDialog).leave)
-    seat.until(lambda: not seat.desktop.tasks)
+    seat.until(lambda: not seat.shell.tasks)
     seat = restart(seat)
     assert not seat.open_windows(JoinDialog)
 
-    seat.desktop.library.preferences.joined = True
-    seat.desktop.library.save()
+    seat.shell.data_folder.preferences.joined = True
+    seat.shell.data_folder.save()
     rejoin(seat := restart(seat))
-    seat.run(seat.desktop.open_exchange("Training"))
+    seat.run(seat.shell.open_exchange("Training"))
     seat = restart(seat)
     assert not seat.open_windows(JoinDialog)
-    seat.run(seat.desktop.shut_down())
+    seat.run(seat.shell.shut_down())
 
 
 def test_a_host_sees_its_addresses_and_that_its_market_is_shared(seat, monkeypatch):
     # So that the test listens on loopback alone.
     monkeypatch.setattr(hosting, "EVERYWHERE", "127.0.0.1")
     monkeypatch.setattr(hosting, "own_addresses", lambda: ["127.0.0.2", "127.0.0.3"])
-    seat.run(seat.desktop.host(hosting.Listening(port=0)))
-    seat.choose(seat.desktop.menus.file, "Host")
+    seat.run(seat.shell.host(hosting.Listening(port=0)))
+    seat.choose(seat.shell.menus["file"], "Host")
     dialog = seat.shown(HostDialog)
     assert "127.0.0.2, 127.0.0.3" in seat.words(dialog)
     assert shown(seat)[0] == "SHARED MARKET"

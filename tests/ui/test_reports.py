@@ -5,10 +5,10 @@ import openpyxl
 from qtpy.QtWidgets import QFileDialog
 
 from hudex_desktop import client as hudex
+from hudex_desktop.exports.tables import export
 from hudex_desktop.hosting.loopback import Loopback
-from hudex_desktop.ui.desk import Desk
-from hudex_desktop.ui.dialogs.command import Form
-from hudex_desktop.ui.exporting import export
+from hudex_desktop.ui.desk.desk import Desk
+from hudex_desktop.ui.desk.forms import Form
 from hudex_desktop.ui.reports.controls import ControlsWindow
 from hudex_desktop.ui.reports.day import DayWindow
 from hudex_desktop.ui.reports.positions import PositionWindow, ReplyDialog
@@ -17,7 +17,7 @@ from tests.support import AUG, order
 
 
 def opened(seat, entry, kind):
-    seat.choose(seat.desktop.menus.reports, entry)
+    seat.choose(seat.shell.menus["reports"], entry)
     return seat.shown(kind)
 
 
@@ -60,7 +60,7 @@ def test_a_member_amends_its_draft_and_corrects_it_after_the_deadline(seat):
     seat.press(form.send_button)
     seat.until(lambda: len(lines(window)) == 2)
     assert lines(window) == [("Client", AUG, "Yes", "+2"), ("Own", AUG, "No", "+1")]
-    fill_in(seat, window.add, {"Contract": "Q4-21", "MW": "2,5"})
+    fill_in(seat, window.add, {"Contract": "Q4-21", "MW": "2.5"})
     seat.until(lambda: lines(window)[-1] == ("Own", "Q4-21", "No", "+2.5"))
     window.tabs.setCurrentIndex(1)
     fill_in(seat, window.change_holder, {"Ultimate parent": LEI})
@@ -95,9 +95,9 @@ def test_the_draft_goes_to_a_file_and_comes_back(seat, tmp_path):
 
 def test_a_trader_who_has_joined_sees_and_saves_only_their_own_day(seat, tmp_path):
     seat.send("alfa1", order("buy", 3, "70.10"))
-    served = seat.run(Loopback.start(seat.desktop.exchange))
+    served = seat.run(Loopback.start(seat.shell.exchange))
     remote = seat.run(served.connect("alfa2"))
-    desk = Desk(remote, remote, seat.desktop.library)
+    desk = Desk(remote, remote, seat.shell.data_folder)
     DayWindow.open_once(seat.window, desk)
     window = seat.shown(DayWindow)
     seat.until(lambda: window.list.count() and window.preview.view.texts())

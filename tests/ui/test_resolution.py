@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 ASKING = """
-from hudex_desktop.ui.application import prepare_application
+from hudex_desktop.ui.shell.application import prepare_application
 from qtpy.QtGui import QPicture
 from qtpy.QtWidgets import QWidget
 application = prepare_application()

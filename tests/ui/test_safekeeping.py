@@ -6,9 +6,9 @@ import pytest
 from qtpy.QtCore import Qt
 from qtpy.QtTest import QTest
 
-from hudex_desktop.ui.console.long_move import MoveProgress
-from hudex_desktop.ui.dialogs.files import choose_file
-from hudex_desktop.ui.dialogs.messages import Message
+from hudex_desktop.ui.operator.console.long_move import MoveProgress
+from hudex_desktop.ui.widgets.dialogs import Message
+from hudex_desktop.ui.widgets.file_dialogs import choose_file
 from tests.engine.store.test_damage import flip, two_days
 from tests.support import MONDAY, at
 from tests.ui.test_console import page
@@ -46,23 +46,23 @@ def test_a_long_move_that_arrives_leaves_nothing_open(seat):
 
 def test_opening_a_damaged_exchange_says_so_once(bare_seat):
     seat = bare_seat
-    flip(seat.run(two_days(seat.desktop.library.path("Old"))), 6)
-    seat.run(seat.desktop.open_exchange("Old"))
+    flip(seat.run(two_days(seat.shell.data_folder.path("Old"))), 6)
+    seat.run(seat.shell.open_exchange("Old"))
     warning = seat.shown(Message)
     assert "The first is number 6, from 2021-07-19 10:00:00 or later." in seat.words(warning)
     warning.accept()
-    seat.run(seat.desktop.rebuild())
+    seat.run(seat.shell.rebuild())
     seat.run(asyncio.sleep(0.1))
     assert not seat.open_windows(Message)
 
 
 def test_no_file_is_saved_over_an_exchange(seat, tmp_path, monkeypatch):
-    answers = [seat.desktop.library.path("Test"), tmp_path / "a.csv"]
+    answers = [seat.shell.data_folder.path("Test"), tmp_path / "a.csv"]
 
     async def choose(*_):
         return answers.pop(0)
 
-    monkeypatch.setattr("hudex_desktop.ui.dialogs.files._choose", choose)
+    monkeypatch.setattr("hudex_desktop.ui.widgets.file_dialogs._choose", choose)
     chosen = asyncio.ensure_future(choose_file(seat.window, "Export", "CSV (*.csv)", "a.csv"))
     refusal = seat.shown(Message)
     assert "Test.hudex holds an exchange" in seat.words(refusal)

@@ -5,6 +5,8 @@ from qtpy.QtCore import QPoint, Qt
 from qtpy.QtTest import QTest
 
 from hudex_desktop import client as hudex
+from hudex_desktop.ui.trading.banners import Banners
+from hudex_desktop.ui.trading.sheet.tabs import SheetTabs
 from tests.support import AUG, at, order
 from tests.ui.seat import LEFT, PLAIN
 
@@ -12,7 +14,7 @@ from tests.ui.seat import LEFT, PLAIN
 def places(seat):
     """Where each row is in the window."""
     QTest.qWait(60)
-    sheet = seat.screen.sheets["power"]
+    sheet = seat.screen.part(SheetTabs).segments["power"]
     top = sheet.viewport().mapTo(seat.window, QPoint(0, 0)).y()
     return {
         (row.period.title, row.level): top + sheet.rowViewportPosition(number)
@@ -26,22 +28,22 @@ def test_orders_and_banners_move_no_row(seat, scrolled):
     sheet, _ = seat.cell(AUG, "Bid")
     sheet.scrollToTop()
     seat.send("operator", hudex.HaltTrading(segment="gas"))
-    seat.until(seat.screen.banners.halt.isVisible)
+    seat.until(seat.screen.part(Banners).halt.isVisible)
     places(seat)
     if scrolled:
         sheet.scrollToBottom()
-    before, orders_at = places(seat), seat.screen.orders.mapTo(seat.window, QPoint(0, 0))
+    before, orders_at = places(seat), seat.screen.panel("orders").mapTo(seat.window, QPoint(0, 0))
     seat.send("alfa1", order("buy", 1, "70", "BL Wk30-21"))
     for _ in range(7):
         seat.send("gamma1", order("buy", 1, "69"))
     assert places(seat) == before
     seat.send("operator", hudex.ResumeTrading(segment="gas"))
-    seat.until(seat.screen.banners.halt.isHidden)
+    seat.until(seat.screen.part(Banners).halt.isHidden)
     assert places(seat) == before
     seat.send("operator", hudex.HaltTrading())
-    seat.until(seat.screen.banners.halt.isVisible)
+    seat.until(seat.screen.part(Banners).halt.isVisible)
     assert places(seat) == before
-    assert seat.screen.orders.mapTo(seat.window, QPoint(0, 0)) == orders_at
+    assert seat.screen.panel("orders").mapTo(seat.window, QPoint(0, 0)) == orders_at
 
 
 def test_a_book_that_outgrows_its_rows_says_so_and_opens_further(seat):
@@ -81,7 +83,7 @@ def test_someone_elses_move_of_the_clock_puts_new_contracts_last(seat, monkeypat
 
 
 def test_a_table_keeps_its_rows_under_the_pointer(seat):
-    table = seat.screen.orders.table
+    table = seat.screen.panel("orders").table
     low, high = (seat.send("alfa1", order("buy", 1, p)).order.id for p in ("69.00", "70.00"))
     seat.until(lambda: len(table.records) == 2)
     seat.point_at(table)
@@ -90,8 +92,8 @@ def test_a_table_keeps_its_rows_under_the_pointer(seat):
     seat.until(lambda: [each.id for each in table.records] == [high, low, new])
     assert table.model().index(0, 0).data(Qt.ItemDataRole.FontRole).strikeOut()
     table.selectRow(0)
-    assert not seat.screen.orders.buttons["cancel"].isEnabled()
+    assert not seat.screen.panel("orders").buttons["cancel"].isEnabled()
     table.selectRow(1)
-    seat.point_at(seat.screen.sheet_tabs)
+    seat.point_at(seat.screen.part(SheetTabs))
     assert [each.id for each in table.records] == [new, low]
     assert [each.id for each in table.selected()] == [low]

@@ -5,11 +5,15 @@ from qtpy.QtTest import QTest
 from qtpy.QtWidgets import QDialog
 
 from hudex_desktop import client as hudex
-from hudex_desktop.ui.dialogs.messages import Message
-from hudex_desktop.ui.theme import colours
-from hudex_desktop.ui.tickets.deal_ticket import DealTicket
-from hudex_desktop.ui.tickets.order_ticket import ChangeTicket, OrderTicket
-from hudex_desktop.ui.tickets.warning import PriceWarning
+from hudex_desktop.ui.operator.controls import OperatorControls
+from hudex_desktop.ui.trading.banners import Banners
+from hudex_desktop.ui.trading.sheet.tabs import SheetTabs
+from hudex_desktop.ui.trading.tickets.deal_ticket import DealTicket
+from hudex_desktop.ui.trading.tickets.order_ticket import ChangeTicket, OrderTicket
+from hudex_desktop.ui.trading.tickets.warning import PriceWarning
+from hudex_desktop.ui.trading.toolbar import TradingBar
+from hudex_desktop.ui.widgets.dialogs import Message
+from hudex_desktop.ui.widgets.theme import colours
 from tests.support import AUG, at, order
 from tests.ui.seat import LEFT, PLAIN
 
@@ -28,7 +32,7 @@ def ticket_with(seat, price, quantity="2"):
 
 def own_bid(seat, price="69.95"):
     entered = seat.send("alfa1", order("buy", 6, price)).order
-    seat.until(lambda: entered in seat.screen.orders.table.records)
+    seat.until(lambda: entered in seat.screen.panel("orders").table.records)
     return entered
 
 
@@ -37,15 +41,15 @@ def test_clicking_an_ask_buys_and_every_panel_shows_it(seat):
     ticket = seat.shown(DealTicket)
     assert "3 MW × 744 h = 2,232 MWh = 156,463.20 EUR" in seat.words(ticket)
     seat.enter(ticket.quantity)
-    seat.until(lambda: seat.screen.trades.records)
+    seat.until(lambda: seat.screen.panel("trades").records)
     assert fills(seat) == [("buy", 3, "70.10")]
     assert (seat.text(AUG, "Ask"), seat.text(AUG, "Last")) == ("70.30", "70.10")
-    assert seat.screen.trades.texts()[0]["Value, EUR"] == "156,463.20"
-    assert seat.screen.activity.texts()[0]["Event"] == "You bought"
+    assert seat.screen.panel("trades").texts()[0]["Value, EUR"] == "156,463.20"
+    assert seat.screen.panel("activity").texts()[0]["Event"] == "You bought"
     assert seat.window.statusBar().currentMessage() == "Bought 3 MW BL Aug-21 at 70.10."
     seat.send("beta1", order("buy", 1, "70.20"))
-    seat.until(lambda: seat.screen.positions.table.texts()[0]["Profit, EUR"] == "+334.80")
-    seat.until(lambda: "last 70.10" in seat.screen.chart.caption.text())
+    seat.until(lambda: seat.screen.panel("positions").table.texts()[0]["Profit, EUR"] == "+334.80")
+    seat.until(lambda: "last 70.10" in seat.screen.panel("prices").caption.text())
     assert not seat.open_windows(QDialog)
 
 
@@ -85,7 +89,7 @@ def test_rows_and_prices_keep_still_between_press_and_release(seat):
     QTest.mousePress(sheet.viewport(), LEFT, PLAIN, point)
     seat.send("gamma1", order("buy", 3, "70.10"))
     seat.send("alfa1", order("buy", 1, "70", "BL Wk30-21"))
-    seat.until(lambda: seat.screen.orders.table.records)
+    seat.until(lambda: seat.screen.panel("orders").table.records)
     assert sheet.sheet.rows == rows
     QTest.mouseRelease(sheet.viewport(), LEFT, PLAIN, point)
     assert seat.shown(DealTicket).price.text() == "70.10"
@@ -112,7 +116,7 @@ def test_the_ticket_sends_every_field(seat):
     seat.type(ticket.mifid.texts["client_id"], "CLIENT7")
     seat.type(ticket.account.lineEdit(), "<b>A2</b>")
     seat.press(ticket.send_button)
-    seat.until(lambda: seat.screen.orders.table.records)
+    seat.until(lambda: seat.screen.panel("orders").table.records)
     (sent,) = seat.market.orders.values()
     assert (sent.type, sent.visible, sent.state) == ("iceberg", 2, "withheld")
     assert (sent.purpose, sent.client_id, sent.account) == ("hedging", "CLIENT7", "<b>A2</b>")
@@ -171,7 +175,9 @@ def test_the_right_click_menu_manages_an_order(seat):
         seat.choose(seat.right_click(*seat.cell(AUG, "Bid", level)), entry)
 
     def shown():
-        return [(each["Price"], each["State"]) for each in seat.screen.orders.table.texts()]
+        return [
+            (each["Price"], each["State"]) for each in seat.screen.panel("orders").table.texts()
+        ]
 
     choose("Improve to 69.51", 1)
     seat.until(lambda: shown() == [("69.51", "Firm")])
@@ -209,7 +215,7 @@ def test_keys_enter_and_cancel_an_order(seat):
     QTest.keyClick(ticket.price, Qt.Key.Key_Down)
     seat.enter(ticket.price)
     seat.until(lambda: seat.text(AUG, "Ask") == "70.09")
-    table = seat.screen.orders.table
+    table = seat.screen.panel("orders").table
     table.selectRow(0)
     QTest.keyClick(table, Qt.Key.Key_Delete)
     seat.until(lambda: seat.text(AUG, "Ask") == "70.10")
@@ -218,7 +224,7 @@ def test_keys_enter_and_cancel_an_order(seat):
 def test_prices_sort_by_value(seat):
     for price in ("9.50", "100.00", "20.00"):
         seat.send("alfa1", order("buy", 1, price, "BL YR-22", confirm=True))
-    table = seat.screen.orders.table
+    table = seat.screen.panel("orders").table
     seat.until(lambda: len(table.records) == 3)
     header = table.horizontalHeader()
     point = header.rect().center()
@@ -228,7 +234,7 @@ def test_prices_sort_by_value(seat):
 
 
 def test_the_sheet_sorts_each_group_by_value_and_again_when_asked(seat):
-    sheet = seat.screen.sheets["power"]
+    sheet = seat.screen.part(SheetTabs).segments["power"]
 
     def click_title(column):
         header = sheet.horizontalHeader()
@@ -261,16 +267,16 @@ def test_the_sheet_sorts_each_group_by_value_and_again_when_asked(seat):
 
 def test_the_clock_buttons(seat):
     seat.press_tool("Next phase")
-    seat.until(lambda: seat.screen.bar.phases["power"].text() == "Power CLOSED")
-    assert "17:00:00" in seat.screen.bar.clock.text()
+    seat.until(lambda: seat.screen.part(TradingBar).phases["power"].text() == "Power CLOSED")
+    assert "17:00:00" in seat.screen.part(TradingBar).clock.text()
     seat.press_tool("Run")
-    seat.until(lambda: "PAUSED" not in seat.screen.bar.clock.text())
-    QTest.keyClick(seat.screen.bar.speed, Qt.Key.Key_Down)
+    seat.until(lambda: "PAUSED" not in seat.screen.part(TradingBar).clock.text())
+    QTest.keyClick(seat.screen.part(OperatorControls).speed, Qt.Key.Key_Down)
     seat.until(lambda: seat.market.clock.speed == 10)
     seat.send("operator", hudex.MoveClock(to=at("2021-07-30T20:00")))
-    seat.until(lambda: AUG not in seat.screen.sheets["power"].sheet.ladders)
-    assert seat.screen.chart.contract in ("BL Sep-21", "Sep-21")
-    assert "The market is not open" in seat.screen.banners.closed.text.text()
+    seat.until(lambda: AUG not in seat.screen.part(SheetTabs).segments["power"].sheet.ladders)
+    assert seat.screen.panel("prices").contract in ("BL Sep-21", "Sep-21")
+    assert "The market is not open" in seat.screen.part(Banners).closed.text.text()
 
 
 def test_prices_outside_the_collar_are_not_said_to_pass_in_an_empty_book(seat):

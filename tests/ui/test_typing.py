@@ -8,15 +8,14 @@ from qtpy.QtCore import Qt
 from qtpy.QtTest import QTest
 
 from hudex_desktop import client as hudex
-from hudex_desktop.i18n import tr
-from hudex_desktop.ui import formats
-from hudex_desktop.ui.appearance import apply_language
-from hudex_desktop.ui.dialogs.command import Form
-from hudex_desktop.ui.numbers import NumberError, read_number
-from hudex_desktop.ui.panels.table import Table
-from hudex_desktop.ui.tickets.deal_ticket import DealTicket
-from hudex_desktop.ui.tickets.order_ticket import OrderTicket
-from hudex_desktop.ui.tickets.warning import PriceWarning
+from hudex_desktop.i18n import formats, tr
+from hudex_desktop.i18n.numbers import NumberError, read_number
+from hudex_desktop.ui.desk.forms import Form
+from hudex_desktop.ui.trading.tickets.deal_ticket import DealTicket
+from hudex_desktop.ui.trading.tickets.order_ticket import OrderTicket
+from hudex_desktop.ui.trading.tickets.warning import PriceWarning
+from hudex_desktop.ui.widgets.locale import apply_language
+from hudex_desktop.ui.widgets.table import Table
 from tests.support import AUG, at, order
 
 NEVER = ["", "-", ".", "7 4", "1e3", "1,00,0", "1.000.5", "1,000,00", "NaN", "٣", "600.000"]
@@ -71,7 +70,7 @@ def send(seat, dialog):
 
 
 def limits_form(seat):
-    seat.choose(seat.desktop.menus.orders, tr("My member's &limits…").replace("&", ""))
+    seat.choose(seat.shell.menus["orders"], tr("My member's &limits…").replace("&", ""))
     return seat.shown(Form)
 
 
@@ -158,7 +157,7 @@ def test_each_refusal_of_a_ticket_selects_its_own_field(seat):
 
 def test_a_forms_refusal_selects_its_field(seat):
     seat.click(AUG, "Last")
-    seat.choose(seat.desktop.menus.operator, "Register an OTC trade")
+    seat.choose(seat.shell.menus["operator"], "Register an OTC trade")
     form = seat.shown(Form)
     for title, wrong in (("Quantity, MW", "0"), ("Price, EUR/MWh", "0")):
         field, right = form.fields[title], form.fields[title].text()
@@ -179,8 +178,8 @@ def test_the_hungarian_screen_has_no_english_number(seat):
     ticket = seat.shown(DealTicket)
     assert "998 MW × 8\u00a0760 h = 8\u00a0742\u00a0480 MWh" in ticket.value.text()
     seat.send("operator", hudex.MoveClock(to=at("2021-07-19T17:00")))
-    seat.screen.panels.reveal(seat.screen.statements)
-    seat.until(lambda: seat.screen.statements.table.records)
+    seat.screen.reveal("statement")
+    seat.until(lambda: seat.screen.panel("statement").table.records)
     cells = (row.values() for table in seat.window.findChildren(Table) for row in table.texts())
     shown = " | ".join([seat.words(seat.window), *(" | ".join(each) for each in cells)])
     assert "70,55" in shown

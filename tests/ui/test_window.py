@@ -6,31 +6,36 @@ from contextlib import closing
 
 import pytest
 from qtpy.QtGui import QImage
-from qtpy.QtWidgets import QDialog
+from qtpy.QtWidgets import QDialog, QLabel
 
 from hudex_desktop.client import LocalExchange
-from hudex_desktop.shipped import edition_file
-from hudex_desktop.ui.appearance import apply_language
-from hudex_desktop.ui.dialogs.exchanges import NewExchangeDialog, OpenExchangeDialog
-from hudex_desktop.ui.dialogs.messages import Message
-from hudex_desktop.ui.library import name_problem
-from hudex_desktop.ui.panels.grid import Grid
-from hudex_desktop.ui.theme import colours
-from hudex_desktop.ui.tickets.order_ticket import OrderTicket
-from hudex_desktop.ui.tickets.warning import PriceWarning
+from hudex_desktop.settings.data_folder import name_problem
+from hudex_desktop.ui.app import features
+from hudex_desktop.ui.shell.docking import Panel
+from hudex_desktop.ui.shell.exchanges import NewExchangeDialog, OpenExchangeDialog
+from hudex_desktop.ui.shell.shell import Feature
+from hudex_desktop.ui.trading.banners import Banners
+from hudex_desktop.ui.trading.sheet.tabs import SheetTabs
+from hudex_desktop.ui.trading.tickets.order_ticket import OrderTicket
+from hudex_desktop.ui.trading.tickets.warning import PriceWarning
+from hudex_desktop.ui.widgets.dialogs import Message
+from hudex_desktop.ui.widgets.grid import Grid
+from hudex_desktop.ui.widgets.locale import apply_language
+from hudex_desktop.ui.widgets.theme import colours
+from hudex_engine.resources import edition_file
 from hudex_engine.store.journal import Journal
 from tests.support import AUG, CHECKOUT, hudex, order
 
 
 def test_a_first_start_asks_nothing_and_the_market_is_live(bare_seat):
     seat = bare_seat
-    seat.run(seat.desktop.open_exchange(seat.desktop.library.last_exchange()))
+    seat.run(seat.shell.open_exchange(seat.shell.data_folder.last_exchange()))
     assert not seat.open_windows(QDialog)
     assert [each.phase for each in seat.market.status.segments.values()] == ["open", "open"]
     assert all(each.settlement for each in seat.market.contracts.values())
-    assert seat.text(seat.screen.chart.contract, "Bid")
-    first = seat.screen.activity.records[0]
-    seat.until(lambda: seat.screen.activity.records[0] != first)
+    assert seat.text(seat.screen.panel("prices").contract, "Bid")
+    first = seat.screen.panel("activity").records[0]
+    seat.until(lambda: seat.screen.panel("activity").records[0] != first)
     assert seat.window.minimumSizeHint().width() <= 1366
     assert seat.window.minimumSizeHint().height() <= 700
 
@@ -38,8 +43,8 @@ def test_a_first_start_asks_nothing_and_the_market_is_live(bare_seat):
 @pytest.mark.parametrize("language", ["en", "hu"])
 def test_no_table_needs_sideways_scrolling_at_1366(seat, language):
     apply_language(language)
-    seat.run(seat.desktop.rebuild())
-    tabs, panels, too_wide = seat.screen.sheet_tabs, seat.screen.panels, {}
+    seat.run(seat.shell.rebuild())
+    tabs, panels, too_wide = seat.screen.part(SheetTabs), seat.screen.docking, {}
     for place, panel in enumerate(panels.docks):
         tabs.setCurrentIndex(place % tabs.count())
         panels.reveal(panel)
@@ -57,7 +62,7 @@ def test_several_exchanges_are_kept_and_a_wrong_rulebook_loses_nothing(seat, tmp
     text = edition_file("2021").read_text(encoding="utf-8").replace('"2021"', '"<i>Mine"')
     rulebook = tmp_path / "mine.toml"
     rulebook.write_text(text.replace("sane_low = 10", "sane_low = -1"), encoding="utf-8")
-    seat.choose(seat.desktop.menus.file, "New exchange")
+    seat.choose(seat.shell.menus["file"], "New exchange")
     dialog = seat.shown(NewExchangeDialog)
     dialog.use_rulebook(rulebook)
     for name, said in (("a/b", "cannot contain"), ("Second", "power.sane_low: must be")):
@@ -71,35 +76,35 @@ def test_several_exchanges_are_kept_and_a_wrong_rulebook_loses_nothing(seat, tmp
     assert "Second, rules <i>Mine" in seat.window.where.text()
     assert seat.market.orders == {}
 
-    seat.choose(seat.desktop.menus.file, "Open exchange")
+    seat.choose(seat.shell.menus["file"], "Open exchange")
     chooser = seat.shown(OpenExchangeDialog)
     chooser.names.setCurrentRow(1)
     seat.enter(chooser)
     seat.until(lambda: seat.window.windowTitle().startswith("Test"))
-    assert "a lost connection: 1" in seat.screen.banners.withheld.text.text()
-    assert seat.desktop.library.last_exchange() == "Test"
+    assert "a lost connection: 1" in seat.screen.part(Banners).withheld.text.text()
+    assert seat.shell.data_folder.last_exchange() == "Test"
 
 
 def test_an_exchange_in_use_gets_a_message_and_opens_once_free(bare_seat):
     seat = bare_seat
-    other = seat.run(LocalExchange.create(seat.desktop.library.path("Busy")))
-    seat.run(seat.desktop.open_exchange("Busy"))
+    other = seat.run(LocalExchange.create(seat.shell.data_folder.path("Busy")))
+    seat.run(seat.shell.open_exchange("Busy"))
     assert "in use by another" in seat.window.message.text()
     seat.run(other.close())
-    seat.run(seat.desktop.open_exchange("Busy"))
+    seat.run(seat.shell.open_exchange("Busy"))
     assert seat.screen.desk.trader.connected
 
 
 def test_a_damaged_exchange_leaves_the_open_one_running(seat):
-    seat.desktop.library.path("Broken").write_bytes(b"x" * 5000)
-    seat.run(seat.desktop.open_exchange("Broken"))
+    seat.shell.data_folder.path("Broken").write_bytes(b"x" * 5000)
+    seat.run(seat.shell.open_exchange("Broken"))
     assert "damaged" in seat.shown(Message).text.text()
     assert seat.screen.desk.trader.connected
 
 
 def test_a_stopped_exchange_greys_its_prices_and_can_be_opened_again(seat):
-    seat.run(seat.desktop.exchange.close())
-    lost = seat.screen.banners.lost
+    seat.run(seat.shell.exchange.close())
+    lost = seat.screen.part(Banners).lost
     seat.until(lost.isVisible)
     assert colours().halted_fill in seat.cell_paint(AUG, "Ask")
     seat.click(AUG, "Ask")
@@ -125,12 +130,12 @@ def test_closing_with_a_warning_open_is_clean(seat):
     seat.type(ticket.price, "60")
     seat.enter(ticket.price)
     seat.shown(PriceWarning)
-    seat.run(seat.desktop.shut_down())
+    seat.run(seat.shell.shut_down())
     assert not seat.open_windows(QDialog)
 
 
 def test_the_chart_does_not_pile_up_items(seat):
-    chart = seat.screen.chart
+    chart = seat.screen.panel("prices")
     chart.redraw()
     before = len(chart.canvas.scene().items())
     for _ in range(20):
@@ -154,13 +159,28 @@ def test_selftest_trades_and_saves_a_picture(qapp, tmp_path):
 @pytest.mark.skipif(os.name != "posix", reason="ends the desktop with a signal")
 def test_the_desktop_exits_cleanly_and_logs_out(qtbot, tmp_path):
     command = [sys.executable, "-X", "faulthandler", "-m", "hudex_desktop", "--data-dir", tmp_path]
-    with subprocess.Popen(command, cwd=CHECKOUT, stderr=subprocess.PIPE, text=True) as desktop:
+    with subprocess.Popen(command, cwd=CHECKOUT, stderr=subprocess.PIPE, text=True) as shell:
         try:
             qtbot.waitUntil((tmp_path / "preferences.json").exists, timeout=60_000)
         finally:
-            desktop.send_signal(signal.SIGTERM)
-        errors = desktop.communicate(timeout=60)[1]
-    assert desktop.returncode == 0
+            shell.send_signal(signal.SIGTERM)
+        errors = shell.communicate(timeout=60)[1]
+    assert shell.returncode == 0
     assert not any(word in errors for word in ("Traceback", "Error", "destroyed"))
     with closing(Journal(tmp_path / "exchanges" / "Training.hudex")) as journal:
         assert not journal.recover().state.users["alfa1"].logged_in
+
+
+def test_a_feature_adds_any_number_of_panels_and_its_own_menu_entry(seat):
+    def furnish(workspace):
+        for number in range(5):
+            workspace.add_panels(Panel(f"extra{number}", f"Extra {number}", QLabel(), "records"))
+        workspace.entries.action("orders", 3, "Last", lambda: workspace.reveal("extra4"))
+
+    seat.shell._features = [*features(), Feature(furnish)]
+    seat.run(seat.shell.rebuild())
+    panels = next(each.menu() for each in seat.shell.menus["view"].actions() if each.menu())
+    assert len(panels.actions()) == 21
+    assert not seat.screen.panel("extra4").isVisible()
+    seat.choose(seat.shell.menus["orders"], "Last")
+    assert seat.screen.panel("extra4").isVisible()

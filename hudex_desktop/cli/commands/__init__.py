@@ -12,8 +12,6 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     Commands = argparse._SubParsersAction[argparse.ArgumentParser]
 
-SERVED_EXCHANGE = "Server"
-
 
 def add_language(parser: argparse.ArgumentParser, meaning: str = "the screen's language") -> None:
     """The option works before the command's name and after it."""

@@ -5,7 +5,8 @@ from __future__ import annotations
 import argparse
 from typing import TYPE_CHECKING
 
-from hudex_desktop.cli.commands import SERVED_EXCHANGE, add_exchange
+from hudex_desktop.cli.commands import add_exchange
+from hudex_desktop.settings.data_folder import SERVED_EXCHANGE
 
 if TYPE_CHECKING:
     from hudex_desktop.cli.commands import Commands
@@ -19,6 +20,6 @@ def add_to(commands: Commands) -> None:
 
 def _perform(options: argparse.Namespace) -> int:
     from hudex_desktop.cli.managing import back_up
-    from hudex_desktop.cli.running import run
+    from hudex_desktop.cli.support import run
 
     return run(back_up(options))

@@ -55,6 +55,6 @@ def add_to(commands: Commands) -> None:
 
 def _perform(options: argparse.Namespace) -> int:
     from hudex_desktop.cli.acceptance import test_member
-    from hudex_desktop.cli.running import run
+    from hudex_desktop.cli.support import run
 
     return run(test_member(options))

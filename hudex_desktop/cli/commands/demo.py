@@ -42,7 +42,7 @@ def _speed(text: str) -> float:
 
 def _perform(options: argparse.Namespace) -> int:
     require_display(need_screen=not options.exit)
-    from hudex_desktop.ui.stage.alone import run_demo
+    from hudex_desktop.ui.app import run_demo
 
     return run_demo(
         options.data_dir,

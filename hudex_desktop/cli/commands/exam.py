@@ -37,23 +37,23 @@ def _perform(options: argparse.Namespace) -> int:
     if options.rules:
         raise SystemExit("--rules goes with --export. Practice uses the open exchange's rules.")
     require_display(need_screen=True)
-    from hudex_desktop.ui.application import run_desktop
-    from hudex_desktop.ui.exam.menu import open_exam
+    from hudex_desktop.ui.app import run_desktop
+    from hudex_desktop.ui.training.feature import open_exam
 
     return run_desktop(options.data_dir, options.exchange, options.language, open_exam)
 
 
 def _export(target: str, rules: str | None, data: Path | None) -> int:
+    from hudex_desktop.settings.data_folder import DataFolder
     from hudex_desktop.training.exam.bank import Bank
     from hudex_desktop.training.exam.figures import default_rules
-    from hudex_desktop.ui.library import Library
     from hudex_engine.errors import BadFileError
     from hudex_engine.files import spare_exchange
     from hudex_engine.imports.rulebook_file import load_rulebook
 
     try:
         rulebook = load_rulebook(rules) if rules else default_rules()
-        bank = Bank(rulebook, Library(data).folder)
+        bank = Bank(rulebook, DataFolder(data).root)
     except BadFileError as error:
         raise SystemExit(str(error)) from error
     if problems := [file.problem for file in bank.files if file.problem]:

@@ -7,7 +7,8 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from hudex_desktop.cli.commands import SERVED_EXCHANGE, add_exchange
+from hudex_desktop.cli.commands import add_exchange
+from hudex_desktop.settings.data_folder import SERVED_EXCHANGE
 
 if TYPE_CHECKING:
     from hudex_desktop.cli.commands import Commands
@@ -40,6 +41,6 @@ def _day(text: str) -> date:
 
 def _perform(options: argparse.Namespace) -> int:
     from hudex_desktop.cli.reporting import write_reports
-    from hudex_desktop.cli.running import run
+    from hudex_desktop.cli.support import run
 
     return run(write_reports(options))

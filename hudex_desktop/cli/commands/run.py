@@ -22,6 +22,6 @@ def add_to(commands: Commands) -> None:
 
 
 def _perform(options: argparse.Namespace) -> int:
-    from hudex_desktop.cli.run import run_script
+    from hudex_desktop.scripting.runner import run_script
 
     return run_script(options.file, remote=options.transport == "remote")

@@ -6,7 +6,8 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from hudex_desktop.cli.commands import SERVED_EXCHANGE, add_exchange, add_listening
+from hudex_desktop.cli.commands import add_exchange, add_listening
+from hudex_desktop.settings.data_folder import SERVED_EXCHANGE
 
 if TYPE_CHECKING:
     from hudex_desktop.cli.commands import Commands
@@ -33,7 +34,7 @@ def add_to(commands: Commands) -> None:
 
 
 def _perform(options: argparse.Namespace) -> int:
-    from hudex_desktop.cli.running import run
     from hudex_desktop.cli.serving import serve
+    from hudex_desktop.cli.support import run
 
     return run(serve(options))

@@ -13,7 +13,7 @@ from typing import Any
 from hudex_desktop import client as hudex
 from hudex_desktop.training.drills.catalogue import Drill, Step
 from hudex_desktop.training.drills.crowd import Crowd, carry_out, place
-from hudex_desktop.training.drills.line import Act, Line
+from hudex_desktop.training.drills.line import Act, overhear
 from hudex_desktop.training.drills.phrases import Fact, Facts
 from hudex_engine.imports.rulebook_file import load_rulebook
 
@@ -34,7 +34,6 @@ class Attempt:
     trader: hudex.Client
     operator: hudex.Client
     crowd: Crowd
-    line: Line
 
     def __init__(
         self, drill: Drill, exchange: hudex.LocalExchange, rules: str | Path = EDITION
@@ -85,7 +84,7 @@ class Attempt:
 
     async def log_in(self) -> None:
         self.trader = await self.exchange.connect(self.drill.trader)
-        self.line = Line(self.trader, self._hear)
+        overhear(self.trader, self._hear)
         self.trader.subscribe(lambda updates: self._stirred.set())
 
     async def own(

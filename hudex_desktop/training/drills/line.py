@@ -1,4 +1,4 @@
-"""The learner's connection, which the drill can overhear and cut."""
+"""What the learner sends, as a drill overhears it."""
 
 from __future__ import annotations
 
@@ -6,7 +6,6 @@ from collections.abc import Callable
 from typing import NamedTuple, get_args
 
 from hudex_desktop import client as hudex
-from hudex_desktop.client._client import Link
 from hudex_engine.api.commands.orders import OrderCommand
 
 _ACTS = (*get_args(OrderCommand), hudex.CancelTrade)
@@ -19,25 +18,11 @@ class Act(NamedTuple):
     reply: hudex.Reply
 
 
-class Line:
-    """Stands between a client and its transport. Warnings and refusals show up nowhere else."""
+def overhear(client: hudex.Client, heard: Callable[[Act], None]) -> None:
+    """Warnings and refusals show up nowhere but in the replies."""
 
-    def __init__(self, client: hudex.Client, heard: Callable[[Act], None]) -> None:
-        self._client, self._heard = client, heard
-        self._transport, client._transport = client._transport, self
-
-    async def open(self, link: Link) -> None:
-        await self._transport.open(link)
-
-    async def send(self, command: hudex.Command) -> hudex.Reply:
-        reply = await self._transport.send(command)
+    def listen(command: hudex.Command, reply: hudex.Reply) -> None:
         if isinstance(command, _ACTS):
-            self._heard(Act(command, reply))
-        return reply
+            heard(Act(command, reply))
 
-    async def close(self) -> None:
-        await self._transport.close()
-
-    async def cut(self) -> None:
-        self._client._lose("The connection to the exchange has dropped.")
-        await self.close()
+    client.subscribe_replies(listen)

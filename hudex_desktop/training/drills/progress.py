@@ -8,7 +8,7 @@ from typing import Dict
 
 import msgspec
 
-from hudex_desktop.files import in_turn, replace_file
+from hudex_engine.files import in_turn, replace_file
 from hudex_engine.imports.text import decode
 
 _FORMAT = 1

@@ -109,7 +109,7 @@ async def kill(attempt: Attempt) -> None:
 
 async def lost_connection(attempt: Attempt) -> None:
     orders = await _two_orders(attempt)
-    await attempt.line.cut()
+    await attempt.trader.close("The connection to the exchange has dropped.")
     await attempt.ask()
     await attempt.pressed()
     await attempt.log_in()

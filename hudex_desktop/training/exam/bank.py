@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import msgspec
 
-from hudex_desktop.files import replace_file
 from hudex_desktop.training.exam.figures import Figures, NotApplicableError
 from hudex_desktop.training.exam.question import TOPICS, Entry, Text, unlike
 from hudex_desktop.training.exam.question_file import Template, as_answer, read_questions
 from hudex_engine.errors import BadFileError
+from hudex_engine.files import replace_file
 from hudex_engine.model.rulebook import Rulebook
 from hudex_engine.resources import RESOURCES
 

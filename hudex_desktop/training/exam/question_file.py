@@ -79,8 +79,6 @@ def _syntax_fault(lines: list[str], cause: str) -> tuple[int, str]:
     line = int(found[1]) if found and found[1] else len(lines)
     if re.search(r"[=\[,]\s*[„“”]|^\s*[„“”]", lines[line - 1]):
         return line, 'write straight quotes (") around a text'
-    if "\u00a0" in re.sub(r'".*"', "", lines[line - 1]):
-        return line, "replace the non-breaking space with an ordinary one"
     if cause.startswith(("Illegal character '\\n'", "Unterminated string")):
         return line, "a closing quote is missing"
     if cause.startswith("Cannot overwrite"):

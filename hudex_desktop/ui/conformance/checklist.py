@@ -14,14 +14,14 @@ from hudex_desktop.conformance.cases import CASES, Case
 from hudex_desktop.conformance.referee import Referee
 from hudex_desktop.conformance.verdict import has_passed, outstanding, standing
 from hudex_desktop.i18n import LANGUAGES, language, tr, translate
-from hudex_desktop.ui.dialogs.command import choice
-from hudex_desktop.ui.dialogs.files import choose_file
-from hudex_desktop.ui.dialogs.messages import Dialog, Message
-from hudex_desktop.ui.panels.table import Column, Table
-from hudex_desktop.ui.pdf import write_pdf
-from hudex_desktop.ui.tasks import Tasks
-from hudex_desktop.ui.theme import colours
-from hudex_desktop.ui.widgets import button, label, row, set_tone
+from hudex_desktop.ui.widgets.basics import button, label, row, set_tone
+from hudex_desktop.ui.widgets.dialogs import Dialog, Message
+from hudex_desktop.ui.widgets.fields import choice
+from hudex_desktop.ui.widgets.file_dialogs import choose_file
+from hudex_desktop.ui.widgets.pdf import write_pdf
+from hudex_desktop.ui.widgets.table import Column, Table
+from hudex_desktop.ui.widgets.tasks import Tasks
+from hudex_desktop.ui.widgets.theme import colours
 
 
 class Checklist(Dialog):

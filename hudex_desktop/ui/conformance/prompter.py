@@ -14,11 +14,12 @@ from hudex_desktop.conformance.referee import Referee
 from hudex_desktop.conformance.run import Wording
 from hudex_desktop.conformance.verdict import has_passed, outstanding
 from hudex_desktop.i18n import language, tr, translate
+from hudex_desktop.i18n.numbers import NumberError, read_number
 from hudex_desktop.ui.conformance.checklist import Checklist
-from hudex_desktop.ui.numbers import NumberError, read_number
-from hudex_desktop.ui.stage.strip import OnceButton, Strip, large_text
-from hudex_desktop.ui.stage.window import Stage
-from hudex_desktop.ui.widgets import button, label, point_at, row, say, stack, tick
+from hudex_desktop.ui.trading.panels.orders import OrdersPanel
+from hudex_desktop.ui.training.strip import OnceButton, Strip, large_text
+from hudex_desktop.ui.training.window import TrainingWindow
+from hudex_desktop.ui.widgets.basics import button, label, point_at, row, say, stack, tick
 
 # Short, so that nobody sits waiting for the desktop to notice a fault.
 _KEEP_ALIVE_SECONDS, _RECONNECT_SECONDS = 6, 1
@@ -27,7 +28,7 @@ _PRICES = ("ask_settlement", "ask_last_price", "ask_best_bid")
 
 
 class Prompter(Strip):
-    stage: Stage
+    training: TrainingWindow
     checklist: Checklist
 
     def __init__(self, referee: Referee) -> None:
@@ -53,7 +54,7 @@ class Prompter(Strip):
         for main in (self.answer, self.go_on):
             main.setProperty("tone", "buy")
         self.show_list = button(tr("Checklist and record"), self._open_checklist)
-        close = button(tr("Close"), lambda: self.stage.close())
+        close = button(tr("Close"), lambda: self.training.close())
         line = row(self.text, self.typed, self.choices, self.answer)
         for control in (self.cancels, self.log_on, self.twice):
             line.addWidget(control)
@@ -65,11 +66,11 @@ class Prompter(Strip):
         if self.client:
             await self.client.close()
         self.client = await self._connect()
-        await self.stage.seat(self.client)
-        self.stage.workspace.banners.reopen_asked.connect(partial(self._start, self.connect_anew))
-        self.stage.workspace.orders.show_ended.setChecked(True)
+        await self.training.seat(self.client)
+        self.training.workspace.reopen_asked.connect(partial(self._start, self.connect_anew))
+        self.training.workspace.part(OrdersPanel).show_ended.setChecked(True)
         # A pop-up would only repeat the instruction.
-        self.stage.workspace.desk.library.preferences.notifications = False
+        self.training.workspace.desk.data_folder.preferences.notifications = False
         self._contract = ""
         self.refresh()
 
@@ -135,10 +136,10 @@ class Prompter(Strip):
     def _show_contract(self, contract: str) -> None:
         if contract and contract != self._contract and self.client and self.client.connected:
             self._contract = contract
-            self.stage.tasks.start(self._reveal(contract))
+            self.training.tasks.start(self._reveal(contract))
 
     async def _reveal(self, contract: str) -> None:
-        await self.stage.show_contract(contract)
+        await self.training.show_contract(contract)
         self._await_typing()
 
     def _open_checklist(self) -> None:
@@ -184,4 +185,4 @@ class Prompter(Strip):
             except hudex.HudexError as error:
                 say(self.remark, translate(str(error)))
 
-        self.stage.tasks.start(attempt())
+        self.training.tasks.start(attempt())

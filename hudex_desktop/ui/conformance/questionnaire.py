@@ -11,15 +11,15 @@ from hudex_desktop import client as hudex
 from hudex_desktop.conformance import run, wording
 from hudex_desktop.conformance.cases import CASES
 from hudex_desktop.i18n import language, tr, translate
-from hudex_desktop.shipped import EDITIONS
-from hudex_desktop.ui.console.member_forms import FRONT_ENDS
-from hudex_desktop.ui.dialogs.command import choice
-from hudex_desktop.ui.dialogs.exchanges import choose_rulebook
-from hudex_desktop.ui.dialogs.messages import Dialog, labelled
-from hudex_desktop.ui.tasks import Tasks
-from hudex_desktop.ui.widgets import button, label, row, say, tick
-from hudex_desktop.ui.window import TITLE
-from hudex_desktop.ui.words import term
+from hudex_desktop.product import TITLE
+from hudex_desktop.settings.rulebooks import edition_titles
+from hudex_desktop.ui.desk.words import term
+from hudex_desktop.ui.operator.console.member_forms import FRONT_ENDS
+from hudex_desktop.ui.shell.exchanges import choose_rulebook
+from hudex_desktop.ui.widgets.basics import button, label, row, say, tick
+from hudex_desktop.ui.widgets.dialogs import Dialog, labelled
+from hudex_desktop.ui.widgets.fields import choice
+from hudex_desktop.ui.widgets.tasks import Tasks
 
 _MOST_RUNS = 30
 _TRAITS = ("algorithmic", "clients", "market_making")
@@ -64,7 +64,7 @@ class QuestionnaireDialog(Dialog):
         self.segments = {each: tick(term(each), True) for each in ("power", "gas")}
         self.front_end = choice(FRONT_ENDS)
         self.traits = {each: tick(wording.word(each, language()), False) for each in _TRAITS}
-        self.rules = choice({each: tr("Edition {edition}", edition=each) for each in EDITIONS})
+        self.rules = choice(edition_titles())
         own = button(tr("My &own rulebook…"), lambda: tasks.start(self._choose_rulebook()))
         form = labelled(
             {

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from hudex_desktop import client as hudex
 from hudex_desktop.conformance.referee import Referee
 from hudex_desktop.conformance.steps import Pace
@@ -12,57 +10,57 @@ from hudex_desktop.i18n import language, tr, translate
 from hudex_desktop.ui.conformance.checklist import Checklist
 from hudex_desktop.ui.conformance.prompter import Prompter
 from hudex_desktop.ui.conformance.questionnaire import QuestionnaireDialog
-from hudex_desktop.ui.dialogs.messages import Message
-from hudex_desktop.ui.stage.window import open_stage
-from hudex_desktop.ui.tasks import ask
-
-if TYPE_CHECKING:
-    from hudex_desktop.ui.desktop import Desktop
+from hudex_desktop.ui.shell.shell import Shell
+from hudex_desktop.ui.training.window import open_training_window
+from hudex_desktop.ui.widgets.dialogs import Message
+from hudex_desktop.ui.widgets.tasks import ask
 
 # A person needs time to read a ban before being watched for keeping it.
 BY_HAND, BY_PROGRAM = Pace(patience=None, hold=8), Pace(patience=60)
 
 
-async def run_acceptance_test(desktop: Desktop) -> None:
-    if running := desktop.window.findChild(Checklist):
+async def run_acceptance_test(shell: Shell) -> None:
+    if running := shell.window.findChild(Checklist):
         running.show()
         running.activateWindow()
         return
-    folder = desktop.library.folder
-    questions = QuestionnaireDialog(desktop.window, folder, desktop.tasks)
+    folder = shell.data_folder.root
+    questions = QuestionnaireDialog(shell.window, folder, shell.tasks)
     if not await ask(questions):
         return
     run, path = questions.chosen
     # Someone who sets up a program by hand wants the same port each time.
-    where = Listening(port=0) if run.by_hand or desktop.session else Listening()
+    where = Listening(port=0) if run.by_hand or shell.session else Listening()
     if questions.everywhere.isChecked() and not run.by_hand:
         where = where._replace(address=EVERYWHERE)
     referee = Referee(run, path, BY_HAND if run.by_hand else BY_PROGRAM, language())
     try:
         async with referee.serving(folder, where):
-            await (_test_person if run.by_hand else _test_program)(desktop, referee)
+            await (_test_person if run.by_hand else _test_program)(shell, referee)
     except hudex.HudexError as error:
-        Message(desktop.window, tr("The test has stopped"), translate(str(error))).present()
+        Message(shell.window, tr("The test has stopped"), translate(str(error))).present()
 
 
-async def _test_program(desktop: Desktop, referee: Referee) -> None:
-    checklist = Checklist(desktop.window, referee)
+async def _test_program(shell: Shell, referee: Referee) -> None:
+    checklist = Checklist(shell.window, referee)
     try:
         await ask(checklist, modal=False)
     finally:
         await checklist.shut_down()
 
 
-async def _test_person(desktop: Desktop, referee: Referee) -> None:
+async def _test_person(shell: Shell, referee: Referee) -> None:
     prompter = Prompter(referee)
     try:
-        async with open_stage(desktop, tr("Acceptance test"), prompter) as prompter.stage:
-            prompter.checklist = checklist = Checklist(prompter.stage, referee)
+        async with open_training_window(
+            shell, tr("Acceptance test"), prompter
+        ) as prompter.training:
+            prompter.checklist = checklist = Checklist(prompter.training, referee)
             checklist.changed.connect(prompter.refresh)
             try:
                 prompter.refresh()
                 await prompter.connect_anew()
-                await prompter.stage.closed.wait()
+                await prompter.training.closed.wait()
             finally:
                 await checklist.shut_down()
     finally:

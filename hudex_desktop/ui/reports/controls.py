@@ -5,15 +5,15 @@ from __future__ import annotations
 from qtpy.QtWidgets import QTabWidget, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.exports.reports import DayFiles
 from hudex_desktop.i18n import tr
-from hudex_desktop.report_files import DayFiles
-from hudex_desktop.ui.desk import Desk, Frame
-from hudex_desktop.ui.dialogs.command import day_of
+from hudex_desktop.ui.desk.desk import Desk, Frame
 from hudex_desktop.ui.reports.limits import limit_table, used
 from hudex_desktop.ui.reports.operator_forms import ask_limit
 from hudex_desktop.ui.reports.preview import Preview
 from hudex_desktop.ui.reports.window import ReportWindow
-from hudex_desktop.ui.widgets import button, footer, label, row, stack
+from hudex_desktop.ui.widgets.basics import button, footer, label, row, stack
+from hudex_desktop.ui.widgets.fields import day_of
 
 
 class ControlsWindow(ReportWindow):

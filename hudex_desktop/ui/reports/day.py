@@ -8,15 +8,15 @@ from pathlib import Path
 from qtpy.QtWidgets import QFileDialog, QHBoxLayout, QListWidget, QListWidgetItem, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.exports.reports import DayFiles, write_whole
 from hudex_desktop.i18n import N_, tr
-from hudex_desktop.report_files import DayFiles, write_whole
-from hudex_desktop.ui.desk import Desk
-from hudex_desktop.ui.dialogs.command import choice, day_of
-from hudex_desktop.ui.dialogs.files import choose_file
+from hudex_desktop.ui.desk.desk import Desk
 from hudex_desktop.ui.reports.preview import Preview
 from hudex_desktop.ui.reports.window import ReportWindow
-from hudex_desktop.ui.tasks import ask
-from hudex_desktop.ui.widgets import button, label, row, tooltip
+from hudex_desktop.ui.widgets.basics import button, label, row, tooltip
+from hudex_desktop.ui.widgets.fields import choice, day_of
+from hudex_desktop.ui.widgets.file_dialogs import choose_file
+from hudex_desktop.ui.widgets.tasks import ask
 
 _TITLES = {
     "daily-power": N_("Daily report, power"),

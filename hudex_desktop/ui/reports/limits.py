@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from hudex_desktop import client as hudex
-from hudex_desktop.i18n import tr
-from hudex_desktop.ui import formats
-from hudex_desktop.ui.panels.table import Column, Table
-from hudex_desktop.ui.theme import colours
-from hudex_desktop.ui.words import term
+from hudex_desktop.i18n import formats, tr
+from hudex_desktop.ui.desk.words import term
+from hudex_desktop.ui.widgets.table import Column, Table
+from hudex_desktop.ui.widgets.theme import colours
 
 HOLDER_SAMPLE = "X" * 22
 

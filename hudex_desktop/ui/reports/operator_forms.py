@@ -7,13 +7,13 @@ from decimal import Decimal
 from qtpy.QtWidgets import QLineEdit, QWidget
 
 from hudex_desktop import client as hudex
-from hudex_desktop.i18n import tr
-from hudex_desktop.ui import formats
-from hudex_desktop.ui.desk import Desk
-from hudex_desktop.ui.dialogs.command import Form, choice, read_quantity
-from hudex_desktop.ui.tasks import Tasks, ask
-from hudex_desktop.ui.widgets import NumberBox, tick
-from hudex_desktop.ui.words import terms
+from hudex_desktop.i18n import formats, tr
+from hudex_desktop.ui.desk.desk import Desk
+from hudex_desktop.ui.desk.forms import Form
+from hudex_desktop.ui.desk.words import terms
+from hudex_desktop.ui.widgets.basics import tick
+from hudex_desktop.ui.widgets.fields import NumberBox, choice, read_quantity
+from hudex_desktop.ui.widgets.tasks import Tasks, ask
 
 
 async def ask_limit(parent: QWidget, desk: Desk) -> None:

@@ -10,19 +10,12 @@ from msgspec.structs import replace
 from qtpy.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from hudex_desktop import client as hudex
-from hudex_desktop.i18n import tr
-from hudex_desktop.ui import formats
-from hudex_desktop.ui.desk import Desk
-from hudex_desktop.ui.dialogs.command import (
-    Form,
-    TypingError,
-    choice,
-    contract_choice,
-    read_box,
-    read_quantity,
-)
-from hudex_desktop.ui.widgets import NumberBox, tick
-from hudex_desktop.ui.words import terms
+from hudex_desktop.i18n import formats, tr
+from hudex_desktop.ui.desk.desk import Desk
+from hudex_desktop.ui.desk.forms import Form, contract_choice
+from hudex_desktop.ui.desk.words import terms
+from hudex_desktop.ui.widgets.basics import tick
+from hudex_desktop.ui.widgets.fields import NumberBox, TypingError, choice, read_box, read_quantity
 
 # The report as it stands when the form is sent, since a colleague may have changed it.
 Latest = Callable[[], hudex.PositionReport]

@@ -11,19 +11,19 @@ from pathlib import Path
 from qtpy.QtWidgets import QComboBox, QTabWidget, QWidget
 
 from hudex_desktop import client as hudex
-from hudex_desktop.i18n import N_, local_number, tr
-from hudex_desktop.report_files import DayFiles, write_whole
-from hudex_desktop.ui import formats
-from hudex_desktop.ui.desk import Desk
-from hudex_desktop.ui.dialogs.files import choose_file
-from hudex_desktop.ui.dialogs.messages import Dialog
-from hudex_desktop.ui.panels.table import CONTRACT, Column, Table
+from hudex_desktop.exports.reports import DayFiles, write_whole
+from hudex_desktop.i18n import N_, formats, local_number, tr
+from hudex_desktop.ui.desk.columns import CONTRACT
+from hudex_desktop.ui.desk.desk import Desk
 from hudex_desktop.ui.reports import position_forms as forms
 from hudex_desktop.ui.reports.limits import HOLDER_SAMPLE, limit_table
 from hudex_desktop.ui.reports.preview import Preview
 from hudex_desktop.ui.reports.window import ReportWindow
-from hudex_desktop.ui.tasks import ask
-from hudex_desktop.ui.widgets import button, footer, label, row, stack
+from hudex_desktop.ui.widgets.basics import button, footer, label, row, stack
+from hudex_desktop.ui.widgets.dialogs import Dialog
+from hudex_desktop.ui.widgets.file_dialogs import choose_file
+from hudex_desktop.ui.widgets.table import Column, Table
+from hudex_desktop.ui.widgets.tasks import ask
 
 _POLL_SECONDS, _MOST_BYTES = 1, 2**20
 _KINDS = "Excel (*.xlsx);;CSV (*.csv)"

@@ -17,10 +17,9 @@ from typing import Any
 from qtpy.QtGui import QFontDatabase
 from qtpy.QtWidgets import QPlainTextEdit, QWidget
 
-from hudex_desktop.i18n import local_number, tr, translate
-from hudex_desktop.ui import formats
-from hudex_desktop.ui.panels.table import Column, Table
-from hudex_desktop.ui.widgets import label, say, stack
+from hudex_desktop.i18n import formats, local_number, tr, translate
+from hudex_desktop.ui.widgets.basics import label, say, stack
+from hudex_desktop.ui.widgets.table import Column, Table
 
 _MOST_ROWS, _MOST_BYTES, _WIDEST = 2_000, 100_000, 140
 _MANY_COLUMNS, _TITLE_WIDTH = 10, 12

@@ -9,13 +9,12 @@ from qtpy.QtCore import QDate, Qt
 from qtpy.QtWidgets import QDateEdit, QProgressBar, QWidget
 
 from hudex_desktop import client as hudex
-from hudex_desktop.i18n import tr, translate
-from hudex_desktop.ui import formats
-from hudex_desktop.ui.desk import Desk, Frame
-from hudex_desktop.ui.dialogs.command import day_box
-from hudex_desktop.ui.dialogs.messages import Dialog
-from hudex_desktop.ui.tasks import Tasks, ask
-from hudex_desktop.ui.widgets import label, say
+from hudex_desktop.i18n import formats, tr, translate
+from hudex_desktop.ui.desk.desk import Desk, Frame
+from hudex_desktop.ui.widgets.basics import label, say
+from hudex_desktop.ui.widgets.dialogs import Dialog
+from hudex_desktop.ui.widgets.fields import day_box
+from hudex_desktop.ui.widgets.tasks import Tasks, ask
 
 
 class ReportWindow(Dialog):

@@ -8,7 +8,7 @@ from contextlib import suppress
 import pytest
 
 from hudex_desktop import client as hudex
-from hudex_desktop.files import replace_file
+from hudex_engine.files import replace_file
 from tests.support import MONDAY, at, order
 from tests.support import hudex as run
 

@@ -24,7 +24,6 @@ FAULTS = [
     ('először?"', "először?", "4: a closing quote is missing"),
     ('"Ő dönt."', "„Ő dönt.”", '7: write straight quotes (") around a text'),
     ('"Ő dönt."', "Ő dönt.", "7: this is not valid TOML (Invalid value)"),
-    ("why = ", "why =\u00a0", "7: replace the non-breaking space"),
     ('"Ő dönt."', "true", '7: "why" must be a text in quotes'),
     ("Ő dönt.", "x" * 2001, '7: "why" is longer than 2000 characters'),
     ("Ő dönt.", "{orders.max_prize}", '7: "orders.max_prize" is no figure of a rulebook; did you'),

@@ -1,0 +1,1 @@
+"""Files that the user saves: tables and reports."""

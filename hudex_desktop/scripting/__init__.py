@@ -1,0 +1,1 @@
+"""`hudex run`: scripts of operations and expectations."""

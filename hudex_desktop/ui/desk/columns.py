@@ -1,0 +1,12 @@
+"""Columns that many tables share."""
+
+from __future__ import annotations
+
+from hudex_desktop.ui.desk.words import term
+from hudex_desktop.ui.widgets.table import Column
+from hudex_desktop.ui.widgets.theme import side_colour
+
+CONTRACT = Column("Contract", "BL 00/00/0000.", lambda each: each.contract)
+
+
+SIDE = Column("Side", "Sell", lambda each: each.side, term, lambda each: side_colour(each.side))

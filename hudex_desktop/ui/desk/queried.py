@@ -1,0 +1,50 @@
+"""A panel whose content is asked for, rather than sent with the market's updates."""
+
+from __future__ import annotations
+
+import asyncio
+
+from qtpy.QtGui import QShowEvent
+from qtpy.QtWidgets import QWidget
+
+from hudex_desktop import client as hudex
+from hudex_desktop.ui.desk.desk import Desk, Frame
+
+# However busy the market, a panel asks no more often than this.
+_PAUSE_SECONDS = 0.5
+
+
+class QueriedPanel(QWidget):
+    """Asks again when it is shown, and while visible, after each of these kinds of update."""
+
+    def __init__(self, desk: Desk, query: hudex.Command, *kinds: type) -> None:
+        super().__init__()
+        self.desk = desk
+        self._query, self._kinds = query, kinds
+        self._asking = self._stale = False
+        desk.changed.connect(self._follow)
+
+    def show_reply(self, reply: hudex.Reply) -> None:
+        raise NotImplementedError
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.ask_soon()
+
+    def _follow(self, frame: Frame) -> None:
+        if self.isVisible() and frame.has(*self._kinds):
+            self.ask_soon()
+
+    def ask_soon(self, *_: object) -> None:
+        self._stale = True
+        if not self._asking:
+            self._asking = True
+            self.desk.tasks.start(self._ask())
+
+    async def _ask(self) -> None:
+        try:
+            while self._stale:
+                self._stale = False
+                self.show_reply(await self.desk.trader.send(self._query))
+                await asyncio.sleep(_PAUSE_SECONDS)
+        finally:
+            self._asking = False

@@ -1,1 +1,0 @@
-"""Dialogs other than tickets."""

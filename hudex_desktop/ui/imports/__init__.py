@@ -1,0 +1,1 @@
+"""Price files and rulebooks in the File menu."""

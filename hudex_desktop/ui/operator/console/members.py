@@ -1,0 +1,164 @@
+"""The console's page for members, their traders, their agreements and their sanctions."""
+
+from __future__ import annotations
+
+from decimal import Decimal
+
+from qtpy.QtWidgets import QGridLayout
+
+from hudex_desktop import client as hudex
+from hudex_desktop.i18n import formats, tr
+from hudex_desktop.ui.desk.columns import CONTRACT
+from hudex_desktop.ui.desk.desk import Desk
+from hudex_desktop.ui.desk.forms import Form
+from hudex_desktop.ui.desk.queried import QueriedPanel
+from hudex_desktop.ui.desk.refusals import send_or_explain
+from hudex_desktop.ui.desk.words import term, terms
+from hudex_desktop.ui.operator.console.member_forms import (
+    FRONT_ENDS,
+    SANCTIONS,
+    edit_member,
+    edit_user,
+    impose_sanction,
+)
+from hudex_desktop.ui.widgets.basics import button, footer
+from hudex_desktop.ui.widgets.fields import choice
+from hudex_desktop.ui.widgets.table import Column, Table
+
+
+def _standing(record: hudex.MemberRecord) -> str:
+    if record.suspended:
+        return tr("Suspended: {names}", names=", ".join(map(term, record.suspended)))
+    if record.restricted:
+        return tr("Restricted: {names}", names=", ".join(map(term, record.restricted_in)))
+    return tr("Market maker") if record.member.market_maker else ""
+
+
+def presence(trader: hudex.TraderRecord) -> str:
+    return (
+        tr("Logged in")
+        if trader.logged_in
+        else tr("Registered")
+        if trader.user.registered
+        else tr("Deregistered")
+    )
+
+
+def _share(found: hudex.Compliance) -> Decimal | None:
+    return Decimal(100 * found.quoted_seconds) / found.due_seconds if found.due_seconds else None
+
+
+_MEMBERS = (
+    Column("Member", "SIM-PRODUCER.", lambda each: each.member.name),
+    Column("Admitted to", "x" * 14, lambda each: ", ".join(map(term, each.member.segments))),
+    Column("Standing", "x" * 24, _standing),
+)
+_TRADERS = (
+    Column("Trader", "sim-producer", lambda each: each.user.name),
+    Column("Front end", "HUDEX Client", lambda each: FRONT_ENDS[each.user.front_end]),
+    Column("Short code", "X" * 14, lambda each: each.user.code),
+    Column("State", "x" * 14, presence),
+)
+_COMPLIANCE = (
+    CONTRACT,
+    Column("Minutes due", "000", lambda each: each.due_seconds // 60),
+    Column("Quoted as agreed, %", "000.00", _share, formats.price),
+)
+_SANCTIONS = (
+    Column("Time", "00 May 00:00.", lambda each: each.at, formats.to_the_minute),
+    Column("Sanction", "Restricted trading", lambda each: tr(SANCTIONS[each.kind])),
+    Column("Segment", "Power", lambda each: term(each.segment) if each.segment else ""),
+    Column("Fine, HUF", "0,000,000", lambda each: each.fine_huf or None, formats.whole),
+    Column("Reason", "x" * 14, lambda each: each.reason),
+)
+
+
+class MembersPage(QueriedPanel):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk, hudex.DescribeMembers(), hudex.Balance, hudex.Clock)
+        self.members = Table(tr("Members"), "", _MEMBERS, lambda each: each.member.name)
+        self.traders = Table(
+            tr("Traders"),
+            tr("This member has no traders yet."),
+            _TRADERS,
+            lambda each: each.user.name,
+        )
+        self.compliance = Table(
+            tr("Market making"),
+            tr("This member has no market maker's agreement."),
+            _COMPLIANCE,
+            lambda each: each.contract,
+        )
+        self.sanctions = Table(tr("Sanctions"), tr("This member has had no sanction."), _SANCTIONS)
+        self.buttons = {
+            "new": button(tr("New…"), lambda: edit_member(self, desk, hudex.Member(""))),
+            "edit": button(tr("Change…"), lambda: edit_member(self, desk, self._chosen().member)),
+            "suspend": button(tr("Suspend…"), self._suspend),
+            "reinstate": button(tr("Reinstate"), self._reinstate),
+            "sanction": button(
+                tr("Sanction…"), lambda: impose_sanction(self, desk, self._chosen().member.name)
+            ),
+        }
+        self.new_trader = button(
+            tr("New trader…"), lambda: self._edit_trader(hudex.User("", self._chosen().member.name))
+        )
+        self.edit_trader = button(
+            tr("Change…"),
+            lambda: self._edit_trader((self.traders.selected() or self.traders.records)[0].user),
+        )
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.addWidget(self.members, 0, 0, 4, 1)
+        grid.addLayout(footer(*self.buttons.values(), None), 4, 0)
+        grid.addWidget(self.traders, 0, 1)
+        grid.addLayout(footer(self.new_trader, self.edit_trader, None), 1, 1)
+        grid.addWidget(self.compliance, 2, 1)
+        grid.addWidget(self.sanctions, 3, 1, 2, 1)
+        self.members.selectionModel().selectionChanged.connect(self._show_chosen)
+
+    def show_reply(self, reply: hudex.Reply) -> None:
+        self._names = {trader.user.name for each in reply.members for trader in each.traders}
+        self.members.show_records(reply.members)
+        self.members.select_first()
+        self._show_chosen()
+
+    def _chosen(self) -> hudex.MemberRecord:
+        chosen: hudex.MemberRecord = (self.members.selected() or self.members.records)[0]
+        return chosen
+
+    def _show_chosen(self, *_: object) -> None:
+        if not self.members.records:
+            return
+        chosen = self._chosen()
+        self.traders.show_records(chosen.traders)
+        self.compliance.show_records(chosen.compliance)
+        self.sanctions.show_records(reversed(chosen.sanctions))
+        for each in (self.buttons["edit"], self.new_trader):
+            each.setEnabled(not chosen.member.simulated)
+        self.edit_trader.setEnabled(bool(chosen.traders) and not chosen.member.simulated)
+        self.buttons["reinstate"].setEnabled(bool(chosen.suspended) or chosen.restricted)
+
+    def _edit_trader(self, user: hudex.User) -> None:
+        edit_user(self, self.desk, user, self._names)
+
+    def _suspend(self) -> None:
+        member, segment = (
+            self._chosen().member.name,
+            choice({"": tr("The whole market"), **terms("power", "gas")}),
+        )
+        texts = (
+            tr("Suspend {member}", member=member),
+            tr("Its orders there are cancelled, and everyone is told."),
+            tr("Suspend"),
+        )
+        Form(
+            self,
+            self.desk,
+            texts,
+            {tr("Segment"): segment},
+            lambda: hudex.SuspendMember(member=member, segment=segment.currentData() or None),
+        ).present()
+
+    def _reinstate(self) -> None:
+        command = hudex.ReinstateMember(member=self._chosen().member.name)
+        send_or_explain(self, self.desk, self.desk.operator, command)

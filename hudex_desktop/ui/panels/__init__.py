@@ -1,1 +1,0 @@
-"""The tables, gauges and charts around the sheet."""

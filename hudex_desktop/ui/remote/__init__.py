@@ -1,1 +1,0 @@
-"""The dialogs for hosting a session and for joining one."""

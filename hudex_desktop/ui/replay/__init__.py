@@ -1,0 +1,1 @@
+"""A past day on the trading screen."""

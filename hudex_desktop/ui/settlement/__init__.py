@@ -1,1 +1,0 @@
-"""Settlement prices on the screen: the list, the explanation and the approval."""

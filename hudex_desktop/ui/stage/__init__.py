@@ -1,1 +1,0 @@
-"""Drills, the demo and class scenarios, played on the real trading screen."""

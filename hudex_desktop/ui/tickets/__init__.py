@@ -1,1 +1,0 @@
-"""The windows in which orders are entered and confirmed."""

@@ -1,0 +1,1 @@
+"""The trading screen: sheets, tickets, blotters and charts."""

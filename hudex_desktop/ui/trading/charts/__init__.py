@@ -1,0 +1,1 @@
+"""The charts around the sheet."""

@@ -1,0 +1,1 @@
+"""The blotters around the sheet."""

@@ -1,0 +1,1 @@
+"""Settlement prices, and how each came about."""

@@ -1,0 +1,161 @@
+"""The sheet's columns, and how each cell looks."""
+
+from __future__ import annotations
+
+from typing import Any, Callable, NamedTuple
+
+from hudex_desktop import client as hudex
+from hudex_desktop.i18n import N_, formats, tr
+from hudex_desktop.settings.preferences import OwnSheet
+from hudex_desktop.ui.desk.words import term
+from hudex_desktop.ui.trading.sheet.rows import Ladder, Rung
+from hudex_desktop.ui.widgets.theme import colours, side_colour
+
+PROFILE_TITLES = {
+    "base": N_("Base load"),
+    "peak": N_("Peak load"),
+    "gas": N_("Natural gas"),
+}
+# The Market Rules fix this word, in both languages (III.5.4).
+_HALT = "halt".upper()
+# Each optional column's title, and text as wide as its widest.
+FIGURES = {
+    "last": (N_("Last"), "00000.00"),
+    "volume": (N_("Vol"), "0,000"),
+    "settlement": (N_("Settle"), "000.00"),
+    "change": (N_("Change"), "+00.00"),
+    "interest": (N_("Open int."), "00,000"),
+    "hours": (N_("Hours"), "0,000"),
+    "expiry": (N_("Last trading day"), "00 000 0000"),
+}
+
+
+_WRITERS: dict[str, Callable[[Any], str]] = {
+    "volume": formats.whole,
+    "settlement": formats.price,
+    "change": formats.signed_money,
+    "interest": formats.whole,
+    "hours": formats.whole,
+    "expiry": formats.day,
+}
+
+
+class Column(NamedTuple):
+    profile: str
+    field: str
+    title: str
+    # Text as wide as the widest that the column should hold.
+    sample: str
+    side: hudex.Side | None = None
+
+
+class Look(NamedTuple):
+    text: str = ""
+    ink: str = ""
+    fill: str = ""
+    bold: bool = False
+    italic: bool = False
+    # At the left edge, so that colour is never the only signal.
+    mark: str = ""
+
+
+def columns_of(source: hudex.Segment | OwnSheet) -> list[Column]:
+    """An own sheet lists contracts one below the other, under the profile "own"."""
+    if isinstance(source, OwnSheet):
+        profiles, fields = ["own"], [each for each in FIGURES if each in source.columns]
+    elif source == "power":
+        profiles, fields = ["base", "peak"], ["last", "volume", "settlement"]
+    else:
+        profiles, fields = ["gas"], list(FIGURES)
+    columns = [Column("", "period", tr("Delivery"), "000000 00/00/0000")]
+    for profile in profiles:
+        columns += [
+            Column(profile, "quantity", tr("Qty"), "00000", "buy"),
+            Column(profile, "price", tr("Bid"), "000.00", "buy"),
+            Column(profile, "price", tr("Ask"), "000.00", "sell"),
+            Column(profile, "quantity", tr("Qty"), "00000", "sell"),
+            *(Column(profile, each, tr(FIGURES[each][0]), FIGURES[each][1]) for each in fields),
+        ]
+    return columns
+
+
+def value_of(column: Column, ladder: Ladder, level: int) -> Any:
+    contract = ladder.contract
+    if column.side:
+        rung = ladder.rung(column.side, level)
+        return getattr(rung, column.field) if rung else None
+    if level or (column.field == "change" and not (contract.last and contract.settlement)):
+        return None
+    if column.field == "change":
+        return (contract.last or 0) - (contract.settlement or 0)
+    names = {"interest": "open_interest", "expiry": "last_trading_day"}
+    return getattr(contract, names.get(column.field, column.field))
+
+
+def order_look(column: Column, rung: Rung | None, level: int, user: str, greyed: bool) -> Look:
+    theme, side = colours(), column.side or "buy"
+    fill = theme.bid_fill if side == "buy" else theme.ask_fill
+    if rung is None:
+        return Look(fill=theme.halted_fill if greyed else fill)
+    is_price = column.field == "price"
+    text = formats.price(rung.price) if is_price else formats.whole(rung.quantity)
+    if greyed:
+        return Look(text, theme.halted, theme.halted_fill)
+    if rung.own is None:
+        return Look(text, side_colour(side) if is_price else "", fill, is_price and not level)
+    if rung.quote is None:
+        return Look(text, theme.faint, theme.base, italic=True, mark="" if is_price else "W")
+    mark = "" if is_price else "●" if rung.own.user == user else "○"
+    return Look(text, theme.own, theme.own_fill, bold=True, mark=mark)
+
+
+def figure_look(column: Column, ladder: Ladder, flashing: bool) -> Look:
+    theme, contract = colours(), ladder.contract
+    change = contract.last - contract.settlement if contract.last and contract.settlement else None
+    if column.field == "last":
+        if contract.phase == "halt":
+            return Look(_HALT, theme.base, theme.halted, bold=True)
+        mark = "" if not change else "▲" if change > 0 else "▼"
+        return Look(formats.price(contract.last), fill=theme.flash if flashing else "", mark=mark)
+    value = value_of(column, ladder, 0)
+    return Look(
+        _WRITERS[column.field](value) if value or column.field != "volume" else "", theme.faint
+    )
+
+
+def hint(column: Column, ladder: Ladder, level: int) -> str:
+    contract = ladder.contract
+    if contract.phase == "halt":
+        return tr(
+            "{name} is halted. These were the last orders; they cannot be traded.",
+            name=contract.name,
+        )
+    if column.field == "settlement":
+        return tr("The previous settlement price. Click to see how it came about.")
+    if column.side is None:
+        return tr(
+            "{name}: {hours} MWh for each MW\nDelivery {first_day} to {last_day}\nLast"
+            " trading day {last_trading_day}\nOpen interest {open_interest} MW\n▲ or ▼: the"
+            " last price is above or below the settlement price",
+            name=contract.name,
+            hours=formats.whole(contract.hours),
+            first_day=formats.day(contract.first_day),
+            last_day=formats.day(contract.last_day),
+            last_trading_day=formats.day(contract.last_trading_day),
+            open_interest=formats.whole(contract.open_interest),
+        )
+    rung = ladder.rung(column.side, level)
+    if rung is None:
+        return tr(
+            "Click to enter an order: {side} {name}", side=term(column.side), name=contract.name
+        )
+    if rung.own:
+        return tr(
+            "Order {id} of {user}, {state}. Click to change it.",
+            id=rung.own.id,
+            user=rung.own.user,
+            state=term(rung.own.state),
+        )
+    if column.side == "buy":
+        return tr("Click to sell {name} at {price}.", name=contract.name, price=rung.price)
+    return tr("Click to buy {name} at {price}.", name=contract.name, price=rung.price)

@@ -1,0 +1,343 @@
+"""One segment's sheet as a Qt model. It changes once a frame, and not while a button is down.
+
+A row changes its place only when the user asks. An opened book keeps its height, an expired
+period keeps its row, a newly listed one goes to the end, and a sorted sheet keeps its order.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable
+from itertools import groupby
+from typing import Any
+
+from qtpy.QtCore import (
+    QAbstractTableModel,
+    QModelIndex,
+    QObject,
+    Qt,
+    QTimer,
+    Signal,
+)
+
+from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
+from hudex_desktop.settings.preferences import OwnSheet
+from hudex_desktop.ui.desk.desk import Desk, Frame
+from hudex_desktop.ui.desk.words import term
+from hudex_desktop.ui.trading.sheet.cells import (
+    Column,
+    Look,
+    columns_of,
+    figure_look,
+    hint,
+    order_look,
+    value_of,
+)
+from hudex_desktop.ui.trading.sheet.rows import (
+    Ladder,
+    Period,
+    Row,
+    Sorting,
+    Unfolding,
+    ladder_of,
+    periods_of,
+)
+from hudex_desktop.ui.widgets.basics import tooltip
+from hudex_desktop.ui.widgets.grid import Index
+from hudex_desktop.ui.widgets.theme import colours
+
+_FLASH_MILLISECONDS = 700
+_LEAST_DEPTH_ROWS = 5
+_BLANK = Look()
+_FIRST_ASK_COLUMN = 3
+_MOST_EXPIRED = 50
+
+
+class SheetModel(QAbstractTableModel):
+    rows_changed = Signal(list)
+    listing_changed = Signal()
+
+    def __init__(self, parent: QObject, desk: Desk, source: hudex.Segment | OwnSheet) -> None:
+        super().__init__(parent)
+        self._desk, self._source = desk, source
+        self.wanted: Callable[[str], bool] = lambda title: True
+        self._looks: dict[int, list[Look]] = {}
+        self._figures: dict[tuple[str, str], tuple[object, Look]] = {}
+        self._theme = colours()
+        self.columns = columns_of(source)
+        self.rows: list[Row] = []
+        self.ladders: dict[str, Ladder] = {}
+        self.sorting: Sorting | None = None
+        self._periods: list[Period] = []
+        # The periods as they are shown, and whether any has expired or been listed since.
+        self._places: list[Period] = []
+        self.is_untidy = self._tidies_next = False
+        # Rows shown for each expanded period.
+        self._depths: dict[str, int] = {}
+        self._folded_groups: set[str] = set()
+        self._stale = set(desk.market.contracts)
+        self._held = False
+        self._flashing: set[str] = set()
+        self._flash_timer = QTimer(self)
+        self._flash_timer.setSingleShot(True)
+        self._flash_timer.timeout.connect(self._end_flash)
+        self._refresh()
+        front_month = next((each for each in self._periods if each.group == tr("Months")), None)
+        if front_month:
+            self.toggle(Row(front_month.group, front_month))
+        desk.changed.connect(self._follow)
+
+    def rowCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
+        return 0 if parent.isValid() else len(self.rows)
+
+    def columnCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
+        return 0 if parent.isValid() else len(self.columns)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        is_title = role == Qt.ItemDataRole.DisplayRole and orientation == Qt.Orientation.Horizontal
+        return self.columns[section].title if is_title else None
+
+    def data(self, index: Index, role: int = 0) -> Any:
+        if role == Qt.ItemDataRole.DisplayRole:
+            return self.look(index).text
+        if role == Qt.ItemDataRole.ToolTipRole and (ladder := self.ladder_at(index)):
+            return tooltip(hint(self.columns[index.column()], ladder, self.rows[index.row()].level))
+        return None
+
+    def ladder_at(self, index: Index) -> Ladder | None:
+        """The first column belongs to the row's first contract."""
+        period = self.rows[index.row()].period if index.isValid() else None
+        if period is None:
+            return None
+        profile = self.columns[index.column()].profile or next(iter(period.contracts))
+        return self.ladders.get(period.contracts.get(profile, ""))
+
+    def index_of(self, contract: str, title: str, level: int = 0) -> QModelIndex:
+        profile = (
+            "own" if isinstance(self._source, OwnSheet) else self.ladders[contract].contract.profile
+        )
+        column = [(each.profile, each.title) for each in self.columns].index((profile, title))
+        for number, row in enumerate(self.rows):
+            if row.period and row.level == level and contract in row.period.contracts.values():
+                return self.index(number, column)
+        return QModelIndex()
+
+    def is_tradable(self, ladder: Ladder) -> bool:
+        return ladder.contract.phase != "halt" and self._desk.trader.connected
+
+    def look(self, index: Index) -> Look:
+        return self.looks(index.row())[index.column()]
+
+    def looks(self, number: int) -> list[Look]:
+        if self._theme is not colours():
+            self._theme, self._looks, self._figures = colours(), {}, {}
+        if number not in self._looks:
+            self._looks[number] = self._row_looks(self.rows[number])
+        return self._looks[number]
+
+    def _row_looks(self, row: Row) -> list[Look]:
+        heading, others = self._theme.heading, self.columns[1:]
+        if row.period is None:
+            mark = "▸" if row.group in self._folded_groups else "▾"
+            return [Look(row.group, fill=heading, bold=True, mark=mark)] + [
+                Look(fill=heading)
+            ] * len(others)
+        mark, user = (
+            "−" if row.period.title in self._depths else "+",
+            self._desk.market.identity.user,
+        )
+        if not self._ladders_of(row.period):
+            looks = [_BLANK] * len(self.columns)
+            if not row.level:
+                looks[0] = Look(row.period.title, self._theme.faint, italic=True)
+                looks[_FIRST_ASK_COLUMN] = Look(term("expired"), self._theme.faint, italic=True)
+            return looks
+        looks = [_BLANK if row.level else Look(row.period.title, mark=mark)]
+        if more := self.rows_beyond(row):
+            looks[0] = Look(tr("{count} more", count=more), self._theme.amber, mark="▾")
+        for column in others:
+            ladder = self.ladders.get(row.period.contracts.get(column.profile, ""))
+            if ladder is None or (row.level and not column.side):
+                looks.append(_BLANK)
+            elif column.side:
+                rung, greyed = ladder.rung(column.side, row.level), not self.is_tradable(ladder)
+                looks.append(order_look(column, rung, row.level, user, greyed))
+            else:
+                looks.append(self._figure_look(column, ladder))
+        return looks
+
+    def _figure_look(self, column: Column, ladder: Ladder) -> Look:
+        """Quotes change far more often than the figures beside them, so these are kept."""
+        name, basis = (
+            ladder.contract.name,
+            (ladder.contract, ladder.contract.name in self._flashing),
+        )
+        known = self._figures.get((name, column.field))
+        if known is None or known[0] != basis:
+            known = self._figures[name, column.field] = basis, figure_look(column, ladder, basis[1])
+        return known[1]
+
+    def _includes(self, contract: hudex.Contract) -> bool:
+        if isinstance(self._source, OwnSheet):
+            return not {contract.name, contract.product}.isdisjoint(self._source.contracts)
+        return contract.segment == self._source
+
+    def _ladders_of(self, period: Period) -> list[Ladder]:
+        return [self.ladders[name] for name in period.contracts.values() if name in self.ladders]
+
+    def _depth_of(self, period: Period) -> int:
+        return max((each.depth for each in self._ladders_of(period)), default=0)
+
+    def rows_beyond(self, row: Row) -> int:
+        """At the last row of an opened book, how many more its orders would fill."""
+        if row.period is None or self._depths.get(row.period.title) != row.level + 1:
+            return 0
+        return max(self._depth_of(row.period) - row.level - 1, 0)
+
+    def toggle(self, row: Row) -> None:
+        if row.period is None:
+            self._folded_groups ^= {row.group}
+        elif self.rows_beyond(row) or row.period.title not in self._depths:
+            # One row more than the orders need, so that there is an empty cell to click.
+            self._depths[row.period.title] = max(self._depth_of(row.period) + 1, _LEAST_DEPTH_ROWS)
+        else:
+            del self._depths[row.period.title]
+        self._refresh()
+
+    def tidy(self) -> None:
+        """Puts every row where it belongs by now."""
+        self._tidies_next = True
+        self._refresh()
+
+    def unfolding(self) -> Unfolding:
+        expanded = {
+            each.anchor: self._depths[each.title]
+            for each in self._periods
+            if each.title in self._depths
+        }
+        folded = {each.anchor for each in self._periods if each.group in self._folded_groups}
+        return Unfolding(expanded, folded)
+
+    def unfold(self, how: Unfolding) -> None:
+        periods = {each.anchor: each for each in self._periods}
+        self._depths = {periods[k].title: rows for k, rows in how.expanded.items() if k in periods}
+        self._folded_groups = {periods[each].group for each in how.folded if each in periods}
+        self._looks = {}
+        self._refresh()
+
+    def sort_by(self, sorting: Sorting | None) -> None:
+        self.sorting = sorting
+        self.tidy()
+
+    def hold(self, held: bool) -> None:
+        self._held = held
+        self._refresh()
+
+    def _follow(self, frame: Frame) -> None:
+        self._stale |= frame.contracts
+        if traded := {
+            trade.contract
+            for trade in frame.each(hudex.Trade)
+            if trade.aggressor and not trade.cancelled
+        }:
+            self._stale |= self._flashing
+            self._flashing = traded
+            self._flash_timer.start(_FLASH_MILLISECONDS)
+        if not self._desk.trader.connected:
+            self._stale |= set(self.ladders)
+        if self._stale:
+            self._refresh()
+        # Whoever moves the clock has asked for another day's sheet.
+        if self.is_untidy and (self._desk.past or (frame.jumped and self._desk.operates)):
+            self.tidy()
+
+    def _end_flash(self) -> None:
+        self._stale |= self._flashing
+        self._flashing = set()
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if self._held:
+            return
+        stale = self._stale
+        self._rebuild_ladders()
+        if self._tidies_next:
+            self._places, self._tidies_next, self.is_untidy = self._sorted_periods(), False, False
+            titles = {period.title for period in self._places}
+            self._depths = {title: rows for title, rows in self._depths.items() if title in titles}
+            self.listing_changed.emit()
+        rows = self._layout()
+        if rows != self.rows:
+            self.beginResetModel()
+            self.rows, self._looks = rows, {}
+            self.endResetModel()
+            return
+        changed = [
+            n
+            for n, row in enumerate(rows)
+            if row.period and not stale.isdisjoint(row.period.contracts.values())
+        ]
+        for number in changed:
+            self._looks.pop(number, None)
+        self.rows_changed.emit(changed)
+
+    def _rebuild_ladders(self) -> None:
+        market, listed_before = self._desk.market, set(self.ladders)
+        own: defaultdict[str, list[hudex.Order]] = defaultdict(list)
+        for order in self._desk.live_orders():
+            own[order.contract].append(order)
+        for name in self._stale:
+            contract = market.contracts.get(name)
+            if contract and self._includes(contract):
+                self.ladders[name] = ladder_of(market, contract, own[name])
+            else:
+                self.ladders.pop(name, None)
+        self._stale = set()
+        if listed_before != set(self.ladders):
+            self._periods = periods_of(
+                (each.contract for each in self.ladders.values()),
+                one_by_one=isinstance(self._source, OwnSheet),
+            )
+            self._figures = {}
+            self._keep_places()
+
+    def _keep_places(self) -> None:
+        listed = {each.title: each for each in self._periods}
+        kept = [listed.pop(each.title, each)._replace(group=each.group) for each in self._places]
+        self._places = kept + [each._replace(group=tr("Newly listed")) for each in listed.values()]
+        self.is_untidy = self._places != self._periods
+        # Or a sheet that is left to run for months would grow without end.
+        self._tidies_next |= not kept or len(self._places) > len(self._periods) + _MOST_EXPIRED
+        self.listing_changed.emit()
+
+    def _sorted_periods(self) -> list[Period]:
+        """Within each group, by the top row. Blanks come last."""
+        if self.sorting is None:
+            return self._periods
+        column, descending = self.columns[self.sorting.column], self.sorting.descending
+
+        def value(period: Period) -> Any:
+            ladder = self.ladders.get(period.contracts.get(column.profile, ""))
+            return ladder and value_of(column, ladder, 0)
+
+        periods = []
+        for _, members in groupby(self._periods, lambda each: each.group):
+            group = list(members)
+            known = [each for each in group if value(each) is not None]
+            periods += sorted(known, key=value, reverse=descending)
+            periods += [each for each in group if value(each) is None]
+        return periods
+
+    def _layout(self) -> list[Row]:
+        rows: list[Row] = []
+        for period in self._places:
+            if not self.wanted(" ".join([period.group, period.title, *period.contracts.values()])):
+                continue
+            if not rows or rows[-1].group != period.group:
+                rows.append(Row(period.group))
+            if period.group in self._folded_groups:
+                continue
+            levels = range(self._depths.get(period.title, 1))
+            rows += [Row(period.group, period, level) for level in levels]
+        return rows

@@ -1,0 +1,105 @@
+"""Draws the sheet's cells."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+from qtpy.QtCore import QLine, QRect, Qt
+from qtpy.QtGui import QColor, QFont, QFontMetrics, QPainter, QPaintEvent, QStaticText
+from qtpy.QtWidgets import QTableView
+
+from hudex_desktop.ui.trading.sheet.model import SheetModel
+from hudex_desktop.ui.widgets.theme import colours
+
+PADDING = 5
+_MOST_SHAPED_TEXTS = 2000
+
+
+class RowPainter:
+    """Draws whole rows, grouped by colour and font. Qt's way, a call for each cell, is too slow."""
+
+    def __init__(self, view: QTableView, model: SheetModel) -> None:
+        self._view, self._model = view, model
+        self._fonts: dict[tuple[bool, bool], QFont] = {}
+        self._texts: dict[tuple[str, bool, bool], tuple[QStaticText, int]] = {}
+
+    def paint(self, event: QPaintEvent) -> None:
+        view, model, theme = self._view, self._model, colours()
+        height, region = view.verticalHeader().defaultSectionSize(), event.region()
+        edges = [
+            (view.columnViewportPosition(n), view.columnWidth(n)) for n in range(len(model.columns))
+        ]
+        fills: defaultdict[str, list[QRect]] = defaultdict(list)
+        texts: defaultdict[tuple[str, bool, bool], list[tuple[int, int, QStaticText]]] = (
+            defaultdict(list)
+        )
+        lines, width, drop = (
+            [],
+            view.viewport().width(),
+            (height - view.fontMetrics().height()) // 2,
+        )
+        first = max(view.rowAt(event.rect().top()), 0)
+        top = view.rowViewportPosition(first) - height
+        for number in range(first, len(model.rows)):
+            top += height
+            if top > event.rect().bottom():
+                break
+            if not region.intersects(QRect(0, top, width, height)):
+                continue
+            row = model.rows[number]
+            if row.period and not row.level:
+                lines.append(QLine(0, top, width, top))
+            for (left, wide), column, look in zip(edges, model.columns, model.looks(number)):
+                if look.fill:
+                    fills[look.fill].append(QRect(left, top, wide, height))
+                if row.period and (
+                    (column.side and look.fill) or column.field in ("period", "settlement")
+                ):
+                    lines.append(QLine(left + wide - 1, top, left + wide - 1, top + height - 1))
+                if look.mark:
+                    mark = self._shaped(look.mark, False, False)[0]
+                    texts[look.ink or theme.faint, False, False].append(
+                        (left + 3, top + drop, mark)
+                    )
+                if look.text:
+                    text, advance = self._shaped(look.text, look.bold, look.italic)
+                    x = left + wide - PADDING - advance if column.profile else left + height
+                    texts[look.ink or theme.text, look.bold, look.italic].append(
+                        (x, top + drop, text)
+                    )
+        painter = QPainter(view.viewport())
+        painter.setPen(Qt.PenStyle.NoPen)
+        for colour, areas in fills.items():
+            painter.setBrush(QColor(colour))
+            painter.drawRects(areas)
+        painter.setPen(QColor(theme.line))
+        if lines:
+            painter.drawLines(lines)
+        for (ink, bold, italic), placed in texts.items():
+            painter.setPen(QColor(ink))
+            painter.setFont(self._font(bold, italic))
+            for x, y, text in placed:
+                painter.drawStaticText(x, y, text)
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.setPen(QColor(theme.text if view.hasFocus() else theme.faint))
+        if view.currentIndex().isValid():
+            painter.drawRect(view.visualRect(view.currentIndex()).adjusted(0, 0, -1, -1))
+        painter.end()
+
+    def _font(self, bold: bool, italic: bool) -> QFont:
+        if (bold, italic) not in self._fonts:
+            font = self._fonts[bold, italic] = QFont(self._view.font())
+            font.setBold(bold)
+            font.setItalic(italic)
+        return self._fonts[bold, italic]
+
+    def _shaped(self, text: str, bold: bool, italic: bool) -> tuple[QStaticText, int]:
+        known = self._texts.get((text, bold, italic))
+        if known is None:
+            if len(self._texts) >= _MOST_SHAPED_TEXTS:
+                self._texts.clear()
+            shaped = QStaticText(text)
+            shaped.setTextFormat(Qt.TextFormat.PlainText)
+            advance = QFontMetrics(self._font(bold, italic)).horizontalAdvance(text)
+            known = self._texts[text, bold, italic] = shaped, advance
+        return known

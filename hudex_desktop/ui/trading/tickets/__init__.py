@@ -1,0 +1,1 @@
+"""The tickets on which orders and deals are entered."""

@@ -1,0 +1,1 @@
+"""Exam practice, drills, class scenarios and the demo."""

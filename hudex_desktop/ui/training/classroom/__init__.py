@@ -1,0 +1,1 @@
+"""A class scenario, for its instructor and its learners."""

@@ -1,0 +1,170 @@
+"""Sets the drills one after another, with hints and a debrief."""
+
+from __future__ import annotations
+
+from datetime import date
+from functools import partial
+
+from qtpy.QtWidgets import QMenu, QPushButton
+
+from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr, translate
+from hudex_desktop.training.drills.attempt import Attempt
+from hudex_desktop.training.drills.catalogue import Drill, drills, word
+from hudex_desktop.training.drills.playing import play
+from hudex_desktop.training.drills.progress import LaterFormatError, Progress
+from hudex_desktop.ui.shell.shell import Shell
+from hudex_desktop.ui.training.strip import OnceButton, Strip, large_text, worded
+from hudex_desktop.ui.training.window import TrainingWindow, open_training_window
+from hudex_desktop.ui.widgets.basics import action, button, label, row, say, set_tone, stack
+
+
+class Coach(Strip):
+    training: TrainingWindow
+    drill: Drill
+
+    def __init__(self, progress: Progress) -> None:
+        super().__init__()
+        self._progress = progress
+        self.attempt: Attempt | None = None
+        self._seated: hudex.Client | None = None
+        self._contract, self._hints_shown = "", 0
+        self.title, self.state = label(tone="title"), label(tone="faint")
+        self.task, self.advice = large_text(11), label(wrap=True)
+        self.footnote = label(tone="faint", wrap=True)
+        self.carry_on = OnceButton("", self._press)
+        self.carry_on.setProperty("tone", "buy")
+        self.hint = button(tr("Hint"), self._show_hint)
+        self.again = OnceButton(tr("Start again"), lambda: self.begin(self.drill))
+        self.next = OnceButton(tr("Next drill"), self._begin_next)
+        self.list, self.choices = QPushButton(), QMenu(self)
+        self.list.setMenu(self.choices)
+        close = button(tr("Close"), lambda: self.training.close())
+        heading = row(self.title, self.state, None, self.carry_on, self.hint, self.next)
+        for each in (self.again, self.list, close):
+            heading.addWidget(each)
+        heading.setSpacing(8)
+        stack(self, heading, self.task, self.advice, self.footnote, margin=8).setSpacing(4)
+        self._list_drills()
+
+    def first_unpassed(self) -> Drill:
+        passed = self._progress.passed()
+        return next((each for each in drills() if each.key not in passed), drills()[0])
+
+    def begin(self, drill: Drill) -> None:
+        self.drill, self.attempt = drill, None
+        self.title.setText(_numbered(drill))
+        self._tell(tr("Opening the exchange…"), "faint", "")
+        for each in (self.carry_on, self.hint, self.next):
+            each.hide()
+        self.training.perform(partial(self._play, drill))
+
+    async def _play(self, drill: Drill) -> None:
+        attempt = await Attempt.create(drill)
+        await self.training.use(attempt.exchange)
+        attempt.show = partial(self._show_step, attempt)
+        self._debrief(attempt, await play(attempt))
+
+    async def _show_step(self, attempt: Attempt) -> None:
+        training, step = self.training, attempt.step
+        self.attempt = None
+        if self._seated is not attempt.trader:
+            self._seated, self._contract = attempt.trader, ""
+            await training.seat(attempt.trader)
+            training.workspace.reopen_asked.connect(self._press)
+        if step.panel:
+            training.workspace.reveal(step.panel)
+        state = tr("Step {step} of {count}", step=attempt.steps_begun, count=len(self.drill.steps))
+        self._tell(state, "faint", worded(step.task, attempt.facts))
+        self.carry_on.setText(worded(word(step.button)) if step.button else "")
+        self.carry_on.setVisible(bool(step.button))
+        self.hint.setVisible(bool(step.hints))
+        self.hint.setEnabled(True)
+        if self._contract != attempt.contract:
+            self._contract = attempt.contract
+            await training.show_contract(attempt.contract)
+        self.attempt, self._hints_shown = attempt, 0
+
+    def _show_hint(self) -> None:
+        if attempt := self.attempt:
+            self._hints_shown += 1
+            hints = attempt.step.hints
+            say(
+                self.advice, "\n".join(worded(h, attempt.facts) for h in hints[: self._hints_shown])
+            )
+            set_tone(self.advice, "amber")
+            self.hint.setEnabled(self._hints_shown < len(hints))
+
+    def _press(self) -> None:
+        if self.attempt:
+            self.attempt.press()
+
+    def _debrief(self, attempt: Attempt, mistake: str | None) -> None:
+        drill, facts = attempt.drill, attempt.facts
+        if mistake:
+            self._tell(tr("Not passed"), "red", worded(drill.mistake(mistake), facts))
+            say(self.advice, worded(drill.debrief, facts))
+        else:
+            self._tell(tr("Drill passed"), "good", worded(drill.debrief, facts))
+            self._record(drill)
+        notes = [
+            tr("Rule: {rule}", rule=translate(drill.rule)) + ".",
+            tr("The figures are those of {edition}.", edition=attempt.rules.name),
+        ]
+        if drill.assumption:
+            assumed = worded(drill.assumption, facts)
+            notes.append(tr("The simulator's assumption, not a rule: {assumed}", assumed=assumed))
+        say(self.footnote, " ".join(notes))
+        self.carry_on.hide()
+        self.hint.hide()
+        self.next.setVisible(drill is not drills()[-1])
+        set_tone(self.again if mistake else self.next, "buy")
+
+    def _record(self, drill: Drill) -> None:
+        try:
+            self._progress.record(drill.key, date.today())
+        except OSError as error:
+            cause = (
+                tr("a later version of the program wrote it")
+                if isinstance(error, LaterFormatError)
+                else error.strerror
+            )
+            path = self._progress.file
+            say(self.advice, tr("Cannot write {path}: {strerror}", path=path, strerror=cause))
+            set_tone(self.advice, "red")
+        self._list_drills()
+
+    def _tell(self, state: str, tone: str, text: str) -> None:
+        self.state.setText(state)
+        set_tone(self.state, tone)
+        self.task.setText(text)
+        for each in (self.advice, self.footnote):
+            say(each, "")
+        for plain in (self.advice, self.again, self.next):
+            set_tone(plain, "")
+
+    def _begin_next(self) -> None:
+        self.begin(drills()[drills().index(self.drill) + 1])
+
+    def _list_drills(self) -> None:
+        passed = self._progress.passed()
+        self.choices.clear()
+        for drill in drills():
+            title = _numbered(drill) + ("  ✓" if drill.key in passed else "")
+            self.choices.addAction(action(self.choices, title, partial(self.begin, drill)))
+        count = sum(each.key in passed for each in drills())
+        self.list.setText(tr("Drills: {count} of {all} passed", count=count, all=len(drills())))
+
+
+def _numbered(drill: Drill) -> str:
+    return f"{drills().index(drill) + 1}. {worded(drill.title)}"
+
+
+async def do_drills(shell: Shell) -> None:
+    if (shown := shell.window.findChild(Coach)) and shown.isVisible():
+        shown.activateWindow()
+        return
+    coach = Coach(Progress(shell.data_folder.root))
+    async with open_training_window(shell, tr("Drills"), coach) as coach.training:
+        coach.begin(coach.first_unpassed())
+        await coach.training.closed.wait()

@@ -1,0 +1,191 @@
+"""Where the learner stands in each topic, and the ways to go on."""
+
+from __future__ import annotations
+
+from datetime import datetime, timezone
+from decimal import Decimal
+from functools import partial
+
+from qtpy.QtCore import Qt
+from qtpy.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QProgressBar
+
+from hudex_desktop.i18n import formats, tr
+from hudex_desktop.i18n.numbers import number_or_zero
+from hudex_desktop.training.exam import papers
+from hudex_desktop.training.exam.generated.kinds import KINDS
+from hudex_desktop.training.exam.history import TO_CLEAR, History
+from hudex_desktop.training.exam.question import TOPICS
+from hudex_desktop.training.exam.sitting import LENGTHS, MINUTES, PASS_MARKS, Settings, Sitting
+from hudex_desktop.ui.training.exam.mock import MockPage
+from hudex_desktop.ui.training.exam.parts import (
+    Page,
+    minutes_and_seconds,
+    said,
+    scrolled,
+    topic_title,
+)
+from hudex_desktop.ui.training.exam.practice import PracticePage
+from hudex_desktop.ui.training.exam.room import Room
+from hudex_desktop.ui.widgets.basics import button, label, point_at, row
+from hudex_desktop.ui.widgets.dialogs import Message
+from hudex_desktop.ui.widgets.fields import NumberBox, choice
+from hudex_desktop.ui.widgets.tasks import ask
+
+_SERIES = range(1, 100_000)
+
+
+class OverviewPage(Page):
+    def __init__(self, room: Room) -> None:
+        super().__init__()
+        self._room = room
+
+    def redraw(self) -> None:
+        history = self._room.progress.history()
+        advice = tr(
+            "New to HUDEX? Study a topic, then practise it. Revise what you missed, and finish with"
+            " a mock exam. The bars show how many questions you got right when last asked."
+        )
+        content = scrolled(
+            label(tr("The six topics"), "title"),
+            label(advice, "faint", wrap=True),
+            self._topics(history),
+            _heading(tr("Generated questions")),
+            self._generated(),
+            _heading(tr("Revision")),
+            self._revision(history),
+            _heading(tr("Mock exam")),
+            self._mock(),
+        )
+        self.arrange(content, grows=0)
+
+    def _topics(self, history: History) -> QGridLayout:
+        grid = QGridLayout()
+        grid.setColumnStretch(1, 1)
+        self.bars: dict[str, QProgressBar] = {}
+        for place, topic in enumerate(TOPICS):
+            entries, title = self._room.bank.of_topic(topic), topic_title(topic)
+            self.bars[topic] = bar = QProgressBar()
+            bar.setRange(0, len(entries))
+            bar.setValue(sum(history.latest.get(each.id, False) for each in entries))
+            bar.setFormat("%v / %m")
+            bar.setAccessibleName(title)
+            study = button(tr("Study"), partial(self._room.study, topic))
+            practise = button(tr("Practise"), partial(self._room.practise, topic))
+            for each in (study, practise):
+                each.setAccessibleDescription(title)
+            for column, part in enumerate((label(title, "strong"), bar, study, practise)):
+                grid.addWidget(part, place, column)
+        return grid
+
+    def _generated(self) -> QHBoxLayout:
+        titles = {name: said(kind.title) for name, kind in KINDS.items()}
+        self.kind = choice({"": tr("All seven kinds"), **titles})
+        self.kind.setAccessibleName(tr("Generated questions"))
+        self.series = _RangeBox(tr("Series"), _SERIES, self._room.chance.choice(_SERIES))
+        hint = label(tr("Endless. The same series gives everyone the same questions."), "faint")
+        start = button(tr("Start the series"), self._start_series)
+        return row(self.kind, label(tr("Series")), self.series, hint, None, start)
+
+    def _revision(self, history: History) -> QHBoxLayout:
+        due = len(papers.due(self._room.bank, history))
+        words = tr(
+            "Missed questions waiting: {count}. Each comes back until you get it right {times}"
+            " times in a row.",
+            count=due,
+            times=TO_CLEAR,
+        )
+        revise = button(tr("Revise"), self._revise)
+        revise.setEnabled(bool(due))
+        return row(label(words), None, revise)
+
+    def _mock(self) -> QHBoxLayout:
+        room = self._room
+        if sitting := room.progress.interrupted():
+            words = tr(
+                "An exam is waiting, with {done} of {count} answered and {time} left.",
+                done=len(sitting.answers) - sitting.answers.count(None),
+                count=len(sitting.answers),
+                time=minutes_and_seconds(sitting.seconds_left),
+            )
+            discard = button(tr("Discard it…"), lambda: room.tasks.start(self._discard()))
+            resume = button(tr("Resume the exam"), partial(self._sit, sitting))
+            return row(label(words, "amber"), None, discard, resume)
+        chosen = room.progress.settings()
+        self.settings = [
+            _RangeBox(tr("Questions"), LENGTHS, chosen.questions),
+            _RangeBox(tr("Minutes"), MINUTES, chosen.minutes),
+            _RangeBox(tr("Pass mark, %"), PASS_MARKS, chosen.pass_percent),
+        ]
+        line = QHBoxLayout()
+        for box in self.settings:
+            box.changed.connect(self._keep_settings)
+            line.addWidget(label(box.accessibleName()))
+            line.addWidget(box)
+            line.addSpacing(12)
+        line.addStretch()
+        line.addWidget(button(tr("Start the exam"), self._start_exam))
+        return line
+
+    def _keep_settings(self, *_: object) -> None:
+        if all(box.is_valid() for box in self.settings):
+            self._room.progress.save_settings(Settings(*(box.value() for box in self.settings)))
+
+    def _refuses(self, *boxes: _RangeBox) -> bool:
+        wrong = next((each for each in boxes if not each.is_valid()), None)
+        if wrong:
+            message = Message(self, wrong.accessibleName(), wrong.toolTip())
+            message.finished.connect(lambda *_: point_at(wrong))
+            message.setWindowModality(Qt.WindowModality.WindowModal)
+            message.present()
+        return wrong is not None
+
+    def _start_series(self) -> None:
+        if self._refuses(self.series):
+            return
+        room, kind, seed = self._room, self.kind.currentData(), self.series.value()
+        questions = papers.series([kind] if kind else list(KINDS), seed, room.bank.rules)
+        room.visit(PracticePage(room, lambda: tr("Series {number}", number=seed), questions))
+
+    def _revise(self) -> None:
+        room = self._room
+        questions = papers.revision(room.bank, room.progress.history(), room.chance)
+        room.visit(PracticePage(room, lambda: tr("Revision"), questions))
+
+    def _start_exam(self) -> None:
+        if self._refuses(*self.settings):
+            return
+        room, now = self._room, datetime.now(timezone.utc)
+        self._sit(papers.mock_exam(room.bank, room.progress.settings(), room.chance, now))
+
+    def _sit(self, sitting: Sitting) -> None:
+        self._room.visit(MockPage(self._room, sitting))
+
+    async def _discard(self) -> None:
+        words = tr("Its answers are lost, and do not count in your progress.")
+        if await ask(Message(self, tr("Discard the exam?"), words, tr("Discard it"))):
+            self._room.progress.discard_interrupted()
+            self._room.redraw()
+
+
+def _heading(text: str) -> QLabel:
+    made = label(text, "title")
+    made.setContentsMargins(0, 8, 0, 0)
+    return made
+
+
+class _RangeBox(NumberBox):
+    """Qt's own spin box drops the keys that it dislikes, and so reads 7,5 as 75."""
+
+    def __init__(self, name: str, allowed: range, value: int) -> None:
+        super().__init__(Decimal(1), name)
+        self._allowed = allowed
+        self.show_text(str(value))
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 10))
+        low, high = formats.whole(allowed[0]), formats.whole(allowed[-1])
+        self.setToolTip(tr("Type a whole number from {low} to {high}.", low=low, high=high))
+
+    def value(self) -> int:
+        return int(number_or_zero(self.text(), "whole"))
+
+    def is_valid(self) -> bool:
+        return self.value() in self._allowed

@@ -1,0 +1,1 @@
+"""Tables, dialogs, plots and the theme. Nothing here knows about trading."""

@@ -1,0 +1,107 @@
+"""Fields for numbers, dates and choices, and how they are read."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime
+from decimal import Decimal
+
+from qtpy.QtCore import QDate, QDateTime, Qt
+from qtpy.QtWidgets import QAbstractSpinBox, QComboBox, QDateEdit, QDateTimeEdit, QLineEdit, QWidget
+
+from hudex_desktop.i18n import formats, local_number
+from hudex_desktop.i18n.numbers import Kind, NumberError, read_number
+
+
+class TypingError(Exception):
+    """A field holds something that cannot be sent."""
+
+    def __init__(self, field: QWidget, message: str) -> None:
+        super().__init__(message)
+        self.field = field
+
+
+class NumberBox(QAbstractSpinBox):
+    """Steps with the arrow keys but never corrects what was typed: the exchange judges that."""
+
+    def __init__(self, step: Decimal, name: str) -> None:
+        super().__init__()
+        self._step = step
+        self.setAccessibleName(name)
+        self.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 13))
+        self.changed = self.lineEdit().textChanged
+
+    def show_text(self, text: str) -> None:
+        self.lineEdit().setText(text)
+
+    def stepEnabled(self) -> QAbstractSpinBox.StepEnabledFlag:
+        flags = QAbstractSpinBox.StepEnabledFlag
+        return flags.StepUpEnabled | flags.StepDownEnabled
+
+    def stepBy(self, steps: int) -> None:
+        try:
+            value = read_number(self.text() or "0", "price" if self._step < 1 else "amount")
+        except NumberError:
+            return
+        stepped = value + steps * self._step
+        if value >= 0 >= stepped:
+            stepped = self._step
+        self.show_text(local_number(f"{stepped:f}"))
+        self.selectAll()
+
+
+class MomentBox(QDateTimeEdit):
+    """Shows and takes Budapest time, whatever the computer's own zone."""
+
+    def __init__(self, instant: datetime, pattern: str = "yyyy-MM-dd HH:mm") -> None:
+        super().__init__()
+        self.setDisplayFormat(pattern)
+        self.show_moment(instant)
+
+    def show_moment(self, instant: datetime) -> None:
+        text = f"{formats.local(instant):%Y-%m-%dT%H:%M:%S}"
+        self.setDateTime(QDateTime.fromString(text, Qt.DateFormat.ISODate))
+
+    def moment(self) -> datetime:
+        self.interpretText()
+        return datetime.fromisoformat(self.dateTime().toString(self.displayFormat()))
+
+
+def choice(options: Mapping[str, str] | Sequence[str], chosen: str = "") -> QComboBox:
+    """Each entry's data is its key."""
+    box = QComboBox()
+    for key in options:
+        box.addItem(options[key] if isinstance(options, Mapping) else key, key)
+    box.setCurrentIndex(max(box.findData(chosen), 0))
+    return box
+
+
+def read_box(box: NumberBox, kind: Kind) -> Decimal:
+    try:
+        return read_number(box.text(), kind)
+    except NumberError as error:
+        raise TypingError(box, f"{box.accessibleName()}: {error}") from None
+
+
+def read_price(box: NumberBox) -> Decimal:
+    return read_box(box, "price")
+
+
+def read_quantity(box: NumberBox) -> int:
+    return int(read_box(box, "whole"))
+
+
+def listed(box: QLineEdit) -> tuple[str, ...]:
+    return tuple(filter(None, (each.strip() for each in box.text().split(","))))
+
+
+def day_box(day: date) -> QDateEdit:
+    box = QDateEdit(QDate(day.year, day.month, day.day))
+    box.setDisplayFormat("yyyy-MM-dd")
+    box.setCalendarPopup(True)
+    return box
+
+
+def day_of(box: QDateEdit) -> date:
+    return date.fromisoformat(box.date().toString(Qt.DateFormat.ISODate))
