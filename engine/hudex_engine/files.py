@@ -10,6 +10,8 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from threading import get_ident
 
+from hudex_engine.wording import cause_of, sentence
+
 # SQLite's `application_id`, and its place in the file.
 EXCHANGE_MARK, _MARK_AT = b"HUDX", 68
 _TURN_SECONDS = 2
@@ -30,7 +32,9 @@ def is_exchange(path: Path) -> bool:
 def spare_exchange(path: Path) -> None:
     """Call it before writing to a file that the user named. Raises OSError."""
     if is_exchange(path):
-        raise OSError(errno.EEXIST, "it holds an exchange, which would be lost", str(path))
+        raise OSError(
+            errno.EEXIST, sentence("it holds an exchange, which would be lost"), str(path)
+        )
 
 
 @contextmanager
@@ -43,7 +47,7 @@ def in_turn(folder: Path) -> Iterator[None]:
             turn.execute("BEGIN EXCLUSIVE")
             yield
     except sqlite3.Error as error:
-        raise OSError(errno.EBUSY, str(error), str(folder)) from error
+        raise OSError(errno.EBUSY, cause_of(error), str(folder)) from error
 
 
 def replace_file(path: Path, data: bytes, mode: int = 0o666) -> None:

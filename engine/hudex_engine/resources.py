@@ -8,6 +8,8 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+from hudex_engine.wording import sentence
+
 if sys.version_info >= (3, 11):
     import tomllib
 else:
@@ -37,7 +39,7 @@ def parse_toml(text: str) -> dict[str, Any]:
     """Raises ValueError. Fractions are read as Decimal, so that 0.01 stays exact."""
     if found := _HUGE_NUMBER.search(text):
         line = text.count("\n", 0, found.start()) + 1
-        raise ValueError(f"the number is too long (at line {line}, column 1)")
+        raise ValueError(sentence("the number is too long (at line {line}, column 1)", line=line))
     try:
         return tomllib.loads(text, parse_float=Decimal)
     except tomllib.TOMLDecodeError:

@@ -16,11 +16,13 @@ from hudex_desktop.client._market import Market
 from hudex_desktop.client._replay import Recording, Replays
 from hudex_desktop.client._transport import Link, Transport
 from hudex_engine.api.commands import Command, FetchReport
+from hudex_engine.api.problems import in_words
 from hudex_engine.api.replies import Reply
 from hudex_engine.api.views import Update
 from hudex_engine.deadline import within
 from hudex_engine.errors import HudexError, NotConnectedError
 from hudex_engine.model.times import to_utc
+from hudex_engine.wording import sentence
 
 _log = logging.getLogger("hudex_desktop.client")
 _COMMANDS: msgspec.json.Decoder[Command] = msgspec.json.Decoder(Command)
@@ -119,12 +121,12 @@ class Client:
         while True:
             reply = await self.send(FetchReport(name=name, offset=len(content)))
             if reply.file is None:
-                raise HudexError(reply.message)
+                raise HudexError(in_words(reply.problems))
             content += reply.file.content
             if len(content) >= reply.file.size:
                 return bytes(content)
 
-    async def close(self, reason: str = "You have logged out.") -> None:
+    async def close(self, reason: str = sentence("You have logged out.")) -> None:
         """Log out. The user's firm orders are withheld, or cancelled if they chose that."""
         if self.connected or self.next_try is not None:
             self._lose(reason)

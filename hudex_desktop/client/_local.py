@@ -29,6 +29,7 @@ from hudex_engine.runtime.services import add_services
 from hudex_engine.runtime.services.passwords import Passwords
 from hudex_engine.simulation.simulation import Simulation
 from hudex_engine.store.journal import Journal, MemoryJournal
+from hudex_engine.wording import sentence
 
 
 class LocalExchange:
@@ -60,7 +61,9 @@ class LocalExchange:
         Raises BadFileError, JournalError, or ValueError for a wrong time, speed or price.
         """
         if not 0 <= speed <= FASTEST_SPEED:
-            raise ValueError(f"the speed must be from 0 to {FASTEST_SPEED}")
+            raise ValueError(
+                sentence("the speed must be from 0 to {fastest_speed}", fastest_speed=FASTEST_SPEED)
+            )
 
         def build() -> _Parts:
             rulebook = load_rulebook(rules)
@@ -121,8 +124,11 @@ def _start(rules: Rulebook, at: datetime | date, *, has_eve: bool) -> datetime:
     eves = (each.shift(local_day(start), -1) for each in Catalogue(rules).calendars.values())
     if has_eve and min(eves).year < FIRST_YEAR:
         raise ValueError(
-            "simulated members begin on the trading day before, and the clock runs only from"
-            f" {FIRST_YEAR}, so choose a later day"
+            sentence(
+                "simulated members begin on the trading day before, and the clock runs only"
+                " from {first_year}, so choose a later day",
+                first_year=FIRST_YEAR,
+            )
         )
     return start
 

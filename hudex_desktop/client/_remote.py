@@ -17,6 +17,7 @@ from hudex_engine.api.views import Reset
 from hudex_engine.errors import HudexError, LoginError, NotConnectedError
 from hudex_engine.transports import limits
 from hudex_engine.transports.websocket import protocol
+from hudex_engine.wording import cause_of, sentence
 
 if TYPE_CHECKING:
     from hudex_desktop.client._wire import Wire
@@ -26,9 +27,9 @@ _QUICK_TRIES_SECONDS = (0.2, 1, 2, 4)
 _RESEND_WITHIN_SECONDS = 10
 # A little under the server's limit, since the network bunches messages up.
 _PACE = limits.REQUESTS_A_SECOND * 0.8
-_IN_DOUBT = (
-    "The connection was lost before the reply came. The command may have taken effect: look at"
-    " your orders and trades when you are connected again."
+_IN_DOUBT = sentence(
+    "The connection was lost before the reply came. The command may have taken"
+    " effect: look at your orders and trades when you are connected again."
 )
 
 
@@ -95,7 +96,7 @@ class _Remote:
             answer.add_done_callback(lambda _: self._room.release())
             if self._wire is None:
                 answer.cancel()
-                raise NotConnectedError("The connection is lost, and nothing was sent.")
+                raise NotConnectedError(sentence("The connection is lost, and nothing was sent."))
             message = protocol.Send(id=next(self._numbers), request=command)
             self._unanswered[message.id] = message, answer
             await self._wire.send(message)
@@ -107,7 +108,7 @@ class _Remote:
     async def close(self) -> None:
         self._keeper.cancel()
         await asyncio.wait([self._keeper])
-        self._give_up("You have logged out.")
+        self._give_up(sentence("You have logged out."))
         wire, self._wire = self._wire, None
         if wire:
             await wire.close()
@@ -152,7 +153,9 @@ class _Remote:
                 is_whole = bool(message.updates) and isinstance(message.updates[0], Reset)
                 if message.number != expected and not is_whole:
                     in_gap = True
-                    self._link.interrupt("Some market data was lost. It is being sent again.", 0)
+                    self._link.interrupt(
+                        sentence("Some market data was lost. It is being sent again."), 0
+                    )
                     await wire.send(protocol.Resync())
                 in_gap, expected = in_gap and not is_whole, message.number + 1
                 if message.updates and not in_gap:
@@ -168,7 +171,7 @@ class _Remote:
         for wait in chain(quick, repeat(interval)) if interval is not None else ():
             if isinstance(error, LoginError):
                 break
-            self._link.interrupt(str(error), wait)
+            self._link.interrupt(cause_of(error), wait)
             await asyncio.sleep(wait)
             try:
                 await self._log_in(again=True)
@@ -176,7 +179,7 @@ class _Remote:
             except HudexError as failure:
                 error = failure
         self._give_up(_IN_DOUBT)
-        self._link.lose(str(error))
+        self._link.lose(cause_of(error))
 
     def _give_up(self, reason: str) -> None:
         unanswered, self._unanswered = self._unanswered, {}

@@ -10,7 +10,7 @@ from typing import cast, get_args
 from hudex_desktop.client._transport import Link
 from hudex_engine.api.commands import Command, SeekReplay
 from hudex_engine.api.commands.queries import Query
-from hudex_engine.api.problems import RefusedError
+from hudex_engine.api.problems import RefusedError, in_words
 from hudex_engine.api.replies import Reply
 from hudex_engine.errors import HudexError
 from hudex_engine.gateway.gateway import refusal
@@ -51,7 +51,7 @@ class Recording:
             command = SeekReplay(day=self._day, at=at, query=query, whole=whole)
             reply = await self._live.send(command)
             if reply.replay is None:
-                raise HudexError(reply.message)
+                raise HudexError(in_words(reply.problems))
             self.start, self.end = reply.replay.start, reply.replay.end
             self._link.receive(reply.replay.updates)
             return reply

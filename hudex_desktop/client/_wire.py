@@ -17,6 +17,7 @@ from hudex_engine.deadline import within
 from hudex_engine.errors import CertificateError, LoginError, NotConnectedError
 from hudex_engine.gateway.feed import Updates
 from hudex_engine.transports.websocket import protocol
+from hudex_engine.wording import heard, sentence
 
 _OPEN_SECONDS, _LOGOUT_SECONDS = 10, 5
 # A whole class logging in at once queues for the password check.
@@ -59,11 +60,17 @@ class Wire:
             return wire
         wire.abort()
         if pinned is None:
-            text = f"The certificate of {server} is not known yet. Its fingerprint is {found}."
+            text = sentence(
+                "The certificate of {server} is not known yet. Its fingerprint is {fingerprint}.",
+                server=server,
+                fingerprint=found,
+            )
         else:
-            text = (
-                f"The certificate of {server} has changed, so this may be another computer. No"
-                f" password was sent. Its fingerprint is now {found}."
+            text = sentence(
+                "The certificate of {server} has changed, so this may be another computer. No"
+                " password was sent. Its fingerprint is now {fingerprint}.",
+                server=server,
+                fingerprint=found,
             )
         raise CertificateError(text, found)
 
@@ -75,9 +82,9 @@ class Wire:
         try:
             first = await within(_LOGIN_SECONDS, self.receive(passing))
         except asyncio.TimeoutError:
-            raise NotConnectedError("The server has stopped answering.") from None
+            raise NotConnectedError(sentence("The server has stopped answering.")) from None
         if not isinstance(first, protocol.Updates):
-            raise LoginError("The server sent something that this version cannot read.")
+            raise LoginError(sentence("The server sent something that this version cannot read."))
         seconds = max(min(login.keep_alive, _SILENCE_SECONDS), 2 * protocol.HEARTBEAT_SECONDS)
         self._watchdog = asyncio.ensure_future(self._watch(seconds))
         return first.updates
@@ -95,13 +102,16 @@ class Wire:
             message = _TO_CLIENT.decode(await self._socket.recv(decode=False))
         except ConnectionClosed:
             raise NotConnectedError(
-                self._silence or "The connection to the server is lost."
+                self._silence or sentence("The connection to the server is lost.")
             ) from None
         except msgspec.DecodeError:
-            raise LoginError("The server sent something that this version cannot read.") from None
+            raise LoginError(
+                sentence("The server sent something that this version cannot read.")
+            ) from None
         self._heard = True
         if isinstance(message, protocol.Goodbye):
-            raise (NotConnectedError if message.code in passing else LoginError)(message.message)
+            cause = heard(message.message, message.wording)
+            raise (NotConnectedError if message.code in passing else LoginError)(cause)
         return message
 
     async def close(self) -> None:
@@ -129,13 +139,17 @@ class Wire:
         while silent < seconds:
             await asyncio.sleep(1)
             silent, self._heard = 0 if self._heard else silent + 1, False
-        self._silence = "The server has stopped answering."
+        self._silence = sentence("The server has stopped answering.")
         self.abort()
 
 
 async def _connect(server: str, port: int, context: ssl.SSLContext) -> ClientConnection:
     if not re.fullmatch(r"[\w.:%-]{1,253}", server) or not 0 < port < 2**16:
-        raise LoginError(f'"{server}", port {port}, is not the address of a server.')
+        raise LoginError(
+            sentence(
+                '"{server}", port {port}, is not the address of a server.', server=server, port=port
+            )
+        )
     try:
         return await connect(
             f"wss://{f'[{server}]' if ':' in server else server}:{port}/",
@@ -155,8 +169,12 @@ async def _connect(server: str, port: int, context: ssl.SSLContext) -> ClientCon
         raise
     except (OSError, EOFError, ValueError, asyncio.TimeoutError, WebSocketException):
         raise NotConnectedError(
-            f"No HUDEX Desktop server answers at {server}, port {port}. Check the address, and"
-            " that the server is running."
+            sentence(
+                "No HUDEX Desktop server answers at {server}, port {port}. Check the address,"
+                " and that the server is running.",
+                server=server,
+                port=port,
+            )
         ) from None
 
 

@@ -10,7 +10,7 @@ from html import escape
 from hudex_desktop import __version__
 from hudex_desktop.conformance import wording
 from hudex_desktop.conformance.cases import CASES, Case
-from hudex_desktop.conformance.run import Evidence, Result, Run, Wording
+from hudex_desktop.conformance.run import Evidence, Remark, Result, Run
 from hudex_desktop.conformance.verdict import mandatory, outstanding, standing
 from hudex_engine.model.times import local
 
@@ -99,7 +99,7 @@ def verdict_text(run: Run, language: str) -> str:
     counts = {"done": str(due - left), "mandatory": str(due)}
     has_failure = any(standing(run, each) == "failed" for each in mandatory(run))
     key = "run_failed" if has_failure else "run_unfinished" if left else "run_passed"
-    return wording.sentence(Wording(key, counts), language)
+    return wording.sentence(Remark(key, counts), language)
 
 
 def _facts(run: Run, language: str) -> Iterator[tuple[str, str]]:

@@ -10,19 +10,20 @@ from functools import partial
 from pathlib import Path
 
 from hudex_desktop import client as hudex
+from hudex_desktop.conformance import wording
 from hudex_desktop.conformance.bench import MEMBER, Bench
 from hudex_desktop.conformance.cases import Case
 from hudex_desktop.conformance.record import record_html
-from hudex_desktop.conformance.run import Evidence, Result, Run, Step, Wording, now, save
+from hudex_desktop.conformance.run import Evidence, Remark, Result, Run, Step, now, save
 from hudex_desktop.conformance.scene import Scene
 from hudex_desktop.conformance.steps import FailedError, Pace, worded
 from hudex_desktop.conformance.verdict import has_passed
-from hudex_desktop.conformance.wording import sentence
 from hudex_desktop.hosting.session import Listening
 from hudex_engine.api.problems import RefusedError
 from hudex_engine.gateway.feed import Subscription
 from hudex_engine.model.vocabulary import SEGMENTS
 from hudex_engine.resources import EDITIONS, edition_file
+from hudex_engine.wording import sentence
 
 _MOST_EVIDENCE = 40
 # After a failure, what the system still had on its way must not land in the next case.
@@ -70,7 +71,7 @@ class Referee:
             await case.play(scene)
             await scene.expect_no_more()
         except FailedError as error:
-            task = result.steps[-1].task if result.steps else Wording("expected_scene")
+            task = result.steps[-1].task if result.steps else Remark("expected_scene")
             result.expected, result.seen = error.expected or task, error.seen
         finally:
             self.bench.tap.keep = self.playing = None
@@ -85,20 +86,22 @@ class Referee:
         await self._notify("", worded("finished", passed=has_passed(self.run)))
 
     async def _end(self, case: Case, scene: Scene, *, is_clean: bool) -> None:
-        await self._notify(case.key, Wording("wait"))
+        await self._notify(case.key, Remark("wait"))
         if not is_clean:
             await asyncio.sleep(min(_SETTLE_SECONDS, self.pace.hold))
         await scene.clear_away()
 
-    async def _announce(self, case: Case, result: Result, task: Wording) -> None:
+    async def _announce(self, case: Case, result: Result, task: Remark) -> None:
         result.steps.append(step := Step(task))
         self.bench.tap.keep = partial(self._keep, step.evidence)
         await self._notify(case.key, task)
 
-    async def _notify(self, case: str, task: Wording) -> None:
+    async def _notify(self, case: str, task: Remark) -> None:
         self.step_number += 1
         heading = {"case": case, "step": str(self.step_number), "action": task.key}
-        await self.bench.notify({**heading, "text": sentence(task, self._language), **task.facts})
+        await self.bench.notify(
+            {**heading, "text": wording.sentence(task, self._language), **task.facts}
+        )
         self.changed()
 
     def _keep(self, kept: list[Evidence], evidence: Evidence) -> None:
@@ -115,7 +118,7 @@ class Referee:
         checksum = hashlib.sha256(source.read_bytes()).hexdigest()[:16]
         if run.results and run.rules_checksum != checksum:
             raise hudex.HudexError(
-                "The rulebook has changed since this run began. Start a new run."
+                sentence("The rulebook has changed since this run began. Start a new run.")
             )
         run.rules_name, run.rules_checksum = rules.name, checksum
         save(run, self.path)

@@ -15,6 +15,7 @@ from hudex_engine.errors import BadFileError, HudexError
 from hudex_engine.files import write_privately
 from hudex_engine.model.vocabulary import SEGMENTS, FrontEnd, Segment
 from hudex_engine.resources import EDITIONS
+from hudex_engine.wording import sentence
 
 _LONGEST_TEXT = 100
 _MOST_BYTES = 20 * 2**20
@@ -44,19 +45,23 @@ class Questionnaire(Struct, frozen=True, kw_only=True):
             each.strip() and len(each) <= _LONGEST_TEXT and each.isprintable() for each in texts
         ):
             raise HudexError(
-                f"Name the member, the system and its version, in up to {_LONGEST_TEXT} characters"
-                " each."
+                sentence(
+                    "Name the member, the system and its version, in up to {most} characters each.",
+                    most=_LONGEST_TEXT,
+                )
             )
         if not self.segments:
-            raise HudexError("Choose at least one segment.")
+            raise HudexError(sentence("Choose at least one segment."))
         if self.front_end != "joule" and (self.algorithmic or self.clients or self.market_making):
             raise HudexError(
-                "Algorithmic trading, client business and market making need the Joule front end"
-                " (Technical Requirements 2.1.1)."
+                sentence(
+                    "Algorithmic trading, client business and market making need the Joule front"
+                    " end (Technical Requirements 2.1.1)."
+                )
             )
 
 
-class Wording(Struct, frozen=True):
+class Remark(Struct, frozen=True):
     """A sentence of resources/conformance/words.toml, so that it can be shown in any language."""
 
     key: str
@@ -70,7 +75,7 @@ class Evidence(Struct, frozen=True):
 
 
 class Step(Struct):
-    task: Wording
+    task: Remark
     evidence: List[Evidence] = []
 
 
@@ -81,8 +86,8 @@ class Result(Struct, kw_only=True):
     began: datetime
     ended: Optional[datetime] = None
     steps: List[Step] = []
-    expected: Optional[Wording] = None
-    seen: Optional[Wording] = None
+    expected: Optional[Remark] = None
+    seen: Optional[Remark] = None
 
     @property
     def passed(self) -> bool:
@@ -128,7 +133,9 @@ def save(run: Run, path: Path) -> None:
     try:
         write_privately(path, msgspec.json.encode(run))
     except OSError as error:
-        raise BadFileError(f"Cannot write {path}: {error.strerror}.") from None
+        raise BadFileError(
+            sentence("Cannot write {file}: {cause}.", file=path, cause=error)
+        ) from None
 
 
 class _Version(Struct):
@@ -140,7 +147,11 @@ def load(path: Path) -> Run:
         with path.open("rb") as file:
             data = file.read(_MOST_BYTES)
         if msgspec.json.decode(data, type=_Version).format > 1:
-            raise BadFileError(f"{path.name} is from a later version of the program.")
+            raise BadFileError(
+                sentence("{file} is from a later version of the program.", file=path.name)
+            )
         return msgspec.json.decode(data, type=Run)
     except (OSError, ValueError, msgspec.DecodeError) as error:
-        raise BadFileError(f"{path.name} cannot be read as a test run ({error}).") from None
+        raise BadFileError(
+            sentence("{file} cannot be read as a test run ({cause}).", file=path.name, cause=error)
+        ) from None

@@ -12,7 +12,7 @@ from typing import Any
 
 from hudex_desktop import client as hudex
 from hudex_desktop.conformance.bench import MEMBER, Bench
-from hudex_desktop.conformance.run import Wording
+from hudex_desktop.conformance.run import Remark
 from hudex_desktop.conformance.steps import FailedError, Pace, Steps
 from hudex_desktop.conformance.tap import TESTER
 from hudex_engine.deadline import within
@@ -39,7 +39,7 @@ class Scene(Steps):
         traits: set[str],
         segment: hudex.Segment,
         pace: Pace,
-        announce: Callable[[Wording], Awaitable[None]],
+        announce: Callable[[Remark], Awaitable[None]],
         *,
         by_hand: bool,
     ) -> None:

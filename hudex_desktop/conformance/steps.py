@@ -9,7 +9,7 @@ from decimal import Decimal, InvalidOperation
 from typing import NamedTuple, TypeVar
 
 from hudex_desktop import client as hudex
-from hudex_desktop.conformance.run import Wording
+from hudex_desktop.conformance.run import Remark
 from hudex_desktop.conformance.tap import Logon, Request, Tap, described, facts_of, text_of
 from hudex_engine.deadline import within
 from hudex_engine.model.times import to_utc
@@ -41,19 +41,17 @@ class Pace(NamedTuple):
 class FailedError(Exception):
     """Without `expected`, what was expected is the step's instruction."""
 
-    def __init__(self, seen: str, expected: Wording | None = None, **facts: object) -> None:
+    def __init__(self, seen: str, expected: Remark | None = None, **facts: object) -> None:
         super().__init__(seen)
         self.seen, self.expected = worded(seen, **facts), expected
 
 
-def worded(key: str, **facts: object) -> Wording:
-    return Wording(key, {name: text_of(each) for name, each in facts.items()})
+def worded(key: str, **facts: object) -> Remark:
+    return Remark(key, {name: text_of(each) for name, each in facts.items()})
 
 
 class Steps:
-    def __init__(
-        self, tap: Tap, pace: Pace, announce: Callable[[Wording], Awaitable[None]]
-    ) -> None:
+    def __init__(self, tap: Tap, pace: Pace, announce: Callable[[Remark], Awaitable[None]]) -> None:
         self.tap, self.pace, self._announce = tap, pace, announce
         # Whether the last instruction still stands when the case ends.
         self.allows_more = False
@@ -107,7 +105,7 @@ class Steps:
 
         return await self.patiently(next_request())
 
-    async def logon(self, otherwise: str = "seen_other", expected: Wording | None = None) -> Logon:
+    async def logon(self, otherwise: str = "seen_other", expected: Remark | None = None) -> Logon:
         heard = await self.patiently(self._next(), expected)
         if isinstance(heard, Request):
             raise FailedError(otherwise, expected, message=described(heard.command))
@@ -133,7 +131,7 @@ class Steps:
         heard = [self.tap.heard.get_nowait() for _ in range(self.tap.heard.qsize())]
         return [each for each in heard if isinstance(each, Request) and _counts(each)]
 
-    async def patiently(self, work: Awaitable[_T], expected: Wording | None = None) -> _T:
+    async def patiently(self, work: Awaitable[_T], expected: Remark | None = None) -> _T:
         try:
             return await within(self.pace.patience, work)
         except asyncio.TimeoutError:

@@ -8,7 +8,8 @@ from functools import lru_cache
 from string import Formatter
 from typing import Any
 
-from hudex_desktop.conformance.run import Wording
+from hudex_desktop.conformance.run import Remark
+from hudex_desktop.i18n import local_number, look_up
 from hudex_engine.model.times import local
 from hudex_engine.resources import read_toml
 
@@ -24,11 +25,11 @@ def _table(name: str) -> dict[str, Any]:
 
 def word(key: str, language: str) -> str:
     """A key that only another version knows is shown as it is."""
-    return str(_table("words").get(key, {}).get(language, key))
+    return look_up(_table("words").get(key, key), language, "acceptance")
 
 
 def title(case: str, language: str) -> str:
-    return str(_table("cases")[case][language])
+    return look_up(_table("cases")[case]["title"], language, "acceptance")
 
 
 def rule(case: str, language: str) -> str:
@@ -36,7 +37,7 @@ def rule(case: str, language: str) -> str:
     return re.sub(r"\b[MT]R\b", lambda found: documents[found[0]], _table("cases")[case]["rule"])
 
 
-def sentence(wording: Wording, language: str) -> str:
+def sentence(wording: Remark, language: str) -> str:
     """The facts for which the sentence has no blank are listed after it."""
     template = word(wording.key, language)
     blanks = {name: "?" for _, name, *_ in Formatter().parse(template) if name}
@@ -56,8 +57,8 @@ def value(text: str, language: str) -> str:
 def _value(name: str, text: str, language: str) -> str:
     if name in _TIMES:
         return f"{local(datetime.fromisoformat(text)):%Y-%m-%d %H:%M:%S}"
-    if name in _PRICES and language == "hu":
-        text = text.replace(".", ",")
+    if name in _PRICES:
+        text = local_number(text, language)
     if name == "type":
         return word(f"type_{text}", language)
     return value(text, language) if name in _KEYWORDS or text in ("true", "false") else text

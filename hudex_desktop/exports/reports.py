@@ -4,18 +4,31 @@ from __future__ import annotations
 
 import asyncio
 import re
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import TypeVar
 from weakref import WeakKeyDictionary
 
-from hudex_desktop.client import BadFileError, Client, HudexError, MakeReports, Reply
+from hudex_desktop.client import (
+    BadFileError,
+    Client,
+    FetchReport,
+    HudexError,
+    MakeReports,
+    Reply,
+    ReportFile,
+)
+from hudex_engine.api.problems import in_words
 from hudex_engine.files import replace_file
+from hudex_engine.wording import sentence
+
+_T = TypeVar("_T")
 
 
 class RefusedReportsError(HudexError):
     def __init__(self, reply: Reply) -> None:
-        super().__init__(reply.message)
+        super().__init__(in_words(reply.problems))
         self.reply = reply
 
 
@@ -44,13 +57,27 @@ class DayFiles:
         return self
 
     async def fetch(self, name: str) -> bytes:
+        return await self._in_turn(lambda: self._client.fetch(name))
+
+    async def beginning(self, name: str) -> ReportFile:
+        """As much of a file as one reply carries, with the wordings of its sentences."""
+
+        async def ask() -> ReportFile:
+            reply = await self._client.send(FetchReport(name=name))
+            if reply.file is None:
+                raise RefusedReportsError(reply)
+            return reply.file
+
+        return await self._in_turn(ask)
+
+    async def _in_turn(self, ask: Callable[[], Awaitable[_T]]) -> _T:
         async with self._turn.lock:
             if self._turn.latest is self._request:
                 # The exchange forgets the set when a connection drops.
                 with suppress(HudexError):
-                    return await self._client.fetch(name)
+                    return await ask()
             await self._ask()
-            return await self._client.fetch(name)
+            return await ask()
 
     async def save(self, folder: Path, saved: Callable[[int, Path], object] | None = None) -> None:
         """`saved` is told of each file, with how many are done."""
@@ -75,4 +102,6 @@ def write_whole(path: Path, data: bytes) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         replace_file(path, data)
     except (OSError, ValueError) as error:
-        raise BadFileError(f"Cannot write {path}: {getattr(error, 'strerror', error)}.") from None
+        raise BadFileError(
+            sentence("Cannot write {file}: {cause}.", file=path, cause=error)
+        ) from None

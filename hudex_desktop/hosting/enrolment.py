@@ -11,12 +11,13 @@ from anyascii import anyascii
 from msgspec.structs import replace
 
 from hudex_desktop import client as hudex
-from hudex_engine.api.problems import RefusedError
+from hudex_engine.api.problems import RefusedError, in_words
 from hudex_engine.background import in_background
 from hudex_engine.imports.class_list import Newcomer, free_name, read_class_list
 from hudex_engine.model.identifiers import SHORT_CODE_LENGTH
 from hudex_engine.model.members import NAME_PATTERN, PUBLIC
 from hudex_engine.runtime.services.passwords import check_strength, new_password
+from hudex_engine.wording import cause_of, sentence
 
 __all__ = (
     "Enrolled",
@@ -78,7 +79,7 @@ async def enrol(
             outcome = outcome._replace(password=person.password or new_password())
             for step in (*steps, hudex.SetPassword(user=outcome.user, password=outcome.password)):
                 if not (reply := await operator.send(step)).ok:
-                    outcome = outcome._replace(password="", problem=reply.message)
+                    outcome = outcome._replace(password="", problem=in_words(reply.problems))
                     break
         yield outcome
 
@@ -135,19 +136,29 @@ class _Register:
     def _problem(self, person: Newcomer, known: hudex.User | None, member: str) -> str:
         record = self._members.get(member.casefold())
         if not all(re.fullmatch(NAME_PATTERN, each) for each in (person.user, member or "a")):
-            return "A name must have 1 to 24 letters, digits, dots or hyphens, and no spaces."
+            return sentence(
+                "A name must have 1 to 24 letters, digits, dots or hyphens, and no spaces."
+            )
         if person.user.casefold() in self._reserved:
-            return f"The account name {person.user} is reserved; give another."
+            return sentence("The account name {user} is reserved; give another.", user=person.user)
         if known and known.registered and not person.password:
-            return f"{known.name} is a user already, and keeps the same password."
+            return sentence(
+                "{user} is a user already, and keeps the same password.", user=known.name
+            )
         if known and person.member and person.member.casefold() != member.casefold():
-            return f"{known.name} is a user already, and cannot move to {person.member}."
+            return sentence(
+                "{user} is a user already, and cannot move to {member}.",
+                user=known.name,
+                member=person.member,
+            )
         if record and record.simulated:
-            return f"{member} is a simulated member, and takes no traders."
+            return sentence("{member} is a simulated member, and takes no traders.", member=member)
         if record and not record.segments and not (known and known.registered):
-            return f"{member} is admitted to no segment, so its traders cannot trade."
+            return sentence(
+                "{member} is admitted to no segment, so its traders cannot trade.", member=member
+            )
         try:
             check_strength(person.password or new_password())
         except RefusedError as error:
-            return str(error)
+            return cause_of(error)
         return ""

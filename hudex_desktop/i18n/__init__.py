@@ -1,15 +1,30 @@
-"""English and Hungarian. The English text is the key into resources/translations/hu/."""
+"""The screen's language. A message id is the English text, with a blank for each fact."""
 
 from __future__ import annotations
 
 import re
 from decimal import Decimal
 from functools import lru_cache
-from string import Formatter
 
-from hudex_engine.resources import RESOURCES, read_toml
+from babel.numbers import get_decimal_symbol, get_group_symbol
 
-LANGUAGES = {"en": "English", "hu": "Magyar"}
+from hudex_desktop.i18n.catalogue import LANGUAGES, look_up, translations
+from hudex_engine.wording import Wording, cause_of, wording_of
+
+__all__ = [
+    "LANGUAGES",
+    "N_",
+    "Wording",
+    "cause_of",
+    "language",
+    "local_number",
+    "look_up",
+    "tr",
+    "tr_count",
+    "translate",
+    "translate_rule",
+    "use_language",
+]
 
 _language = "en"
 
@@ -29,66 +44,62 @@ def N_(text: str) -> str:
 
 
 def tr(text: str, /, **facts: object) -> str:
-    template = _catalogue("screen").get(text, text) if _language == "hu" else text
-    if not facts:
-        return template
-    shown = {k: local_number(f"{v:f}") if isinstance(v, Decimal) else v for k, v in facts.items()}
-    return template.format_map(shown)
+    # To gettext, the empty text is the catalogue's header.
+    template = text and translations(_language).gettext(text)
+    return _filled(template, facts) if facts else template
 
 
-def local_number(english: str) -> str:
-    return english.replace(",", "\u00a0").replace(".", ",") if _language == "hu" else english
+def tr_count(one: str, many: str, /, count: int, **facts: object) -> str:
+    template = translations(_language).ngettext(one, many, count)
+    return _filled(template, {"count": Decimal(count), **facts})
 
 
-def translate(text: str) -> str:
-    """Translates what the exchange said. It speaks English, whoever is connected to it."""
-    return _told(text) if _language == "hu" else text
+def translate(said: str | BaseException, wording: Wording | None = None) -> str:
+    """What the exchange said, or an error. Text without a wording is shown as it is."""
+    text = cause_of(said) if isinstance(said, BaseException) else said
+    wording = wording or wording_of(text)
+    if wording is None or _language == "en":
+        return str(text)
+    try:
+        return _in_words(wording)
+    except LookupError:
+        # A stored notice, or another release's message, may lack a fact.
+        return str(text)
 
 
-@lru_cache(maxsize=2)
-def _catalogue(section: str) -> dict[str, str]:
-    return {
-        english: hungarian
-        for table in hungarian_tables()
-        for english, hungarian in table.get(section, {}).items()
+def translate_rule(rule: str) -> str:
+    """A reference such as "Market Rules III.8.1": the document's name is translated."""
+    return re.sub("|".join(_DOCUMENTS), lambda found: tr(found[0]), rule)
+
+
+def local_number(english: str, language: str | None = None) -> str:
+    return english.translate(_symbols(language or _language))
+
+
+_DOCUMENTS = N_("Market Rules"), N_("Technical Requirements"), N_("Settlement Price Regulation")
+
+
+@lru_cache(maxsize=None)
+def _symbols(language: str) -> dict[int, str]:
+    return str.maketrans({",": get_group_symbol(language), ".": get_decimal_symbol(language)})
+
+
+def _filled(template: str, facts: dict[str, object]) -> str:
+    return template.format_map({name: _shown(value) for name, value in facts.items()})
+
+
+def _shown(fact: object) -> object:
+    if isinstance(fact, Decimal):
+        return local_number(f"{fact:f}")
+    return translate(fact) if isinstance(fact, (str, BaseException)) else fact
+
+
+def _in_words(wording: Wording) -> str:
+    facts = {
+        **wording.texts,
+        **{name: local_number(each) for name, each in wording.numbers.items()},
+        **{name: _in_words(each) for name, each in wording.parts.items()},
     }
-
-
-@lru_cache(maxsize=1)
-def _patterns() -> list[tuple[re.Pattern[str], str]]:
-    """Those with the most fixed text first, so that the closest fit wins."""
-    found = []
-    for english, hungarian in _catalogue("exchange").items():
-        parts = list(Formatter().parse(english))
-        pattern = ""
-        for fixed, name, *_ in parts:
-            group = f"(?P={name})" if f"<{name}>" in pattern else f"(?P<{name}>.*?)"
-            pattern += re.escape(fixed) + (group if name else "")
-        weight = sum(len(part[0]) for part in parts)
-        found.append((weight, re.compile(pattern, re.DOTALL), hungarian))
-    return [
-        (pattern, hungarian) for _, pattern, hungarian in sorted(found, key=lambda each: -each[0])
-    ]
-
-
-@lru_cache(maxsize=1024)
-def _told(text: str) -> str:
-    if re.fullmatch(r"[+-]?\d{1,3}(,\d{3})*(\.\d+)?%?|[+-]?\d+\.\d+%?", text):
-        return local_number(text)
-    for pattern, hungarian in _patterns():
-        if found := pattern.fullmatch(text):
-            # What stands in quotes, and a notice's own text, is the user's and stays as it is.
-            return hungarian.format_map(
-                {
-                    name: part
-                    if name == "text" or text[: found.start(name)].endswith('"')
-                    else _told(part)
-                    for name, part in found.groupdict().items()
-                }
-            )
-    return text
-
-
-def hungarian_tables() -> list[dict[str, dict[str, str]]]:
-    files = sorted((RESOURCES / "translations" / "hu").glob("*.toml"))
-    return [read_toml(f"translations/hu/{each.name}") for each in files]
+    template = look_up(wording.id, _language, "exchange")
+    # Not str.format, which would obey whatever another computer has put between braces.
+    return re.sub(r"\{(\w+)\}", lambda blank: facts[blank[1]], template)

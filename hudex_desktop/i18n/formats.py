@@ -6,12 +6,11 @@ from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Decimal
 from functools import lru_cache
 
-from hudex_desktop.i18n import language, local_number
+from babel.dates import format_date
+
+from hudex_desktop.i18n import language, local_number, tr
 from hudex_engine.model.times import BUDAPEST
 
-# Not strftime's, which would follow the computer's language rather than the screen's.
-_WEEKDAYS = {"en": "Mon Tue Wed Thu Fri Sat Sun", "hu": "H K Sze Cs P Szo V"}
-_MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
 _CENT = Decimal("0.01")
 
 
@@ -63,28 +62,36 @@ def signed_whole(value: int) -> str:
 
 
 def weekday(value: date) -> str:
-    return _WEEKDAYS[language()].split()[value.weekday()]
-
-
-def _month(value: date) -> str:
-    return _MONTHS.split()[value.month - 1]
+    return _written(value, "EEE")
 
 
 def month(value: date) -> str:
-    return f"{value:%Y.%m.}" if language() == "hu" else f"{_month(value)}-{value:%y}"
+    # Translators: a date's pattern, in Unicode's letters.
+    return _written(value, tr("MMM-yy"))
 
 
 def short_day(value: date) -> str:
-    return f"{value:%m.%d.}" if language() == "hu" else f"{value.day} {_month(value)}"
+    # Translators: a date's pattern, in Unicode's letters.
+    return _written(value, tr("d MMM"))
 
 
 def day(value: date) -> str:
-    return f"{value:%Y.%m.%d.}" if language() == "hu" else f"{short_day(value)} {value.year}"
+    # Translators: a date's pattern, in Unicode's letters.
+    return _written(value, tr("d MMM y"))
 
 
 def long_day(value: date) -> str:
-    parts = (weekday(value), day(value))
-    return " ".join(parts[::-1] if language() == "hu" else parts)
+    # Translators: a date's pattern, in Unicode's letters.
+    return _written(value, tr("EEE d MMM y"))
+
+
+def _written(value: date, pattern: str) -> str:
+    return _in_language(value.toordinal(), pattern, language())
+
+
+@lru_cache(maxsize=1024)
+def _in_language(ordinal: int, pattern: str, code: str) -> str:
+    return format_date(date.fromordinal(ordinal), pattern, code)
 
 
 def local(instant: datetime) -> datetime:

@@ -55,7 +55,7 @@ _NEVER_LOADED = re.compile(
     r"""
     .*/(tests|__pycache__)/.* | [^/]+\.data/.* | pyqtgraph/examples/.*
     | numpy/(distutils|f2py|_pyinstaller|_?core/include)/.* | .*\.(pyi|pxd|pyx|lib|a|c|h)
-    | [^/]+\.dist-info/RECORD
+    | [^/]+\.dist-info/RECORD | babel/locale-data/(?!(root|en|hu)\.dat).*\.dat
     """,
     re.VERBOSE,
 )

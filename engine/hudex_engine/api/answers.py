@@ -18,6 +18,7 @@ from hudex_engine.model.vocabulary import (
     SanctionKind,
     Segment,
 )
+from hudex_engine.wording import Wording
 
 
 class CancellationTerms(Struct, frozen=True, kw_only=True):
@@ -34,6 +35,8 @@ class CancellationTerms(Struct, frozen=True, kw_only=True):
     reference_name: str
     deviation: Optional[Decimal]
     threshold: Optional[Decimal]
+    # That of the reference's name.
+    wording: Optional[Wording] = None
 
 
 class MarginPart(Struct, frozen=True, kw_only=True):

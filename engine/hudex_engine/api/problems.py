@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
-from typing import Any, Dict
+from typing import Any, Dict, Optional
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from hudex_engine.resources import read_toml
+from hudex_engine.wording import Wording, cause_of, heard, joined, sentence, wording_of
 
 
 class Problem(Struct, frozen=True, kw_only=True):
@@ -21,14 +24,17 @@ class Problem(Struct, frozen=True, kw_only=True):
     rule: str
     reason: str
     facts: Dict[str, str]
+    # The command's field that is at fault, where the reason alone does not tell.
+    field: str = ""
+    wording: Optional[Wording] = None
 
 
 class RefusedError(Exception):
     """Raised by a check, before anything has changed."""
 
-    def __init__(self, reason: str, **facts: object) -> None:
-        self.problem = problem(reason, **facts)
-        super().__init__(self.problem.message)
+    def __init__(self, reason: str, *, blames: str = "", **facts: object) -> None:
+        self.problem = replace(problem(reason, **facts), field=blames)
+        super().__init__(in_words([self.problem]))
 
 
 class UnconfirmedError(Exception):
@@ -36,7 +42,7 @@ class UnconfirmedError(Exception):
 
     def __init__(self, warnings: list[Problem]) -> None:
         self.warnings = warnings
-        super().__init__(" ".join(warning.message for warning in warnings))
+        super().__init__(in_words(warnings))
 
 
 _LONGEST_FACT = 500
@@ -49,15 +55,26 @@ def _messages() -> dict[str, Any]:
 
 def problem(reason: str, **facts: object) -> Problem:
     entry = _messages()["problems"][reason]
-    texts = {name: str(value)[:_LONGEST_FACT] for name, value in facts.items()}
+    shown = {name: _shortened(value) for name, value in facts.items()}
+    message = sentence(entry["text"], **shown)
     return Problem(
         code=entry["code"],
-        message=entry["text"].format_map(texts),
+        message=str(message),
         rule=entry.get("rule", ""),
         reason=reason,
-        facts=texts,
+        facts={name: str(value) for name, value in shown.items()},
+        wording=wording_of(message),
     )
 
 
-def notice_text(kind: str, facts: dict[str, str]) -> str:
-    return str(_messages()["notices"][kind]).format_map(facts)
+def _shortened(fact: object) -> object:
+    value = cause_of(fact) if isinstance(fact, BaseException) else fact
+    return str(value)[:_LONGEST_FACT] if len(str(value)) > _LONGEST_FACT else value
+
+
+def in_words(problems: Iterable[Problem]) -> str:
+    return joined(heard(each.message, each.wording) for each in problems)
+
+
+def notice_text(kind: str, facts: Mapping[str, object]) -> str:
+    return sentence(_messages()["notices"][kind], **facts)

@@ -26,6 +26,7 @@ from hudex_engine.model.vocabulary import (
     Side,
     Validity,
 )
+from hudex_engine.wording import Wording
 
 
 class _View(Struct, frozen=True, tag=True, tag_field="update", gc=False):
@@ -234,6 +235,7 @@ class Notice(_View, frozen=True, kw_only=True):
     facts: Dict[str, str]
     member: Optional[str]
     operator_only: bool
+    wording: Optional[Wording] = None
 
 
 class Clock(_View, frozen=True, kw_only=True):
@@ -262,6 +264,7 @@ class Halt(Struct, frozen=True, kw_only=True):
     title: str
     kind: HaltKind
     ends_at: Optional[datetime]
+    wording: Optional[Wording] = None
 
 
 class SegmentStatus(Struct, frozen=True, kw_only=True):

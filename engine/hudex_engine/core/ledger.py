@@ -16,6 +16,7 @@ from hudex_engine.model.calendar import Calendar
 from hudex_engine.model.contracts import Catalogue
 from hudex_engine.model.orders import Order, Trade
 from hudex_engine.model.vocabulary import Phase, Segment
+from hudex_engine.wording import word
 
 _F = TypeVar("_F", bound="Callable[[Ledger, Any], object]")
 
@@ -72,12 +73,10 @@ class Ledger:
         return changes
 
     def notify(self, kind: str, to_member: str | None = None, **facts: object) -> None:
-        texts = {name: str(value) for name, value in facts.items()}
-        self.record(NoticeSent(kind, texts, to_member))
+        self.record(_notice(kind, facts, to_member))
 
     def notify_operator(self, kind: str, **facts: object) -> None:
-        texts = {name: str(value) for name, value in facts.items()}
-        self.record(NoticeSent(kind, texts, operator_only=True))
+        self.record(_notice(kind, facts, None, operator_only=True))
 
     def next_close(self, segment: Segment) -> datetime:
         """Remembered until it comes, since every day order asks for it."""
@@ -91,6 +90,15 @@ class Ledger:
         listing = self.state.listings[contract]
         halted = listing.halted_book is not None
         return "halt" if halted else self.state.phases[listing.contract.segment]
+
+
+def _notice(
+    kind: str, facts: dict[str, object], member: str | None, *, operator_only: bool = False
+) -> NoticeSent:
+    texts = {name: str(value) for name, value in facts.items()}
+    wording = word(kind, facts)
+    is_plain = not (wording.numbers or wording.parts)
+    return NoticeSent(kind, texts, member, operator_only, None if is_plain else wording)
 
 
 def stored_events() -> Any:

@@ -20,6 +20,7 @@ from hudex_engine.gateway.queries import QUERIES, answer
 from hudex_engine.model.members import User
 from hudex_engine.model.times import clock_time, stamp
 from hudex_engine.model.vocabulary import Role
+from hudex_engine.wording import sentence
 
 
 class Outgoing(NamedTuple):
@@ -43,13 +44,16 @@ class Gateway:
 
     def log_in(self, name: str, *, cancel_on_disconnect: bool = False, series: str = "") -> User:
         if name not in self._state.users:
-            raise LoginError(f'There is no user called "{name}".')
+            raise LoginError(sentence('There is no user called "{name}".', name=name))
         if not self._state.users[name].user.registered:
-            raise LoginError(f"{name} is deregistered.")
+            raise LoginError(sentence("{name} is deregistered.", name=name))
         if name in self._present:
             raise AlreadyLoggedInError(
-                f"{name} is already logged in. A user may have one login at a time"
-                " (Market Rules II.5.11.1)."
+                sentence(
+                    "{name} is already logged in. A user may have one login at a time (Market"
+                    " Rules II.5.11.1).",
+                    name=name,
+                )
             )
         self._present.add(name)
         self.exchange.log_in(name, cancel_on_disconnect, series)
@@ -143,7 +147,11 @@ class Gateway:
         except ValueError as error:
             raise RefusedError("bad_request", cause=error) from None
         if target < self._state.now:
-            cause = f"the clock cannot move back from {stamp(self._state.now)} to {stamp(target)}"
+            cause = sentence(
+                "the clock cannot move back from {now} to {target}",
+                now=stamp(self._state.now),
+                target=stamp(target),
+            )
             raise RefusedError("bad_request", cause=cause)
         return target
 
@@ -154,5 +162,5 @@ class Gateway:
 
 def require_role(user: User, *roles: Role) -> None:
     if user.role not in roles:
-        who = "traders" if "trader" in roles else "the operator"
+        who = sentence("traders") if "trader" in roles else sentence("the operator")
         raise RefusedError("not_permitted", user=user.name, who=who)

@@ -20,6 +20,7 @@ from hudex_engine.model.orders import Order, Party, Scope, Trade
 from hudex_engine.model.prices import euros, optional_euros
 from hudex_engine.model.products import PRODUCTS
 from hudex_engine.model.vocabulary import SEGMENTS, Segment, Side
+from hudex_engine.wording import wording_of
 
 
 def _halted_quote(contract: str, shown: ShownOrder) -> views.Quote:
@@ -232,12 +233,15 @@ def _otr(
 def notice(notice: Notice) -> views.Notice:
     sent = notice.sent
     text = notice_text(sent.kind, sent.facts)
-    facts = dict(sent.facts)
+    wording = wording_of(text)
+    if wording and sent.wording:
+        wording = replace(sent.wording, id=wording.id)
     return views.Notice(
         at=notice.at,
         kind=sent.kind,
-        text=text,
-        facts=facts,
+        text=str(text),
+        facts=dict(sent.facts),
+        wording=wording,
         member=sent.member,
         operator_only=sent.operator_only,
     )
@@ -269,7 +273,8 @@ def status(ledger: Ledger) -> views.Status:
                 segment=halt.scope.segment,
                 product=halt.scope.product,
                 contract=halt.scope.contract,
-                title=halt.scope.title,
+                title=str(halt.scope.title),
+                wording=wording_of(halt.scope.title),
                 kind=halt.kind,
                 ends_at=halt.ends_at,
             )

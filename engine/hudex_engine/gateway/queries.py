@@ -22,6 +22,7 @@ from hudex_engine.gateway.reporting import describe_reporting
 from hudex_engine.model.members import User
 from hudex_engine.model.prices import euros, nearest, optional_euros
 from hudex_engine.model.rulebook_checks import thresholds
+from hudex_engine.wording import sentence, wording_of
 
 
 def _contract(ledger: Ledger, user: User, query: commands.DescribeContract) -> Reply:
@@ -49,7 +50,8 @@ def _cancellation(ledger: Ledger, user: User, query: commands.DescribeCancellati
         fee=euros(found.fee),
         consent_minutes=ledger.state.rules.cancellation.consent_minutes,
         reference=euros(nearest(reference.cents)) if reference else None,
-        reference_name=reference.basis if reference else "",
+        reference_name=str(reference.basis) if reference else "",
+        wording=wording_of(reference.basis) if reference else None,
         deviation=deviation,
         threshold=found.threshold,
     )
@@ -58,7 +60,7 @@ def _cancellation(ledger: Ledger, user: User, query: commands.DescribeCancellati
 
 def _settlement(ledger: Ledger, user: User, query: commands.ExplainSettlement) -> Reply:
     if query.waiting and user.role != "operator":
-        raise RefusedError("not_permitted", user=user.name, who="the operator")
+        raise RefusedError("not_permitted", user=user.name, who=sentence("the operator"))
     pricing = ledger.state.pricing
     runs = pricing.waiting if query.waiting else pricing.published
     every = [each for run in runs.values() for each in run.values()]
@@ -75,7 +77,7 @@ def _settlement(ledger: Ledger, user: User, query: commands.ExplainSettlement) -
 def _clearing(ledger: Ledger, user: User, query: commands.DescribeClearing) -> Reply:
     name = query.member or user.member
     if user.role != "operator" and name != user.member:
-        raise RefusedError("not_permitted", user=user.name, who="the operator")
+        raise RefusedError("not_permitted", user=user.name, who=sentence("the operator"))
     member = known_member(ledger, name)
     clearing = answers.Clearing(
         member=name,
@@ -199,7 +201,7 @@ def _rules(ledger: Ledger, user: User, query: commands.DescribeRules) -> Reply:
 def answer(ledger: Ledger, user: User, query: commands.Command) -> Reply:
     """Raises RefusedError."""
     if user.role in _ONLOOKERS_MAY_ASK and type(query) not in _ONLOOKERS_MAY_ASK[user.role]:
-        raise RefusedError("not_permitted", user=user.name, who="traders")
+        raise RefusedError("not_permitted", user=user.name, who=sentence("traders"))
     return QUERIES[type(query)](ledger, user, query)
 
 

@@ -20,6 +20,7 @@ from hudex_engine.gateway.gateway import refusal
 from hudex_engine.gateway.queries import answer
 from hudex_engine.model.times import at_local
 from hudex_engine.store.days import StoredDay
+from hudex_engine.wording import sentence
 
 
 class DayPlayer:
@@ -28,12 +29,14 @@ class DayPlayer:
     def __init__(self, stored: StoredDay, user: str) -> None:
         state, events = stored.unpack()
         if not events or stored.day < state.first_day:
-            raise HudexError(f"The exchange has no record of {stored.day}.")
+            raise HudexError(sentence("The exchange has no record of {day}.", day=stored.day))
         # For a user who was added that day, it begins then.
         ledger, coming = Ledger(state), iter(events)
         while user not in state.users:
             if (event := next(coming, None)) is None:
-                raise LoginError(f"{user} was not yet a user on {stored.day}.")
+                raise LoginError(
+                    sentence("{user} was not yet a user on {day}.", user=user, day=stored.day)
+                )
             ledger.replay([event])
         self._events = list(coming)
         self._beginning, self._user = msgspec.json.encode(state), state.users[user].user

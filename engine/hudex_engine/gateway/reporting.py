@@ -14,12 +14,13 @@ from hudex_engine.core.regulatory.position_reports import provisional
 from hudex_engine.core.regulatory.records import Report
 from hudex_engine.model.members import User
 from hudex_engine.model.reporting import PositionReport
+from hudex_engine.wording import sentence
 
 
 def describe_reporting(ledger: Ledger, user: User, query: DescribeReporting) -> Reply:
     name = query.member or user.member
     if user.role != "operator" and name != user.member:
-        raise RefusedError("not_permitted", user=user.name, who="the operator")
+        raise RefusedError("not_permitted", user=user.name, who=sentence("the operator"))
     if not name:
         every = (use for each in ledger.state.members.values() for use in uses(ledger, each))
         return Reply(status="ok", reporting=Reporting(limits=tuple(every)))

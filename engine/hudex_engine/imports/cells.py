@@ -13,6 +13,7 @@ from hudex_engine.imports.tables import Row, TableError
 from hudex_engine.imports.words import words
 from hudex_engine.model.prices import to_cents
 from hudex_engine.model.times import FIRST_YEAR, LAST_YEAR
+from hudex_engine.wording import grouped, sentence
 
 _NO_PRICE = ("", "-", "–", "—", "n/a", "n/e", "na", "#n/a")
 _LARGEST_PRICE = 100_000
@@ -48,7 +49,9 @@ def find(row: Row, kind: str) -> int | None:
 def check_single(header: Row, column: int) -> None:
     title = str(header.cell(column))
     if [heading(each) for each in header.cells].count(heading(title)) > 1:
-        raise TableError(f'two columns are called "{title}"; keep one', header)
+        raise TableError(
+            sentence('two columns are called "{title}"; keep one', title=title), header
+        )
 
 
 def body(rows: Sequence[Row], place: int) -> list[Row]:
@@ -73,7 +76,9 @@ def is_blank(cell: Any) -> bool:
 
 def check_width(row: Row, header: Row) -> None:
     if len(row.cells) > len(header.cells):
-        cause = "it has more cells than the heading; a decimal comma may have split a number"
+        cause = sentence(
+            "it has more cells than the heading; a decimal comma may have split a number"
+        )
         raise TableError(cause, row)
 
 
@@ -88,7 +93,11 @@ def price(row: Row, column: int) -> Decimal | None:
     else:
         number = _typed_number(str(cell), row)
     if to_cents(number) is None or abs(number) > _LARGEST_PRICE:
-        cause = f"the price {shown(cell)} must be whole cents, and at most {_LARGEST_PRICE:,}"
+        cause = sentence(
+            "the price {cell} must be whole cents, and at most {largest_price}",
+            cell=shown(cell),
+            largest_price=grouped(_LARGEST_PRICE),
+        )
         raise TableError(cause, row)
     return number.quantize(Decimal("0.01"))
 
@@ -101,10 +110,17 @@ def _typed_number(cell: str, row: Row) -> Decimal:
     if not re.fullmatch(
         r"[+-]?([0-9]{1,12}([.,][0-9]{0,20})?|[.,][0-9]{1,20})([eE][+-]?\d\d?)?", text
     ):
-        raise TableError(f"{shown(cell)} is not a price; write it like 94.50 or 94,50", row)
+        raise TableError(
+            sentence("{cell} is not a price; write it like 94.50 or 94,50", cell=shown(cell)), row
+        )
     thousands = re.fullmatch(r"[+-]?([1-9][0-9]{0,2})[.,]([0-9]{3})", text)
     if thousands and int(thousands[1] + thousands[2]) <= _LARGEST_LIKELY_PRICE:
-        raise TableError(f"{shown(cell)} could have decimals or thousands; write two decimals", row)
+        raise TableError(
+            sentence(
+                "{cell} could have decimals or thousands; write two decimals", cell=shown(cell)
+            ),
+            row,
+        )
     return Decimal(f"{Decimal(text.replace(',', '.')):.9f}")
 
 
@@ -126,9 +142,19 @@ def day(cell: Any, row: Row, starts_with_day: bool | None = None) -> date | None
     except TableError:
         raise
     except (ValueError, OverflowError):
-        raise TableError(f"there is no such date as {shown(cell)}", row) from None
+        raise TableError(
+            sentence("there is no such date as {cell}", cell=shown(cell)), row
+        ) from None
     if found and not FIRST_YEAR <= found.year <= LAST_YEAR:
-        raise TableError(f"{shown(cell)} is outside the years {FIRST_YEAR} to {LAST_YEAR}", row)
+        raise TableError(
+            sentence(
+                "{cell} is outside the years {first_year} to {last_year}",
+                cell=shown(cell),
+                first_year=FIRST_YEAR,
+                last_year=LAST_YEAR,
+            ),
+            row,
+        )
     return found
 
 
@@ -143,7 +169,10 @@ def _read_day(cell: Any, row: Row, starts_with_day: bool | None) -> date | None:
     if found := _YEAR_LAST.fullmatch(text):
         one, other = int(found[1]), int(found[3])
         if starts_with_day is None and one != other:
-            cause = f"{shown(cell)} could start with the day or the month; write it like 2021-07-19"
+            cause = sentence(
+                "{cell} could start with the day or the month; write it like 2021-07-19",
+                cell=shown(cell),
+            )
             raise TableError(cause, row)
         return date(int(found[4]), *((other, one) if starts_with_day else (one, other)))
     if re.fullmatch(r"(\d\d?[ -][A-Za-z]{3,9}[ -]|[A-Za-z]{3,9} \d\d?, )(\d\d|\d{4})", text):
@@ -167,4 +196,12 @@ def shown(cell: Any) -> str:
 def put(prices: dict[Any, Decimal], key: Any, value: Decimal | None, row: Row, what: str) -> None:
     """A repeated row is harmless. One that disagrees is not."""
     if value is not None and prices.setdefault(key, value) != value:
-        raise TableError(f"{what} is given twice, as {prices[key]} and as {value}", row)
+        raise TableError(
+            sentence(
+                "{what} is given twice, as {prices} and as {value}",
+                what=what,
+                prices=prices[key],
+                value=value,
+            ),
+            row,
+        )

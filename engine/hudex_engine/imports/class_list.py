@@ -16,6 +16,7 @@ from hudex_engine.imports.cells import heading
 from hudex_engine.imports.tables import MOST_COLUMNS, Row, TableError, readings
 from hudex_engine.imports.words import words
 from hudex_engine.model.members import NAME_PATTERN
+from hudex_engine.wording import sentence
 
 MOST_PEOPLE = 500
 LONGEST_NAME = 24
@@ -71,14 +72,20 @@ def read_class_list(path: Path) -> list[Newcomer]:
             key=lambda found: max((len(_columns(rows[0])) for rows in found), default=0),
         )
         if not tables:
-            raise TableError('no row has a heading such as "User", "Name", "Felhasználó" or "Név"')
+            raise TableError(
+                sentence('no row has a heading such as "User", "Name", "Felhasználó" or "Név"')
+            )
         is_short = sum(map(len, tables)) <= _MOST_ROWS
         entries = [each for rows in tables for each in _entries(rows)] if is_short else []
         people = list(_people(entries))
         if not 1 <= sum(each.is_person for each in people) <= MOST_PEOPLE:
-            raise TableError(f"a class list must have 1 to {MOST_PEOPLE} people")
+            raise TableError(
+                sentence("a class list must have 1 to {most} people", most=MOST_PEOPLE)
+            )
     except TableError as error:
-        raise BadFileError(f"Cannot import {path.name}: {error}.") from None
+        raise BadFileError(
+            sentence("Cannot import {name}: {cause}.", name=path.name, cause=error)
+        ) from None
     return people
 
 
@@ -146,7 +153,9 @@ def _people(entries: list[_Entry]) -> Iterator[Newcomer]:
             yield from _repeat(entry, first)
             continue
         if len(accounts) > 2 * MOST_PEOPLE:
-            raise TableError(f"a class list must have 1 to {MOST_PEOPLE} people")
+            raise TableError(
+                sentence("a class list must have 1 to {most} people", most=MOST_PEOPLE)
+            )
         name = f"{entry.name} ({mark})" if namesakes and entry.name else entry.name
         namesakes[mark] = entry
         is_usable = re.fullmatch(NAME_PATTERN, given)
@@ -162,13 +171,13 @@ def _left_out(entry: _Entry) -> Newcomer | None:
     is_sentence = name.endswith(":") or ": " in name or len(name.split()) > _MOST_WORDS_IN_A_NAME
     is_note = is_sentence or heading(name) in words()["class_list"]["nobody"]
     if len(row.cells) > len(entry.header.cells):
-        return _without_login(entry, "it has more cells than the heading")
+        return _without_login(entry, sentence("it has more cells than the heading"))
     if not entry.address and (is_note or not (entry.get("user") or _has_letters(name))):
-        return _without_login(entry, "it names no person")._replace(is_person=False)
+        return _without_login(entry, sentence("it names no person"))._replace(is_person=False)
     if not entry.address and "@" in name:
-        return _without_login(entry, "the name and the e-mail address are in one cell")
+        return _without_login(entry, sentence("the name and the e-mail address are in one cell"))
     if not _account(entry) and not re.fullmatch(NAME_PATTERN, entry.get("user")):
-        return _without_login(entry, "no account name can be made from it")
+        return _without_login(entry, sentence("no account name can be made from it"))
     return None
 
 
@@ -176,11 +185,16 @@ def _repeat(entry: _Entry, first: _Entry) -> Iterator[Newcomer]:
     """The same person again needs no word, unless it could be someone else."""
     number = first.row.number
     if entry.get("user") and entry.cells != first.cells:
-        yield _without_login(entry, f"row {number} has this account name already")
+        yield _without_login(
+            entry, sentence("row {number} has this account name already", number=number)
+        )
     elif not (entry.get("user") or entry.address or entry.get("id")) and (
         entry.header is first.header
     ):
-        cause = f"the name is in row {number} too; if they are two people, add e-mail addresses"
+        cause = sentence(
+            "the name is in row {number} too; if they are two people, add e-mail addresses",
+            number=number,
+        )
         yield _without_login(entry, cause)._replace(is_person=False)
 
 

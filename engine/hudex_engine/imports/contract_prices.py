@@ -11,6 +11,7 @@ from hudex_engine.imports.price_file import PriceFile
 from hudex_engine.imports.statements import Sheet
 from hudex_engine.imports.tables import Row, TableError
 from hudex_engine.model.periods import contract_name, parse_name
+from hudex_engine.wording import sentence
 
 
 def read(sheet: Sheet, place: int) -> PriceFile | None:
@@ -52,7 +53,9 @@ def _implied_header(rows: Sequence[Row], place: int, names: int) -> Row:
     """Without known headings, only two columns leave no doubt which is the price."""
     first = rows[place]
     if len(first.cells) > names + 2:
-        cause = 'it is unclear which cell is the price; add the headings "Contract" and "Price"'
+        cause = sentence(
+            'it is unclear which cell is the price; add the headings "Contract" and "Price"'
+        )
         raise TableError(cause, first)
     above = rows[place - 1] if place else None
     if above and above.cell(names) != "" and above.cell(names + 1) != "":
@@ -60,7 +63,11 @@ def _implied_header(rows: Sequence[Row], place: int, names: int) -> Row:
             raise _not_a_contract(above, names)
         title = cells.shown(above.cell(names + 1))
         raise TableError(
-            f'if {title} is the settlement price, call the headings "Contract" and "Price"', above
+            sentence(
+                'if {title} is the settlement price, call the headings "Contract" and "Price"',
+                title=title,
+            ),
+            above,
         )
     return Row(first.sheet, first.number, ("",) * (names + 2))
 
@@ -79,9 +86,12 @@ def _has_price_inside(row: Row, column: int) -> bool:
 def _not_a_contract(row: Row, column: int) -> TableError:
     cell = row.cell(column)
     if isinstance(cell, date):
-        cause = (
+        cause = sentence(
             "a spreadsheet has turned the contract's name into a date; format the column as text"
         )
     else:
-        cause = f"{cells.shown(cell)} is not a contract; names look like BL Aug-21 or Winter-21"
+        cause = sentence(
+            "{cell} is not a contract; names look like BL Aug-21 or Winter-21",
+            cell=cells.shown(cell),
+        )
     return TableError(cause, row)

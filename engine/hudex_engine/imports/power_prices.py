@@ -15,6 +15,7 @@ from hudex_engine.imports.price_file import PriceFile
 from hudex_engine.imports.statements import UTC, Sheet
 from hudex_engine.imports.tables import Row, TableError
 from hudex_engine.model.times import BUDAPEST, ONE_DAY, at_local, local, stamp
+from hudex_engine.wording import sentence
 
 _MINUTE, _QUARTER = timedelta(minutes=1), timedelta(minutes=15)
 _MOMENT = (
@@ -53,7 +54,9 @@ class _Quarters:
             is_later = end_mark == "CET" or (not end_mark and start in self._named)
             self.add(later if is_later else start, minutes, price, row)
         elif price is not None:
-            raise TableError("this time does not exist in Budapest: the clocks skip it", row)
+            raise TableError(
+                sentence("this time does not exist in Budapest: the clocks skip it"), row
+            )
 
     def by_hour(self, kind: Literal["entsoe", "hupx", "power_table"]) -> PriceFile:
         power, unpriced = {}, []
@@ -65,7 +68,7 @@ class _Quarters:
             else:
                 unpriced.append(stamp(hour)[:-3])
         if self._prices and not power:
-            raise TableError("no hour has a price for all four of its quarter hours")
+            raise TableError(sentence("no hour has a price for all four of its quarter hours"))
         return PriceFile(kind=kind, power=power, unpriced=tuple(unpriced))
 
 
@@ -112,14 +115,21 @@ def _add_period(
     wall = _wall_time(first, *parts[1:3]) if found else None
     if not (wall and last):
         example = "01/01/2024 00:00:00 - 01/01/2024 01:00:00"
-        raise TableError(f"{cells.shown(row.cell(column))} is not a period like {example}", row)
+        raise TableError(
+            sentence(
+                "{cell} is not a period like {example}",
+                cell=cells.shown(row.cell(column)),
+                example=example,
+            ),
+            row,
+        )
     mark, end_mark = parts[3].upper(), parts[7].upper()
     minutes = (int(parts[5]) - wall.hour) * 60 + int(parts[6]) - wall.minute
     minutes = minutes + (last - wall.date()).days * 1440 if parts[4] else minutes % 1440
     if mark and end_mark:
         minutes -= _offset(end_mark) - _offset(mark)
     if minutes not in (15, 30, 60):
-        raise TableError("a period must last 15, 30 or 60 minutes", row)
+        raise TableError(sentence("a period must last 15, 30 or 60 minutes"), row)
     if end_mark not in ("", "CET", "CEST"):
         mark = mark or end_mark
     if mark or (zone == UTC and not end_mark):
@@ -184,7 +194,9 @@ def read_starts(sheet: Sheet, place: int) -> PriceFile | None:
     for row in body:
         moment = _moment(row, times, starts_with_day)
         if moment is None:
-            cause = f"{cells.shown(row.cell(times))} is not a time like 2021-07-19 13:00"
+            cause = sentence(
+                "{cell} is not a time like 2021-07-19 13:00", cell=cells.shown(row.cell(times))
+            )
             raise TableError(cause, row)
         wall, mark = moment
         start = _instant(wall, mark) if mark or zone == UTC else None
@@ -192,7 +204,7 @@ def read_starts(sheet: Sheet, place: int) -> PriceFile | None:
         steps[day] = gcd(steps[day], wall.minute)
         starts.append((row, wall, start, day))
     if len(steps) > 1 and len(steps) == len(starts):
-        raise TableError("it has one price a day, and power needs a price for each hour")
+        raise TableError(sentence("it has one price a day, and power needs a price for each hour"))
     quarters = _Quarters()
     for row, wall, start, day in starts:
         if start:
@@ -222,7 +234,12 @@ def read_numbered(sheet: Sheet, place: int) -> PriceFile | None:
         most = (at_local(day + ONE_DAY) - at_local(day)) // step
         found = re.fullmatch(r"(?i)(?:Q?H ?)?([0-9]{1,3})(?:[.,]0+)?", str(row.cell(numbers)))
         if not found or not 1 <= int(found[1]) <= most:
-            cause = f"{cells.shown(row.cell(numbers))} is not a period of {day}, from 1 to {most}"
+            cause = sentence(
+                "{cell} is not a period of {day}, from 1 to {most}",
+                cell=cells.shown(row.cell(numbers)),
+                day=day,
+                most=most,
+            )
             raise TableError(cause, row)
         highest[day] = max(highest.get(day, 0), int(found[1]))
         quarters.add(
@@ -230,13 +247,15 @@ def read_numbered(sheet: Sheet, place: int) -> PriceFile | None:
         )
     for day, number in highest.items():
         if number * step == ONE_DAY < at_local(day + ONE_DAY) - at_local(day):
-            raise TableError(f"{day} has 25 hours, but its prices end after 24")
+            raise TableError(sentence("{day} has 25 hours, but its prices end after 24", day=day))
     return quarters.by_hour("hupx")
 
 
 def check_numbered(zone: str) -> None:
     if zone == UTC:
-        raise TableError("it says UTC, but numbered hours count from midnight in Budapest")
+        raise TableError(
+            sentence("it says UTC, but numbered hours count from midnight in Budapest")
+        )
 
 
 def _delivery_day(row: Row, column: int, starts_with_day: bool | None) -> date:
@@ -246,5 +265,8 @@ def _delivery_day(row: Row, column: int, starts_with_day: bool | None) -> date:
         wall = local(_instant(wall, mark))
     day = wall.date() if wall else cells.day(row.cell(column), row, starts_with_day)
     if day is None or (wall and wall.time() != time()):
-        raise TableError(f"{cells.shown(row.cell(column))} is not a date like 2021-07-19", row)
+        raise TableError(
+            sentence("{cell} is not a date like 2021-07-19", cell=cells.shown(row.cell(column))),
+            row,
+        )
     return day

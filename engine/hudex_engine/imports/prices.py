@@ -12,6 +12,7 @@ from hudex_engine.imports import contract_prices, power_prices, spot_prices
 from hudex_engine.imports.price_file import PriceFile
 from hudex_engine.imports.statements import Sheet, sheets_of
 from hudex_engine.imports.tables import MOST_COLUMNS, TableError, readings
+from hudex_engine.wording import sentence
 
 _READERS = (
     power_prices.read_periods,
@@ -22,10 +23,12 @@ _READERS = (
     power_prices.read_starts,
 )
 _MOST_TITLE_ROWS = 30
-_UNKNOWN = (
-    f"none of its first {_MOST_TITLE_ROWS} rows is a heading that this program knows. It reads"
-    ' HUDEX daily reports, tables with the columns "Contract" and "Price", the hourly prices'
-    " of ENTSO-E, HUPX and Ember, and CEEGEX reference prices"
+_UNKNOWN = sentence(
+    "none of its first {most_title_rows} rows is a heading that this program"
+    ' knows. It reads HUDEX daily reports, tables with the columns "Contract" and'
+    ' "Price", the hourly prices of ENTSO-E, HUPX and Ember, and CEEGEX reference'
+    " prices",
+    most_title_rows=_MOST_TITLE_ROWS,
 )
 
 
@@ -38,7 +41,9 @@ def read_price_file(path: str | Path) -> PriceFile:
                 return _joined(found)
         raise TableError(_UNKNOWN)
     except TableError as error:
-        raise BadFileError(f"Cannot import {path.name}: {error}.") from None
+        raise BadFileError(
+            sentence("Cannot import {name}: {cause}.", name=path.name, cause=error)
+        ) from None
 
 
 def _read_sheet(sheet: Sheet) -> PriceFile | None:
@@ -53,14 +58,23 @@ def _joined(sheets: Sequence[PriceFile]) -> PriceFile:
     whole = sheets[0]
     for sheet in sheets[1:]:
         if (sheet.kind, sheet.day) != (whole.kind, whole.day):
-            raise TableError("its sheets are of different kinds or days; save each as its own file")
+            raise TableError(
+                sentence("its sheets are of different kinds or days; save each as its own file")
+            )
         for part in ("settlement", "power", "gas"):
             ours, theirs = getattr(whole, part), getattr(sheet, part)
             for key in ours.keys() & theirs.keys():
                 if ours[key] != theirs[key]:
-                    raise TableError(f"its sheets give {key} as {ours[key]} and as {theirs[key]}")
+                    raise TableError(
+                        sentence(
+                            "its sheets give {key} as {ours} and as {theirs}",
+                            key=key,
+                            ours=ours[key],
+                            theirs=theirs[key],
+                        )
+                    )
             whole = replace(whole, **{part: {**ours, **theirs}})
         whole = replace(whole, unpriced=whole.unpriced + sheet.unpriced)
     if not (whole.settlement or whole.power or whole.gas):
-        raise TableError("it has the right headings, but no prices")
+        raise TableError(sentence("it has the right headings, but no prices"))
     return whole

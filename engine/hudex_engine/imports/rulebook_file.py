@@ -12,6 +12,7 @@ from hudex_engine.imports.text import read_text
 from hudex_engine.model.rulebook import Rulebook
 from hudex_engine.model.rulebook_checks import RuleError, build_rulebook
 from hudex_engine.resources import EDITIONS, edition_file, parse_toml
+from hudex_engine.wording import cause_of, sentence
 
 _MOST_MEGABYTES = 1
 _LONGEST_CAUSE = 300
@@ -23,15 +24,17 @@ def load_rulebook(source: str | Path) -> Rulebook:
     try:
         return build_rulebook(_dates_as_text(parse_toml(text)))
     except RuleError as error:
-        cause = str(error)
+        cause = cause_of(error)
     except ValueError as error:
-        cause = _explain_syntax(text, str(error))
+        cause = _explain_syntax(text, cause_of(error))
     except RecursionError:
-        cause = "its brackets are nested too deeply"
+        cause = sentence("its brackets are nested too deeply")
     if len(cause) > _LONGEST_CAUSE:
         # It quotes a key or a value, and has the reason before or after that.
         cause = f"{cause[: _LONGEST_CAUSE // 2]}…{cause[-_LONGEST_CAUSE // 2 :]}"
-    raise BadFileError(f"The rulebook {path.name} is wrong. {cause}")
+    raise BadFileError(
+        sentence("The rulebook {name} is wrong. {cause}", name=path.name, cause=cause)
+    )
 
 
 def _dates_as_text(value: Any) -> Any:
@@ -52,7 +55,7 @@ def _explain_syntax(text: str, cause: str) -> str:
     line = text.split("\n")[int(found[1]) - 1].strip()[:80]
     cause = cause[: found.start()]
     if re.search(r"=\s*\d+,\d", line):
-        cause = "write a decimal point, not a comma"
+        cause = sentence("write a decimal point, not a comma")
     elif re.search("[„“”]", line):
-        cause = 'write straight quotes (")'
-    return f"Line {found[1]} ({line}): {cause}"
+        cause = sentence('write straight quotes (")')
+    return sentence("Line {found} ({line}): {cause}", found=found[1], line=line, cause=cause)

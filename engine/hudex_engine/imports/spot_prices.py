@@ -13,6 +13,7 @@ from hudex_engine.imports.price_file import PriceFile
 from hudex_engine.imports.statements import Sheet
 from hudex_engine.imports.tables import Row, TableError
 from hudex_engine.model.times import ONE_DAY, at_local
+from hudex_engine.wording import sentence
 
 _HOUR = timedelta(hours=1)
 _WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
@@ -36,11 +37,19 @@ def read_hupx(sheet: Sheet, place: int) -> PriceFile | None:
             continue
         found = re.fullmatch(r"H ?(\d\d?) ?([AB]?)", label.upper())
         if not found or not 1 <= int(found[1]) <= 25:
-            raise TableError(f"{cells.shown(label)} is not an hour from H1 to H25", row)
+            raise TableError(
+                sentence("{label} is not an hour from H1 to H25", label=cells.shown(label)), row
+            )
         cells.check_width(row, header)
         for column, day in days.items():
             hour = int(found[1]), found[2]
-            cells.put(by_day[day], hour, cells.price(row, column), row, f"{label} of {day}")
+            cells.put(
+                by_day[day],
+                hour,
+                cells.price(row, column),
+                row,
+                sentence("{label} of {day}", label=label, day=day),
+            )
     power, unpriced = {}, []
     for day, prices in sorted(by_day.items()):
         hours = (at_local(day + ONE_DAY) - at_local(day)) // _HOUR
@@ -49,7 +58,15 @@ def read_hupx(sheet: Sheet, place: int) -> PriceFile | None:
         elif not prices or (hours == 24 and all(n <= 24 and not half for n, half in prices)):
             numbered = {number: price for (number, _), price in prices.items()}
         else:
-            raise TableError(f"{day} has {hours} hours, but {len(prices)} prices", header)
+            raise TableError(
+                sentence(
+                    "{day} has {hours} hours, but {count} prices",
+                    day=day,
+                    hours=hours,
+                    count=len(prices),
+                ),
+                header,
+            )
         power.update(
             {at_local(day) + (number - 1) * _HOUR: each for number, each in numbered.items()}
         )
@@ -69,9 +86,13 @@ def _column_day(header: Row, column: int, dated: date | None) -> date:
     if not found:
         if whole := cells.day(cell, header, cells.day_first(header.cells)):
             return whole
-        raise TableError(f'{cells.shown(cell)} is not a day like "Tue 20/07"', header)
+        raise TableError(
+            sentence('{cell} is not a day like "Tue 20/07"', cell=cells.shown(cell)), header
+        )
     if dated is None:
-        raise TableError("the days have no year; put the export's date in a row above", header)
+        raise TableError(
+            sentence("the days have no year; put the export's date in a row above"), header
+        )
     for day in (dated + ONE_DAY * ahead for ahead in range(-31, 32)):
         if (_WEEKDAYS[day.weekday()], day.day, day.month) == (
             found[1],
@@ -80,7 +101,12 @@ def _column_day(header: Row, column: int, dated: date | None) -> date:
         ):
             return day
     raise TableError(
-        f"{cells.shown(cell)} is no day within a month of the date above, {dated}", header
+        sentence(
+            "{cell} is no day within a month of the date above, {dated}",
+            cell=cells.shown(cell),
+            dated=dated,
+        ),
+        header,
     )
 
 
@@ -100,9 +126,12 @@ def read_ceegex(sheet: Sheet, place: int) -> PriceFile | None:
         if day is None and len(row.cells) <= days + 1:
             continue  # A note.
         if day is None:
-            raise TableError(f"{cells.shown(row.cell(days))} is not a date like 2021-07-19", row)
+            raise TableError(
+                sentence("{days} is not a date like 2021-07-19", days=cells.shown(row.cell(days))),
+                row,
+            )
         cells.check_width(row, header)
-        cells.put(gas, day, cells.price(row, prices), row, f"gas day {day}")
+        cells.put(gas, day, cells.price(row, prices), row, sentence("gas day {day}", day=day))
         named.append(day)
     unpriced = tuple(str(day) for day in named if day not in gas)
     return PriceFile(kind="ceegex", gas=dict(sorted(gas.items())), unpriced=unpriced)

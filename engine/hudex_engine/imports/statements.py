@@ -13,6 +13,7 @@ from anyascii import anyascii
 from hudex_engine.imports import cells
 from hudex_engine.imports.tables import Row, TableError
 from hudex_engine.imports.words import words
+from hudex_engine.wording import sentence
 
 CET, UTC = "CET", "UTC"
 # A longer sheet is a table of its own, and not a cover or a page of notes.
@@ -74,7 +75,7 @@ def check(
         if each.subject == "zone":
             zones.setdefault(each.name, each)
     if len(zones) > 1:
-        cause = "it gives both UTC and CET as its time zone; delete the wrong one"
+        cause = sentence("it gives both UTC and CET as its time zone; delete the wrong one")
         raise TableError(cause, list(zones.values())[1].row)
     return next(iter(zones), CET)
 
@@ -82,11 +83,13 @@ def check(
 def _refusal(said: Statement) -> TableError:
     name = cells.shown(said.name)
     if said.subject == "area":
-        cause = f"these are the prices of {name}, not of Hungary"
+        cause = sentence("these are the prices of {name}, not of Hungary", name=name)
     elif said.subject == "zone":
-        cause = f"its times are in {name}; export them in CET/CEST or UTC"
+        cause = sentence("its times are in {name}; export them in CET/CEST or UTC", name=name)
     else:
-        cause = f"it gives prices in {name}, and only prices in EUR/MWh can be imported"
+        cause = sentence(
+            "it gives prices in {name}, and only prices in EUR/MWh can be imported", name=name
+        )
     return TableError(cause, said.row)
 
 

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from hudex_engine.imports.text import decode, read_bytes
+from hudex_engine.wording import grouped, joined, sentence
 
 MOST_MEGABYTES = 10
 MOST_UNPACKED_MEGABYTES = 40
@@ -30,7 +31,7 @@ class TableError(ValueError):
     """The file is wrong. With a row, the text is its cause."""
 
     def __init__(self, cause: str, row: Row | None = None) -> None:
-        super().__init__(f"{row.place}: {cause}" if row else cause)
+        super().__init__(joined([row.place, cause], ": ") if row else cause)
         self.cause, self.row = cause, row
 
 
@@ -48,10 +49,12 @@ class Row(NamedTuple):
     @property
     def place(self) -> str:
         if not self.number:
-            return f'the name of the sheet "{self.sheet}"'
+            return sentence('the name of the sheet "{sheet}"', sheet=self.sheet)
         if self.has_other_sheets:
-            return f'row {self.number} of the sheet "{self.sheet}"'
-        return f"row {self.number}"
+            return sentence(
+                'row {number} of the sheet "{sheet}"', number=self.number, sheet=self.sheet
+            )
+        return sentence("row {number}", number=self.number)
 
     def cell(self, column: int) -> Any:
         return self.cells[column] if column < len(self.cells) else ""
@@ -79,11 +82,13 @@ def _as_saved(data: bytes, or_one_column: bool) -> Iterator[list[list[Row]]]:
         yield _workbook(data)
         return
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise TableError("it is an old .xls or a password-protected workbook; save it as .xlsx")
+        raise TableError(
+            sentence("it is an old .xls or a password-protected workbook; save it as .xlsx")
+        )
     try:
         text = decode(data)
     except ValueError as error:
-        raise TableError(f"{error}, nor an .xlsx workbook") from None
+        raise TableError(sentence("{cause}, nor an .xlsx workbook", cause=error)) from None
     for separator in _SEPARATORS:
         if separator in text or (or_one_column and separator == "\t"):
             yield [_filled(_records(text, separator))]
@@ -109,7 +114,9 @@ def _split(row: Row, separator: str) -> Row:
     try:
         (record,) = csv.reader([str(row.cells[0])], delimiter=separator, skipinitialspace=True)
     except csv.Error:
-        cause = f"row {row.number} has a quote that is never closed, or is too long"
+        cause = sentence(
+            "row {number} has a quote that is never closed, or is too long", number=row.number
+        )
         raise TableError(cause) from None
     return row._replace(cells=tuple(record))
 
@@ -129,7 +136,9 @@ def _workbook(data: bytes) -> list[list[Row]]:
     except Exception as error:  # openpyxl lets the errors of zip, zlib and XML through.
         # Their texts are for programmers, and can quote a whole cell.
         kind = type(error).__name__
-        raise TableError(f"it is damaged, or not an .xlsx workbook ({kind})") from error
+        raise TableError(
+            sentence("it is damaged, or not an .xlsx workbook ({kind})", kind=kind)
+        ) from error
 
 
 def _check_archive(data: bytes) -> None:
@@ -138,15 +147,25 @@ def _check_archive(data: bytes) -> None:
         parts = archive.infolist()
         unpacked = sum(part.file_size for part in parts)
         if unpacked > MOST_UNPACKED_MEGABYTES * 2**20 or len(parts) > _MOST_PARTS:
-            raise TableError(f"unpacked, it is over the limit of {MOST_UNPACKED_MEGABYTES} MB")
+            raise TableError(
+                sentence(
+                    "unpacked, it is over the limit of {most_unpacked_megabytes} MB",
+                    most_unpacked_megabytes=MOST_UNPACKED_MEGABYTES,
+                )
+            )
         sheets = [archive.read(part) for part in parts if "worksheets/" in part.filename]
     if sum(each.count(b"<row") for each in sheets) > MOST_ROWS:
-        raise TableError(f"it has more than the limit of {MOST_ROWS:,} rows")
+        raise TableError(
+            sentence("it has more than the limit of {most_rows} rows", most_rows=grouped(MOST_ROWS))
+        )
     for sheet in sheets:
         if found := _UNCOMPUTED.search(sheet):
             raise TableError(
-                f"row {int(found[1])} has a formula without a stored result; open the file in a"
-                " spreadsheet program and save it again"
+                sentence(
+                    "row {found} has a formula without a stored result; open the file in a"
+                    " spreadsheet program and save it again",
+                    found=int(found[1]),
+                )
             )
 
 
@@ -175,7 +194,11 @@ def _filled(records: Iterable[Row]) -> list[Row]:
     rows = []
     for count, row in enumerate(records):
         if count >= MOST_ROWS:
-            raise TableError(f"it has more than the limit of {MOST_ROWS:,} rows")
+            raise TableError(
+                sentence(
+                    "it has more than the limit of {most_rows} rows", most_rows=grouped(MOST_ROWS)
+                )
+            )
         cells = list(row.cells)
         while cells and cells[-1] is None:
             cells.pop()

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import codecs
+from collections.abc import Iterable
 from pathlib import Path
 
 from hudex_engine.errors import BadFileError
+from hudex_engine.wording import joined, sentence
 
 # UTF-32 first: its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -40,7 +42,7 @@ def decode(data: bytes) -> str:
         if "\0" not in text:
             # Ctrl+Z ends files that were joined with the Windows `copy` command.
             return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    raise ValueError("it is not plain text in UTF-8, UTF-16 or Windows-1250")
+    raise ValueError(sentence("it is not plain text in UTF-8, UTF-16 or Windows-1250"))
 
 
 def _refuse_damaged_utf8(data: bytes, place: int) -> None:
@@ -48,7 +50,9 @@ def _refuse_damaged_utf8(data: bytes, place: int) -> None:
     wide = [each for each in data.decode("utf-8", "replace") if not each.isascii()]
     if wide.count("\ufffd") * 2 < len(wide):
         line = data.count(b"\n", 0, place) + 1
-        raise ValueError(f"line {line} has a byte that is not UTF-8, unlike the rest")
+        raise ValueError(
+            sentence("line {line} has a byte that is not UTF-8, unlike the rest", line=line)
+        )
 
 
 def read_bytes(path: Path, most_megabytes: int) -> bytes:
@@ -57,9 +61,17 @@ def read_bytes(path: Path, most_megabytes: int) -> bytes:
         with path.open("rb") as file:
             data = file.read(most_bytes + 1)
     except (OSError, ValueError) as error:
-        raise BadFileError(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from error
+        raise BadFileError(
+            sentence("Cannot read {path}: {cause}.", path=path, cause=error)
+        ) from error
     if len(data) > most_bytes:
-        raise BadFileError(f"Cannot read {path}: it is over the limit of {most_megabytes} MB.")
+        raise BadFileError(
+            sentence(
+                "Cannot read {path}: it is over the limit of {most_megabytes} MB.",
+                path=path,
+                most_megabytes=most_megabytes,
+            )
+        )
     return data
 
 
@@ -67,4 +79,15 @@ def read_text(path: Path, most_megabytes: int) -> str:
     try:
         return decode(read_bytes(path, most_megabytes))
     except ValueError as error:
-        raise BadFileError(f"Cannot read {path}: {error}.") from error
+        raise BadFileError(
+            sentence("Cannot read {path}: {cause}.", path=path, cause=error)
+        ) from error
+
+
+def faults_in(path: Path, faults: Iterable[tuple[int, object]]) -> BadFileError:
+    """One error, with a line for each line of the file that is at fault."""
+    placed = (
+        sentence("{file}, line {line}: {cause}", file=path.name, line=line, cause=cause)
+        for line, cause in faults
+    )
+    return BadFileError(joined(placed, "\n"))

@@ -13,6 +13,7 @@ from msgspec import Struct
 from hudex_engine.model.contracts import Contract
 from hudex_engine.model.products import PRODUCTS
 from hudex_engine.model.vocabulary import (
+    SEGMENT_WORDS,
     Cause,
     ClearingStatus,
     HaltKind,
@@ -23,6 +24,7 @@ from hudex_engine.model.vocabulary import (
     Side,
     Validity,
 )
+from hudex_engine.wording import sentence
 
 
 class Mifid(Struct, frozen=True, omit_defaults=True, gc=False):
@@ -132,7 +134,11 @@ class Scope(Struct, frozen=True, omit_defaults=True):
     def title(self) -> str:
         if self.product:
             return PRODUCTS[self.product].title
-        return self.contract or (f"the {self.segment} segment" if self.segment else "all contracts")
+        return self.contract or (
+            sentence("the {segment} segment", segment=SEGMENT_WORDS[self.segment])
+            if self.segment
+            else sentence("all contracts")
+        )
 
 
 class Halt(Struct, frozen=True):

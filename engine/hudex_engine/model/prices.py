@@ -7,6 +7,8 @@ from fractions import Fraction
 from functools import lru_cache
 from math import ceil, floor
 
+from hudex_engine.wording import sentence
+
 # Bounds on a number from outside, tested before any arithmetic: 1e999999999 is a valid Decimal.
 _LARGEST = Decimal("1e12")
 _SMALLEST = Decimal("1e-12")
@@ -35,7 +37,7 @@ def cents(price: Decimal) -> int:
     """The cents of a price that has already been validated."""
     result = to_cents(price)
     if result is None:
-        raise ValueError(f"{price} is not a whole number of cents")
+        raise ValueError(sentence("{price} is not a whole number of cents", price=price))
     return result
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from hudex_engine.model.vocabulary import Period, Profile, Segment
+from hudex_engine.wording import sentence
 
 
 class Product(NamedTuple):
@@ -18,20 +19,26 @@ class Product(NamedTuple):
 PRODUCTS = {
     product.key: product
     for product in (
-        Product("base_day", "power", "base", "day", "power base load days"),
-        Product("base_weekend", "power", "base", "weekend", "power base load weekends"),
-        Product("base_week", "power", "base", "week", "power base load weeks"),
-        Product("base_month", "power", "base", "month", "power base load months"),
-        Product("peak_month", "power", "peak", "month", "power peak load months"),
-        Product("base_quarter", "power", "base", "quarter", "power base load quarters"),
-        Product("peak_quarter", "power", "peak", "quarter", "power peak load quarters"),
-        Product("base_year", "power", "base", "year", "power base load years"),
-        Product("peak_year", "power", "peak", "year", "power peak load years"),
-        Product("gas_bom", "gas", "gas", "bom", "gas balance of month"),
-        Product("gas_month", "gas", "gas", "month", "gas months"),
-        Product("gas_quarter", "gas", "gas", "quarter", "gas quarters"),
-        Product("gas_season", "gas", "gas", "season", "gas seasons"),
-        Product("gas_year", "gas", "gas", "year", "gas calendar years"),
-        Product("gas_october_year", "gas", "gas", "gas_year", "gas years (October to September)"),
+        Product("base_day", "power", "base", "day", sentence("power base load days")),
+        Product("base_weekend", "power", "base", "weekend", sentence("power base load weekends")),
+        Product("base_week", "power", "base", "week", sentence("power base load weeks")),
+        Product("base_month", "power", "base", "month", sentence("power base load months")),
+        Product("peak_month", "power", "peak", "month", sentence("power peak load months")),
+        Product("base_quarter", "power", "base", "quarter", sentence("power base load quarters")),
+        Product("peak_quarter", "power", "peak", "quarter", sentence("power peak load quarters")),
+        Product("base_year", "power", "base", "year", sentence("power base load years")),
+        Product("peak_year", "power", "peak", "year", sentence("power peak load years")),
+        Product("gas_bom", "gas", "gas", "bom", sentence("gas balance of month")),
+        Product("gas_month", "gas", "gas", "month", sentence("gas months")),
+        Product("gas_quarter", "gas", "gas", "quarter", sentence("gas quarters")),
+        Product("gas_season", "gas", "gas", "season", sentence("gas seasons")),
+        Product("gas_year", "gas", "gas", "year", sentence("gas calendar years")),
+        Product(
+            "gas_october_year",
+            "gas",
+            "gas",
+            "gas_year",
+            sentence("gas years (October to September)"),
+        ),
     )
 }

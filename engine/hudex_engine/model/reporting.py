@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from datetime import date, datetime
 from decimal import Decimal
-from typing import ClassVar, Literal, Optional, Tuple
+from typing import ClassVar, Dict, Literal, Optional, Tuple
 
 from msgspec import Struct
 
 from hudex_engine.model.vocabulary import Profile
+from hudex_engine.wording import Wording
 
 # XXXX is an OTC position that is economically equivalent to a listed contract.
 Venue = Literal["HUDX", "XXXX"]
@@ -84,3 +85,5 @@ class ReportFile(Struct, frozen=True, kw_only=True):
     name: str
     size: int
     content: bytes
+    # With the first part: those of the headings and of the sentences in it, by their text.
+    wordings: Dict[str, Wording] = {}

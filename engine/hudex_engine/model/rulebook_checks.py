@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
 from decimal import Decimal
-from difflib import get_close_matches
 from typing import Any, TypeVar
 
 import msgspec
@@ -16,19 +14,20 @@ from hudex_engine.model.prices import cents, to_cents
 from hudex_engine.model.products import PRODUCTS
 from hudex_engine.model.rulebook import ProductRules, Rulebook, SegmentRules
 from hudex_engine.model.vocabulary import SEGMENTS
+from hudex_engine.wording import joined, sentence, with_hint
 
 FORMAT = 1
 
 _T = TypeVar("_T")
 _MOST_HOLIDAYS = 200
 _KINDS = {
-    "int": "a whole number",
-    "decimal": "a number",
+    "int": sentence("a whole number"),
+    "decimal": sentence("a number"),
     "float": "a fraction",
-    "str": "text in quotes",
-    "array": "a list in [brackets]",
-    "object": "a [section]",
-    "bool": "true or false",
+    "str": sentence("text in quotes"),
+    "array": sentence("a list in [brackets]"),
+    "object": sentence("a [section]"),
+    "bool": sentence("true or false"),
 }
 _THRESHOLD = re.compile(
     r"orders\.(m(in|ax)_(price|quantity)|messages_per_second)"
@@ -41,19 +40,25 @@ _THRESHOLD = re.compile(
 
 class RuleError(ValueError):
     def __init__(self, key: str, cause: str) -> None:
-        super().__init__(f"{key}: {cause}")
+        super().__init__(joined([key, cause], ": "))
+        self.key = key
 
 
 def build_rulebook(data: dict[str, Any]) -> Rulebook:
     found = data.get("format", FORMAT)
     if isinstance(found, int) and found != FORMAT:
-        raise RuleError("format", f"this program reads format {FORMAT}, not {found}")
+        raise RuleError(
+            "format",
+            sentence("this program reads format {format}, not {found}", format=FORMAT, found=found),
+        )
     products = data.get("products")
     if isinstance(products, dict):
         # One by one, because msgspec leaves a dictionary's keys out of its messages.
         for key, section in products.items():
             if key not in PRODUCTS:
-                raise RuleError(f"products.{key}", "no such product" + _hint(key, PRODUCTS))
+                raise RuleError(
+                    f"products.{key}", with_hint(sentence("no such product"), key.lower(), PRODUCTS)
+                )
             _convert(section, ProductRules, f"products.{key}")
     rules = _convert(data, Rulebook, "")
     _check_general(rules)
@@ -69,7 +74,7 @@ def build_rulebook(data: dict[str, Any]) -> Rulebook:
 def with_threshold(rules: Rulebook, key: str, value: Decimal | None) -> Rulebook:
     """The rulebook with one threshold changed, or removed if the value is None."""
     if not _THRESHOLD.fullmatch(key):
-        raise RuleError(key, "not a threshold that can change while the exchange runs")
+        raise RuleError(key, sentence("not a threshold that can change while the exchange runs"))
     data = msgspec.to_builtins(rules, builtin_types=(Decimal,))
     *sections, name = key.split(".")
     section = data
@@ -102,11 +107,6 @@ def is_time_of_day(text: str) -> bool:
     return bool(re.fullmatch(r"([01]?[0-9]|2[0-3]):[0-5][0-9]", text))
 
 
-def _hint(word: str, known: Iterable[str]) -> str:
-    close = get_close_matches(word.lower(), list(known), n=1)
-    return f"; did you mean {close[0]}?" if close else ""
-
-
 def _convert(data: object, kind: type[_T], prefix: str) -> _T:
     try:
         return msgspec.convert(data, kind)
@@ -115,31 +115,49 @@ def _convert(data: object, kind: type[_T], prefix: str) -> _T:
     key = prefix + where.rstrip("`")
     names = re.findall(r"`([^`]*)`", cause)
     if "unknown field" in cause:
-        key, cause = f"{key}.{names[0]}", "no such key; check its spelling and its section"
+        key, cause = (
+            f"{key}.{names[0]}",
+            sentence("no such key; check its spelling and its section"),
+        )
     elif "missing required field" in cause:
-        key, cause = f"{key}.{names[0]}", "this key is missing"
+        key, cause = f"{key}.{names[0]}", sentence("this key is missing")
     elif cause.startswith("Expected"):
-        cause = "must be " + _KINDS.get(names[0].split(" | ")[0], names[0])
+        cause = sentence("must be {kind}", kind=_KINDS.get(names[0].split(" | ")[0], names[0]))
     elif "Invalid enum" in cause:
-        cause = 'must be "harmonic" or "geometric"'
+        cause = sentence('must be "harmonic" or "geometric"')
     elif "decimal" in cause:
-        cause = "must be a number with a decimal point, such as 7.5"
+        cause = sentence("must be a number with a decimal point, such as 7.5")
     raise RuleError(key.lstrip("."), cause)
 
 
 def _within(key: str, value: int | None, low: int, high: int) -> None:
     if value is not None and not low <= value <= high:
-        raise RuleError(key, f"must be from {low} to {high}, not {value}")
+        raise RuleError(
+            key,
+            sentence("must be from {low} to {high}, not {value}", low=low, high=high, value=value),
+        )
 
 
 def _positive(key: str, value: Decimal | None, most: int = 1_000_000) -> None:
     if value is not None and not 0 < (to_cents(value) or 0) <= most * 100:
-        raise RuleError(key, f"must be from 0.01 to {most}, with at most two decimals, not {value}")
+        raise RuleError(
+            key,
+            sentence(
+                "must be from 0.01 to {most}, with at most two decimals, not {value}",
+                most=most,
+                value=value,
+            ),
+        )
 
 
 def _fee(key: str, value: Decimal) -> None:
     if not (value.is_finite() and 0 <= value <= 100_000 and value == round(value, 4)):
-        raise RuleError(key, f"must be from 0 to 100000, with at most four decimals, not {value}")
+        raise RuleError(
+            key,
+            sentence(
+                "must be from 0 to 100000, with at most four decimals, not {value}", value=value
+            ),
+        )
 
 
 def _check_post_trade(rules: Rulebook) -> None:
@@ -162,12 +180,17 @@ def _check_post_trade(rules: Rulebook) -> None:
 def _check_reports(rules: Rulebook) -> None:
     reports, controls, text = rules.reports, rules.controls, rules.reports.positions_due
     if not is_time_of_day(text):
-        raise RuleError("reports.positions_due", f'must be a time such as "08:00", not "{text}"')
+        raise RuleError(
+            "reports.positions_due",
+            sentence('must be a time such as "08:00", not "{text}"', text=text),
+        )
     _within("reports.correction_days", reports.correction_days, 1, 20)
     for name in ("power_zone", "gas_point"):
         code = getattr(reports, name)
         if not (re.fullmatch("[0-9]{2}[XYZTWV][A-Z0-9-]{13}", code) and eic.is_valid(code)):
-            raise RuleError(f"reports.{name}", "must be an EIC code with a valid check character")
+            raise RuleError(
+                f"reports.{name}", sentence("must be an EIC code with a valid check character")
+            )
     for name, most in (
         ("concentration_percent", 100),
         ("large_order_quantity", 100_000),
@@ -183,14 +206,20 @@ def _check_reports(rules: Rulebook) -> None:
 
 def _check_general(rules: Rulebook) -> None:
     if not 1 <= len(rules.name.strip()) <= 40:
-        raise RuleError("name", "must have 1 to 40 characters")
+        raise RuleError("name", sentence("must have 1 to 40 characters"))
     orders, delivery = rules.orders, rules.delivery
     for name in ("price_step", "min_price", "max_price"):
         _positive(f"orders.{name}", getattr(orders, name))
     if orders.max_price <= orders.min_price:
-        raise RuleError("orders.max_price", f"must be above min_price ({orders.min_price})")
+        raise RuleError(
+            "orders.max_price",
+            sentence("must be above min_price ({min_price})", min_price=orders.min_price),
+        )
     if cents(orders.price_step) > cents(orders.max_price):
-        raise RuleError("orders.price_step", f"must not be above max_price ({orders.max_price})")
+        raise RuleError(
+            "orders.price_step",
+            sentence("must not be above max_price ({max_price})", max_price=orders.max_price),
+        )
     _within("orders.min_quantity", orders.min_quantity, 1, 100_000)
     _within("orders.max_quantity", orders.max_quantity, orders.min_quantity, 100_000)
     _within("orders.messages_per_second", orders.messages_per_second, 1, 100_000)
@@ -209,23 +238,36 @@ def _check_segment(key: str, rules: SegmentRules) -> None:
     for name in ("opens", "closes"):
         text = getattr(rules, name)
         if not is_time_of_day(text):
-            raise RuleError(f"{key}.{name}", f'must be a time such as "08:00", not "{text}"')
+            raise RuleError(
+                f"{key}.{name}", sentence('must be a time such as "08:00", not "{text}"', text=text)
+            )
     if rules.closing_time <= rules.opening_time:
-        raise RuleError(f"{key}.closes", f"must be later than opens ({rules.opens})")
+        raise RuleError(
+            f"{key}.closes", sentence("must be later than opens ({opens})", opens=rules.opens)
+        )
     if len(rules.holidays) > _MOST_HOLIDAYS:
-        raise RuleError(f"{key}.holidays", f"may have at most {_MOST_HOLIDAYS} entries")
+        raise RuleError(
+            f"{key}.holidays",
+            sentence("may have at most {most_holidays} entries", most_holidays=_MOST_HOLIDAYS),
+        )
     for holiday in rules.holidays:
         try:
             holiday_in(holiday, 2000)
         except ValueError:
             forms = '"12-24" (month-day), "2021-12-27" or "easter+1"'
-            raise RuleError(f"{key}.holidays", f'"{holiday}" is no date like {forms}') from None
+            raise RuleError(
+                f"{key}.holidays",
+                sentence('"{holiday}" is no date like {forms}', holiday=holiday, forms=forms),
+            ) from None
     _positive(f"{key}.sane_low", rules.sane_low)
     _positive(f"{key}.sane_high", rules.sane_high)
     if rules.sane_high <= rules.sane_low:
-        raise RuleError(f"{key}.sane_high", f"must be above sane_low ({rules.sane_low})")
+        raise RuleError(
+            f"{key}.sane_high",
+            sentence("must be above sane_low ({sane_low})", sane_low=rules.sane_low),
+        )
     if not 1 <= len(rules.clearing_house) <= 40:
-        raise RuleError(f"{key}.clearing_house", "must have 1 to 40 characters")
+        raise RuleError(f"{key}.clearing_house", sentence("must have 1 to 40 characters"))
     _fee(f"{key}.otc_fee", rules.otc_fee)
     _within(f"{key}.broker_weight", rules.broker_weight, 0, 100)
     _positive(f"{key}.primary_share", rules.primary_share, 1)
@@ -242,7 +284,9 @@ def _check_product(product: str, rulebook: Rulebook) -> None:
     key = f"products.{product}"
     rules = rulebook.products.get(product)
     if rules is None:
-        raise RuleError(key, "this section is missing; set listed = 0 to leave a product out")
+        raise RuleError(
+            key, sentence("this section is missing; set listed = 0 to leave a product out")
+        )
     _within(f"{key}.listed", rules.listed, 0, 1 if PRODUCTS[product].period == "bom" else 24)
     _within(f"{key}.expires_trading_days_before", rules.expires_trading_days_before, 1, 20)
     _within(f"{key}.always_settled", rules.always_settled, 0, 24)

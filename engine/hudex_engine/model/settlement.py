@@ -9,6 +9,7 @@ from typing import Literal, Optional, Tuple
 from msgspec import Struct
 
 from hudex_engine.model.vocabulary import IndicationSource, Segment
+from hudex_engine.wording import Wording
 
 InputKind = Literal["trade", "pair", "venue_trade", "venue_pair", "venue_change"]
 Method = Literal["estimate", "technical", "incoming", "delivery", "kept", "none"]
@@ -65,6 +66,8 @@ class Explanation(Struct, frozen=True, kw_only=True, omit_defaults=True):
     final: bool = False
     missing_hours: int = 0
     open_interest: int = 0
+    # That of the basis.
+    wording: Optional[Wording] = None
 
 
 class MarginEntry(Struct, frozen=True, array_like=True):

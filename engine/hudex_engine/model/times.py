@@ -5,6 +5,8 @@ from __future__ import annotations
 import sys
 from datetime import date, datetime, time, timedelta, timezone
 
+from hudex_engine.wording import sentence
+
 if sys.version_info >= (3, 9):
     from zoneinfo import ZoneInfo
 else:
@@ -40,14 +42,28 @@ def to_utc(instant: datetime) -> datetime:
         if local(result).replace(tzinfo=None) == instant:
             return result
     except OverflowError:
-        raise ValueError(f"{instant.isoformat()} is out of range") from None
-    raise ValueError(f"{instant.isoformat()} does not exist in Budapest: the clocks skip that hour")
+        raise ValueError(
+            sentence("{instant} is out of range", instant=instant.isoformat())
+        ) from None
+    raise ValueError(
+        sentence(
+            "{instant} does not exist in Budapest: the clocks skip that hour",
+            instant=instant.isoformat(),
+        )
+    )
 
 
 def clock_time(instant: datetime) -> datetime:
     """`to_utc` for a time that the exchange's clock is to show."""
     if not FIRST_YEAR <= instant.year <= LAST_YEAR:
-        raise ValueError(f"the clock runs from {FIRST_YEAR} to {LAST_YEAR}, not in {instant.year}")
+        raise ValueError(
+            sentence(
+                "the clock runs from {first_year} to {last_year}, not in {year}",
+                first_year=FIRST_YEAR,
+                last_year=LAST_YEAR,
+                year=instant.year,
+            )
+        )
     return to_utc(instant)
 
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Literal
 
+from hudex_engine.wording import sentence
+
 Segment = Literal["power", "gas"]
 Profile = Literal["base", "peak", "gas"]
 Period = Literal["day", "weekend", "week", "bom", "month", "quarter", "season", "year", "gas_year"]
@@ -45,3 +47,6 @@ def segments_of(segment: Segment | None) -> tuple[Segment, ...]:
 
 def opposite(side: Side) -> Side:
     return "sell" if side == "buy" else "buy"
+
+
+SEGMENT_WORDS: dict[Segment, str] = {"power": sentence("power"), "gas": sentence("gas")}

@@ -17,8 +17,9 @@ from hudex_engine.core.state import MemberState
 from hudex_engine.imports.tables import Row
 from hudex_engine.model.reporting import PositionHolder, PositionLine, ReportFile
 from hudex_engine.reports.positions import HEADINGS, reference
-from hudex_engine.reports.sheets import Cells, as_csv
+from hudex_engine.reports.sheets import Cells, as_csv, wordings_of
 from hudex_engine.reports.upload import Entry, Problem, Upload
+from hudex_engine.wording import sentence
 
 _MOST_PROBLEMS = 100
 
@@ -30,7 +31,11 @@ def amendment(
     problems = list(upload.problems)
     for entry in upload.entries:
         if entry.entity not in ("", report.entity):
-            cause = f'the reporting entity must be {report.entity}, not "{entry.entity[:40]}"'
+            cause = sentence(
+                'the reporting entity must be {entity}, not "{other_entity}"',
+                entity=report.entity,
+                other_entity=entry.entity[:40],
+            )
             problems.append(Problem(entry.row, cause))
     placed = _lines(report, upload.entries)
     lines = tuple(line for line, _ in placed)
@@ -44,13 +49,24 @@ def amendment(
 
 
 def reply_file(name: str, problems: Sequence[Problem], outcome: str = "") -> ReportFile:
-    rows: list[Cells] = [("Result", "Row", "Cause")]
+    rows: list[Cells] = [(sentence("Result"), sentence("Row"), sentence("Cause"))]
     rows += [("REJECTED", row and row.number, cause) for row, cause in problems[:_MOST_PROBLEMS]]
     if problems[_MOST_PROBLEMS:]:
-        rows.append(("REJECTED", None, f"{len(problems) - _MOST_PROBLEMS} more are not listed"))
+        rows.append(
+            (
+                "REJECTED",
+                None,
+                sentence("{count} more are not listed", count=len(problems) - _MOST_PROBLEMS),
+            )
+        )
     content = as_csv(rows if problems else [*rows, ("ACCEPTED", None, outcome)])
     stem = re.sub(r"[^\w. -]", "_", re.sub(r"(?i)(\.(csv|xlsx|txt|filepart))+$", "", name))[:100]
-    return ReportFile(name=f"{stem}.reply.csv", size=len(content), content=content)
+    return ReportFile(
+        name=f"{stem}.reply.csv",
+        size=len(content),
+        content=bytes(content),
+        wordings=wordings_of(content),
+    )
 
 
 def _lines(report: Report, entries: Sequence[Entry]) -> list[tuple[PositionLine, Row | None]]:
@@ -82,7 +98,9 @@ def _holders(
             if value == "" or value == getattr(known.get(name, PositionHolder(name)), key):
                 continue
             if changes.setdefault(name, {}).setdefault(key, value) != value:
-                cause = f'an earlier row gives this holder another "{HEADINGS[key]}"'
+                cause = sentence(
+                    'an earlier row gives this holder another "{heading}"', heading=HEADINGS[key]
+                )
                 problems.append(Problem(entry.row, cause))
     return tuple(
         replace(known.get(name, PositionHolder(name)), **changed)

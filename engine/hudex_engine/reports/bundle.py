@@ -15,7 +15,7 @@ from hudex_engine.reports import controls, market, otr, positions
 from hudex_engine.reports.day import Day, Refusal
 from hudex_engine.reports.order_records import order_records
 from hudex_engine.reports.remit import table_1
-from hudex_engine.reports.sheets import Cells, as_csv, as_xlsx
+from hudex_engine.reports.sheets import Cells, as_csv, as_text, as_xlsx
 
 Maker = Callable[[], bytes]
 Files = Dict[str, Maker]
@@ -46,8 +46,7 @@ def member_files(day: Day, kinds: Collection[ReportKind], member: str) -> Files:
         ("remit", f"remit_{member}.xml", lambda: table_1(day, member)),
     ]
     if warnings := otr.warnings(day, member):
-        text = "".join(each + "\r\n" for each in warnings)
-        files.append(("otr", f"otr-warning_{member}.txt", text.encode))
+        files.append(("otr", f"otr-warning_{member}.txt", lambda: as_text(warnings)))
     found = _dated(day.day, ((name, make) for kind, name, make in files if kind in kinds))
     if "positions" in kinds:
         if report := record.reporting.reports.get(day.day):

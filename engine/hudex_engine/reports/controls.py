@@ -15,18 +15,27 @@ from hudex_engine.model.prices import cents, euros, two_decimals
 from hudex_engine.model.vocabulary import SEGMENTS, Segment, Side, opposite
 from hudex_engine.reports.day import Day, Step
 from hudex_engine.reports.sheets import Cells
+from hudex_engine.wording import sentence
 
 _CONCENTRATION = (
-    "Segment",
-    "Member",
-    "Number of trades",
-    "Volume (MWh)",
-    "Share of volume (%)",
-    "Open position (MWh)",
-    "Share of open interest (%)",
-    "Concentrated",
+    sentence("Segment"),
+    sentence("Member"),
+    sentence("Number of trades"),
+    sentence("Volume (MWh)"),
+    sentence("Share of volume (%)"),
+    sentence("Open position (MWh)"),
+    sentence("Share of open interest (%)"),
+    sentence("Concentrated"),
 )
-_LIMITS = ("Member", "Position holder", "Product", "Maturity", "Net (MWh)", "Limit (MWh)", "Breach")
+_LIMITS = (
+    sentence("Member"),
+    sentence("Position holder"),
+    sentence("Product"),
+    sentence("Maturity"),
+    sentence("Net (MWh)"),
+    sentence("Limit (MWh)"),
+    sentence("Breach"),
+)
 
 
 class Alert(NamedTuple):
@@ -63,7 +72,14 @@ def limit_uses(day: Day) -> Iterator[Cells]:
 
 
 def alerts(day: Day) -> Iterator[Cells]:
-    yield "Time (UTC)", "Pattern", "Member", "Contract", "Trade", "Details"
+    yield (
+        sentence("Time (UTC)"),
+        sentence("Pattern"),
+        sentence("Member"),
+        sentence("Contract"),
+        sentence("Trade"),
+        sentence("Details"),
+    )
     found = list(_pulled_orders(day))
     for segment in SEGMENTS:
         by_contract: defaultdict[str, list[Trade]] = defaultdict(list)
@@ -106,12 +122,17 @@ def _pulled_orders(day: Day) -> Iterator[Alert]:
             traded = sum(each.quantity for each in trades)
             if trades and step.shown >= traded * rules.large_order_factor:
                 seconds = int((step.at - trades[-1].at).total_seconds())
-                details = (
-                    f"Order {step.order_id}, {step.shown} MW at {euros(step.price)}, was pulled"
-                    f" {seconds} s after the member traded {traded} MW on the other side."
+                details = sentence(
+                    "Order {order_id}, {shown} MW at {price}, was pulled {seconds} s after the"
+                    " member traded {traded} MW on the other side.",
+                    order_id=step.order_id,
+                    shown=step.shown,
+                    price=euros(step.price),
+                    seconds=seconds,
+                    traded=traded,
                 )
                 about = terms.member, terms.contract, trades[-1].number
-                yield Alert(step.at, "Large order pulled", *about, details)
+                yield Alert(step.at, sentence("Large order pulled"), *about, details)
 
 
 def _closing_pushes(day: Day, trades: list[Trade]) -> Iterator[Alert]:
@@ -137,12 +158,16 @@ def _closing_pushes(day: Day, trades: list[Trade]) -> Iterator[Alert]:
             and moved >= Fraction(rules.closing_move_percent)
             and way * (cents(found.computed) - before) > 0
         ):
-            details = (
-                f"The member took {share}% of the closing volume, and moved the price from"
-                f" {euros(before)} to {euros(own[-1].price)}. It settled at {found.computed}."
+            details = sentence(
+                "The member took {share}% of the closing volume, and moved the price from"
+                " {before} to {price}. It settled at {computed}.",
+                share=share,
+                before=euros(before),
+                price=euros(own[-1].price),
+                computed=found.computed,
             )
             about = member, first.contract, own[-1].number
-            yield Alert(own[-1].at, "Price pushed at the close", *about, details)
+            yield Alert(own[-1].at, sentence("Price pushed at the close"), *about, details)
 
 
 def _round_trips(day: Day, trades: list[Trade]) -> Iterator[Alert]:
@@ -153,11 +178,16 @@ def _round_trips(day: Day, trades: list[Trade]) -> Iterator[Alert]:
         buyer, seller = trade.buyer.member, trade.seller.member
         there = latest.pop((seller, buyer, trade.quantity, trade.price), None)
         if there and trade.at - there.at <= window:
-            details = (
-                f"It undid trade {there.number} with {seller}: {trade.quantity} MW at"
-                f" {euros(trade.price)}."
+            details = sentence(
+                "It undid trade {number} with {seller}: {quantity} MW at {price}.",
+                number=there.number,
+                seller=seller,
+                quantity=trade.quantity,
+                price=euros(trade.price),
             )
-            yield Alert(trade.at, "Round trip", buyer, trade.contract, trade.number, details)
+            yield Alert(
+                trade.at, sentence("Round trip"), buyer, trade.contract, trade.number, details
+            )
         else:
             latest[buyer, seller, trade.quantity, trade.price] = trade
 
@@ -171,9 +201,12 @@ def _far_prices(day: Day, trades: list[Trade]) -> Iterator[Alert]:
         previous = day.references[trade.number]
         if percent and previous and 100 * abs(trade.price - previous) >= percent * abs(previous):
             member = (trade.buyer if trade.aggressor == "buy" else trade.seller).member
-            details = (
-                f"The price {euros(trade.price)} is at least {percent}% from the previous"
-                f" settlement price, {euros(previous)}."
+            details = sentence(
+                "The price {price} is at least {percent}% from the previous settlement price,"
+                " {previous}.",
+                price=euros(trade.price),
+                percent=percent,
+                previous=euros(previous),
             )
             about = member, trade.contract, trade.number
-            yield Alert(trade.at, "Far from settlement", *about, details)
+            yield Alert(trade.at, sentence("Far from settlement"), *about, details)

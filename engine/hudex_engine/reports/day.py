@@ -26,6 +26,7 @@ from hudex_engine.model.orders import Order, Terms, Trade
 from hudex_engine.model.settlement import Explanation
 from hudex_engine.model.vocabulary import CancellationGround, Cause, OrderState, Segment
 from hudex_engine.store.days import StoredDay
+from hudex_engine.wording import sentence
 
 
 class Step(NamedTuple):
@@ -74,7 +75,7 @@ class Day:
     ) -> None:
         self.state, happened = stored.unpack()
         if stored.day < self.state.first_day:
-            raise HudexError(f"The exchange has no record of {stored.day}.")
+            raise HudexError(sentence("The exchange has no record of {day}.", day=stored.day))
         self.day, self.is_over, self._members = stored.day, corrected_until is not None, members
         self.ledger = Ledger(self.state)
         self.catalogue = self.ledger.catalogue

@@ -16,40 +16,50 @@ from hudex_engine.model.vocabulary import Segment, Side
 from hudex_engine.reports.day import Day
 from hudex_engine.reports.instruments import VENUE, isin_of
 from hudex_engine.reports.sheets import Cells
+from hudex_engine.wording import sentence
 
-_TITLES = {"power": "Daily report - Power", "gas": "Daily report - Gas"}
+_TITLES = {"power": sentence("Daily report - Power"), "gas": sentence("Daily report - Gas")}
 DAILY_HEADINGS_AT = 3
 DAILY_FORMATS = {**dict.fromkeys((2, 3, 4, 5, 9, 10), "0.00"), 11: "0.00%"}
 _DAILY = (
-    "Contract",
-    "Contract size (MWh)",
-    "Daily best bid (EUR/MWh)",
-    "Daily best ask (EUR/MWh)",
-    "Best Bid at Market Closure (EUR/MWh)",
-    "Best Ask at Market Closure (EUR/MWh)",
-    "Number of trades",
-    "Exchange volume (MW)",
-    "OTC volume (MW)",
-    "Last trade price (EUR/MWh)",
-    "Settlement price (EUR/MWh)",
-    "Relative change (%)",
-    "Open interest (MW)",
+    sentence("Contract"),
+    sentence("Contract size (MWh)"),
+    sentence("Daily best bid (EUR/MWh)"),
+    sentence("Daily best ask (EUR/MWh)"),
+    sentence("Best Bid at Market Closure (EUR/MWh)"),
+    sentence("Best Ask at Market Closure (EUR/MWh)"),
+    sentence("Number of trades"),
+    sentence("Exchange volume (MW)"),
+    sentence("OTC volume (MW)"),
+    sentence("Last trade price (EUR/MWh)"),
+    sentence("Settlement price (EUR/MWh)"),
+    sentence("Relative change (%)"),
+    sentence("Open interest (MW)"),
 )
 _TRADE = (
-    "Trade",
-    "Time (UTC)",
-    "Segment",
-    "Contract",
+    sentence("Trade"),
+    sentence("Time (UTC)"),
+    sentence("Segment"),
+    sentence("Contract"),
     "ISIN",
-    "Price (EUR/MWh)",
-    "Quantity (MW)",
-    "Volume (MWh)",
-    "Venue",
+    sentence("Price (EUR/MWh)"),
+    sentence("Quantity (MW)"),
+    sentence("Volume (MWh)"),
+    sentence("Venue"),
     "OTC",
-    "Cancelled",
-    "Cancelled at (UTC)",
+    sentence("Cancelled"),
+    sentence("Cancelled at (UTC)"),
 )
-_OWN = ("Side", "Trader", "Account", "Order", "Client", "Purpose", "Aggressor", "Fee (EUR)")
+_OWN = (
+    sentence("Side"),
+    sentence("Trader"),
+    sentence("Account"),
+    sentence("Order"),
+    sentence("Client"),
+    sentence("Purpose"),
+    sentence("Aggressor"),
+    sentence("Fee (EUR)"),
+)
 
 
 def daily_report(day: Day, segment: Segment) -> list[Cells]:

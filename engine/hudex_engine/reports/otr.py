@@ -7,31 +7,32 @@ from collections.abc import Iterator
 from hudex_engine.api.problems import notice_text
 from hudex_engine.core.orders.otr import Ratios, Tally, ratios
 from hudex_engine.model.prices import euros
-from hudex_engine.model.vocabulary import SEGMENTS, Segment
+from hudex_engine.model.vocabulary import SEGMENT_WORDS, SEGMENTS, Segment
 from hudex_engine.reports.day import Day
 from hudex_engine.reports.sheets import Cells
+from hudex_engine.wording import sentence
 
 _STATEMENT = (
-    "Trading day",
-    "Segment",
-    "By number",
-    "Limit by number",
-    "By volume",
-    "Limit by volume",
-    "Breach",
-    "Final",
+    sentence("Trading day"),
+    sentence("Segment"),
+    sentence("By number"),
+    sentence("Limit by number"),
+    sentence("By volume"),
+    sentence("Limit by volume"),
+    sentence("Breach"),
+    sentence("Final"),
 )
 _BY_CONTRACT = (
-    "Segment",
-    "Contract",
-    "Inserts",
-    "Removes",
-    "Updates",
-    "Ordered (MW)",
-    "Number of trades",
-    "Traded (MW)",
-    "By number",
-    "By volume",
+    sentence("Segment"),
+    sentence("Contract"),
+    sentence("Inserts"),
+    sentence("Removes"),
+    sentence("Updates"),
+    sentence("Ordered (MW)"),
+    sentence("Number of trades"),
+    sentence("Traded (MW)"),
+    sentence("By number"),
+    sentence("By volume"),
 )
 
 
@@ -65,12 +66,12 @@ def warnings(day: Day, name: str) -> list[str]:
         notice_text(
             "otr_breach",
             {
-                "segment": segment,
-                "day": str(day.day),
-                "by_number": str(found.by_number),
-                "by_volume": str(found.by_volume),
-                "number_limit": str(found.number_limit or "none"),
-                "volume_limit": str(found.volume_limit or "none"),
+                "segment": SEGMENT_WORDS[segment],
+                "day": day.day,
+                "by_number": found.by_number,
+                "by_volume": found.by_volume,
+                "number_limit": found.number_limit or sentence("none"),
+                "volume_limit": found.volume_limit or sentence("none"),
             },
         )
         for segment, found in _todays(day, name)

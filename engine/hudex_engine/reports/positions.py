@@ -12,29 +12,30 @@ from hudex_engine.model.contracts import Catalogue
 from hudex_engine.model.reporting import PositionHolder, PositionLine
 from hudex_engine.reports.instruments import isin_of, product_code
 from hudex_engine.reports.sheets import Cells
+from hudex_engine.wording import sentence
 
 # The last is ours, for people: the regulation names a contract by its ISIN alone.
 HEADINGS = {
-    "sent_at": "Submission time (UTC)",
-    "reference": "Report reference",
-    "day": "Trading day",
-    "status": "Report status",
-    "entity": "Reporting entity",
-    "holder": "Position holder",
-    "email": "Holder's email",
-    "parent": "Ultimate parent",
-    "parent_email": "Parent's email",
-    "independent_fund": "Independent fund",
+    "sent_at": sentence("Submission time (UTC)"),
+    "reference": sentence("Report reference"),
+    "day": sentence("Trading day"),
+    "status": sentence("Report status"),
+    "entity": sentence("Reporting entity"),
+    "holder": sentence("Position holder"),
+    "email": sentence("Holder's email"),
+    "parent": sentence("Ultimate parent"),
+    "parent_email": sentence("Parent's email"),
+    "independent_fund": sentence("Independent fund"),
     "isin": "ISIN",
-    "product": "Venue product code",
-    "venue": "Venue",
-    "type": "Position type",
-    "maturity": "Maturity",
-    "quantity": "Net quantity",
-    "notation": "Notation",
-    "delta": "Delta quantity",
-    "risk_reducing": "Risk reducing",
-    "contract": "Contract",
+    "product": sentence("Venue product code"),
+    "venue": sentence("Venue"),
+    "type": sentence("Position type"),
+    "maturity": sentence("Maturity"),
+    "quantity": sentence("Net quantity"),
+    "notation": sentence("Notation"),
+    "delta": sentence("Delta quantity"),
+    "risk_reducing": sentence("Risk reducing"),
+    "contract": sentence("Contract"),
 }
 TYPE, NOTATION = "FUTR", "LOTS"
 

@@ -8,10 +8,15 @@ import re
 from collections.abc import Iterable, Mapping
 from datetime import datetime, timezone
 from decimal import Decimal
+from itertools import islice
 from typing import Sequence
+
+from hudex_engine.wording import Sentence, Wording
 
 Cells = Sequence[object]
 
+# They come with a part of the file, and the message must stay under 1 MiB.
+_MOST_SENTENCES = 500
 _CONTROLS = re.compile("[\x00-\x1f\x7f\ufffe\uffff\ud800-\udfff]")
 
 
@@ -19,12 +24,37 @@ def utc(instant: datetime) -> str:
     return f"{instant.astimezone(timezone.utc):%Y-%m-%dT%H:%M:%S.%fZ}"
 
 
+class _Worded(bytes):
+    """A file that remembers its sentences, so that a preview can translate them."""
+
+    wordings: dict[str, Wording]
+
+
 def as_csv(rows: Iterable[Cells]) -> bytes:
     output = io.StringIO()
-    csv.writer(output).writerows(map(_csv_cell, row) for row in rows)
+    writer = csv.writer(output)
+    sentences: list[object] = []
+    for row in rows:
+        writer.writerow(map(_csv_cell, row))
+        sentences += (each for each in row if type(each) is Sentence)
     text = output.getvalue()
     # Excel needs the mark to read accents, and plain readers are better off without it.
-    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+    return _worded(text.encode("ascii" if text.isascii() else "utf-8-sig"), sentences)
+
+
+def as_text(lines: Sequence[str]) -> bytes:
+    return _worded("".join(each + "\r\n" for each in lines).encode(), lines)
+
+
+def wordings_of(content: bytes) -> dict[str, Wording]:
+    return content.wordings if isinstance(content, _Worded) else {}
+
+
+def _worded(content: bytes, cells: Iterable[object]) -> bytes:
+    made = _Worded(content)
+    said = (each for each in cells if isinstance(each, Sentence))
+    made.wordings = {_csv_cell(each): each.wording for each in islice(said, _MOST_SENTENCES)}
+    return made
 
 
 def as_xlsx(

@@ -16,8 +16,12 @@ from hudex_engine.model.periods import contract_name, parse_name
 from hudex_engine.model.reporting import MOST_UPLOAD_MEGABYTES, PositionLine, Venue
 from hudex_engine.reports.instruments import contract_of
 from hudex_engine.reports.positions import HEADINGS, NOTATION, TYPE
+from hudex_engine.wording import grouped, sentence
 
-TOO_LARGE = f"it is over the limit of {MOST_UPLOAD_MEGABYTES} MB"
+TOO_LARGE = sentence(
+    "it is over the limit of {most_upload_megabytes} MB",
+    most_upload_megabytes=MOST_UPLOAD_MEGABYTES,
+)
 _MOST_TITLE_ROWS = 30
 _ALSO_CALLED = {
     "day": "day,date,kereskedesi nap,datum",
@@ -70,10 +74,12 @@ def _table(data: bytes) -> tuple[list[Row], int, dict[str, int]]:
     for sheets in readings_of(data):
         found = [each for rows in sheets for each in _headers(rows)]
         if len(found) > 1:
-            raise TableError("more than one sheet has a position report; keep one")
+            raise TableError(sentence("more than one sheet has a position report; keep one"))
         if found:
             return found[0]
-    raise TableError('no row has the headings "Position holder" and "Net quantity" of the draft')
+    raise TableError(
+        sentence('no row has the headings "Position holder" and "Net quantity" of the draft')
+    )
 
 
 def _headers(rows: list[Row]) -> Iterator[tuple[list[Row], int, dict[str, int]]]:
@@ -87,10 +93,17 @@ def _headers(rows: list[Row]) -> Iterator[tuple[list[Row], int, dict[str, int]]]
         if "holder" in columns and "quantity" in columns:
             for key, found in columns.items():
                 if len(found) > 1:
-                    raise TableError(f'two columns are called "{HEADINGS[key]}"; keep one', row)
+                    raise TableError(
+                        sentence(
+                            'two columns are called "{heading}"; keep one', heading=HEADINGS[key]
+                        ),
+                        row,
+                    )
             for key in (*_NEEDED, "contract" if "contract" in columns else "isin"):
                 if key not in columns:
-                    raise TableError(f'the column "{HEADINGS[key]}" is missing', row)
+                    raise TableError(
+                        sentence('the column "{heading}" is missing', heading=HEADINGS[key]), row
+                    )
             yield rows, place, {key: found[0] for key, found in columns.items()}
             return
 
@@ -104,7 +117,9 @@ def _read(name: str, rows: list[Row], place: int, columns: dict[str, int]) -> Up
         if len(row.cells) > 1 or len(re.findall("[,;]", str(row.cell(0)))) >= len(_NEEDED)
     ]
     if len(body) > MOST_LINES:
-        raise TableError(f"a report may have at most {MOST_LINES:,} lines")
+        raise TableError(
+            sentence("a report may have at most {most_lines} lines", most_lines=grouped(MOST_LINES))
+        )
     in_name = re.search(r"20\d\d-\d\d-\d\d", name)
     named_day = cells.day(in_name[0], header) if in_name and not body else None
     order = cells.day_first(row.cell(columns["day"]) for row in body)
@@ -116,12 +131,17 @@ def _read(name: str, rows: list[Row], place: int, columns: dict[str, int]) -> Up
             found = _day(given["day"], row, order, in_name[0] if in_name else "")
             day = day or found
             if found != day:
-                raise TableError(f"it is for {found}, but an earlier row is for {day}", row)
+                raise TableError(
+                    sentence(
+                        "it is for {found}, but an earlier row is for {day}", found=found, day=day
+                    ),
+                    row,
+                )
             entries.append(_entry(row, given))
         except TableError as error:
             problems.append(Problem(row, error.cause))
     if day is None and not problems:
-        raise TableError("it has no rows, and its name has no date like 2021-07-19")
+        raise TableError(sentence("it has no rows, and its name has no date like 2021-07-19"))
     return Upload(day, entries, problems)
 
 
@@ -135,7 +155,12 @@ def _day(cell: Any, row: Row, starts_with_day: bool | None, in_name: str) -> dat
             continue
     found = cells.day(cell, row, starts_with_day)
     if found is None:
-        raise TableError(f"{cells.shown(cell)} is not a trading day; write it like 2021-07-19", row)
+        raise TableError(
+            sentence(
+                "{cell} is not a trading day; write it like 2021-07-19", cell=cells.shown(cell)
+            ),
+            row,
+        )
     return found
 
 
@@ -148,7 +173,12 @@ def _entry(row: Row, given: dict[str, Any]) -> Entry:
     def code(key: str, *allowed: str) -> str:
         found = text(key).upper() or allowed[0]
         if found not in allowed:
-            cause = f'"{HEADINGS[key]}" must be {" / ".join(allowed)}, not {cells.shown(text(key))}'
+            cause = sentence(
+                '"{heading}" must be {allowed}, not {key}',
+                heading=HEADINGS[key],
+                allowed=" / ".join(allowed),
+                key=cells.shown(text(key)),
+            )
             raise TableError(cause, row)
         return found
 
@@ -180,14 +210,26 @@ def _contract(row: Row, isin: str, name: str) -> str:
         if named is None:
             shown = cells.shown(name)
             raise TableError(
-                f"{shown} is not a contract; names look like BL Aug-21 or Winter-21", row
+                sentence(
+                    "{shown} is not a contract; names look like BL Aug-21 or Winter-21", shown=shown
+                ),
+                row,
             )
         return named
     coded = contract_of(isin)
     if coded is None:
-        raise TableError(f"{cells.shown(isin)} is not the ISIN of a contract here", row)
+        raise TableError(
+            sentence("{isin} is not the ISIN of a contract here", isin=cells.shown(isin)), row
+        )
     if named not in (None, coded):
-        raise TableError(f"the ISIN is that of {coded}, not of {named}; clear one of them", row)
+        raise TableError(
+            sentence(
+                "the ISIN is that of {coded}, not of {named}; clear one of them",
+                coded=coded,
+                named=named,
+            ),
+            row,
+        )
     return coded
 
 
@@ -196,10 +238,14 @@ def _quantity(row: Row, cell: Any) -> Decimal:
         return Decimal(f"{cell:.9f}")
     text = re.sub(r"(?i)mw$|[ ']", "", str(cell).replace("−", "-").replace("–", "-"))
     if re.fullmatch(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}", text):
-        cause = f"{cells.shown(cell)} could have decimals or thousands; write two decimals"
+        cause = sentence(
+            "{cell} could have decimals or thousands; write two decimals", cell=cells.shown(cell)
+        )
         raise TableError(cause, row)
     if grouped := re.fullmatch(r"([+-]?[0-9]{1,3})([.,])([0-9]{3})(?!\2)[.,]([0-9]{1,9})", text):
         return Decimal(f"{grouped[1]}{grouped[3]}.{grouped[4]}")
     if not re.fullmatch(r"[+-]?[0-9]{1,12}([.,][0-9]{0,12})?([eE][+-]?[0-9]{1,2})?", text):
-        raise TableError(f"{cells.shown(cell)} is not a quantity; write it like 5 or -5", row)
+        raise TableError(
+            sentence("{cell} is not a quantity; write it like 5 or -5", cell=cells.shown(cell)), row
+        )
     return Decimal(text.replace(",", "."))

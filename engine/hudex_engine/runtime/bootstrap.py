@@ -7,6 +7,7 @@ from datetime import date, datetime
 from decimal import Decimal
 
 from hudex_engine.api.commands import SetSettlementPrices
+from hudex_engine.api.problems import in_words
 from hudex_engine.core.exchange import Exchange
 from hudex_engine.core.market.events import ClockSpeedSet, ExchangeCreated
 from hudex_engine.errors import BadFileError
@@ -45,7 +46,7 @@ def bootstrap(
         reply = gateway.handle(gateway.log_in("operator"), SetSettlementPrices(prices=dict(prices)))
         gateway.log_out("operator")
         if not reply.ok:
-            raise _WrongPriceError(reply.message)
+            raise _WrongPriceError(in_words(reply.problems))
     if seed is None:
         return gateway, None
     simulation = Simulation(gateway, seed)

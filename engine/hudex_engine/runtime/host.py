@@ -22,6 +22,7 @@ from hudex_engine.runtime.receipts import Receipts
 from hudex_engine.simulation.simulation import Simulation
 from hudex_engine.store.inspection import inspect_gently
 from hudex_engine.store.journal import Journal, MemoryJournal
+from hudex_engine.wording import sentence
 
 __all__ = ("Host", "Listener")
 
@@ -102,7 +103,7 @@ class Host:
         self, subscription: Subscription, command: commands.Command, number: int = 0
     ) -> Reply:
         if subscription not in self._listeners:
-            raise NotConnectedError(self._stopped or "You have logged out.")
+            raise NotConnectedError(self._stopped or sentence("You have logged out."))
         if type(command) is commands.MoveClock or type(command) is commands.SkipToNextPhase:
             reply = await self._clock.move(subscription.user, command, number)
         elif type(command) in self.services:
@@ -153,7 +154,7 @@ class Host:
     async def stored_journal(self) -> Journal:
         """To read, with all that has happened so far. Raises JournalError."""
         if self._journal is None:
-            raise JournalError("An exchange that is kept in memory has no journal.")
+            raise JournalError(sentence("An exchange that is kept in memory has no journal."))
         await self._commits.flush()
         return self._journal
 
@@ -174,22 +175,25 @@ class Host:
                 self.gateway.leave(subscription)
             with suppress(NotConnectedError):
                 await self._commits.flush(with_snapshot=True)
-        self._stop("The exchange is closed.")
+        self._stop(sentence("The exchange is closed."))
         await self._commits.close()
 
     def _guard(self) -> _Guard:
         if self._stopped is not None or self._closing:
-            raise NotConnectedError(self._stopped or "The exchange is closing.")
+            raise NotConnectedError(self._stopped or sentence("The exchange is closing."))
         return self._stop_on_error
 
     def _fail(self, error: Exception) -> str:
         if isinstance(error, JournalError):
-            return self._stop(f"The exchange has stopped. {error}")
+            return self._stop(sentence("The exchange has stopped. {cause}", cause=error))
         _log.error("The exchange stopped.", exc_info=error)
         cause = error if isinstance(error, HudexError) else repr(error)
         return self._stop(
-            f"The exchange stopped itself after an internal error ({cause}). Everything that was"
-            " confirmed is safe. Open the exchange again to carry on."
+            sentence(
+                "The exchange stopped itself after an internal error ({cause}). Everything"
+                " that was confirmed is safe. Open the exchange again to carry on.",
+                cause=cause,
+            )
         )
 
     def _stop(self, reason: str) -> str:
@@ -202,7 +206,9 @@ class Host:
         for subscription in list(self._listeners):
             if not self.gateway.current(subscription.user).registered:
                 self.gateway.leave(subscription)
-                self._listeners.pop(subscription).lose(f"{subscription.user.name} is deregistered.")
+                self._listeners.pop(subscription).lose(
+                    sentence("{name} is deregistered.", name=subscription.user.name)
+                )
 
     async def _serve(
         self, subscription: Subscription, command: commands.Command, number: int

@@ -8,6 +8,7 @@ from hudex_engine.errors import BadFileError
 from hudex_engine.model.contracts import Catalogue
 from hudex_engine.model.rulebook import Rulebook
 from hudex_engine.model.times import ONE_DAY
+from hudex_engine.wording import sentence
 
 _MORNING = timedelta(hours=2, minutes=30)
 
@@ -20,4 +21,6 @@ def mid_morning(rules: Rulebook, first: date) -> datetime:
             opening = max(calendar.opening(day) for calendar in calendars)
             closing = min(calendar.closing(day) for calendar in calendars)
             return opening + max(min(_MORNING, (closing - opening) / 3), timedelta(0))
-    raise BadFileError("The rulebook's holidays leave no day on which both segments trade.")
+    raise BadFileError(
+        sentence("The rulebook's holidays leave no day on which both segments trade.")
+    )

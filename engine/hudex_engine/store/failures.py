@@ -11,6 +11,7 @@ from pathlib import Path
 import msgspec
 
 from hudex_engine.errors import BrokenInvariantError, JournalError
+from hudex_engine.wording import cause_of, sentence
 
 # What replaying a damaged or impossible record can raise.
 DAMAGE = (zlib.error, msgspec.DecodeError, BrokenInvariantError, LookupError, TypeError)
@@ -21,19 +22,26 @@ def reading(path: Path) -> Iterator[None]:
     try:
         yield
     except DAMAGE as error:
-        raise damaged(path, f"a record cannot be read: {error}") from error
+        raise damaged(path, sentence("a record cannot be read: {cause}", cause=error)) from error
 
 
 def foreign(path: Path) -> JournalError:
     return JournalError(
-        f"{path} is not a HUDEX Desktop exchange, or its beginning is damaged. It is unchanged."
+        sentence(
+            "{path} is not a HUDEX Desktop exchange, or its beginning is damaged. It is unchanged.",
+            path=path,
+        )
     )
 
 
 def damaged(path: Path, cause: str) -> JournalError:
     return JournalError(
-        f"{path} is damaged ({cause}). It has been left as it is. Restore a copy of it, or start"
-        " a new exchange."
+        sentence(
+            "{path} is damaged ({cause}). It has been left as it is. Restore a copy of"
+            " it, or start a new exchange.",
+            path=path,
+            cause=cause,
+        )
     )
 
 
@@ -47,13 +55,18 @@ def explained(path: Path) -> Iterator[None]:
 
 def _explain(path: Path, error: Exception) -> JournalError:
     # Python 3.8's sqlite3 gives no error codes, only SQLite's fixed English texts.
-    text = str(getattr(error, "strerror", None) or error)
+    text = cause_of(error)
     if isinstance(error, FileExistsError) and path.exists():
-        return JournalError(f"{path} already exists. Open it, or choose another name.")
+        return JournalError(
+            sentence("{path} already exists. Open it, or choose another name.", path=path)
+        )
     if isinstance(error, BlockingIOError) or "locked" in text:
         return JournalError(
-            f"{path} is in use by another HUDEX Desktop or program. Close that one, or open"
-            " another exchange."
+            sentence(
+                "{path} is in use by another HUDEX Desktop or program. Close that one, or"
+                " open another exchange.",
+                path=path,
+            )
         )
     if "not a database" in text:
         return foreign(path)
@@ -62,6 +75,11 @@ def _explain(path: Path, error: Exception) -> JournalError:
     ):
         return damaged(path, text)
     return JournalError(
-        f"Cannot write to {path} ({text}). The disk may be full, or the folder read-only."
-        " Everything that was confirmed is safe. Free some space, then open the exchange again."
+        sentence(
+            "Cannot write to {path} ({text}). The disk may be full, or the folder"
+            " read-only. Everything that was confirmed is safe. Free some space, then"
+            " open the exchange again.",
+            path=path,
+            text=text,
+        )
     )

@@ -25,6 +25,7 @@ from hudex_engine.files import EXCHANGE_MARK
 from hudex_engine.store import lock
 from hudex_engine.store.failures import DAMAGE, damaged, explained, foreign, reading
 from hudex_engine.store.records import Record, pack, sortable
+from hudex_engine.wording import sentence
 
 FORMAT = 1
 APPLICATION_ID = int.from_bytes(EXCHANGE_MARK, "big")
@@ -56,7 +57,7 @@ class Journal:
     def __init__(self, path: Path) -> None:
         self.path, self._turn = path, threading.Lock()
         if not path.is_file():
-            raise JournalError(f"There is no exchange at {path}.")
+            raise JournalError(sentence("There is no exchange at {path}.", path=path))
         with ExitStack() as held, explained(path):
             if file_lock := lock.hold(path):
                 held.enter_context(file_lock)
@@ -130,7 +131,7 @@ class Journal:
         while after < last:
             batch = self.batch(after, last)
             if not batch or batch[0].number != after + 1:
-                raise LookupError(f"number {after + 1} is missing")
+                raise LookupError(sentence("number {after} is missing", after=after + 1))
             for record in batch:
                 if record.number != after + 1:
                     break
@@ -147,7 +148,7 @@ class Journal:
                     return group, state
         created = next(self.records(0, 1)).events()[0]
         if not isinstance(created, ExchangeCreated):
-            raise LookupError("the first one is missing")
+            raise LookupError(sentence("the first one is missing"))
         return 0, first_state(created)
 
     def recover(self) -> Ledger:
@@ -186,11 +187,17 @@ class Journal:
             raise foreign(self.path)
         if (found := self._pragma("user_version")) != FORMAT:
             raise JournalError(
-                f"{self.path} was saved by a newer HUDEX Desktop (format {found}; this one reads"
-                f" format {FORMAT}). Install the newer version to open it. The file is unchanged."
+                sentence(
+                    "{path} was saved by a newer HUDEX Desktop (format {found}; this one reads"
+                    " format {format}). Install the newer version to open it. The file is"
+                    " unchanged.",
+                    path=self.path,
+                    found=found,
+                    format=FORMAT,
+                )
             )
         if self._pragma("quick_check(1)") != "ok":
-            raise damaged(self.path, "SQLite's integrity check failed")
+            raise damaged(self.path, sentence("SQLite's integrity check failed"))
         # Takes the lock even if another tool has switched the file out of WAL mode.
         self._database.executescript("BEGIN EXCLUSIVE; COMMIT;")
 

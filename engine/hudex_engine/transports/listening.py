@@ -13,6 +13,7 @@ from contextlib import suppress
 from typing import Any, Generic, Protocol, TypeVar
 
 from hudex_engine.errors import HudexError
+from hudex_engine.wording import sentence
 
 _log = logging.getLogger("hudex.server")
 
@@ -44,8 +45,13 @@ class Port(Generic[_A]):
             self._acceptor = await self._start(address, number)
         except (OSError, OverflowError, UnicodeError) as error:
             raise HudexError(
-                f"Cannot listen on {address}, port {number} ({error}). Another program may be using"
-                " the port, or the address may not be this computer's."
+                sentence(
+                    "Cannot listen on {address}, port {port} ({cause}). Another program may be"
+                    " using the port, or the address may not be this computer's.",
+                    address=address,
+                    port=number,
+                    cause=error,
+                )
             ) from None
         self.number = self._acceptor.sockets[0].getsockname()[1]
         self._keeper = asyncio.ensure_future(self._keep_open(address))

@@ -28,6 +28,7 @@ from hudex_engine.model.members import PUBLIC, User
 from hudex_engine.runtime.host import Host, Listener
 from hudex_engine.runtime.services.passwords import Passwords
 from hudex_engine.transports import limits
+from hudex_engine.wording import cause_of, sentence
 
 _log = logging.getLogger("hudex.server")
 
@@ -102,13 +103,16 @@ class Session:
         too_fast = self._allowance.take() or self._unanswered >= limits.MOST_UNANSWERED
         self._refused = self._refused + 1 if too_fast else 0
         if self._refused > _MOST_REFUSED_IN_A_ROW:
-            raise FloodError("it keeps sending too fast")
+            raise FloodError(sentence("it keeps sending too fast"))
         return bool(too_fast)
 
     def request(self, number: int, command: Command) -> None:
         """The message that was counted last. The line gets the answer."""
         if self._refused:
-            most = {"rate": limits.REQUESTS_A_SECOND, "waiting": limits.MOST_UNANSWERED}
+            most: dict[str, Any] = {
+                "rate": limits.REQUESTS_A_SECOND,
+                "waiting": limits.MOST_UNANSWERED,
+            }
             self.line.answer(number, refusal(RefusedError("too_fast", **most)))
         else:
             # Tasks start in order, and a command is carried out before its task first waits.
@@ -132,10 +136,12 @@ class Session:
         try:
             self.line.answer(number, await self._sessions.send(self, number, command))
         except NotConnectedError as error:
-            self.line.end("stopped", str(error))
+            self.line.end("stopped", cause_of(error))
         except Exception:
             _log.exception("A request failed.")
-            self.line.end("ended", "The server failed on that request. Its log has the cause.")
+            self.line.end(
+                "ended", sentence("The server failed on that request. Its log has the cause.")
+            )
         finally:
             self._unanswered -= 1
 
@@ -191,7 +197,7 @@ class Sessions:
             self._admit_public(session)
         elif credentials.user == LOCAL_TOOL.name:
             if not hmac.compare_digest(credentials.password.encode(), self.local_key.encode()):
-                raise LoginError("The account name or the password is wrong.")
+                raise LoginError(sentence("The account name or the password is wrong."))
             session.subscription = await self.host.admit(LOCAL_TOOL, self._listener(session))
         else:
             await self._admit_user(session, credentials)
@@ -220,7 +226,11 @@ class Sessions:
 
     def _admit_public(self, session: Session) -> None:
         if len(self._public.readers) >= limits.MOST_PUBLIC:
-            raise BusyError(f"The server is full: it takes {limits.MOST_PUBLIC} connections.")
+            raise BusyError(
+                sentence(
+                    "The server is full: it takes {most} connections.", most=limits.MOST_PUBLIC
+                )
+            )
         session.subscription = self._public_subscription
         session.line.deliver(self._public.snapshot())
         self._public.readers.add(session.line.deliver)
@@ -235,7 +245,7 @@ class Sessions:
             # Others' wrong passwords must not make a client give up on getting back in.
             record = self.host.gateway.exchange.state.users.get(name)
             if series and record and record.series == series:
-                raise BusyError(str(error)) from None
+                raise BusyError(cause_of(error)) from None
             raise
         # In turn, or a second try would find its own first one half logged in, and be refused.
         async with self._turns[name]:

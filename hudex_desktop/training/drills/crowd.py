@@ -10,6 +10,7 @@ from itertools import cycle, islice
 from typing import Any
 
 from hudex_desktop import client as hudex
+from hudex_engine.api.problems import in_words
 from hudex_engine.model.rulebook import Rulebook
 from hudex_engine.resources import read_toml
 
@@ -20,7 +21,7 @@ async def carry_out(client: hudex.Client, command: hudex.Command) -> hudex.Reply
     """For a command that sets the scene, which must not be refused."""
     reply = await client.send(command)
     if not reply.ok:
-        raise hudex.HudexError(reply.message)
+        raise hudex.HudexError(in_words(reply.problems))
     return reply
 
 

@@ -9,6 +9,7 @@ from hudex_desktop.training.drills.attempt import Attempt
 from hudex_desktop.training.drills.crowd import CENT, carry_out, let_pass, place
 from hudex_desktop.training.drills.marking import new_order, require, resting_order, value_of
 from hudex_desktop.training.drills.orders import INSIDE
+from hudex_engine.wording import sentence
 
 
 async def _stopped_by(attempt: Attempt, code: str) -> None:
@@ -109,7 +110,7 @@ async def kill(attempt: Attempt) -> None:
 
 async def lost_connection(attempt: Attempt) -> None:
     orders = await _two_orders(attempt)
-    await attempt.trader.close("The connection to the exchange has dropped.")
+    await attempt.trader.close(sentence("The connection to the exchange has dropped."))
     await attempt.ask()
     await attempt.pressed()
     await attempt.log_in()

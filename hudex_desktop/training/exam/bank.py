@@ -19,6 +19,7 @@ from hudex_engine.errors import BadFileError
 from hudex_engine.files import replace_file
 from hudex_engine.model.rulebook import Rulebook
 from hudex_engine.resources import RESOURCES
+from hudex_engine.wording import cause_of
 
 EXAMPLE = RESOURCES / "study" / "own-questions.toml"
 
@@ -40,7 +41,7 @@ class Bank:
             try:
                 entries = _filled(read_questions(path, own_prefix(path)), figures)
             except BadFileError as error:
-                self.files.append(OwnFile(path, 0, str(error)))
+                self.files.append(OwnFile(path, 0, cause_of(error)))
             else:
                 self.files.append(OwnFile(path, len(entries)))
                 self.entries.update(entries)

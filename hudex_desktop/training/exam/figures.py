@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 import re
 from decimal import Decimal
 from functools import lru_cache
@@ -10,11 +9,13 @@ from typing import Any
 
 import msgspec
 
+from hudex_desktop.i18n import look_up
 from hudex_desktop.training.exam.question import Text, number
 from hudex_engine.imports.rulebook_file import load_rulebook
 from hudex_engine.model.products import PRODUCTS
 from hudex_engine.model.rulebook import ProductRules, Rulebook
 from hudex_engine.resources import EDITIONS
+from hudex_engine.wording import sentence, with_hint
 
 _PLACEHOLDER = re.compile(r"\{\{|\}\}|\{([^{}]*)\}")
 
@@ -50,9 +51,8 @@ class Figures:
     def value(self, key: str) -> Any:
         """None where it does not apply. Raises ValueError if no rulebook has the key."""
         if key not in self._values:
-            close = difflib.get_close_matches(key[:80], self._values, 1)
-            hint = f"; did you mean {close[0]}?" if close else ""
-            raise ValueError(f'"{key[:80]}" is no figure of a rulebook{hint}')
+            cause = sentence('"{key}" is no figure of a rulebook', key=key[:80])
+            raise ValueError(with_hint(cause, key, self._values))
         return self._values[key]
 
     def check(self, template: str) -> None:
@@ -67,7 +67,9 @@ class Figures:
             value = self.value(found[1].strip())
             if value is None:
                 raise NotApplicableError(found[1])
-            return number(value).say(language) if isinstance(value, (int, Decimal)) else str(value)
+            if isinstance(value, (int, Decimal)):
+                return number(value).say(language)
+            return look_up(str(value), language, "exchange")
 
         return _PLACEHOLDER.sub(figure, template)
 

@@ -13,6 +13,7 @@ import msgspec
 from hudex_desktop.training.exam.history import Answer, History
 from hudex_desktop.training.exam.question import Question
 from hudex_desktop.training.exam.sitting import Settings, Sitting
+from hudex_engine.wording import cause_of, sentence
 
 FORMAT = 1
 FILE_NAME = "progress.sqlite"
@@ -48,7 +49,7 @@ class Progress:
         try:
             stored = _opened(self.path)
         except (OSError, sqlite3.Error) as error:
-            self.problem = getattr(error, "strerror", None) or str(error)
+            self.problem = cause_of(error)
         else:
             self._db.close()
             self._db = stored
@@ -149,7 +150,7 @@ class Progress:
         try:
             return msgspec.json.decode(text, type=kind)
         except msgspec.DecodeError:
-            self._give_up("it is damaged")
+            self._give_up(sentence("it is damaged"))
             return None
 
     def _run(self, statement: str, *values: object) -> list[Any]:
@@ -187,9 +188,9 @@ def _opened(path: Path) -> sqlite3.Connection:
     try:
         (version,) = db.execute("PRAGMA user_version").fetchone()
         if version > FORMAT:
-            raise sqlite3.DatabaseError("it is from a newer release")
+            raise sqlite3.DatabaseError(sentence("it is from a newer release"))
         if db.execute("PRAGMA quick_check").fetchone() != ("ok",):
-            raise sqlite3.DatabaseError("it is damaged")
+            raise sqlite3.DatabaseError(sentence("it is damaged"))
         if not version:
             db.executescript(_SCHEMA)
     except sqlite3.Error:

@@ -10,6 +10,8 @@ from typing import Tuple
 
 from msgspec import Struct
 
+from hudex_desktop.i18n import local_number, look_up
+
 CHOICES = 4
 
 
@@ -21,13 +23,29 @@ class Text(Struct, frozen=True):
         return self.hu if language == "hu" else self.en
 
 
+def number(value: int | Decimal) -> Text:
+    english = f"{Decimal(value):,f}".replace("-", "−")
+    return Text(english, local_number(english, "hu"))
+
+
+def both(id: str, /, **facts: Text | Decimal | int | str) -> Text:
+    """A message of the catalogue, in both languages."""
+    texts = {k: number(v) if isinstance(v, (int, Decimal)) else v for k, v in facts.items()}
+
+    def said(language: str) -> str:
+        shown = {k: v if isinstance(v, str) else v.say(language) for k, v in texts.items()}
+        return look_up(id, language, "exam").format_map(shown)
+
+    return Text(said("en"), said("hu"))
+
+
 TOPICS = {
-    "market_structure": Text("Market structure", "Piaci szerkezet"),
-    "product_specifications": Text("Product specifications", "Termékspecifikációk"),
-    "trading_system": Text("Use of the trading system", "A kereskedési rendszer használata"),
-    "netting": Text("Netting", "Nettósítás"),
-    "physical_delivery": Text("Physical delivery", "Fizikai leszállítás"),
-    "risks": Text("Risks", "Kockázatok"),
+    "market_structure": both("Market structure"),
+    "product_specifications": both("Product specifications"),
+    "trading_system": both("Use of the trading system"),
+    "netting": both("Netting"),
+    "physical_delivery": both("Physical delivery"),
+    "risks": both("Risks"),
 }
 
 
@@ -59,11 +77,6 @@ class Entry(Struct, frozen=True):
         chance.shuffle(choices)
         right = choices.index(self.right)
         return Question(self.id, self.topic, self.rule, self.text, tuple(choices), right, self.why)
-
-
-def number(value: int | Decimal) -> Text:
-    english = f"{Decimal(value):,f}".replace("-", "−")
-    return Text(english, english.replace(",", "\u00a0").replace(".", ","))
 
 
 def unlike(right: Text, candidates: Iterable[Text]) -> tuple[Text, ...]:

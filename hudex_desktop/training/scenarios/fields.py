@@ -9,6 +9,7 @@ from decimal import Decimal
 from typing import Any
 
 from hudex_desktop.training.drills.phrases import Phrase
+from hudex_engine.wording import sentence
 
 _LONGEST_QUOTED = 60
 
@@ -45,15 +46,31 @@ class Fields:
         spelt = {each.lower(): each for each in known}
         if close := difflib.get_close_matches(word.lower(), spelt, 1, 0.75):
             meant = spelt[close[0]]
-            return self.fault(key, f'"{word}" is not known here; perhaps you mean "{meant}"')
-        return self.fault(key, f'"{word}" is not known here; choose from "{", ".join(known)}"')
+            return self.fault(
+                key,
+                sentence(
+                    '"{word}" is not known here; perhaps you mean "{meant}"', word=word, meant=meant
+                ),
+            )
+        return self.fault(
+            key,
+            sentence(
+                '"{word}" is not known here; choose from "{known}"',
+                word=word,
+                known=", ".join(known),
+            ),
+        )
 
     def tables(self, key: str, most: int) -> list[Fields]:
         tables = self._table.get(key, [])
         if not isinstance(tables, list) or not all(isinstance(each, dict) for each in tables):
-            raise self.fault(key, f'begin each one with "[[{key}]]", in double brackets')
+            raise self.fault(
+                key, sentence('begin each one with "[[{key}]]", in double brackets', key=key)
+            )
         if len(tables) > most:
-            raise self.fault(key, f'a scenario has at most {most} of "[[{key}]]"')
+            raise self.fault(
+                key, sentence('a scenario has at most {most} of "[[{key}]]"', most=most, key=key)
+            )
         header = re.compile(rf"\s*\[\[\s*{key}\s*\]\]")
         starts = [n for n, line in enumerate(self._lines) if header.match(line)]
         if len(starts) != len(tables):
@@ -83,27 +100,40 @@ class Fields:
     def whole(self, key: str, least: int, most: int, default: int | None = None) -> int:
         value = self._number(key, default)
         if value is None or not least <= value <= most or value % 1:
-            raise self.fault(key, f'"{key}" takes a whole number from {least} to {most}')
+            raise self.fault(
+                key,
+                sentence(
+                    '"{key}" takes a whole number from {least} to {most}',
+                    key=key,
+                    least=least,
+                    most=most,
+                ),
+            )
         return int(value)
 
     def decimal(self, key: str, least: int, most: int, default: int | None = None) -> Decimal:
         value = self._number(key, default)
         if value is None or not least <= value <= most or value != round(value, 2):
-            cause = f'"{key}" takes a number from {least} to {most}, with two decimals at most'
+            cause = sentence(
+                '"{key}" takes a number from {least} to {most}, with two decimals at most',
+                key=key,
+                least=least,
+                most=most,
+            )
             raise self.fault(key, cause)
         return value
 
     def _number(self, key: str, default: int | None) -> Decimal | None:
         value = self._given(key) if default is None else self._table.get(key, default)
         if isinstance(value, str):
-            raise self.fault(key, f'"{key}" takes a number, without quotes')
+            raise self.fault(key, sentence('"{key}" takes a number, without quotes', key=key))
         if isinstance(value, bool) or not isinstance(value, (int, Decimal)):
             return None
         return Decimal(value) if Decimal(value).is_finite() else None
 
     def _given(self, key: str) -> Any:
         if key not in self._table:
-            raise self.fault(key, f'a line with "{key}" is needed')
+            raise self.fault(key, sentence('a line with "{key}" is needed', key=key))
         return self._table[key]
 
     def _text(self, key: str, value: Any, longest: int) -> str:
@@ -111,5 +141,12 @@ class Fields:
         # Pasted text brings invisible characters, which the exchange refuses in a notice.
         text = "".join(filter(str.isprintable, text))
         if not 1 <= len(text.strip()) <= longest:
-            raise self.fault(key, f'"{key}" takes a text of 1 to {longest} characters, in quotes')
+            raise self.fault(
+                key,
+                sentence(
+                    '"{key}" takes a text of 1 to {longest} characters, in quotes',
+                    key=key,
+                    longest=longest,
+                ),
+            )
         return text

@@ -18,7 +18,9 @@ from hudex_desktop.training.scenarios.scenario import (
     halt_of,
     resumption_of,
 )
+from hudex_engine.api.problems import in_words
 from hudex_engine.model.rulebook import time_of_day
+from hudex_engine.wording import cause_of, sentence
 
 _RANK_EVERY_SECONDS = 1
 
@@ -28,18 +30,22 @@ def check_fit(scenario: Scenario, market: hudex.Market) -> list[tuple[Target, hu
     status = market.status.segments[scenario.segment]
     opens, closes = (time_of_day(each) for each in (status.opens, status.closes))
     if scenario.minutes >= (closes.hour - opens.hour) * 60 + closes.minute - opens.minute:
-        raise hudex.HudexError("The scenario is longer than this exchange's trading day.")
+        raise hudex.HudexError(sentence("The scenario is longer than this exchange's trading day."))
     if scenario.needs_simulation and market.status.mood is None:
         raise hudex.HudexError(
-            "This scenario moves the simulated members, and this exchange has none."
+            sentence("This scenario moves the simulated members, and this exchange has none.")
         )
     if market.status.halts:
-        raise hudex.HudexError("End every halt before you start a scenario.")
+        raise hudex.HudexError(sentence("End every halt before you start a scenario."))
     named = [halt_of(each.halt).contract for each in scenario.events if each.halt]
     missing = [name for name in named if name and name not in market.contracts]
     missing += [each.contract for each in scenario.targets if not each.listing(market)]
     if missing:
-        raise hudex.HudexError(f'The scenario needs "{missing[0]}", which is not listed today.')
+        raise hudex.HudexError(
+            sentence(
+                'The scenario needs "{missing}", which is not listed today.', missing=missing[0]
+            )
+        )
     return [(each, found) for each in scenario.targets if (found := each.listing(market))]
 
 
@@ -161,8 +167,8 @@ class Lesson:
         except hudex.NotConnectedError as error:
             if self.operator.next_try is None:
                 raise
-            self.problems.append(str(error))
+            self.problems.append(cause_of(error))
             return False
         if not reply.ok:
-            self.problems.append(reply.message)
+            self.problems.append(in_words(reply.problems))
         return reply.ok

@@ -9,12 +9,12 @@ from typing import TypeVar, get_args
 
 from hudex_desktop.training.scenarios.fields import FaultError, Fields
 from hudex_desktop.training.scenarios.scenario import WHOLE_MARKET, Event, Scenario, Target
-from hudex_engine.errors import BadFileError
-from hudex_engine.imports.text import read_text
+from hudex_engine.imports.text import faults_in, read_text
 from hudex_engine.model.periods import contract_name, parse_name
 from hudex_engine.model.products import PRODUCTS
-from hudex_engine.model.vocabulary import SEGMENTS, Mood, Segment
+from hudex_engine.model.vocabulary import SEGMENT_WORDS, SEGMENTS, Mood, Segment
 from hudex_engine.resources import RESOURCES, parse_toml
+from hudex_engine.wording import sentence
 
 FORMAT = 1
 _MOST_MEGABYTES, _MOST_REPORTED = 1, 10
@@ -43,7 +43,7 @@ def read_scenario(path: Path) -> Scenario:
         faults.append(fault)
     if faults:
         first = sorted(faults, key=lambda each: each.line)[:_MOST_REPORTED]
-        raise BadFileError("\n".join(f"{path.name}, line {each.line}: {each}" for each in first))
+        raise faults_in(path, ((each.line, each) for each in first))
     return scenario
 
 
@@ -52,7 +52,7 @@ def _parse(text: str) -> Fields:
     try:
         return Fields(parse_toml(text), lines)
     except RecursionError:
-        raise FaultError(1, "its brackets are nested too deeply") from None
+        raise FaultError(1, sentence("its brackets are nested too deeply")) from None
     except ValueError as error:
         found = re.search(r"\(at line (\d+), column", str(error))
         number = int(found[1]) if found else text.rstrip("\n").count("\n") + 1
@@ -61,19 +61,21 @@ def _parse(text: str) -> Fields:
 
 def _syntax_cause(line: str, error: str) -> str:
     if re.search(r"=\s*[„“”]", line):
-        return 'write straight quotes (")'
+        return sentence('write straight quotes (")')
     if re.search(r"=\s*[+-]?\d+,\d", line):
-        return "write a decimal point, not a comma"
+        return sentence("write a decimal point, not a comma")
     if error.startswith(("Illegal character '\\n'", "Unterminated string")):
-        return "the text has no closing quote"
+        return sentence("the text has no closing quote")
     if error.startswith(("Cannot overwrite", "Cannot declare")):
-        return 'this is given twice; is "[[event]]" or "[[target]]" missing above it?'
-    return f'"{line.strip()[:60]}" cannot be read; write key = 12, or key = "text"'
+        return sentence('this is given twice; is "[[event]]" or "[[target]]" missing above it?')
+    return sentence(
+        '"{line}" cannot be read; write key = 12, or key = "text"', line=line.strip()[:60]
+    )
 
 
 def _scenario(top: Fields, faults: list[FaultError]) -> Scenario:
     if top.whole("format", 1, 999, FORMAT) != FORMAT:
-        raise top.fault("format", "this scenario is for a later version of the program")
+        raise top.fault("format", sentence("this scenario is for a later version of the program"))
     top.allow_only((*_KEYS, "target", "event"))
     title, brief = top.phrase("title", _LONGEST_TITLE), top.phrase("brief", _LONGEST_TEXT)
     segment: Segment = top.one_of("segment", SEGMENTS) if "segment" in top else "power"
@@ -133,15 +135,15 @@ def _event(fields: Fields, minutes: int) -> Event:
     minute = fields.decimal("minute", 0, minutes)
     actions = [each for each in _ACTIONS if each in fields]
     if len(actions) != 1:
-        cause = f'an event takes exactly one of "{", ".join(_ACTIONS)}"'
+        cause = sentence('an event takes exactly one of "{actions}"', actions=", ".join(_ACTIONS))
         raise fields.fault(actions[-1] if actions else "", cause)
     if "shock" in fields:
         percent = fields.decimal("shock", -_LARGEST_SHOCK, _LARGEST_SHOCK)
         if not percent:
-            raise fields.fault("shock", "a shock of 0% moves nothing")
+            raise fields.fault("shock", sentence("a shock of 0% moves nothing"))
         return Event(minute, fields.phrase("headline", _LONGEST_TEXT), shock=percent)
     if "headline" in fields:
-        raise fields.fault("headline", 'only a shock has a headline; use "announce"')
+        raise fields.fault("headline", sentence('only a shock has a headline; use "announce"'))
     if "announce" in fields:
         return Event(minute, fields.phrase("announce", _LONGEST_TEXT))
     if "mood" in fields:
@@ -158,12 +160,17 @@ def _target_faults(
         parsed = parse_name(target.contract)
         product = parsed[0] if parsed else PRODUCTS[target.contract]
         if product.segment != segment:
-            cause = f'this contract needs segment = "{product.segment}" at the top of the file'
+            cause = sentence(
+                'this contract needs segment = "{segment}" at the top of the file',
+                segment=SEGMENT_WORDS[product.segment],
+            )
             yield fields.fault("contract", cause)
         elif target.contract in seen:
-            yield fields.fault("contract", "an earlier target has the same contract")
+            yield fields.fault("contract", sentence("an earlier target has the same contract"))
         elif limit and abs(target.net) > limit:
-            yield fields.fault("net", f"this target is beyond max_position = {limit}")
+            yield fields.fault(
+                "net", sentence("this target is beyond max_position = {limit}", limit=limit)
+            )
         seen.add(target.contract)
 
 
@@ -171,6 +178,8 @@ def _halt_faults(events: list[tuple[Fields, Event]]) -> Iterable[FaultError]:
     halted = set()
     for fields, event in events:
         if event.resume and event.resume not in halted:
-            yield fields.fault("resume", f'no earlier event halts exactly "{event.resume}"')
+            yield fields.fault(
+                "resume", sentence('no earlier event halts exactly "{resume}"', resume=event.resume)
+            )
         halted.add(event.halt)
         halted.discard(event.resume)

@@ -76,7 +76,7 @@ class Checklist(Dialog):
             if has_passed(referee.run):
                 await referee.finish()
         except hudex.HudexError as error:
-            Message(self, tr("The test has stopped"), translate(str(error))).present()
+            Message(self, tr("The test has stopped"), translate(error)).present()
         finally:
             self.is_running = False
             asyncio.get_event_loop().call_soon(referee.changed)
@@ -145,5 +145,5 @@ class Checklist(Dialog):
             elif path:
                 write_pdf(path, record.record_html(run, chosen), record.record_title(run, chosen))
         except OSError as error:
-            text = tr("Cannot write {path}: {strerror}", path=path, strerror=error.strerror)
+            text = tr("Cannot write {path}: {cause}", path=path, cause=error)
             Message(self, tr("Nothing was saved"), text).present()

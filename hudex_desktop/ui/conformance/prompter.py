@@ -11,7 +11,7 @@ from hudex_desktop import client as hudex
 from hudex_desktop.conformance import record, wording
 from hudex_desktop.conformance.cases import CASES
 from hudex_desktop.conformance.referee import Referee
-from hudex_desktop.conformance.run import Wording
+from hudex_desktop.conformance.run import Remark
 from hudex_desktop.conformance.verdict import has_passed, outstanding
 from hudex_desktop.i18n import language, tr, translate
 from hudex_desktop.i18n.numbers import NumberError, read_number
@@ -36,7 +36,7 @@ class Prompter(Strip):
         self._referee = referee
         self.client: hudex.Client | None = None
         # The instruction on show, and its number.
-        self.task: Wording | None = None
+        self.task: Remark | None = None
         self.step = 0
         self._last_case = self._contract = self._refusal = ""
         self.title, self.text = label(tone="title"), large_text(11)
@@ -164,7 +164,7 @@ class Prompter(Strip):
             await (await self._connect()).close()
         except hudex.LoginError as error:
             # Kept for the rest of the case, because its next step comes at once.
-            self._refusal = translate(str(error))
+            self._refusal = translate(error)
             say(self.remark, self._refusal)
 
     async def _connect(self) -> hudex.Client:
@@ -183,6 +183,6 @@ class Prompter(Strip):
             try:
                 await work()
             except hudex.HudexError as error:
-                say(self.remark, translate(str(error)))
+                say(self.remark, translate(error))
 
         self.training.tasks.start(attempt())

@@ -127,6 +127,6 @@ class QuestionnaireDialog(Dialog):
                 new.questionnaire.check()
                 self.chosen = new, run.new_path(self._folder, new)
         except hudex.HudexError as error:
-            say(self.refusal, translate(str(error)))
+            say(self.refusal, translate(error))
         else:
             self.accept()

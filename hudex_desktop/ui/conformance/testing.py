@@ -38,7 +38,7 @@ async def run_acceptance_test(shell: Shell) -> None:
         async with referee.serving(folder, where):
             await (_test_person if run.by_hand else _test_program)(shell, referee)
     except hudex.HudexError as error:
-        Message(shell.window, tr("The test has stopped"), translate(str(error))).present()
+        Message(shell.window, tr("The test has stopped"), translate(error)).present()
 
 
 async def _test_program(shell: Shell, referee: Referee) -> None:

@@ -55,7 +55,7 @@ class CommandDialog(Dialog):
         try:
             reply = await self.deliver()
         except (TypingError, hudex.NotConnectedError) as error:
-            say(self.refusal, translate(str(error)))
+            say(self.refusal, translate(error))
             if isinstance(error, TypingError):
                 point_at(error.field)
             return

@@ -6,18 +6,22 @@ from collections.abc import Iterable
 
 from qtpy.QtWidgets import QWidget
 
-from hudex_desktop.client import Client, Command, Problem
-from hudex_desktop.i18n import tr, translate
+from hudex_desktop.client import Client, Command, Problem, Reply
+from hudex_desktop.i18n import tr, translate, translate_rule
 from hudex_desktop.ui.desk.desk import Desk
 from hudex_desktop.ui.widgets.dialogs import Message
 
 
 def explained(problems: Iterable[Problem]) -> str:
     return "\n".join(
-        translate(each.message)
-        + ("\n" + tr("Rule: {rule}", rule=translate(each.rule)) if each.rule else "")
+        translate(each.message, each.wording)
+        + ("\n" + tr("Rule: {rule}", rule=translate_rule(each.rule)) if each.rule else "")
         for each in problems
     )
+
+
+def messages(reply: Reply) -> str:
+    return " ".join(translate(each.message, each.wording) for each in reply.problems)
 
 
 def send_or_explain(parent: QWidget, desk: Desk, client: Client, command: Command) -> None:

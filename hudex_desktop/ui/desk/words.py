@@ -104,4 +104,4 @@ def deal(fill: Fill) -> str:
 
 
 def notice(sent: Notice) -> str:
-    return sent.text if sent.kind == "announcement" else translate(sent.text)
+    return translate(sent.text, sent.wording)

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from qtpy.QtWidgets import QMenu
 
-from hudex_desktop.i18n import tr
+from hudex_desktop.i18n import tr, translate
 from hudex_desktop.settings.rulebooks import copy_edition, edition_titles
 from hudex_desktop.ui.imports.prices import import_prices, offer_wider_bands
 from hudex_desktop.ui.shell.exchanges import NewExchangeDialog, choose_rulebook
@@ -46,7 +46,7 @@ def _save_rulebook(shell: Shell, edition: str) -> None:
             try:
                 copy_edition(edition, path)
             except OSError as error:
-                Message(shell.window, tr("Nothing was saved"), str(error)).present()
+                Message(shell.window, tr("Nothing was saved"), translate(error)).present()
             else:
                 shell.window.statusBar().showMessage(
                     tr("Edit {name}, then choose it under File > New exchange.", name=path.name)

@@ -35,7 +35,7 @@ async def import_prices(
                 tr("{name} holds spot prices, and is not a daily report.", name=path.name)
             )
     except hudex.BadFileError as error:
-        Message(window, tr("Nothing was imported"), translate(str(error))).present()
+        Message(window, tr("Nothing was imported"), translate(error)).present()
         return None
     finally:
         worker.shutdown(wait=False)

@@ -99,7 +99,7 @@ class OperatorControls(QObject):
             command = hudex.ResumeTrading(
                 segment=halt.segment, product=halt.product, contract=halt.contract
             )
-            title = translate(halt.title)
+            title = translate(halt.title, halt.wording)
             title = title[0].upper() + title[1:]
             menu.addAction(action(menu, title, partial(self.send, command)))
         if menu.isEmpty():

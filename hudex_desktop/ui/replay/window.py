@@ -127,7 +127,7 @@ async def _replay(
     try:
         replay = await desk.trader.replay(day)
     except hudex.HudexError as error:
-        Message(parent, tr("Cannot replay that day"), translate(str(error))).present()
+        Message(parent, tr("Cannot replay that day"), translate(error)).present()
         return
     finally:
         desk.reported.emit("")

@@ -8,6 +8,7 @@ from hudex_desktop import client as hudex
 from hudex_desktop.exports.reports import DayFiles
 from hudex_desktop.i18n import tr
 from hudex_desktop.ui.desk.desk import Desk, Frame
+from hudex_desktop.ui.desk.refusals import messages
 from hudex_desktop.ui.reports.limits import limit_table, used
 from hudex_desktop.ui.reports.operator_forms import ask_limit
 from hudex_desktop.ui.reports.preview import Preview
@@ -68,7 +69,7 @@ class ControlsWindow(ReportWindow):
             files = await DayFiles(self.desk.operator, request).make()
             for kind, preview in (("alerts", self.alerts), ("concentration", self.concentration)):
                 name = next(each for each in files.names if kind in each)
-                preview.show_file(name, await files.fetch(name))
+                preview.show_file(await files.beginning(name))
 
         self.alerts.clear()
         self.concentration.clear()
@@ -93,7 +94,7 @@ class ControlsWindow(ReportWindow):
         async def order() -> None:
             command = hudex.OrderReduction(member=use.member, holder=use.holder)
             if not (reply := await self.desk.operator.send(command)).ok:
-                raise hudex.HudexError(reply.message)
+                raise hudex.HudexError(messages(reply))
             self.state.setText(tr("{member} has been ordered to reduce it.", member=use.member))
 
         self.work("", order)

@@ -9,7 +9,7 @@ from qtpy.QtWidgets import QFileDialog, QHBoxLayout, QListWidget, QListWidgetIte
 
 from hudex_desktop import client as hudex
 from hudex_desktop.exports.reports import DayFiles, write_whole
-from hudex_desktop.i18n import N_, tr
+from hudex_desktop.i18n import N_, tr, tr_count
 from hudex_desktop.ui.desk.desk import Desk
 from hudex_desktop.ui.reports.preview import Preview
 from hudex_desktop.ui.reports.window import ReportWindow
@@ -89,7 +89,14 @@ class DayWindow(ReportWindow):
                 raise
             self._allow(True)
             count = len(files.names)
-            self.state.setText(tr("Saved {count} files in {name}.", count=count, name=folder.name))
+            self.state.setText(
+                tr_count(
+                    "Saved {count} file in {name}.",
+                    "Saved {count} files in {name}.",
+                    count,
+                    name=folder.name,
+                )
+            )
 
         if files := self._files:
             self.work(tr("Saving…"), lambda: save(files))
@@ -127,7 +134,7 @@ class DayWindow(ReportWindow):
         name = re.sub(r"\.xlsx$", ".csv", self.chosen)
 
         async def show(files: DayFiles) -> None:
-            self.preview.show_file(name, await files.fetch(name))
+            self.preview.show_file(await files.beginning(name))
 
         if name and (files := self._files):
             self.preview.clear()

@@ -12,9 +12,10 @@ from qtpy.QtWidgets import QComboBox, QTabWidget, QWidget
 
 from hudex_desktop import client as hudex
 from hudex_desktop.exports.reports import DayFiles, write_whole
-from hudex_desktop.i18n import N_, formats, local_number, tr
+from hudex_desktop.i18n import N_, formats, local_number, tr, translate
 from hudex_desktop.ui.desk.columns import CONTRACT
 from hudex_desktop.ui.desk.desk import Desk
+from hudex_desktop.ui.desk.refusals import messages
 from hudex_desktop.ui.reports import position_forms as forms
 from hudex_desktop.ui.reports.limits import HOLDER_SAMPLE, limit_table
 from hudex_desktop.ui.reports.preview import Preview
@@ -89,7 +90,7 @@ class PositionWindow(ReportWindow):
                     # One byte too many, so that the exchange can name the limit.
                     content = file.read(_MOST_BYTES + 1)
             except OSError as error:
-                raise hudex.BadFileError(f"{path}: {error.strerror}") from None
+                raise hudex.BadFileError(f"{path}: {translate(error)}") from None
             command = hudex.UploadPositionReport(name=path.name, content=content)
             reply = await self.desk.trader.send(command)
             await self._ask()
@@ -98,7 +99,7 @@ class PositionWindow(ReportWindow):
             elif reply.file:
                 ReplyDialog(self, path, reply.file).present()
             else:
-                raise hudex.HudexError(reply.message)
+                raise hudex.HudexError(messages(reply))
 
         self.work(tr("Uploading…"), send)
 
@@ -197,7 +198,7 @@ class PositionWindow(ReportWindow):
     def _remove(self) -> None:
         async def remove(command: hudex.Command) -> None:
             if not (reply := await self.desk.trader.send(command)).ok:
-                raise hudex.HudexError(reply.message)
+                raise hudex.HudexError(messages(reply))
             await self._ask()
 
         if self.report:
@@ -229,7 +230,7 @@ class ReplyDialog(Dialog):
     def __init__(self, parent: QWidget, path: Path, reply: hudex.ReportFile) -> None:
         super().__init__(parent, tr("Refused"))
         self.preview = Preview(tr("Reply file"), "")
-        self.preview.show_file(reply.name, reply.content)
+        self.preview.show_file(reply)
         text = tr("{name} was refused, and the report is as it was.", name=path.name)
         closing = button(tr("Close"), self.reject, default=True)
         self.arrange(label(text, "strong"), self.preview, row(None, closing), resizable=True)

@@ -17,7 +17,8 @@ from typing import Any
 from qtpy.QtGui import QFontDatabase
 from qtpy.QtWidgets import QPlainTextEdit, QWidget
 
-from hudex_desktop.i18n import formats, local_number, tr, translate
+from hudex_desktop.client import ReportFile
+from hudex_desktop.i18n import Wording, formats, local_number, tr, translate
 from hudex_desktop.ui.widgets.basics import label, say, stack
 from hudex_desktop.ui.widgets.table import Column, Table
 
@@ -41,26 +42,33 @@ class Preview(QWidget):
     def clear(self) -> None:
         self._show(Table(self._name, "", ()), is_cut=False)
 
-    def show_file(self, name: str, content: bytes) -> None:
+    def show_file(self, file: ReportFile) -> None:
+        name, content, is_cut = file.name, file.content, file.size > len(file.content)
+
+        def in_words(text: str) -> str:
+            return translate(text, file.wordings.get(text) or Wording(id=text))
+
         if not name.endswith(".csv"):
             text = QPlainTextEdit()
             text.setAccessibleName(self._name)
             text.setReadOnly(True)
             text.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
             lines = content[:_MOST_BYTES].decode(errors="ignore").splitlines()
-            text.setPlainText("\n".join(map(translate, lines) if name.endswith(".txt") else lines))
+            text.setPlainText("\n".join(map(in_words, lines) if name.endswith(".txt") else lines))
             self._show(text, is_cut=len(content) > _MOST_BYTES)
             return
+        if is_cut:
+            content = content[: content.rfind(b"\n")]
         reader = csv.reader(io.TextIOWrapper(io.BytesIO(content), "utf-8-sig", newline=""))
         # A daily report has title rows.
         titles, *rows = islice((each for each in reader if len(each) > 1), _MOST_ROWS + 2)
         described = [
-            _column(place, title, [row[place] for row in rows])
+            _column(place, title, [row[place] for row in rows], in_words)
             for place, title in enumerate(titles)
         ]
         table = self._table([column for column, _ in described])
         table.show_records(list(zip(*(values for _, values in described)))[:_MOST_ROWS])
-        self._show(table, is_cut=len(rows) > _MOST_ROWS)
+        self._show(table, is_cut=is_cut or len(rows) > _MOST_ROWS)
 
     def _table(self, columns: list[Column]) -> Table:
         if len(columns) < _MANY_COLUMNS:
@@ -86,12 +94,14 @@ class Preview(QWidget):
         )
 
 
-def _column(place: int, title: str, cells: list[str]) -> tuple[Column, list[Any]]:
+def _column(
+    place: int, title: str, cells: list[str], in_words: Callable[[str], str]
+) -> tuple[Column, list[Any]]:
     def all_are(pattern: str) -> bool:
         return any(cells) and all(re.fullmatch(pattern, each) for each in cells if each)
 
     read: Callable[[str], Any] = str
-    text: Callable[[Any], str] = translate if title.lower() in _TOLD else str
+    text: Callable[[Any], str] = in_words if title.lower() in _TOLD else str
     if is_number := all_are(_NUMBER):
         # Energy and money run to millions. A trade's number is no amount.
         style = ",f" if title.endswith(("(MWh)", "(EUR)")) else "f"
@@ -105,7 +115,7 @@ def _column(place: int, title: str, cells: list[str]) -> tuple[Column, list[Any]
     values = [read(each) if each else None for each in cells]
     widest = max((text(each) for each in values if each is not None), key=len, default="")
     # The screen shows Budapest time, as everywhere else.
-    heading = re.sub(r" \(UTC\)", "", translate(title))
+    heading = re.sub(r" \(UTC\)", "", in_words(title))
     sample = "0" * len(widest) if is_number else widest[:_WIDEST] + ".."
     return Column(heading, sample, itemgetter(place), text), values
 

@@ -75,7 +75,7 @@ class ReportWindow(Dialog):
             try:
                 await job()
             except hudex.HudexError as error:
-                say(self.failure, translate(str(error)))
+                say(self.failure, translate(error))
             finally:
                 if self._work is this:
                     self._work = None

@@ -107,7 +107,7 @@ class HostDialog(Dialog):
         try:
             await self._shell.host(where)
         except hudex.HudexError as error:
-            say(self.refusal, translate(str(error)))
+            say(self.refusal, translate(error))
         self.start.setEnabled(True)
         self._refresh()
 

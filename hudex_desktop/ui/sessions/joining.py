@@ -129,12 +129,10 @@ class JoinDialog(Dialog):
                 self.accept()
         except hudex.CertificateError as error:
             advice = tr("If the host confirms the change, choose Forget this server and join anew.")
-            text = translate(str(error)).replace(
-                error.fingerprint, in_lines(error.fingerprint, " ")
-            )
+            text = translate(error).replace(error.fingerprint, in_lines(error.fingerprint, " "))
             say(self.refusal, f"{text}\n{advice}")
         except hudex.HudexError as error:
-            say(self.refusal, translate(str(error)))
+            say(self.refusal, translate(error))
         finally:
             self.join.setEnabled(True)
 

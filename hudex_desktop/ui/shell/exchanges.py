@@ -108,11 +108,9 @@ class NewExchangeDialog(Dialog):
         try:
             await self._start(chosen)
         except HudexError as error:
-            say(self.refusal, translate(str(error)))
+            say(self.refusal, translate(error))
         except ValueError as error:
-            say(
-                self.refusal, tr("The exchange cannot start: {cause}.", cause=translate(str(error)))
-            )
+            say(self.refusal, tr("The exchange cannot start: {cause}.", cause=error))
         else:
             self.accept()
         finally:

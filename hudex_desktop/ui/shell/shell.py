@@ -12,7 +12,7 @@ from qtpy.QtCore import QObject, Signal
 from qtpy.QtWidgets import QDialog, QWidget
 
 from hudex_desktop import client as hudex
-from hudex_desktop.i18n import tr, translate
+from hudex_desktop.i18n import cause_of, tr, translate
 from hudex_desktop.product import TITLE
 from hudex_desktop.settings.data_folder import DataFolder, name_problem
 from hudex_desktop.ui.desk.desk import Desk
@@ -113,11 +113,9 @@ class Shell(QObject):
                 )
         except (hudex.HudexError, OSError) as error:
             if self.workspace:
-                Message(
-                    self.window, tr("Cannot open the exchange"), translate(str(error))
-                ).present()
+                Message(self.window, tr("Cannot open the exchange"), translate(error)).present()
                 return
-            self._show_stand_in = partial(self._show_failure, name, str(error))
+            self._show_stand_in = partial(self._show_failure, name, cause_of(error))
             self._show_stand_in()
 
     async def start_exchange(self, new: NewExchange) -> None:
@@ -191,7 +189,7 @@ class Shell(QObject):
                 try:
                     client = await self._connect(self.exchange, trader)
                 except hudex.LoginError as error:
-                    Message(self.window, tr("Refused"), translate(str(error))).present()
+                    Message(self.window, tr("Refused"), translate(error)).present()
                     return
             view = self.workspace.view_state()
             beside = [w.successor() for w in self.window.findChildren(SideWindow) if w.isVisible()]

@@ -138,11 +138,11 @@ class Banners(QWidget):
         names = [
             tr(
                 "{title} (until {ends_at})",
-                title=translate(each.title),
+                title=translate(each.title, each.wording),
                 ends_at=formats.clock(each.ends_at),
             )
             if each.ends_at
-            else translate(each.title)
+            else translate(each.title, each.wording)
             for each in halts[:_MOST_NAMED]
         ]
         if len(halts) > len(names):

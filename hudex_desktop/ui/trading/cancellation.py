@@ -67,8 +67,10 @@ class CancellationDialog(CommandDialog):
                 tr("Reference"), label(tr("none: no previous settlement price and no benchmark"))
             )
         else:
+            name = translate(terms.reference_name, terms.wording)
             reference = label(
-                f"{formats.price(terms.reference)}, {translate(terms.reference_name)}", wrap=True
+                f"{formats.price(terms.reference)}, {name}",
+                wrap=True,
             )
             form.addRow(tr("Reference"), reference)
         if terms.deviation is not None and terms.threshold is not None:

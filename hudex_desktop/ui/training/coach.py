@@ -8,7 +8,7 @@ from functools import partial
 from qtpy.QtWidgets import QMenu, QPushButton
 
 from hudex_desktop import client as hudex
-from hudex_desktop.i18n import tr, translate
+from hudex_desktop.i18n import tr, translate, translate_rule
 from hudex_desktop.training.drills.attempt import Attempt
 from hudex_desktop.training.drills.catalogue import Drill, drills, word
 from hudex_desktop.training.drills.playing import play
@@ -108,7 +108,7 @@ class Coach(Strip):
             self._tell(tr("Drill passed"), "good", worded(drill.debrief, facts))
             self._record(drill)
         notes = [
-            tr("Rule: {rule}", rule=translate(drill.rule)) + ".",
+            tr("Rule: {rule}", rule=translate_rule(drill.rule)) + ".",
             tr("The figures are those of {edition}.", edition=attempt.rules.name),
         ]
         if drill.assumption:
@@ -127,10 +127,10 @@ class Coach(Strip):
             cause = (
                 tr("a later version of the program wrote it")
                 if isinstance(error, LaterFormatError)
-                else error.strerror
+                else translate(error)
             )
             path = self._progress.file
-            say(self.advice, tr("Cannot write {path}: {strerror}", path=path, strerror=cause))
+            say(self.advice, tr("Cannot write {path}: {cause}", path=path, cause=cause))
             set_tone(self.advice, "red")
         self._list_drills()
 

@@ -121,7 +121,7 @@ class Grid(QTableView):
             Message(
                 self,
                 tr("Nothing was saved"),
-                tr("Cannot write {path}: {strerror}", path=path, strerror=error.strerror),
+                tr("Cannot write {path}: {cause}", path=path, cause=error),
             ).present()
 
     def show_filter(self, text: str) -> None:

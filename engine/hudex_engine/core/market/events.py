@@ -12,6 +12,7 @@ from hudex_engine.model.members import Roster
 from hudex_engine.model.orders import Halt, Scope
 from hudex_engine.model.rulebook import Rulebook
 from hudex_engine.model.vocabulary import Mood, Phase, Segment
+from hudex_engine.wording import Wording
 
 
 class ExchangeCreated(Event, frozen=True):
@@ -80,3 +81,5 @@ class NoticeSent(Event, frozen=True):
     # None for everyone.
     member: Optional[str] = None
     operator_only: bool = False
+    # Which of the facts are numbers and which are words. Its id is the kind.
+    wording: Optional[Wording] = None

@@ -30,7 +30,8 @@ from hudex_engine.model.prices import to_cents
 from hudex_engine.model.products import PRODUCTS
 from hudex_engine.model.rulebook_checks import RuleError, with_hours, with_threshold
 from hudex_engine.model.times import local_day, stamp
-from hudex_engine.model.vocabulary import SEGMENTS
+from hudex_engine.model.vocabulary import SEGMENT_WORDS, SEGMENTS
+from hudex_engine.wording import sentence
 
 FASTEST_SPEED = 3600
 _LARGEST_SHOCK = 50
@@ -72,9 +73,11 @@ def set_threshold(ledger: Ledger, user: User, command: commands.SetThreshold) ->
     try:
         rules = with_threshold(ledger.state.rules, command.key, command.value)
     except RuleError as error:
-        raise RefusedError("bad_request", cause=error) from None
+        raise RefusedError(
+            "bad_request", blames=error.key.rpartition(".")[2], cause=error
+        ) from None
     ledger.record(RulesChanged(rules))
-    value = "none" if command.value is None else command.value
+    value = sentence("none") if command.value is None else command.value
     ledger.notify("threshold_changed", key=command.key, value=value)
     position_limits.review_all(ledger)
 
@@ -82,7 +85,12 @@ def set_threshold(ledger: Ledger, user: User, command: commands.SetThreshold) ->
 @handles(commands.SetClockSpeed, "operator")
 def set_speed(ledger: Ledger, user: User, command: commands.SetClockSpeed) -> None:
     if not 0 <= command.speed <= FASTEST_SPEED:
-        raise RefusedError("bad_request", cause=f"the speed must be from 0 to {FASTEST_SPEED}")
+        raise RefusedError(
+            "bad_request",
+            cause=sentence(
+                "the speed must be from 0 to {fastest_speed}", fastest_speed=FASTEST_SPEED
+            ),
+        )
     ledger.record(ClockSpeedSet(command.speed))
 
 
@@ -97,11 +105,13 @@ def set_hours(ledger: Ledger, user: User, command: commands.SetTradingHours) -> 
     try:
         rules = with_hours(state.rules, segment, command.opens, command.closes)
     except RuleError as error:
-        raise RefusedError("bad_request", cause=error) from None
+        raise RefusedError(
+            "bad_request", blames=error.key.rpartition(".")[2], cause=error
+        ) from None
     before, after = ledger.catalogue.calendars[segment], Calendar(rules.segment(segment))
     same_close = local_day(before.next_close(state.now)) == local_day(after.next_close(state.now))
     if after.phase(state.now) != before.phase(state.now) or not same_close:
-        raise RefusedError("hours_change_phase", segment=segment)
+        raise RefusedError("hours_change_phase", segment=SEGMENT_WORDS[segment])
     ledger.record(RulesChanged(rules))
     for name, listing in state.listings.items():
         if listing.contract.segment == segment:
@@ -111,7 +121,9 @@ def set_hours(ledger: Ledger, user: User, command: commands.SetTradingHours) -> 
         expires_at = end_of_validity(ledger, contract, terms.validity, terms.until)
         if contract.segment == segment and expires_at != terms.expires_at:
             ledger.record(OrderRescheduled(order.id, expires_at))
-    ledger.notify("hours_changed", segment=segment, opens=command.opens, closes=command.closes)
+    ledger.notify(
+        "hours_changed", segment=SEGMENT_WORDS[segment], opens=command.opens, closes=command.closes
+    )
 
 
 @handles(commands.SetMood, "operator")
@@ -125,7 +137,10 @@ def shock(ledger: Ledger, user: User, command: commands.ShockPrices) -> None:
     _need_simulation(ledger)
     headline = valid_sentence(command.headline)
     if not 0 < abs(to_cents(command.percent) or 0) <= _LARGEST_SHOCK * 100:
-        cause = f"a shock must be from -{_LARGEST_SHOCK}% to {_LARGEST_SHOCK}%, and not 0"
+        cause = sentence(
+            "a shock must be from -{largest_shock}% to {largest_shock}%, and not 0",
+            largest_shock=_LARGEST_SHOCK,
+        )
         raise RefusedError("bad_request", cause=cause)
     for segment in [command.segment] if command.segment else SEGMENTS:
         ledger.record(PricesShocked(ledger.state.now, segment, command.percent))
@@ -134,14 +149,19 @@ def shock(ledger: Ledger, user: User, command: commands.ShockPrices) -> None:
 
 def _need_simulation(ledger: Ledger) -> None:
     if ledger.state.seed is None:
-        raise RefusedError("bad_request", cause="this exchange has no simulated members")
+        raise RefusedError("bad_request", cause=sentence("this exchange has no simulated members"))
 
 
 def _scope(ledger: Ledger, command: commands.HaltTrading | commands.ResumeTrading) -> Scope:
     if sum(part is not None for part in (command.segment, command.product, command.contract)) > 1:
-        raise RefusedError("bad_request", cause="name a segment, a product or a contract, not two")
+        raise RefusedError(
+            "bad_request", cause=sentence("name a segment, a product or a contract, not two")
+        )
     if command.product is not None and command.product not in PRODUCTS:
-        raise RefusedError("bad_request", cause=f'there is no product "{command.product}"')
+        raise RefusedError(
+            "bad_request",
+            cause=sentence('there is no product "{product}"', product=command.product),
+        )
     if command.contract is not None:
         return Scope(contract=listed_contract(ledger, command.contract).name)
     return Scope(command.segment, command.product)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 
 from msgspec.structs import replace
 
@@ -11,7 +11,13 @@ from hudex_engine.api import commands
 from hudex_engine.api.problems import RefusedError
 from hudex_engine.core.dispatch import HANDLERS, handles
 from hudex_engine.core.ledger import Ledger
-from hudex_engine.core.lookups import known_contract, known_member, valid_sentence, valid_text
+from hudex_engine.core.lookups import (
+    check_code,
+    known_contract,
+    known_member,
+    valid_sentence,
+    valid_text,
+)
 from hudex_engine.core.membership.events import (
     MemberChanged,
     MemberSanctioned,
@@ -20,13 +26,14 @@ from hudex_engine.core.membership.events import (
     UserChanged,
 )
 from hudex_engine.core.orders.events import OrderCancelled
-from hudex_engine.model.identifiers import SHORT_CODE_LENGTH, is_client_id, is_short_code
+from hudex_engine.model.identifiers import is_client_id
 from hudex_engine.model.members import NAME_PATTERN, PUBLIC, Agreement, User
 from hudex_engine.model.prices import to_cents
 from hudex_engine.model.products import PRODUCTS
 from hudex_engine.model.rulebook import time_of_day
 from hudex_engine.model.rulebook_checks import is_time_of_day
-from hudex_engine.model.vocabulary import SEGMENTS, Segment, segments_of
+from hudex_engine.model.vocabulary import SEGMENT_WORDS, SEGMENTS, Segment, segments_of
+from hudex_engine.wording import sentence
 
 _MOST_MEMBERS, _MOST_USERS, _MOST_ENTRIES = 500, 2_000, 50
 
@@ -38,13 +45,20 @@ def save_member(ledger: Ledger, user: User, command: commands.SaveMember) -> Non
     if member.simulated or (member.name in members and members[member.name].member.simulated):
         raise RefusedError("simulated_member")
     if max(len(member.accounts), len(member.algo_ids)) > _MOST_ENTRIES:
-        raise RefusedError("bad_request", cause=f"a list may have at most {_MOST_ENTRIES} entries")
+        raise RefusedError(
+            "bad_request",
+            cause=sentence(
+                "a list may have at most {most_entries} entries", most_entries=_MOST_ENTRIES
+            ),
+        )
     for algo_id in member.algo_ids:
-        _check_code("algo id", algo_id)
+        check_code("algo_id", algo_id)
     if member.non_executing_broker and not is_client_id(member.non_executing_broker):
-        _check_code("non-executing broker", member.non_executing_broker)
+        check_code("non_executing_broker", member.non_executing_broker)
     if member.agreement and not member.market_maker:
-        raise RefusedError("bad_request", cause="only a market maker can have an agreement")
+        raise RefusedError(
+            "bad_request", cause=sentence("only a market maker can have an agreement")
+        )
     accounts = (valid_text("account", each.strip()) for each in member.accounts)
     saved = replace(
         member,
@@ -62,21 +76,29 @@ def save_user(ledger: Ledger, user: User, command: commands.SaveUser) -> None:
     _check_name(trader.name, users, _MOST_USERS)
     known = users[trader.name].user if trader.name in users else trader
     if trader.role not in ("trader", "vendor") or trader.name.casefold() == PUBLIC.name:
-        raise RefusedError("bad_request", cause="only a trader or a data vendor can be saved")
+        raise RefusedError(
+            "bad_request", cause=sentence("only a trader or a data vendor can be saved")
+        )
     if (known.role, known.member) != (trader.role, trader.member):
-        raise RefusedError("bad_request", cause="a user keeps their role and their member")
+        raise RefusedError(
+            "bad_request", cause=sentence("a user keeps their role and their member")
+        )
     if trader.role == "vendor":
         if trader.member:
-            raise RefusedError("bad_request", cause="a data vendor belongs to no member")
+            raise RefusedError("bad_request", cause=sentence("a data vendor belongs to no member"))
         ledger.record(UserChanged(User(trader.name, "", "vendor", registered=trader.registered)))
         return
     if known_member(ledger, trader.member).member.simulated:
         raise RefusedError("simulated_member")
     if not trader.code:
-        raise RefusedError("bad_request", cause="give a short code, or the data to make one from")
-    _check_code("short code", trader.code)
+        raise RefusedError(
+            "bad_request",
+            blames="code",
+            cause=sentence("give a short code, or the data to make one from"),
+        )
+    check_code("code", trader.code)
     if trader.decision_maker:
-        _check_code("decision maker", trader.decision_maker)
+        check_code("decision_maker", trader.decision_maker)
     ledger.record(UserChanged(trader))
 
 
@@ -96,7 +118,9 @@ def sanction(ledger: Ledger, user: User, command: commands.SanctionMember) -> No
     fine = command.fine_huf if kind == "fine" else 0
     ledger.record(MemberSanctioned(name, state.now, kind, reason, fine, segment))
     if segment:
-        ledger.notify("sanction_segment_restriction", member=name, text=reason, segment=segment)
+        ledger.notify(
+            "sanction_segment_restriction", member=name, text=reason, segment=SEGMENT_WORDS[segment]
+        )
     else:
         ledger.notify(f"sanction_{kind}", member=name, text=reason, fine=fine)
     if kind == "restriction":
@@ -119,7 +143,7 @@ def suspend(ledger: Ledger, user: User, command: commands.SuspendMember) -> None
         return
     ledger.record(SuspensionChanged(command.member, (*before, *added)))
     _cancel_orders(ledger, command.member, added)
-    ledger.notify("member_suspended", member=command.member, segments=" and ".join(added))
+    ledger.notify("member_suspended", member=command.member, segments=_in_words(added))
 
 
 @handles(commands.ReinstateMember, "operator")
@@ -130,7 +154,9 @@ def reinstate(ledger: Ledger, user: User, command: commands.ReinstateMember) -> 
         raise RefusedError("whole_membership")
     if segment in record.restricted:
         ledger.record(RestrictionLifted(command.member, segment))
-        ledger.notify("restriction_lifted_in_segment", member=command.member, segment=segment)
+        ledger.notify(
+            "restriction_lifted_in_segment", member=command.member, segment=SEGMENT_WORDS[segment]
+        )
     elif record.restricted and segment is None:
         ledger.record(RestrictionLifted(command.member))
         ledger.notify("restriction_lifted", member=command.member)
@@ -138,13 +164,13 @@ def reinstate(ledger: Ledger, user: User, command: commands.ReinstateMember) -> 
     if lifted:
         still = tuple(each for each in before if each not in lifted)
         ledger.record(SuspensionChanged(command.member, still))
-        ledger.notify("member_reinstated", member=command.member, segments=" and ".join(lifted))
+        ledger.notify("member_reinstated", member=command.member, segments=_in_words(lifted))
 
 
 @handles(commands.RegisterAlgo, "operator")
 def register_algo(ledger: Ledger, user: User, command: commands.RegisterAlgo) -> None:
     member, algo_id = known_member(ledger, command.member).member, command.algo_id
-    _check_code("algo id", algo_id)
+    check_code("algo_id", algo_id)
     if algo_id not in member.algo_ids:
         ledger.record(MemberChanged(replace(member, algo_ids=(*member.algo_ids, algo_id))))
 
@@ -157,33 +183,43 @@ def _cancel_orders(ledger: Ledger, member: str, segments: Collection[Segment]) -
 
 def _check_name(name: str, taken: Collection[str], most: int) -> None:
     if not re.fullmatch(NAME_PATTERN, name):
-        cause = "a name must have 1 to 24 letters, digits, dots or hyphens, and no spaces"
-        raise RefusedError("bad_request", cause=cause)
+        cause = sentence("a name must have 1 to 24 letters, digits, dots or hyphens, and no spaces")
+        raise RefusedError("bad_request", blames="name", cause=cause)
     if name not in taken and name.casefold() in _folded(taken):
-        raise RefusedError("bad_request", cause=f'"{name}" differs from another name only in case')
+        raise RefusedError(
+            "bad_request",
+            cause=sentence('"{name}" differs from another name only in case', name=name),
+        )
     if name not in taken and len(taken) >= most:
-        raise RefusedError("bad_request", cause=f"an exchange has at most {most} of these")
+        raise RefusedError(
+            "bad_request", cause=sentence("an exchange has at most {most} of these", most=most)
+        )
+
+
+def _in_words(segments: Sequence[Segment]) -> str:
+    return sentence("power and gas") if segments[1:] else SEGMENT_WORDS[segments[0]]
 
 
 def _folded(names: Iterable[str]) -> set[str]:
     return {name.casefold() for name in names}
 
 
-def _check_code(field: str, code: str) -> None:
-    if not is_short_code(code):
-        raise RefusedError("bad_short_code", field=field, value=code, most=SHORT_CODE_LENGTH)
-
-
 def _valid_agreement(ledger: Ledger, agreement: Agreement) -> Agreement:
     times = agreement.starts, agreement.ends
     if not all(map(is_time_of_day, times)) or time_of_day(times[0]) >= time_of_day(times[1]):
-        raise RefusedError("bad_request", cause="the agreed hours must be like 09:00 to 16:00")
+        raise RefusedError(
+            "bad_request",
+            blames="from",
+            cause=sentence("the agreed hours must be like 09:00 to 16:00"),
+        )
     has_figures = (
         1 <= agreement.least_quantity <= 100_000 and (to_cents(agreement.widest_spread) or 0) > 0
     )
     if not has_figures or not 1 <= len(agreement.contracts) <= _MOST_ENTRIES:
-        cause = "an agreement needs contracts, a least quantity and a widest spread in whole cents"
-        raise RefusedError("bad_request", cause=cause)
+        cause = sentence(
+            "an agreement needs contracts, a least quantity and a widest spread in whole cents"
+        )
+        raise RefusedError("bad_request", blames="least_quantity", cause=cause)
     names = (
         each if each in PRODUCTS else known_contract(ledger, each).name
         for each in agreement.contracts
@@ -196,7 +232,10 @@ def act_for_member(ledger: Ledger, user: User, command: commands.ActForMember) -
     """Market Rules III.6.11. The request gets the same checks as if the trader had sent it."""
     trader = ledger.state.users.get(command.trader)
     if trader is None or trader.user.role != "trader" or not trader.user.registered:
-        raise RefusedError("bad_request", cause=f'there is no trader called "{command.trader}"')
+        raise RefusedError(
+            "bad_request",
+            cause=sentence('there is no trader called "{trader}"', trader=command.trader),
+        )
     order_id = HANDLERS[type(command.request)].carry_out(ledger, trader.user, command.request)
     ledger.notify("acted_for_member", trader.user.member, trader=command.trader)
     return order_id

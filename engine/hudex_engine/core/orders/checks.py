@@ -12,7 +12,7 @@ from hudex_engine.model.contracts import Contract
 from hudex_engine.model.orders import Order
 from hudex_engine.model.prices import band, cents, deviation_percent, euros, to_cents, to_whole
 from hudex_engine.model.rulebook import OrderRules
-from hudex_engine.model.vocabulary import OrderType, Segment, Side
+from hudex_engine.model.vocabulary import SEGMENT_WORDS, OrderType, Segment, Side
 
 
 def live_order(state: State, member: str, order_id: int) -> Order:
@@ -30,17 +30,19 @@ def not_halted(ledger: Ledger, contract: str) -> None:
 def not_suspended(state: State, member: str, segment: Segment) -> None:
     record = state.members[member]
     if segment not in record.member.segments:
-        raise RefusedError("not_admitted", member=member, segment=segment)
+        raise RefusedError("not_admitted", member=member, segment=SEGMENT_WORDS[segment])
     if segment in record.suspended:
-        raise RefusedError("member_suspended", member=member, segment=segment)
+        raise RefusedError("member_suspended", member=member, segment=SEGMENT_WORDS[segment])
     if segment in record.restricted:
-        raise RefusedError("restricted", member=member, segment=segment)
+        raise RefusedError("restricted", member=member, segment=SEGMENT_WORDS[segment])
 
 
 def market_open(state: State, segment: Segment) -> None:
     if state.phases[segment] != "open":
         hours = state.rules.segment(segment)
-        raise RefusedError("market_closed", segment=segment, opens=hours.opens, closes=hours.closes)
+        raise RefusedError(
+            "market_closed", segment=SEGMENT_WORDS[segment], opens=hours.opens, closes=hours.closes
+        )
 
 
 def may_act(ledger: Ledger, member: str, contract: Contract, *, withheld: bool) -> None:
@@ -128,7 +130,9 @@ def warnings(ledger: Ledger, contract: Contract, price: int) -> list[Problem]:
     low, high = _in_cents(sane.sane_low, sane.sane_high)
     if not low < price < high:
         ends = {"low": euros(low), "high": euros(high)}
-        found.append(problem("sane_price", price=euros(price), segment=segment, **ends))
+        found.append(
+            problem("sane_price", price=euros(price), segment=SEGMENT_WORDS[segment], **ends)
+        )
     threshold = rules.products[contract.product].warning_percent
     book = ledger.index.books[contract.name]
     for reason, side in (("far_from_bid", book.bids), ("far_from_ask", book.asks)):

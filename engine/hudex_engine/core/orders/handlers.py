@@ -24,6 +24,7 @@ from hudex_engine.model.contracts import Contract
 from hudex_engine.model.members import User
 from hudex_engine.model.orders import Order, Terms
 from hudex_engine.model.prices import euros, to_cents, to_whole
+from hudex_engine.wording import sentence
 
 
 @handles(commands.SubmitOrder, "trader")
@@ -109,7 +110,9 @@ def cancel_all(ledger: Ledger, user: User, command: commands.CancelAllOrders) ->
 def set_limits(ledger: Ledger, user: User, command: commands.SetTraderLimits) -> None:
     trader = ledger.state.users.get(command.trader)
     if trader is None or trader.user.member != user.member:
-        cause = f'{user.member} has no trader called "{command.trader}"'
+        cause = sentence(
+            '{member} has no trader called "{trader}"', member=user.member, trader=command.trader
+        )
         raise RefusedError("bad_request", cause=cause)
     ledger.record(TraderLimitsSet(command.trader, valid_limits(ledger, command.limits)))
 

@@ -6,7 +6,8 @@ from hudex_engine.core.ledger import Ledger
 from hudex_engine.core.orders.events import OtrAssessed
 from hudex_engine.core.orders.otr import ratios
 from hudex_engine.model.prices import cents, euros
-from hudex_engine.model.vocabulary import SEGMENTS
+from hudex_engine.model.vocabulary import SEGMENT_WORDS, SEGMENTS
+from hudex_engine.wording import joined, sentence
 
 
 def assess_otr(ledger: Ledger) -> None:
@@ -22,23 +23,34 @@ def assess_otr(ledger: Ledger) -> None:
                 ledger.notify(
                     "otr_breach",
                     name,
-                    segment=segment,
+                    segment=SEGMENT_WORDS[segment],
                     day=day,
                     by_number=found.by_number,
                     by_volume=found.by_volume,
-                    number_limit=found.number_limit or "none",
-                    volume_limit=found.volume_limit or "none",
+                    number_limit=found.number_limit or sentence("none"),
+                    volume_limit=found.volume_limit or sentence("none"),
                 )
 
 
 def send_monthly_otr(ledger: Ledger) -> None:
     for name, member in ledger.state.members.items():
         for segment in SEGMENTS:
-            figures = "; ".join(
-                f"{each.day}: {euros(each.by_number)} / {euros(each.by_volume)}"
+            figures = [
+                sentence(
+                    "{day}: {by_number} / {by_volume}",
+                    day=each.day,
+                    by_number=euros(each.by_number),
+                    by_volume=euros(each.by_volume),
+                )
                 for each in member.month_otr
                 if each.segment == segment
-            )
+            ]
             if figures:
                 month = f"{ledger.state.day:%Y-%m}"
-                ledger.notify("otr_month", name, segment=segment, month=month, figures=figures)
+                ledger.notify(
+                    "otr_month",
+                    name,
+                    segment=SEGMENT_WORDS[segment],
+                    month=month,
+                    figures=joined(figures, "; "),
+                )

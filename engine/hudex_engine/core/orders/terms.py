@@ -8,9 +8,9 @@ from functools import lru_cache
 from hudex_engine.api.commands import SubmitOrder
 from hudex_engine.api.problems import RefusedError
 from hudex_engine.core.ledger import Ledger
-from hudex_engine.core.lookups import valid_text
+from hudex_engine.core.lookups import FIELD_WORDS, check_code, valid_text
 from hudex_engine.model.contracts import Contract
-from hudex_engine.model.identifiers import SHORT_CODE_LENGTH, is_client_id, is_short_code
+from hudex_engine.model.identifiers import SHORT_CODE_LENGTH, is_client_id
 from hudex_engine.model.members import Member, User
 from hudex_engine.model.orders import Mifid, Terms
 from hudex_engine.model.times import stamp, to_utc
@@ -36,7 +36,7 @@ def build_terms(
         account=valid_account(member, command.account),
         mifid=_mifid(member, user, command),
         visible=visible,
-        ref=valid_text("reference", command.ref),
+        ref=valid_text("ref", command.ref),
     )
 
 
@@ -101,15 +101,15 @@ def _mifid(member: Member, user: User, command: SubmitOrder) -> Mifid:
         # Backwards, so that an algo id is named rather than the makers that it replaces.
         fields = reversed(Mifid.__struct_fields__)
         field = next(name for name in fields if getattr(chosen, name) != getattr(default, name))
-        raise RefusedError("needs_joule", field=field.replace("_", " "))
+        raise RefusedError("needs_joule", blames=field, field=FIELD_WORDS[field])
     if chosen.client_id and not is_client_id(chosen.client_id):
         raise RefusedError("bad_client_id", value=chosen.client_id, most=SHORT_CODE_LENGTH)
     for field, code in (
-        ("decision maker", command.decision_maker),
-        ("execution maker", command.execution_maker),
+        ("decision_maker", command.decision_maker),
+        ("execution_maker", command.execution_maker),
     ):
-        if code and not is_short_code(code):
-            raise RefusedError("bad_short_code", field=field, value=code, most=SHORT_CODE_LENGTH)
+        if code:
+            check_code(field, code)
     if chosen.algo_id and chosen.algo_id not in member.algo_ids:
         raise RefusedError("unregistered_algo", value=chosen.algo_id, member=member.name)
     if chosen.liquidity_provision and not member.market_maker:

@@ -10,6 +10,7 @@ from hudex_engine.core.lookups import known_contract
 from hudex_engine.model.members import TraderLimits
 from hudex_engine.model.orders import Terms
 from hudex_engine.model.prices import euros, to_cents
+from hudex_engine.wording import sentence
 
 _NO_LIMITS = TraderLimits()
 _MOST_CONTRACTS = 500
@@ -21,8 +22,8 @@ def valid_limits(ledger: Ledger, limits: TraderLimits) -> TraderLimits:
     for name in ("max_value", "min_price", "max_price"):
         amount = getattr(limits, name)
         if amount is not None and (to_cents(amount) or 0) <= 0:
-            cause = f"{name} must be above 0, with at most two decimals"
-            raise RefusedError("bad_request", cause=cause)
+            cause = sentence("{name} must be above 0, with at most two decimals", name=name)
+            raise RefusedError("bad_request", blames=name, cause=cause)
     for name in (
         "max_quantity",
         "max_net_position",
@@ -30,13 +31,30 @@ def valid_limits(ledger: Ledger, limits: TraderLimits) -> TraderLimits:
         "max_repeated_orders",
     ):
         if not 0 <= (getattr(limits, name) or 0) <= _LARGEST_COUNT:
-            raise RefusedError("bad_request", cause=f"{name} must be from 0 to {_LARGEST_COUNT}")
+            raise RefusedError(
+                "bad_request",
+                blames=name,
+                cause=sentence(
+                    "{name} must be from 0 to {largest_count}",
+                    name=name,
+                    largest_count=_LARGEST_COUNT,
+                ),
+            )
     if limits.min_price and limits.max_price and limits.min_price > limits.max_price:
-        raise RefusedError("bad_request", cause="the lowest price is above the highest")
+        raise RefusedError(
+            "bad_request",
+            blames="min_price",
+            cause=sentence("the lowest price is above the highest"),
+        )
     if limits.contracts is None:
         return limits
     if len(limits.contracts) > _MOST_CONTRACTS:
-        raise RefusedError("bad_request", cause=f"at most {_MOST_CONTRACTS} contracts can be named")
+        raise RefusedError(
+            "bad_request",
+            cause=sentence(
+                "at most {most_contracts} contracts can be named", most_contracts=_MOST_CONTRACTS
+            ),
+        )
     names = tuple(known_contract(ledger, name).name for name in limits.contracts)
     return replace(limits, contracts=names)
 
@@ -51,7 +69,7 @@ def within_limits(
     if limits == _NO_LIMITS:
         return
     if limits.contracts is not None and terms.contract not in limits.contracts:
-        allowed = ", ".join(limits.contracts) or "nothing"
+        allowed = ", ".join(limits.contracts) or sentence("nothing")
         raise RefusedError("limit_contracts", contract=terms.contract, allowed=allowed)
     if limits.max_quantity is not None and quantity > limits.max_quantity:
         raise RefusedError("limit_quantity", quantity=quantity, limit=limits.max_quantity)

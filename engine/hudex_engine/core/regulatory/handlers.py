@@ -16,6 +16,7 @@ from hudex_engine.core.regulatory.position_limits import limit_facts, uses
 from hudex_engine.core.regulatory.position_lines import holders_of, netted
 from hudex_engine.model.identifiers import is_lei
 from hudex_engine.model.members import User
+from hudex_engine.wording import grouped, sentence
 
 
 @handles(commands.AmendPositionReport, "trader")
@@ -24,7 +25,9 @@ def amend(ledger: Ledger, user: User, command: commands.AmendPositionReport) -> 
     report = open_report(ledger, member, command.day)
     if found := faults(ledger, report, command.lines, command.holders):
         line, cause = found[0]
-        placed = cause if line is None else f"row {line + 1}: {cause}"
+        placed = (
+            cause if line is None else sentence("row {line}: {cause}", line=line + 1, cause=cause)
+        )
         raise RefusedError("bad_position_report", cause=placed)
     named = (replace(each, contract=catalogue.named(each.contract).name) for each in command.lines)
     lines = netted(catalogue, named)
@@ -41,9 +44,11 @@ def amend(ledger: Ledger, user: User, command: commands.AmendPositionReport) -> 
 def set_details(ledger: Ledger, user: User, command: commands.SetReportingDetails) -> None:
     member, details = known_member(ledger, command.member), command.details
     if details.lei and not is_lei(details.lei):
-        raise RefusedError("bad_request", cause=f'"{details.lei[:40]}" is not a valid LEI')
+        raise RefusedError(
+            "bad_request", cause=sentence('"{lei}" is not a valid LEI', lei=details.lei[:40])
+        )
     if cause := email_fault(details.email):
-        raise RefusedError("bad_request", cause=cause)
+        raise RefusedError("bad_request", blames="email", cause=cause)
     ledger.record(ReportingDetailsSet(command.member, details))
     position_limits.review_member(ledger, member)
 
@@ -55,5 +60,5 @@ def order_reduction(ledger: Ledger, user: User, command: commands.OrderReduction
     if not over:
         raise RefusedError("within_limits", holder=command.holder[:40], member=command.member)
     for each in over:
-        excess = f"{abs(each.net) - (each.limit or 0):,}"
+        excess = grouped(abs(each.net) - (each.limit or 0))
         ledger.notify("reduction_ordered", command.member, excess=excess, **limit_facts(each))

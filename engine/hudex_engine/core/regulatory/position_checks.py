@@ -15,6 +15,7 @@ from hudex_engine.core.state import MemberState
 from hudex_engine.model.identifiers import is_client_id
 from hudex_engine.model.prices import to_cents, to_whole
 from hudex_engine.model.reporting import PositionHolder, PositionLine
+from hudex_engine.wording import grouped, sentence
 
 MOST_LINES, MOST_CORRECTIONS = 2_000, 50
 _LARGEST_MW = 1_000_000
@@ -49,7 +50,14 @@ def faults(
     totals: bool = True,
 ) -> list[Fault]:
     if max(len(lines), len(holders)) > MOST_LINES:
-        return [Fault(None, f"a report may have at most {MOST_LINES:,} lines")]
+        return [
+            Fault(
+                None,
+                sentence(
+                    "a report may have at most {most_lines} lines", most_lines=grouped(MOST_LINES)
+                ),
+            )
+        ]
     found = []
     first: dict[str, int] = {}
     seen = set()
@@ -60,7 +68,9 @@ def faults(
             name = ledger.catalogue.named(line.contract).name
             key = line.holder, name, line.risk_reducing, line.venue
             if key in seen:
-                causes.append("an earlier line has the same holder, contract, venue and purpose")
+                causes.append(
+                    sentence("an earlier line has the same holder, contract, venue and purpose")
+                )
             seen.add(key)
         found += [Fault(place, cause) for cause in causes]
     if totals and not found:
@@ -73,11 +83,15 @@ def faults(
 
 def email_fault(text: str) -> str | None:
     is_wrong = text and not _EMAIL.fullmatch(text)
-    return f'"{text[:40]}" is not an email address' if is_wrong else None
+    return sentence('"{text}" is not an email address', text=text[:40]) if is_wrong else None
 
 
 def _id_fault(text: str) -> str | None:
-    return None if is_client_id(text) else f'"{text[:40]}" is neither a valid LEI nor a short code'
+    return (
+        None
+        if is_client_id(text)
+        else sentence('"{text}" is neither a valid LEI nor a short code', text=text[:40])
+    )
 
 
 def _holder_faults(holder: PositionHolder) -> Iterable[str]:
@@ -91,13 +105,20 @@ def _line_faults(ledger: Ledger, report: Report, line: PositionLine) -> Iterator
     contract = ledger.catalogue.find(line.contract[:40])
     if contract is None:
         shown = f'"{line.contract[:40]}"'
-        yield f"{shown} is not a contract; names look like BL Aug-21 or Winter-21"
+        yield sentence(
+            "{shown} is not a contract; names look like BL Aug-21 or Winter-21", shown=shown
+        )
     elif contract.last_day < report.day:
-        yield f"the delivery of {contract.name} was over before {report.day}"
+        yield sentence(
+            "the delivery of {name} was over before {day}", name=contract.name, day=report.day
+        )
     if to_cents(line.quantity) is None or abs(line.quantity) > _LARGEST_MW:
-        yield f"a quantity may have two decimals, and be at most {_LARGEST_MW:,} MW"
+        yield sentence(
+            "a quantity may have two decimals, and be at most {largest_mw} MW",
+            largest_mw=grouped(_LARGEST_MW),
+        )
     elif line.venue == "HUDX" and to_whole(line.quantity) is None:
-        yield "a position on the exchange is a whole number of MW"
+        yield sentence("a position on the exchange is a whole number of MW")
 
 
 def _total_faults(ledger: Ledger, report: Report, lines: Sequence[PositionLine]) -> Iterator[Fault]:
@@ -116,6 +137,11 @@ def _total_faults(ledger: Ledger, report: Report, lines: Sequence[PositionLine])
         if given[name] != held[name]:
             yield Fault(
                 first.get(name),
-                f"the HUDX lines of {name} add up to {given[name]} MW, but the position is"
-                f" {held[name]} MW; an equivalent OTC position has the venue XXXX",
+                sentence(
+                    "the HUDX lines of {name} add up to {given} MW, but the position is {held}"
+                    " MW; an equivalent OTC position has the venue XXXX",
+                    name=name,
+                    given=given[name],
+                    held=held[name],
+                ),
             )

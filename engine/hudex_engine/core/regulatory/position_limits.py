@@ -14,13 +14,14 @@ from hudex_engine.core.state import MemberState
 from hudex_engine.model.orders import Trade
 from hudex_engine.model.reporting import LimitUse, Maturity
 from hudex_engine.model.vocabulary import Profile
+from hudex_engine.wording import Figure, grouped, sentence
 
 _TITLES = {
-    "base": "power base load",
-    "peak": "power peak load",
+    "base": sentence("power base load"),
+    "peak": sentence("power peak load"),
     "gas": "gas",
-    "SPOT": "the spot month",
-    "OTHR": "the other months",
+    "SPOT": sentence("the spot month"),
+    "OTHR": sentence("the other months"),
 }
 
 
@@ -107,6 +108,6 @@ def limit_facts(use: LimitUse) -> dict[str, str]:
         "member": use.member,
         "product": _TITLES[use.profile],
         "maturity": _TITLES[use.maturity],
-        "net": f"{use.net:+,}",
-        "limit": f"{use.limit:,}",
+        "net": Figure(f"{use.net:+,}"),
+        "limit": grouped(use.limit or 0),
     }

@@ -25,6 +25,7 @@ from hudex_engine.model.prices import cents, euros, nearest, optional_euros, two
 from hudex_engine.model.rulebook import Rulebook
 from hudex_engine.model.settlement import Explanation, Indication, Method
 from hudex_engine.model.times import ONE_DAY
+from hudex_engine.wording import sentence, wording_of
 
 # Nobody holds it and its spot prices never came, so there is no point in computing it for ever.
 LONGEST_WAIT_FOR_SPOT = timedelta(days=90)
@@ -99,28 +100,37 @@ def _outside_the_steps(close: Close, contract: Contract, start: Explanation) -> 
     kept = replace(start, method=method, computed=start.previous)
     if contract.cascades or contract.segment == "gas":
         is_over = expired if contract.cascades else begun
-        return replace(kept, basis="it no longer trades") if is_over else None
+        return _based(kept, sentence("it no longer trades")) if is_over else None
     found = close.spot.delivered(close.rules.delivery, contract, close.day + ONE_DAY)
     anchor = close.anchors.get(contract.name, close.previous.get(contract.name))
     complete = found.hours == contract.hours
     if complete or (expired and found.hours and anchor is not None):
         price = (found.total + (contract.hours - found.hours) * (anchor or 0)) / contract.hours
-        basis = (
-            f"{found.hours} of its {contract.hours} hours have a day-ahead price, with a mean of"
-            f" {two_decimals(found.total / found.hours / 100)}"
+        basis = sentence(
+            "{hours} of its {other_hours} hours have a day-ahead price, with a mean of {total}",
+            hours=found.hours,
+            other_hours=contract.hours,
+            total=two_decimals(found.total / found.hours / 100),
         )
         if not complete:
-            basis += f"; the others count at {optional_euros(anchor)}, its last trading day's price"
+            basis = sentence(
+                "{known}; the others count at {price}, its last trading day's price",
+                known=basis,
+                price=optional_euros(anchor),
+            )
         return replace(
-            start,
+            _based(start, basis),
             method="delivery",
-            basis=basis,
             computed=euros(nearest(price)),
             final=complete or start.final,
             missing_hours=found.missing_hours,
         )
-    basis = "none of its hours has a day-ahead price yet"
-    return replace(kept, basis=basis, missing_hours=found.missing_hours) if begun else None
+    basis = sentence("none of its hours has a day-ahead price yet")
+    return replace(_based(kept, basis), missing_hours=found.missing_hours) if begun else None
+
+
+def _based(found: Explanation, basis: str) -> Explanation:
+    return replace(found, basis=str(basis), wording=wording_of(basis))
 
 
 def _up_to_step_five(
@@ -186,7 +196,8 @@ def _blend(
         start,
         method=method,
         primary=_four_decimals(primary.cents if primary else None),
-        basis=primary.basis if primary else "",
+        basis=str(primary.basis) if primary else "",
+        wording=wording_of(primary.basis) if primary else None,
         indications=tuple(
             Indication(each.source, euros(each.price), counts(each)) for each in given
         ),

@@ -24,7 +24,8 @@ from hudex_engine.core.settlement.events import (
 from hudex_engine.model.contracts import Contract
 from hudex_engine.model.prices import cents, euros
 from hudex_engine.model.settlement import Explanation
-from hudex_engine.model.vocabulary import Segment
+from hudex_engine.model.vocabulary import SEGMENT_WORDS, Segment
+from hudex_engine.wording import listed
 
 _KEPT_PRICES = timedelta(days=400)
 _MOST_NAMED = 12
@@ -43,10 +44,9 @@ def run_settlement(ledger: Ledger, segment: Segment, *, rerun: bool = False) -> 
         ("spot_missing", [name for name, each in explanations.items() if each.missing_hours]),
     ):
         if names:
-            more = f" and {len(names) - _MOST_NAMED} more" if names[_MOST_NAMED:] else ""
-            ledger.notify_operator(kind, contracts=", ".join(names[:_MOST_NAMED]) + more)
+            ledger.notify_operator(kind, contracts=listed(names, _MOST_NAMED))
     if state.pricing.manual_approval:
-        ledger.notify_operator("approval_needed", segment=segment, day=state.day)
+        ledger.notify_operator("approval_needed", segment=SEGMENT_WORDS[segment], day=state.day)
     else:
         publish(ledger, segment, {})
 

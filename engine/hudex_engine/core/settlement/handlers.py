@@ -26,6 +26,8 @@ from hudex_engine.model.contracts import delivery_hours
 from hudex_engine.model.members import User
 from hudex_engine.model.prices import to_cents
 from hudex_engine.model.times import at_local, clock_time, local_day
+from hudex_engine.model.vocabulary import SEGMENT_WORDS
+from hudex_engine.wording import sentence
 
 _HOUR = timedelta(hours=1)
 _LARGEST_PRICE = 1_000_000
@@ -51,18 +53,28 @@ def set_mode(ledger: Ledger, user: User, command: commands.SetSettlementApproval
 def approve(ledger: Ledger, user: User, command: commands.ApproveSettlement) -> None:
     waiting = ledger.state.pricing.waiting.get(command.segment)
     if waiting is None:
-        raise RefusedError("bad_request", cause=f"no {command.segment} prices wait for approval")
+        raise RefusedError(
+            "bad_request",
+            cause=sentence(
+                "no {segment} prices wait for approval", segment=SEGMENT_WORDS[command.segment]
+            ),
+        )
     amended = _valid_prices(ledger, command.prices)
     for name in amended:
         if name not in waiting:
-            raise RefusedError("bad_request", cause=f"{name} is not among the waiting prices")
+            raise RefusedError(
+                "bad_request", cause=sentence("{name} is not among the waiting prices", name=name)
+            )
     publish(ledger, command.segment, amended)
 
 
 @handles(commands.RerunSettlement, "operator")
 def rerun(ledger: Ledger, user: User, command: commands.RerunSettlement) -> None:
     if ledger.state.day not in ledger.state.pricing.references.get(command.segment, {}):
-        cause = f"the {command.segment} settlement can be rerun only between its close and midnight"
+        cause = sentence(
+            "the {segment} settlement can be rerun only between its close and midnight",
+            segment=SEGMENT_WORDS[command.segment],
+        )
         raise RefusedError("bad_request", cause=cause)
     run_settlement(ledger, command.segment, rerun=True)
 
@@ -84,8 +96,10 @@ def add_venue_data(ledger: Ledger, user: User, command: commands.AddVenueData) -
     contract = listed_contract(ledger, command.contract)
     checks.market_open(state, contract.segment)
     if (command.kind == "change") != (contract.segment == "gas"):
-        cause = "other venues give trades, bids and asks in power, and price changes in gas"
-        raise RefusedError("bad_request", cause=cause)
+        cause = sentence(
+            "other venues give trades, bids and asks in power, and price changes in gas"
+        )
+        raise RefusedError("bad_request", blames="kind", cause=cause)
     if command.kind == "change":
         price = _valid_cents(contract.name, command.price)
     else:
@@ -106,7 +120,9 @@ def set_spot_prices(ledger: Ledger, user: User, command: commands.SetSpotPrices)
         day = local_day(instant)
         hour, rest = divmod(instant - at_local(day), _HOUR)
         if rest:
-            raise RefusedError("bad_request", cause=f"{start} is not the start of an hour")
+            raise RefusedError(
+                "bad_request", cause=sentence("{start} is not the start of an hour", start=start)
+            )
         if day not in power:
             power[day] = [None] * delivery_hours(ledger.state.rules.delivery, "base", day, day)
         power[day][hour] = _valid_cents(str(start), price, QUARTERS)
@@ -116,7 +132,10 @@ def set_spot_prices(ledger: Ledger, user: User, command: commands.SetSpotPrices)
 
 def _check_room(taken: int) -> None:
     if taken >= _MOST_FOR_A_CONTRACT:
-        cause = f"a contract takes at most {_MOST_FOR_A_CONTRACT} of these a day"
+        cause = sentence(
+            "a contract takes at most {most_for_a_contract} of these a day",
+            most_for_a_contract=_MOST_FOR_A_CONTRACT,
+        )
         raise RefusedError("bad_request", cause=cause)
 
 

@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Mapping, NamedTuple
 
 from hudex_engine.model.contracts import Contract
+from hudex_engine.wording import sentence
 
 Prices = Mapping[Contract, int]
 
@@ -64,8 +65,11 @@ def _mean(contracts: Sequence[Contract], prices: Prices, *, by_size: bool) -> De
         return None
     sizes = [each.hours if by_size else 1 for each in contracts]
     total = sum(prices[each] * size for each, size in zip(contracts, sizes))
-    how = "the size-weighted mean" if by_size else "the mean"
+    how = sentence("the size-weighted mean") if by_size else sentence("the mean")
     names = ", ".join(each.name for each in contracts)
     return Derived(
-        Fraction(total, sum(sizes)), f"{how if contracts[1:] else 'the price'} of {names}"
+        Fraction(total, sum(sizes)),
+        sentence(
+            "{how} of {names}", how=how if contracts[1:] else sentence("the price"), names=names
+        ),
     )

@@ -13,6 +13,7 @@ from hudex_engine.model.periods import contract_name
 from hudex_engine.model.prices import euros, two_decimals
 from hudex_engine.model.products import PRODUCTS
 from hudex_engine.model.times import ONE_DAY
+from hudex_engine.wording import Figure, sentence
 
 _LONG = ("month", "quarter", "season", "year", "gas_year")
 # The periods that each may follow, nearest first.
@@ -29,10 +30,17 @@ def from_parent(contract: Contract, previous: Mapping[str, int], today: Prices) 
         if each.period in periods and each.contains(contract) and previous.get(each.name)
     ]
     if not parents:
-        return Derived(Fraction(own), "the previous price, unchanged: there is no parent to follow")
+        return Derived(
+            Fraction(own), sentence("the previous price, unchanged: there is no parent to follow")
+        )
     parent = min(parents, key=lambda each: periods.index(each.period))
     before, now = previous[parent.name], today[parent]
-    basis = f"the previous price, moved as {parent.name} did from {euros(before)} to {euros(now)}"
+    basis = sentence(
+        "the previous price, moved as {name} did from {before} to {now}",
+        name=parent.name,
+        before=euros(before),
+        now=euros(now),
+    )
     return Derived(Fraction(own * now, before), basis)
 
 
@@ -58,10 +66,16 @@ def for_bom(
         month_change = _change(previous.get(front_month.name), today.get(front_month))
     weight = Fraction(contract.first_day.day, contract.last_day.day)
     change = weight * (spot_change or 0) + (1 - weight) * (month_change or 0)
-    basis = (
-        f"{base} at {euros(previous[base])}, moved by {contract.first_day.day}/"
-        f"{contract.last_day.day} of the CEEGEX day-ahead change ({_percent(spot_change)}) and for"
-        f" the rest by the front month's ({_percent(month_change)})"
+    basis = sentence(
+        "{base} at {previous}, moved by {day}/{other_day} of the CEEGEX day-ahead"
+        " change ({spot_change}) and for the rest by the front month's"
+        " ({month_change})",
+        base=base,
+        previous=euros(previous[base]),
+        day=contract.first_day.day,
+        other_day=contract.last_day.day,
+        spot_change=_percent(spot_change),
+        month_change=_percent(month_change),
     )
     return Derived(previous[base] * (1 + change), basis)
 
@@ -71,4 +85,8 @@ def _change(before: int | None, now: int | None) -> Fraction | None:
 
 
 def _percent(change: Fraction | None) -> str:
-    return "not known, so none" if change is None else f"{two_decimals(change * 100):+}%"
+    return (
+        sentence("not known, so none")
+        if change is None
+        else Figure(f"{two_decimals(change * 100):+}%")
+    )

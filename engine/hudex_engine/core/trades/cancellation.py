@@ -23,6 +23,7 @@ from hudex_engine.model.orders import Trade
 from hudex_engine.model.prices import euros, fee
 from hudex_engine.model.times import local_day, stamp
 from hudex_engine.model.vocabulary import CancellationGround
+from hudex_engine.wording import sentence, term
 
 
 class Prospect(NamedTuple):
@@ -96,13 +97,13 @@ def _reference(ledger: Ledger, trade: Trade) -> tuple[Derived | None, Decimal | 
     contract = catalogue.named(trade.contract)
     rules = state.rules.products[contract.product]
     if contract.name in prices:
-        basis = "the previous settlement price"
+        basis = sentence("the previous settlement price")
         return Derived(Fraction(prices[contract.name]), basis), rules.error_percent
     tradable = catalogue.listed_at(trade.at)
     priced = {catalogue.named(name): price for name, price in prices.items()}
     usable = {each: p for each, p in priced.items() if each.period != "week" or each in tradable}
     found = benchmark(contract, usable)
-    named = found and found._replace(basis=f"the benchmark, {found.basis}")
+    named = found and found._replace(basis=sentence("the benchmark, {basis}", basis=found.basis))
     return named, rules.benchmark_error_percent
 
 
@@ -112,7 +113,7 @@ def cancel_trade(ledger: Ledger, trade: Trade, ground: CancellationGround) -> No
     house = ledger.state.rules.segment(trade.segment).clearing_house
     for _, party in trade.sides:
         ledger.notify(
-            f"cancelled_{ground}", party.member, clearing_house=house, **trade_facts(trade)
+            f"cancelled_{ground}", party.member, clearing_house=term(house), **trade_facts(trade)
         )
     if trade.segment in ledger.state.pricing.waiting:
         # Only a price that is already published may keep a cancelled input.
@@ -122,5 +123,10 @@ def cancel_trade(ledger: Ledger, trade: Trade, ground: CancellationGround) -> No
 
 
 def trade_facts(trade: Trade) -> dict[str, str]:
-    deal = f"{trade.quantity} MW {trade.contract} at {euros(trade.price)}"
+    deal = sentence(
+        "{quantity} MW {contract} at {price}",
+        quantity=trade.quantity,
+        contract=trade.contract,
+        price=euros(trade.price),
+    )
     return {"trade": str(trade.number), "deal": deal}

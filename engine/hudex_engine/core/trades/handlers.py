@@ -29,8 +29,14 @@ from hudex_engine.model.members import User
 from hudex_engine.model.orders import Party
 from hudex_engine.model.prices import fee
 from hudex_engine.model.times import stamp, to_utc
+from hudex_engine.wording import listed, sentence
 
 _MOST_TRADES_NAMED = 100
+_STATUSES = {
+    "cleared": sentence("cleared"),
+    "cancelled": sentence("cancelled"),
+    "refused": sentence("refused"),
+}
 
 
 @handles(commands.CancelTrade, "trader")
@@ -80,8 +86,10 @@ def declare_malfunction(ledger: Ledger, user: User, command: commands.DeclareMal
     except (ValueError, OverflowError) as error:
         raise RefusedError("bad_request", cause=error) from None
     if not start <= end <= state.now:
-        cause = f"the period must not end before it starts, nor after now, {stamp(state.now)}"
-        raise RefusedError("bad_request", cause=cause)
+        cause = sentence(
+            "the period must not end before it starts, nor after now, {now}", now=stamp(state.now)
+        )
+        raise RefusedError("bad_request", blames="end", cause=cause)
     cancel_by = state.now + timedelta(minutes=state.rules.cancellation.malfunction_minutes)
     ledger.record(MalfunctionDeclared(start, end, cancel_by))
     hit = [
@@ -91,8 +99,7 @@ def declare_malfunction(ledger: Ledger, user: User, command: commands.DeclareMal
     ]
     for member in state.members:
         if numbers := [str(each.number) for each in hit if each.has_party(member)]:
-            extra = len(numbers) - _MOST_TRADES_NAMED
-            named = ", ".join(numbers[:_MOST_TRADES_NAMED]) + (f" and {extra} more" * (extra > 0))
+            named = listed(numbers, _MOST_TRADES_NAMED)
             ledger.notify("malfunction_trades", member, trades=named, until=stamp(cancel_by))
     ledger.notify("malfunction", None, until=stamp(cancel_by), **period)
 
@@ -101,7 +108,11 @@ def declare_malfunction(ledger: Ledger, user: User, command: commands.DeclareMal
 def refuse_clearing(ledger: Ledger, user: User, command: commands.RefuseClearing) -> None:
     trade = own_trade(ledger.state, user, command.trade)
     if trade.status != "pending":
-        cause = f"trade {trade.number} is {trade.status}; only a pending trade can be refused"
+        cause = sentence(
+            "trade {number} is {status}; only a pending trade can be refused",
+            number=trade.number,
+            status=_STATUSES[trade.status],
+        )
         raise RefusedError("bad_request", cause=cause)
     cancel_trade(ledger, trade, "clearing_refused")
 

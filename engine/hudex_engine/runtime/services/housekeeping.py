@@ -17,6 +17,7 @@ from hudex_engine.runtime.host import Host
 from hudex_engine.runtime.services.passwords import SUFFIX, Passwords
 from hudex_engine.store.backups import back_up
 from hudex_engine.store.journal import Journal
+from hudex_engine.wording import sentence
 
 
 class Housekeeping:
@@ -31,7 +32,9 @@ class Housekeeping:
         if command.user != subscription.user.name or subscription.user.role == "public":
             require_role(subscription.user, "operator")
         if command.user not in state.users:
-            raise RefusedError("bad_request", cause=f'there is no user called "{command.user}"')
+            raise RefusedError(
+                "bad_request", cause=sentence('there is no user called "{name}"', name=command.user)
+            )
         member = state.members.get(state.users[command.user].user.member)
         if member and member.member.simulated:
             raise RefusedError("simulated_member")
@@ -52,6 +55,6 @@ def _copy(journal: Journal) -> Path:
             write_privately(target.with_suffix(SUFFIX), path.with_suffix(SUFFIX).read_bytes())
     except OSError as error:
         raise JournalError(
-            f"Cannot write {target.with_suffix(SUFFIX)}: {error.strerror}."
+            sentence("Cannot write {file}: {cause}.", file=target.with_suffix(SUFFIX), cause=error)
         ) from None
     return target

@@ -18,6 +18,7 @@ from hudex_engine.api.problems import RefusedError
 from hudex_engine.background import in_background
 from hudex_engine.errors import JournalError, LoginError, TooSoonError
 from hudex_engine.files import write_privately
+from hudex_engine.wording import sentence
 
 SUFFIX = ".passwords"
 _SHORTEST, _LONGEST = 8, 200
@@ -46,8 +47,10 @@ def new_password() -> str:
 
 def check_strength(password: str) -> None:
     if not _SHORTEST <= len(password) <= _LONGEST:
-        cause = f"a password must have {_SHORTEST} to {_LONGEST} characters"
-        raise RefusedError("bad_request", cause=cause)
+        cause = sentence(
+            "a password must have {least} to {most} characters", least=_SHORTEST, most=_LONGEST
+        )
+        raise RefusedError("bad_request", blames="password", cause=cause)
 
 
 class Passwords:
@@ -91,7 +94,7 @@ class Passwords:
                 return
             for key in keys:
                 self._count_failure(key)
-        raise LoginError("The account name or the password is wrong.")
+        raise LoginError(sentence("The account name or the password is wrong."))
 
     def _refuse_early_tries(self, keys: list[tuple[str, ...]]) -> None:
         for key in keys:
@@ -99,7 +102,12 @@ class Passwords:
             beyond = min(count - _FREE_TRIES[key[0]], 10)
             wait = latest + min(2 ** (beyond + 1), _LONGEST_WAIT_SECONDS) - time.monotonic()
             if beyond >= 0 and wait > 0:
-                raise TooSoonError(f"Too many wrong passwords. Try again in {math.ceil(wait)} s.")
+                raise TooSoonError(
+                    sentence(
+                        "Too many wrong passwords. Try again in {seconds} s.",
+                        seconds=math.ceil(wait),
+                    )
+                )
 
     def _count_failure(self, key: tuple[str, ...]) -> None:
         now = time.monotonic()
@@ -116,8 +124,12 @@ class Passwords:
                 self._hashes = {} if data is None else msgspec.json.decode(data, type=_File).users
             except (OSError, ValueError, msgspec.DecodeError) as error:
                 raise JournalError(
-                    f"Cannot read {self.path} ({error}). Restore it, or delete it and set the"
-                    " passwords anew."
+                    sentence(
+                        "Cannot read {file} ({cause}). Restore it, or delete it and set the"
+                        " passwords anew.",
+                        file=self.path,
+                        cause=error,
+                    )
                 ) from None
         return self._hashes
 
@@ -126,7 +138,9 @@ class Passwords:
             if self.path:
                 write_privately(self.path, msgspec.json.encode(_File(1, hashes)))
         except OSError as error:
-            raise JournalError(f"Cannot write {self.path}: {error.strerror}.") from None
+            raise JournalError(
+                sentence("Cannot write {file}: {cause}.", file=self.path, cause=error)
+            ) from None
 
 
 def _hashed(password: str, salt: bytes, cost: int) -> _Hash:

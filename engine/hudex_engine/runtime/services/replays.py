@@ -17,6 +17,7 @@ from hudex_engine.gateway.replay import DayPlayer
 from hudex_engine.model.times import to_utc
 from hudex_engine.runtime.host import Host
 from hudex_engine.store.days import StoredDay
+from hudex_engine.wording import sentence
 
 # Each holds a whole state. One that was dropped is loaded again when it is next asked for.
 _MOST_PLAYERS = 8
@@ -41,7 +42,7 @@ class Replays:
     async def _player(self, subscription: Subscription, command: SeekReplay) -> DayPlayer:
         day, state = command.day, self._host.gateway.exchange.state
         if not state.first_day <= day <= state.day:
-            raise HudexError(f"The exchange has no record of {day}.")
+            raise HudexError(sentence("The exchange has no record of {day}.", day=day))
         known = self._players.pop(subscription, None)
         if known is None or known[0] != day or command.whole:
             stored = StoredDay(await self._host.stored_journal(), day)

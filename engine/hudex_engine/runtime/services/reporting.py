@@ -12,7 +12,7 @@ from weakref import WeakKeyDictionary
 from msgspec.structs import replace
 
 from hudex_engine.api import commands
-from hudex_engine.api.problems import RefusedError
+from hudex_engine.api.problems import RefusedError, in_words
 from hudex_engine.api.replies import Reply
 from hudex_engine.background import in_background
 from hudex_engine.core.lookups import known_member
@@ -23,8 +23,10 @@ from hudex_engine.gateway.feed import Subscription
 from hudex_engine.gateway.gateway import refusal, require_role
 from hudex_engine.model.members import User
 from hudex_engine.model.reporting import ReportFile, ReportKind
+from hudex_engine.reports.sheets import wordings_of
 from hudex_engine.runtime.host import Host
 from hudex_engine.store.days import StoredDay
+from hudex_engine.wording import cause_of, joined, sentence
 
 if TYPE_CHECKING:
     from hudex_engine.reports.bundle import Files
@@ -85,9 +87,20 @@ class ReportService:
                 job.content, job.name = await in_background(job.files[name]), name
             content = job.content
         if not 0 <= command.offset <= len(content):
-            raise RefusedError("bad_request", cause=f"the offset must be from 0 to {len(content)}")
+            raise RefusedError(
+                "bad_request",
+                cause=sentence("the offset must be from 0 to {count}", count=len(content)),
+            )
         part = content[command.offset : command.offset + PART_BYTES]
-        return Reply(status="ok", file=ReportFile(name=name, size=len(content), content=part))
+        return Reply(
+            status="ok",
+            file=ReportFile(
+                name=name,
+                size=len(content),
+                content=part,
+                wordings=wordings_of(content) if not command.offset else {},
+            ),
+        )
 
     async def upload(
         self, subscription: Subscription, command: commands.UploadPositionReport
@@ -108,16 +121,20 @@ class ReportService:
                 report = open_report(self._ledger, member, upload.day)
                 command, problems = amendment(self._ledger, member, report, upload)
         except RefusedError as error:
-            return replace(refusal(error), file=reply_file(name, [Problem(None, str(error))]))
+            return replace(refusal(error), file=reply_file(name, [Problem(None, cause_of(error))]))
         if problems:
             row, cause = problems[0]
             first = RefusedError(
-                "bad_position_report", cause=f"{row.place}: {cause}" if row else cause
+                "bad_position_report", cause=joined([row.place, cause], ": ") if row else cause
             )
             return replace(refusal(first), file=reply_file(name, problems))
         reply = await self._host.act(user, command)
-        failed = [] if reply.ok else [Problem(None, reply.message)]
-        outcome = f"The report for {report.day} now has these lines: {len(report.lines)}."
+        failed = [] if reply.ok else [Problem(None, in_words(reply.problems))]
+        outcome = sentence(
+            "The report for {day} now has these lines: {count}.",
+            day=report.day,
+            count=len(report.lines),
+        )
         return replace(reply, file=reply_file(name, failed, outcome))
 
     async def read(self, day: date, members: Collection[str] | None) -> Day:
@@ -126,7 +143,7 @@ class ReportService:
 
         state = self._ledger.state
         if not state.first_day <= day <= state.day:
-            raise HudexError(f"The exchange has no record of {day}.")
+            raise HudexError(sentence("The exchange has no record of {day}.", day=day))
         # For so long, a trade can be cancelled and a report corrected.
         reach = max(KEPT_REFERENCE_DAYS, state.rules.reports.correction_days)
         last = max(each.shift(day, reach) for each in self._ledger.catalogue.calendars.values())

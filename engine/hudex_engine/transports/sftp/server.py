@@ -15,6 +15,7 @@ from hudex_engine.runtime.services.reporting import ReportService
 from hudex_engine.transports.listening import Port
 from hudex_engine.transports.sftp.folders import Folders, Uploads
 from hudex_engine.transports.sftp.session import SftpSession
+from hudex_engine.wording import sentence
 
 _log = logging.getLogger("hudex.server")
 
@@ -110,5 +111,9 @@ def _host_key(path: Path) -> asyncssh.SSHKey:
         return asyncssh.read_private_key(path)
     except (OSError, asyncssh.KeyImportError) as error:
         raise HudexError(
-            f"Cannot use the SFTP host key {path} ({error}). Delete it to get a new one."
+            sentence(
+                "Cannot use the SFTP host key {path} ({cause}). Delete it to get a new one.",
+                path=path,
+                cause=error,
+            )
         ) from None

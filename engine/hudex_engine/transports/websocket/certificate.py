@@ -18,6 +18,7 @@ from hudex_engine.files import write_privately
 from hudex_engine.imports.text import read_text
 from hudex_engine.transports.addresses import own_addresses
 from hudex_engine.transports.websocket.protocol import fingerprint_of
+from hudex_engine.wording import sentence
 
 _PEM = re.compile(r"-----BEGIN CERTIFICATE-----.*?-----END CERTIFICATE-----", re.DOTALL)
 
@@ -31,7 +32,7 @@ def load_certificate(chain: Path, key: Path | None = None) -> Certificate:
     """PEM files; without `key`, the first holds both. Raises BadFileError."""
     found = _PEM.search(read_text(chain, 1))
     if found is None:
-        raise BadFileError(f"{chain} holds no certificate in PEM format.")
+        raise BadFileError(sentence("{file} holds no certificate in PEM format.", file=chain))
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     context.minimum_version = ssl.TLSVersion.TLSv1_2
     try:
@@ -40,8 +41,13 @@ def load_certificate(chain: Path, key: Path | None = None) -> Certificate:
         return Certificate(context, fingerprint_of(ssl.PEM_cert_to_DER_cert(found[0])))
     except (OSError, ValueError) as error:
         raise BadFileError(
-            f"Cannot use {chain} with the key in {key or chain} ({error}). The key must belong to"
-            " the certificate, be in PEM format, and have no password."
+            sentence(
+                "Cannot use {file} with the key in {key} ({cause}). The key must belong to"
+                " the certificate, be in PEM format, and have no password.",
+                file=chain,
+                key=key or chain,
+                cause=error,
+            )
         ) from None
 
 
@@ -52,12 +58,17 @@ def own_certificate(folder: Path, address: str) -> Certificate:
         if not path.exists():
             write_privately(path, _self_signed(_own_names(address)))
     except OSError as error:
-        raise BadFileError(f"Cannot write {path}: {error.strerror}.") from None
+        raise BadFileError(
+            sentence("Cannot write {file}: {cause}.", file=path, cause=error)
+        ) from None
     try:
         return load_certificate(path)
     except BadFileError:
         raise BadFileError(
-            f"{path} is damaged. Delete it to get a new certificate, with a new fingerprint."
+            sentence(
+                "{file} is damaged. Delete it to get a new certificate, with a new fingerprint.",
+                file=path,
+            )
         ) from None
 
 

@@ -19,6 +19,7 @@ from hudex_engine.model.vocabulary import Role
 from hudex_engine.transports.sessions import BusyError, Credentials, FloodError, Sessions
 from hudex_engine.transports.websocket import protocol
 from hudex_engine.transports.websocket.outbox import Outbox
+from hudex_engine.wording import cause_of, sentence, wording_of
 
 _log = logging.getLogger("hudex.server")
 
@@ -49,15 +50,15 @@ class Connection:
             watch = asyncio.ensure_future(self._keep_alive(login.keep_alive))
             await self._read_requests(user.role)
         except protocol.VersionError as error:
-            self.end("version", f"The connection is refused: {error}.")
+            self.end("version", sentence("The connection is refused: {cause}.", cause=error))
         except (protocol.BadMessageError, FloodError) as error:
-            self.end("bad_message", f"The connection is refused: {error}.")
+            self.end("bad_message", sentence("The connection is refused: {cause}.", cause=error))
         except BusyError as error:
-            self.end("busy", str(error))
+            self.end("busy", cause_of(error))
         except LoginError as error:
-            self.end("login", str(error))
+            self.end("login", cause_of(error))
         except HudexError as error:
-            self.end("stopped", str(error))
+            self.end("stopped", cause_of(error))
         except ConnectionClosed:
             pass
         finally:
@@ -77,7 +78,9 @@ class Connection:
 
     def end(self, code: protocol.Ending, message: str) -> None:
         if not self._ending:
-            self.outbox.write(protocol.Goodbye(code=code, message=message))
+            self.outbox.write(
+                protocol.Goodbye(code=code, message=str(message), wording=wording_of(message))
+            )
             self._close()
 
     def cut(self) -> None:
@@ -105,16 +108,19 @@ class Connection:
             with suppress(asyncio.TimeoutError):
                 await within(1, self._socket.recv())
             raise BusyError(
-                f"The server is full: it takes {protocol.MOST_CONNECTIONS} connections."
+                sentence(
+                    "The server is full: it takes {most} connections.",
+                    most=protocol.MOST_CONNECTIONS,
+                )
             )
         try:
             first = await within(protocol.LOGIN_SECONDS, self._socket.recv())
         except asyncio.TimeoutError:
-            cause = f"a login must come within {protocol.LOGIN_SECONDS} s"
+            cause = sentence("a login must come within {seconds} s", seconds=protocol.LOGIN_SECONDS)
             raise protocol.BadMessageError(cause) from None
         login = protocol.read(first, protocol.MOST_BYTES)
         if not isinstance(login, protocol.Login):
-            raise protocol.BadMessageError("the first message must be a login")
+            raise protocol.BadMessageError(sentence("the first message must be a login"))
         return login
 
     async def _read_requests(self, role: Role) -> None:
@@ -132,7 +138,7 @@ class Connection:
             if isinstance(message, protocol.Logout) or self._ending:
                 return
             if isinstance(message, protocol.Login):
-                raise protocol.BadMessageError("it has logged in already")
+                raise protocol.BadMessageError(sentence("it has logged in already"))
             if isinstance(message, protocol.Resync):
                 self.session.ask_for_snapshot()
             else:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 import logging
 import re
-from typing import Any, Literal, Tuple, Union
+from typing import Any, Literal, Optional, Tuple, Union
 
 import msgspec
 from msgspec import Meta, Struct
@@ -14,6 +14,7 @@ from typing_extensions import Annotated
 from hudex_engine.api.commands import AmendPositionReport, Command, UploadPositionReport
 from hudex_engine.api.replies import Reply
 from hudex_engine.api.views import Update
+from hudex_engine.wording import Wording, sentence
 
 VERSION = 1
 DEFAULT_PORT = 11997
@@ -96,6 +97,7 @@ class Goodbye(_Received, frozen=True, kw_only=True):
 
     code: Ending
     message: str
+    wording: Optional[Wording] = None
 
 
 ToServer = Union[Login, Send, Resync, Logout]
@@ -127,12 +129,14 @@ class VersionError(BadMessageError):
 def read(message: str | bytes, most_bytes: int, *, may_upload: bool = False) -> ToServer:
     """Raises BadMessageError. A position report may be as long as the socket allows."""
     if not isinstance(message, str):
-        raise BadMessageError("messages must be text frames")
+        raise BadMessageError(sentence("messages must be text frames"))
     is_long = len(message) * 4 > most_bytes and len(message.encode()) > most_bytes
     if is_long and not (may_upload and any(each.__name__ in message for each in _UPLOADS)):
         raise _too_long(most_bytes)
     if message.count("{") + message.count("[") > MOST_NESTING and _too_deep(message):
-        raise BadMessageError(f"a message may be nested at most {MOST_NESTING} deep")
+        raise BadMessageError(
+            sentence("a message may be nested at most {most} deep", most=MOST_NESTING)
+        )
     try:
         found = _TO_SERVER.decode(message)
     except (msgspec.DecodeError, ArithmeticError) as error:
@@ -148,7 +152,7 @@ def read(message: str | bytes, most_bytes: int, *, may_upload: bool = False) -> 
 
 
 def _too_long(most_bytes: int) -> BadMessageError:
-    return BadMessageError(f"a message may have at most {most_bytes} bytes")
+    return BadMessageError(sentence("a message may have at most {most} bytes", most=most_bytes))
 
 
 def _envelope(message: str) -> _Envelope:
@@ -160,7 +164,9 @@ def _envelope(message: str) -> _Envelope:
 
 def _check_version(version: int) -> None:
     if version != VERSION:
-        raise VersionError(f"this server speaks version {VERSION} of the protocol")
+        raise VersionError(
+            sentence("this server speaks version {version} of the protocol", version=VERSION)
+        )
 
 
 def _too_deep(message: str) -> bool:

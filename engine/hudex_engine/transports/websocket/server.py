@@ -14,6 +14,7 @@ from hudex_engine.transports.sessions import Sessions
 from hudex_engine.transports.websocket import protocol
 from hudex_engine.transports.websocket.certificate import Certificate
 from hudex_engine.transports.websocket.connection import Connection
+from hudex_engine.wording import sentence
 
 _log = logging.getLogger("hudex.server")
 
@@ -45,7 +46,7 @@ class Server:
         self._heartbeat.cancel()
         self._port.close()
         for connection in self.connections:
-            connection.end("stopped", "The server has shut down.")
+            connection.end("stopped", sentence("The server has shut down."))
         with suppress(asyncio.TimeoutError):
             await within(_CLOSING_SECONDS, all_closed())
         for connection in list(self.connections):

@@ -13,13 +13,12 @@ from hudex_desktop.training.exam.generated.situation import (
 )
 from hudex_desktop.training.exam.generated.wording import (
     Draft,
-    both,
     joined,
     named,
     position,
     signed,
 )
-from hudex_desktop.training.exam.question import Text
+from hudex_desktop.training.exam.question import Text, both
 from hudex_engine.model.contracts import Contract
 from hudex_engine.model.periods import contract_name
 from hudex_engine.model.products import PRODUCTS
@@ -45,8 +44,6 @@ def after_cascading(rules: Rulebook, chance: Random) -> Draft:
     caption = both(
         "It is the last trading day of {name}. Press Next phase until its market has closed, and"
         " watch the Positions panel.",
-        "Ma van {name} utolsó kereskedési napja. Nyomja a Köv. szakasz gombot, amíg a piaca be nem"
-        " zár, és figyelje a Pozíciók panelt.",
         name=parent.name,
     )
     situation = market.situation(caption, "positions")
@@ -73,8 +70,6 @@ def after_cascading(rules: Rulebook, chance: Random) -> Draft:
     text = both(
         "You are {net} in {contract} and {beside} in {other}.\n\nWhat do you hold after {name} has"
         " cascaded? Plus is long, minus is short.",
-        "Az Ön pozíciói: {contract}, {net}; {other}, {beside}.\n\nMi marad Önnél {name} lebontása"
-        " után? A plusz vételi, a mínusz eladási pozíció.",
         contract=named(parent),
         name=parent.name,
         **facts,
@@ -82,8 +77,6 @@ def after_cascading(rules: Rulebook, chance: Random) -> Draft:
     why = both(
         "{name} becomes {net} in each of {parts}. In {other} that nets with your {beside}, which"
         " leaves {left}.",
-        "{name} lebontásakor mindegyik rész {net} pozíciót kap: {parts}. Ez nettósodik a meglévő"
-        " pozícióval ({other}, {beside}), így ott {left} marad.",
         name=parent.name,
         parts=", ".join(each.name for each in parts),
         left=position(held.get(other, 0)),
@@ -95,4 +88,4 @@ def after_cascading(rules: Rulebook, chance: Random) -> Draft:
 def _listed(held: Mapping[Contract, int]) -> Text:
     words = "{name}: {net}\u00a0MW"
     in_order = sorted((each for each in held if held[each]), key=lambda each: each.first_day)
-    return joined((both(words, words, name=c.name, net=signed(held[c])) for c in in_order), "; ")
+    return joined((both(words, name=c.name, net=signed(held[c])) for c in in_order), "; ")

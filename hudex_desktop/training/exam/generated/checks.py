@@ -10,39 +10,34 @@ from hudex_desktop.training.exam.generated.situation import OTHER, Rehearsal, Un
 from hudex_desktop.training.exam.generated.wording import (
     SIDES,
     Draft,
-    both,
     deal,
     joined,
     named,
     percent_off,
 )
-from hudex_desktop.training.exam.question import Text
+from hudex_desktop.training.exam.question import Text, both
 from hudex_engine.api import commands
 from hudex_engine.model.rulebook import Rulebook
 
 _PERIODS = ("week", "month", "quarter", "season", "year")
 _VERDICTS = {
-    "ok": Text("It is accepted with no warning", "Figyelmeztetés nélkül elfogadja"),
-    "warning": Text("You get a warning, but may go on", "Figyelmeztet, de az ajánlat beadható"),
-    "rejected": Text("It is refused", "Elutasítja"),
-    "never": Text("It is accepted at a corrected price", "Kiigazított áron fogadja el"),
+    "ok": both("It is accepted with no warning"),
+    "warning": both("You get a warning, but may go on"),
+    "rejected": both("It is refused"),
+    "never": both("It is accepted at a corrected price"),
 }
 _FATES = {
-    "obvious_error": Text(
+    "obvious_error": both(
         "It is an obvious error: it is cancelled without the other side's consent",
-        "Nyilvánvaló hiba: a másik fél hozzájárulása nélkül törlik",
     ),
-    "consent": Text(
+    "consent": both(
         "It is no obvious error: it is cancelled only if the other side agrees",
-        "Nem nyilvánvaló hiba: csak a másik fél beleegyezésével törlik",
     ),
-    "too_late": Text(
+    "too_late": both(
         "The request is late: it can be granted only as an exception",
-        "A kérelem elkésett: csak méltányosságból teljesíthető",
     ),
-    "never": Text(
+    "never": both(
         "It is an obvious error: its price is corrected to the settlement price",
-        "Nyilvánvaló hiba: az árát az elszámolóárra igazítják",
     ),
 }
 
@@ -73,7 +68,6 @@ def order_check(rules: Rulebook, chance: Random) -> Draft:
     name, order = market.contract.name, deal(quantity, price)
     caption = both(
         "Enter an order to {side} {order} in {name} (Ctrl+N), and see what the exchange says.",
-        "Adjon be {side} ajánlatot (Ctrl+N): {name}, {order}. Nézze meg, mit válaszol a tőzsde.",
         side=SIDES[side],
         order=order,
         name=name,
@@ -85,8 +79,6 @@ def order_check(rules: Rulebook, chance: Random) -> Draft:
     text = both(
         "{contract} last settled at {settled}. The best bid is {bid} and the best ask {ask}.\n\n"
         "You enter an order to {side} {order}. What does the trading system do?",
-        "{contract}: az utolsó elszámolóár {settled}, a legjobb vételi ár {bid}, a legjobb eladási"
-        " ár {ask}.\n\nÖn {side} ajánlatot ad be: {order}. Mit tesz vele a kereskedési rendszer?",
         contract=named(market.contract),
         settled=settled,
         bid=bid,
@@ -118,7 +110,6 @@ def _reasons(
     if codes == ["bad_quantity"]:
         return both(
             "An order can be for at most {most} MW, whatever its price.",
-            "Egy ajánlat legfeljebb {most} MW lehet, bármi is az ára.",
             most=market.rules.orders.max_quantity,
         )
     if not set(codes) <= {"price_collar", "far_from_market", "sane_price"}:
@@ -126,9 +117,8 @@ def _reasons(
     from_settlement, from_bid, from_ask = (percent_off(price, each) for each in around)
     against_collar = both(
         "The price is {off}% from the settlement price, which is {where} the collar of {collar}%.",
-        "Az ár eltérése az elszámolóártól {off}%, ami az árgalléron ({collar}%) {where} van.",
         off=from_settlement,
-        where=Text("beyond", "kívül") if "price_collar" in codes else Text("inside", "belül"),
+        where=both("beyond") if "price_collar" in codes else both("inside"),
         collar=collar,
     )
     if "price_collar" in codes:
@@ -136,17 +126,12 @@ def _reasons(
     others = both(
         "It is {bid}% from the best bid and {ask}% from the best ask, which is {far} the warning"
         " threshold of {warning}%. It is {sane} the sane band of {low} to {high}{so}.",
-        "A legjobb vételi ártól {bid}%, a legjobb eladásitól {ask}% az eltérés, ami a"
-        " figyelmeztetési küszöb ({warning}%) {far} van. Az ár {sane} az ésszerű ársáv"
-        " ({low}–{high}) szélét{so}.",
         bid=from_bid,
         ask=from_ask,
         warning=market.terms.warning_percent,
-        far=Text("beyond", "fölött") if "far_from_market" in codes else Text("within", "alatt"),
-        sane=Text("not inside", "eléri") if "sane_price" in codes else Text("inside", "nem éri el"),
-        so=Text(", so you are warned", ", ezért figyelmeztetést kap")
-        if "sane_price" in codes
-        else "",
+        far=both("above") if "far_from_market" in codes else both("not above"),
+        sane=both("not inside") if "sane_price" in codes else both("strictly inside"),
+        so=both(", so you are warned") if "sane_price" in codes else "",
         low=market.band.sane_low,
         high=market.band.sane_high,
     )
@@ -169,9 +154,8 @@ def obvious_error(rules: Rulebook, chance: Random) -> Draft:
     market.publish(settled)
     market.trade(sign * quantity, price)
     market.move_to(market.state.now + timedelta(minutes=minutes))
-    caption = Text(
+    caption = both(
         "Right-click the trade in the Trades panel, and choose to cancel it.",
-        "Kattintson jobb gombbal az ügyletre az Ügyletek panelen, és kérje a törlését.",
     )
     situation = market.situation(caption, "trades")
     reply = market.ask(commands.CancelTrade(trade=market.state.last_trade))
@@ -183,22 +167,17 @@ def obvious_error(rules: Rulebook, chance: Random) -> Draft:
         "{contract} settled at {settled} on the previous trading day. In today's only trade, you"
         " {dealt} {deal} by mistake.\n\nYou ask for its cancellation {minutes} min later. What"
         " happens to the trade?",
-        "{contract}: az előző kereskedési nap elszámolóára {settled}. A mai egyetlen ügyletben Ön"
-        " tévedésből {dealt}: {deal}.\n\nA törlést {minutes} perccel később kéri. Mi történik az"
-        " ügylettel?",
         contract=named(market.contract),
         settled=settled,
-        dealt=Text("bought", "vásárolt") if sign > 0 else Text("sold", "eladott"),
+        dealt=both("bought") if sign > 0 else both("sold"),
         deal=deal(quantity, price),
         minutes=minutes,
     )
     why = both(
         "A request is due within {allowed} minutes, and yours is {timely}. The price is {off}% from"
         " the settlement price. In this product an obvious error begins at {threshold}%.",
-        "A kérelemre {allowed} perc van, az Öné {timely}. Az ár eltérése az elszámolóártól {off}%."
-        " Ennél a terméknél a nyilvánvaló hiba küszöbe {threshold}%.",
         allowed=allowed,
-        timely=Text("late", "elkésett") if fate == "too_late" else Text("in time", "időben van"),
+        timely=both("late") if fate == "too_late" else both("in time"),
         off=percent_off(price, settled),
         threshold=threshold,
     )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from hudex_desktop.training.exam.generated import cascading, checks, margin, matching, ratio, size
 from hudex_desktop.training.exam.generated.situation import Situation, UnsuitableError
 from hudex_desktop.training.exam.generated.wording import Draft
-from hudex_desktop.training.exam.question import CHOICES, Entry, Question, Text, unlike
+from hudex_desktop.training.exam.question import CHOICES, Entry, Question, Text, both, unlike
 from hudex_engine.model.rulebook import Rulebook
 
 _PREFIX = "generated"
@@ -25,43 +25,43 @@ class Kind(NamedTuple):
 
 KINDS = {
     "matching": Kind(
-        Text("What trades against this book?", "Mi teljesül ebben a könyvben?"),
+        both("What trades against this book?"),
         "trading_system",
         "Market Rules III.6.3, III.7",
         matching.what_trades,
     ),
     "checks": Kind(
-        Text("Accepted, warned or refused?", "Elfogadás, figyelmeztetés vagy elutasítás?"),
+        both("Accepted, warned or refused?"),
         "trading_system",
         "Market Rules III.8.1, Technical Requirements 2.3",
         checks.order_check,
     ),
     "otr": Kind(
-        Text("The order-to-trade ratio", "Az ajánlat/ügylet arány"),
+        both("The order-to-trade ratio"),
         "trading_system",
         "Market Rules III.8.4, Technical Requirements 2.8",
         ratio.this_otr,
     ),
     "error": Kind(
-        Text("An obvious error or not?", "Nyilvánvaló hiba vagy sem?"),
+        both("An obvious error or not?"),
         "trading_system",
         "Market Rules III.9.1, Technical Requirements 2.5",
         checks.obvious_error,
     ),
     "size": Kind(
-        Text("Contract size and value", "A kontraktus mérete és értéke"),
+        both("Contract size and value"),
         "product_specifications",
         "Market Rules III.2.1, Technical Requirements 2.3",
         size.size_and_value,
     ),
     "cascading": Kind(
-        Text("The position after cascading", "A pozíció lebontás után"),
+        both("The position after cascading"),
         "netting",
         "Market Rules IV.3, V.2",
         cascading.after_cascading,
     ),
     "margin": Kind(
-        Text("Variation margin", "Változó letét"),
+        both("Variation margin"),
         "netting",
         "Market Rules III.15",
         margin.variation_margin,

@@ -12,13 +12,12 @@ from hudex_desktop.training.exam.generated.situation import (
 )
 from hudex_desktop.training.exam.generated.wording import (
     Draft,
-    both,
     deal,
     joined,
     named,
     signed,
 )
-from hudex_desktop.training.exam.question import Text
+from hudex_desktop.training.exam.question import Text, both
 from hudex_engine.api import commands
 from hudex_engine.model.rulebook import Rulebook
 
@@ -42,30 +41,25 @@ def variation_margin(rules: Rulebook, chance: Random) -> Draft:
     start, end = (first, second) if overnight else (price, first)
     facts: dict[str, Text | Decimal | int] = {"contract": named(contract), "hours": contract.hours}
     facts.update(deal=deal(abs(net), price), first=first, second=second)
-    facts.update(dealt=Text("bought", "vásárolt") if net > 0 else Text("sold", "eladott"))
+    facts.update(dealt=both("bought") if net > 0 else both("sold"))
     if overnight:
         text = both(
             "On the previous trading day you {dealt} {deal} of {contract}, which has {hours} hours."
             " It settled at {first} that day, and at {second} today.",
-            "Az előző kereskedési napon Ön {dealt}: {contract}, {deal}. A kontraktus {hours} órás."
-            " Az elszámolóár aznap {first} volt, ma {second}.",
             **facts,
         )
-        basis = Text("the previous settlement price", "az előző elszámolóártól")
+        basis = both("the previous settlement price")
     else:
         text = both(
             "Today you {dealt} {deal} of {contract}, which has {hours} hours. It settles at"
             " {first}.",
-            "Ma Ön {dealt}: {contract}, {deal}. A kontraktus {hours} órás. A mai elszámolóár"
-            " {first}.",
             **facts,
         )
-        basis = Text("your trade's price", "a kötési ártól")
-    asked = Text("What is today's variation margin?", "Mennyi a mai változó letét?")
-    total = " {net} MW × {hours} h × ({end} − {start}) = {amount} EUR."
+        basis = both("your trade's price")
+    asked = both("What is today's variation margin?")
     why = both(
-        "Position × hours × change of price, measured from {basis}:" + total,
-        "Pozíció × órák × árváltozás, {basis} mérve:" + total,
+        "Position × hours × change of price, measured from {basis}:"
+        " {net} MW × {hours} h × ({end} − {start}) = {amount} EUR.",
         basis=basis,
         net=signed(net),
         hours=contract.hours,
@@ -73,9 +67,8 @@ def variation_margin(rules: Rulebook, chance: Random) -> Draft:
         start=start,
         amount=signed(amount),
     )
-    caption = Text(
+    caption = both(
         "The day has been settled. The Statement panel shows its variation margin.",
-        "A nap elszámolása megtörtént. A változó letétet a Kivonat panel mutatja.",
     )
     slip = net * contract.hours * (end - price) if overnight else amount / abs(net)
     wrong = [_payment(each) for each in (-amount, slip, -slip, amount / contract.hours)]
@@ -97,5 +90,5 @@ def _close_at(market: Rehearsal, price: Decimal) -> None:
 def _payment(amount: Decimal) -> Text:
     size = round(abs(amount), 2)
     if amount > 0:
-        return both("You receive EUR {size}", "Ön kap {size} eurót", size=size)
-    return both("You pay EUR {size}", "Ön fizet {size} eurót", size=size)
+        return both("You receive EUR {size}", size=size)
+    return both("You pay EUR {size}", size=size)

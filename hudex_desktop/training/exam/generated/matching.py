@@ -6,8 +6,8 @@ from decimal import Decimal
 from random import Random
 
 from hudex_desktop.training.exam.generated.situation import OTHER, Rehearsal, UnsuitableError
-from hudex_desktop.training.exam.generated.wording import SIDES, Draft, both, deal, deals, joined
-from hudex_desktop.training.exam.question import Text
+from hudex_desktop.training.exam.generated.wording import SIDES, Draft, deal, deals, joined
+from hudex_desktop.training.exam.question import Text, both
 from hudex_engine.api.commands import SubmitOrder
 from hudex_engine.model.rulebook import Rulebook
 from hudex_engine.model.vocabulary import OrderType, Side
@@ -36,8 +36,6 @@ def what_trades(rules: Rulebook, chance: Random) -> Draft:
         both(
             "Enter a {kind} order to {side} {order} in {name} (Ctrl+N), and watch the book and"
             " the Trades panel.",
-            "Adjon be {kind} típusú {side} ajánlatot (Ctrl+N): {name}, {order}. Figyelje a könyvet"
-            " és az Ügyletek panelt.",
             **facts,
         ),
         "trades",
@@ -70,8 +68,6 @@ def what_trades(rules: Rulebook, chance: Random) -> Draft:
     text = both(
         "Other members have these orders in {name}, oldest first.\n\nBids: {bids}\nAsks: {asks}\n\n"
         "You enter a {kind} order to {side} {order}. What trades, and in what order?",
-        "Más tagok ajánlatai a beadás sorrendjében ({name}):\n\nVétel: {bids}\nEladás: {asks}\n\n"
-        "Ön {kind} típusú {side} ajánlatot ad be: {order}. Mi teljesül, és milyen sorrendben?",
         bids=deals(book["buy"]),
         asks=deals(book["sell"]),
         **facts,
@@ -80,9 +76,6 @@ def what_trades(rules: Rulebook, chance: Random) -> Draft:
         "The best price trades first, and at one price the oldest order. Each trade is at the"
         " waiting order's price, and none goes beyond your limit of {limit}. What is left of a firm"
         " order stays in the book; what is left of a fill-and-kill is cancelled.",
-        "Előbb a legjobb ár teljesül, azonos áron a legrégebbi ajánlat. Minden kötés a bent álló"
-        " ajánlat árán jön létre, és egyik sem lépheti át az Ön limitárát ({limit}). A firm ajánlat"
-        " maradéka a könyvben marad, a fill-and-kill maradéka törlődik.",
         limit=limit,
     )
     wrong = [_outcome(taken, quantity, stays) for taken, stays in mistakes]
@@ -103,7 +96,7 @@ def _outcome(fills: list[tuple[int, Decimal]], quantity: int, rests: bool) -> Te
     if not left:
         return deals(fills)
     if rests:
-        fate = both("{mw} MW stays in the book", "{mw} MW a könyvben marad", mw=left)
+        fate = both("{mw} MW stays in the book", mw=left)
     else:
-        fate = both("{mw} MW is cancelled", "{mw} MW törlődik", mw=left)
+        fate = both("{mw} MW is cancelled", mw=left)
     return joined((deals(fills), fate), "; ")

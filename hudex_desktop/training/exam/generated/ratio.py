@@ -11,16 +11,15 @@ from hudex_desktop.training.exam.generated.situation import (
     Rehearsal,
     UnsuitableError,
 )
-from hudex_desktop.training.exam.generated.wording import Draft, both
-from hudex_desktop.training.exam.question import Text, number
+from hudex_desktop.training.exam.generated.wording import Draft
+from hudex_desktop.training.exam.question import Text, both, number
 from hudex_engine.api import commands
 from hudex_engine.core.orders.otr import Tally, ratios
 from hudex_engine.model.prices import two_decimals
 from hudex_engine.model.rulebook import Rulebook
 
-_CAPTION = Text(
+_CAPTION = both(
     "Your orders, changes and trades are done. Read the gauges of the order-to-trade ratio.",
-    "Az ajánlatok, módosítások és kötések megtörténtek. Olvassa le az ajánlat/ügylet arány mérőit.",
 )
 
 
@@ -41,22 +40,19 @@ def _by_number(market: Rehearsal) -> Draft:
         "Today your member entered {inserts} orders in a segment, made {updates} changes to them"
         " and cancelled {removes}. It made {trades} trades.\n\nWhat is its order-to-trade ratio by"
         " number?",
-        "Az Ön cége ma egy szegmensben {inserts} ajánlatot adott be, {updates} módosítást végzett,"
-        " és {removes} ajánlatot vont vissza. Ügyleteinek száma: {trades}.\n\nMennyi a darabszám"
-        " szerinti ajánlat/ügylet aránya?",
         inserts=inserts,
         updates=updates,
         removes=removes,
-        trades=trades or Text("no", "0"),
+        trades=trades or both("no"),
     )
-    divided = "{actions} ÷ {trades} − 1 = {ratio}."
-    last = (divided, divided)
-    if not trades:
-        last = ("With no trade, that is the ratio itself.", "Ügylet nélkül ez maga az arány.")
-    total = "{inserts} × {a} + {updates} × {b} + {removes} × {c} = {actions}. "
+    last = both("With no trade, that is the ratio itself.")
+    if trades:
+        divided = "{actions} ÷ {trades} − 1 = {ratio}."
+        last = both(divided, actions=actions, trades=trades, ratio=found.by_number)
     why = both(
-        "An insert counts {a}, a change {b} and a removal {c}: " + total + last[0],
-        "A beadás súlya {a}, a módosításé {b}, a visszavonásé {c}: " + total + last[1],
+        "An insert counts {a}, a change {b} and a removal {c}: "
+        "{inserts} × {a} + {updates} × {b} + {removes} × {c} = {actions}. {last}",
+        last=last,
         a=weights.insert_weight,
         b=weights.update_weight,
         c=weights.remove_weight,
@@ -64,8 +60,6 @@ def _by_number(market: Rehearsal) -> Draft:
         updates=updates,
         removes=removes,
         actions=actions,
-        trades=trades,
-        ratio=found.by_number,
     )
     wrong = [_ratio(each, trades) for each in (plain, actions - removes, inserts)]
     wrong.insert(0, _ratio(actions + trades, trades) if trades else _ratio(actions, 1))
@@ -86,15 +80,11 @@ def _by_volume(market: Rehearsal) -> Draft:
         "Today your member entered three orders, all in one contract. One for {traded} MW traded in"
         " full. The other two, for {second} MW and {third} MW, are still in the book.\n\n"
         "What is its order-to-trade ratio by volume?",
-        "Az Ön cége ma három ajánlatot adott be, mindet egy kontraktusban. Az első ({traded} MW)"
-        " teljesen teljesült. A másik kettő ({second} MW és {third} MW) még a könyvben van.\n\n"
-        "Mennyi a volumenre vonatkozó ajánlat/ügylet aránya?",
         **facts,
     )
-    total = "({traded} + {second} + {third}) ÷ {traded} − 1 = {ratio}."
     why = both(
-        "Each of the three inserts counts with its volume: " + total,
-        "Mindhárom beadás a saját volumenével számít: " + total,
+        "Each of the three inserts counts with its volume: "
+        "({traded} + {second} + {third}) ÷ {traded} − 1 = {ratio}.",
         ratio=right,
         **facts,
     )

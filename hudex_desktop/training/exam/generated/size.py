@@ -10,18 +10,17 @@ from hudex_desktop.training.exam.generated.situation import (
 )
 from hudex_desktop.training.exam.generated.wording import (
     Draft,
-    both,
     deal,
     named,
 )
-from hudex_desktop.training.exam.question import Text
+from hudex_desktop.training.exam.question import Text, both
 from hudex_engine.model.prices import euros
 from hudex_engine.model.rulebook import Rulebook
 
 _CLOCK_CHANGES = {
-    -1: Text(", less the hour lost in March", ", mínusz a márciusi óraátállításkor kieső óra"),
+    -1: both(", less the hour lost in March"),
     0: Text("", ""),
-    1: Text(", plus the hour gained in October", ", plusz az októberi óraátállítás többletórája"),
+    1: both(", plus the hour gained in October"),
 }
 
 
@@ -39,44 +38,37 @@ def size_and_value(rules: Rulebook, chance: Random) -> Draft:
         weekdays = hours // daily
         calendar = both(
             "{days} days, of which {weekdays} are Monday to Friday",
-            "{days} nap, ebből {weekdays} esik hétfő és péntek közé",
             days=days,
             weekdays=weekdays,
         )
         counted = both(
             "Peak load has {daily} hours on each of the {weekdays} days from Monday to Friday",
-            "A csúcs hétfőtől péntekig napi {daily} óra, {weekdays} napon át",
             daily=daily,
             weekdays=weekdays,
         )
         mistakes = [days * daily, weekdays * 24, days * 24]
     else:
-        calendar = both("{days} days", "{days} nap", days=days)
+        calendar = both("{days} days", days=days)
         counted = both(
             "It delivers 24 hours on each of {days} days{change}",
-            "A szállítás {days} napon át napi 24 óra{change}",
             days=days,
             change=_CLOCK_CHANGES[hours - days * 24],
         )
         mistakes = [days * 24 + each for each in (0, 1, -1)] + [days * daily]
 
     def answer(energy: int, worth: Decimal) -> Text:
-        words = "{energy} MWh, worth EUR {worth}", "{energy} MWh, az értéke {worth} EUR"
-        return both(*words, energy=energy, worth=worth)
+        return both("{energy} MWh, worth EUR {worth}", energy=energy, worth=worth)
 
     text = both(
         "You buy {deal} of {contract}. Its delivery period has {calendar}.\n\n"
         "How much energy have you bought, and what is it worth?",
-        "Ön vásárol: {contract}, {deal}. A szállítási időszak {calendar}.\n\n"
-        "Mennyi energiát vett, és mennyi az értéke?",
         deal=deal(quantity, price),
         contract=named(contract),
         calendar=calendar,
     )
-    total = " {mw} MW × {hours} h = {energy} MWh; {energy} × {price} = {value} EUR."
     why = both(
-        "{counted}: {hours} hours." + total,
-        "{counted}: {hours} óra." + total,
+        "{counted}: {hours} hours."
+        " {mw} MW × {hours} h = {energy} MWh; {energy} × {price} = {value} EUR.",
         counted=counted,
         hours=hours,
         mw=quantity,
@@ -84,9 +76,8 @@ def size_and_value(rules: Rulebook, chance: Random) -> Draft:
         price=price,
         value=value,
     )
-    caption = Text(
+    caption = both(
         "The trade is made. The Trades panel shows its value.",
-        "A kötés megtörtént. Az értékét az Ügyletek panel mutatja.",
     )
     wrong = [answer(quantity * each, quantity * each * price) for each in mistakes]
     right = answer(quantity * hours, value)

@@ -7,22 +7,22 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from hudex_desktop.training.exam.generated.situation import Situation
-from hudex_desktop.training.exam.question import Text, number
+from hudex_desktop.training.exam.question import Text, both, number
 from hudex_engine.model.contracts import Contract
 from hudex_engine.model.vocabulary import Side
 
-SIDES: dict[Side, Text] = {"buy": Text("buy", "vételi"), "sell": Text("sell", "eladási")}
+SIDES: dict[Side, Text] = {"buy": both("buy"), "sell": both("sell")}
 _PROFILES = {
-    "base": Text("base load", "zsinór"),
-    "peak": Text("peak load", "csúcs"),
-    "gas": Text("gas", "gáz"),
+    "base": both("base load"),
+    "peak": both("peak load"),
+    "gas": both("gas"),
 }
 _PERIODS = {
-    "week": Text("week", "hét"),
-    "month": Text("month", "hónap"),
-    "quarter": Text("quarter", "negyedév"),
-    "season": Text("season", "szezon"),
-    "year": Text("year", "év"),
+    "week": both("week"),
+    "month": both("month"),
+    "quarter": both("quarter"),
+    "season": both("season"),
+    "year": both("year"),
 }
 
 
@@ -36,14 +36,6 @@ class Draft(NamedTuple):
     situation: Situation
 
 
-def both(english: str, hungarian: str, **facts: Text | Decimal | int | str) -> Text:
-    def said(language: str) -> dict[str, str]:
-        texts = {k: number(v) if isinstance(v, (int, Decimal)) else v for k, v in facts.items()}
-        return {k: v if isinstance(v, str) else v.say(language) for k, v in texts.items()}
-
-    return Text(english.format_map(said("en")), hungarian.format_map(said("hu")))
-
-
 def joined(parts: Iterable[Text], english: str = " ", hungarian: str = "") -> Text:
     listed = list(parts)
     return Text(
@@ -55,11 +47,11 @@ def joined(parts: Iterable[Text], english: str = " ", hungarian: str = "") -> Te
 def named(contract: Contract) -> Text:
     words = "{name} ({profile} {period})"
     profile, period = _PROFILES[contract.profile], _PERIODS[contract.period]
-    return both(words, words, name=contract.name, profile=profile, period=period)
+    return both(words, name=contract.name, profile=profile, period=period)
 
 
 def deal(quantity: int, price: Decimal) -> Text:
-    return both("{mw} MW at {price}", "{mw} MW @ {price}", mw=quantity, price=price)
+    return both("{mw} MW at {price}", mw=quantity, price=price)
 
 
 def deals(pairs: Iterable[tuple[int, Decimal]]) -> Text:
@@ -69,12 +61,12 @@ def deals(pairs: Iterable[tuple[int, Decimal]]) -> Text:
 
 def position(net: int) -> Text:
     if net > 0:
-        return both("{mw} MW long", "{mw} MW vételi", mw=net)
-    return both("{mw} MW short", "{mw} MW eladási", mw=-net) if net else Text("0 MW", "0 MW")
+        return both("{mw} MW long", mw=net)
+    return both("{mw} MW short", mw=-net) if net else both("0 MW")
 
 
 def signed(value: int | Decimal) -> Text:
-    return both("+{value}", "+{value}", value=value) if value > 0 else number(value)
+    return both("+{value}", value=value) if value > 0 else number(value)
 
 
 def percent_off(price: Decimal, reference: Decimal) -> Decimal:

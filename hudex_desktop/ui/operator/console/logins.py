@@ -145,7 +145,7 @@ class LoginsPage(QueriedPanel):
             try:
                 people = await enrolment.load_class_list(path)
             except hudex.BadFileError as error:
-                Message(self, tr("Nothing was imported"), translate(str(error))).present()
+                Message(self, tr("Nothing was imported"), translate(error)).present()
             else:
                 planned = await enrolment.preview(self.desk.operator, people)
                 if await ask(ClassListPreview(self, path.name, planned)):

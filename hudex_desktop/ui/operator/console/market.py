@@ -58,7 +58,7 @@ class MarketPage(QWidget):
         self._wide_scopes = self.scope.count()
         self._listed: set[str] = set()
         columns = (
-            Column("Halted", "x" * 30, lambda halt: translate(halt.title)),
+            Column("Halted", "x" * 30, lambda halt: translate(halt.title, halt.wording)),
             Column("Kind", "Technical halt", lambda halt: tr(_HALT_KINDS[halt.kind])),
             Column("Ends at", "00 May 00:00:00", lambda halt: halt.ends_at, formats.short_moment),
         )

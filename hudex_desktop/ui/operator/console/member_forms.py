@@ -32,7 +32,7 @@ SANCTIONS = {
     "suspension": N_("Suspension"),
     "termination": N_("Termination"),
 }
-FRONT_ENDS = {"joule": "Joule", "hudex_client": "HUDEX Client"}
+FRONT_ENDS = {"joule": "Joule", "hudex_client": N_("HUDEX Client")}
 
 
 def _name_box(name: str, taken: Collection[str]) -> tuple[QLineEdit, Callable[[], str]]:

@@ -55,7 +55,7 @@ _MEMBERS = (
 )
 _TRADERS = (
     Column("Trader", "sim-producer", lambda each: each.user.name),
-    Column("Front end", "HUDEX Client", lambda each: FRONT_ENDS[each.user.front_end]),
+    Column("Front end", "HUDEX Client", lambda each: tr(FRONT_ENDS[each.user.front_end])),
     Column("Short code", "X" * 14, lambda each: each.user.code),
     Column("State", "x" * 14, presence),
 )

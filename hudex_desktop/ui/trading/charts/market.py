@@ -8,9 +8,10 @@ from decimal import Decimal
 from itertools import accumulate
 
 from hudex_desktop import client as hudex
-from hudex_desktop.i18n import formats, local_number, tr, translate
+from hudex_desktop.i18n import formats, local_number, tr
 from hudex_desktop.ui.desk.chart import Chart, ContractChart
 from hudex_desktop.ui.desk.desk import Desk, Frame
+from hudex_desktop.ui.desk.refusals import messages
 from hudex_desktop.ui.desk.words import term
 from hudex_desktop.ui.widgets.theme import colours
 
@@ -146,7 +147,7 @@ class HistoryChart(ByDay, ContractChart):
 
     async def _ask(self) -> None:
         reply = await self.desk.trader.send(hudex.DescribeContract(contract=self.contract))
-        self.history, self._refusal = reply.history, translate(reply.message)
+        self.history, self._refusal = reply.history, messages(reply)
         self.redraw()
 
     def _follow(self, frame: Frame) -> None:

@@ -35,7 +35,7 @@ def steps(found: hudex.Explanation) -> list[tuple[str, str, Decimal | None]]:
     )
     end = (tr("8  Approval"), _approval(found), found.price)
     if found.method in ("delivery", "kept"):
-        text = tr("In place of steps 1 to 7: {basis}.", basis=translate(found.basis))
+        text = tr("In place of steps 1 to 7: {basis}.", basis=translate(found.basis, found.wording))
         if found.missing_hours:
             text += " " + tr(
                 "Hours without a price: {missing_hours}.", missing_hours=found.missing_hours
@@ -81,7 +81,7 @@ def _fallback(found: hudex.Explanation) -> str:
         return tr("Not needed.")
     if found.primary is None:
         return tr("There is no previous price, and no related contract to take one from.")
-    return f"{tr(METHODS[found.method])}: {translate(found.basis)}."
+    return f"{tr(METHODS[found.method])}: {translate(found.basis, found.wording)}."
 
 
 def _indications(found: hudex.Explanation) -> str:

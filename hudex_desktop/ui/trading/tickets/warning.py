@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from qtpy.QtWidgets import QFormLayout, QWidget
 
 from hudex_desktop import client as hudex
-from hudex_desktop.i18n import tr, translate
+from hudex_desktop.i18n import local_number, tr, translate_rule
 from hudex_desktop.ui.desk.desk import Desk
 from hudex_desktop.ui.widgets.basics import button, label, row
 from hudex_desktop.ui.widgets.dialogs import Dialog
@@ -27,7 +27,7 @@ class PriceWarning(Dialog):
         figures = QFormLayout()
         figures.setHorizontalSpacing(24)
         figures.addRow(
-            tr("Your price"), label(f"{translate(warnings[0].facts['price'])} EUR/MWh", "strong")
+            tr("Your price"), label(f"{local_number(warnings[0].facts['price'])} EUR/MWh", "strong")
         )
         for warning in warnings:
             heading, lines = _figures(warning)
@@ -45,7 +45,7 @@ class PriceWarning(Dialog):
             label(
                 tr(
                     "Nothing is sent until you confirm. Rule: {rule}",
-                    rule=translate(warnings[0].rule),
+                    rule=translate_rule(warnings[0].rule),
                 ),
                 "faint",
             ),
@@ -60,7 +60,7 @@ class PriceWarning(Dialog):
 
 
 def _figures(warning: hudex.Problem) -> tuple[str, dict[str, str]]:
-    facts = {name: translate(text) for name, text in warning.facts.items()}
+    facts = {name: local_number(text) for name, text in warning.facts.items()}
     if warning.code == "far_from_market":
         is_bid = warning.reason == "far_from_bid"
         return tr("It is far from the best bid") if is_bid else tr("It is far from the best ask"), {

@@ -93,13 +93,13 @@ class Classroom(Dialog):
             except hudex.HudexError as error:
                 self._fail(error)
             except OSError as error:
-                cause = error.strerror or error
+                cause = translate(error)
                 self._failure = tr("Nothing was saved") + f": {cause}"
 
         return button(text, lambda: self._tasks.start(attempt()))
 
     def _fail(self, error: hudex.HudexError) -> None:
-        self._failure = "\n".join(map(translate, str(error).split("\n")))
+        self._failure = translate(error)
 
     def _read(self) -> Scenario:
         self.outline.clear()

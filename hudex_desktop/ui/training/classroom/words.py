@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from hudex_desktop.i18n import N_, formats, language, tr
+from hudex_desktop.i18n import N_, formats, language, tr, tr_count
 from hudex_desktop.training.scenarios.lesson import Lesson
 from hudex_desktop.training.scenarios.ranking import Standing
 from hudex_desktop.training.scenarios.scenario import WHOLE_MARKET, Event, Scenario, Target
@@ -87,9 +87,10 @@ def outline(scenario: Scenario) -> str:
     """All that will happen, for the instructor."""
     lines = [
         scenario.brief.in_language(language()),
-        tr(
-            "It lasts {minutes} minutes of the exchange's time, at {speed}× speed.",
-            minutes=scenario.minutes,
+        tr_count(
+            "It lasts {count} minute of the exchange's time, at {speed}× speed.",
+            "It lasts {count} minutes of the exchange's time, at {speed}× speed.",
+            scenario.minutes,
             speed=scenario.speed,
         ),
     ]

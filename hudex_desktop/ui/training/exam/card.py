@@ -10,7 +10,7 @@ from qtpy.QtCore import QEvent, Qt
 from qtpy.QtGui import QKeySequence, QMouseEvent, QShortcut
 from qtpy.QtWidgets import QFrame, QWidget
 
-from hudex_desktop.i18n import tr, translate
+from hudex_desktop.i18n import tr, translate_rule
 from hudex_desktop.training.exam.question import Question
 from hudex_desktop.ui.training.exam.parts import boxed, reading, said, topic_title
 from hudex_desktop.ui.widgets.basics import button, label, row, stack
@@ -97,7 +97,7 @@ class Card(QWidget):
             layout.addWidget(reading(verdict(question, given), tone))
             layout.addWidget(reading(said(question.why)))
             layout.addWidget(
-                label(tr("Rule: {rule}", rule=translate(question.rule)), "faint", wrap=True)
+                label(tr("Rule: {rule}", rule=translate_rule(question.rule)), "faint", wrap=True)
             )
         for each in self.choices:
             each.paint_theme()

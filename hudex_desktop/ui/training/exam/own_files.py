@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from functools import partial
 from pathlib import Path
 
@@ -54,7 +53,7 @@ class OwnFilesPage(Page):
         remove = button(tr("Remove"), lambda: self._room.tasks.start(self._remove(file.path)))
         if file.problem:
             left_out = label(tr("Left out until it is mended"), "red")
-            faults = label(in_words(file.problem), "refusal", wrap=True)
+            faults = label(translate(file.problem), "refusal", wrap=True)
             return [row(name, left_out, None, remove), faults]
         count = label(tr("Questions: {count}", count=file.questions), "faint")
         practise = button(tr("Practise"), partial(self._practise, file.path))
@@ -84,7 +83,7 @@ class OwnFilesPage(Page):
         try:
             bank.add_own_file(source, self._data)
         except BadFileError as error:
-            Message(self, tr("No question was added"), in_words(str(error))).present()
+            Message(self, tr("No question was added"), translate(error)).present()
         except OSError as error:
             self._cannot_write(target, error)
         await self._room.refresh()
@@ -99,17 +98,5 @@ class OwnFilesPage(Page):
             await self._room.refresh()
 
     def _cannot_write(self, path: Path, error: OSError) -> None:
-        cause = tr("Cannot write {path}: {strerror}", path=path, strerror=error.strerror)
+        cause = tr("Cannot write {path}: {cause}", path=path, cause=error)
         Message(self, tr("Nothing was saved"), cause).present()
-
-
-def in_words(faults: str) -> str:
-    def one(fault: str) -> str:
-        found = re.fullmatch(r"(.*?), line (\d+): (.*)", fault)
-        if not found:
-            return translate(fault)
-        return tr(
-            "{file}, line {line}: {cause}", file=found[1], line=found[2], cause=translate(found[3])
-        )
-
-    return "\n".join(map(one, faults.split("\n")))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from datetime import datetime
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from hudex_desktop.i18n import formats, tr, translate
+from hudex_desktop.i18n import formats, tr, translate_rule
 from hudex_desktop.training.exam.question import Question
 from hudex_desktop.training.exam.sitting import Sitting
 from hudex_desktop.ui.training.exam.card import verdict
@@ -76,7 +76,7 @@ def _add_question(page: Element, number: int, question: Question, given: int | N
         if place is not None:
             line = _add(page, "p", "", _INDENTED)
             _add(line, "b", title + ": ").tail = said(question.choices[place])
-    _add(page, "p", f"{said(question.why)} ({translate(question.rule)})", _INDENTED + _FAINT)
+    _add(page, "p", f"{said(question.why)} ({translate_rule(question.rule)})", _INDENTED + _FAINT)
 
 
 def _ink(good: bool) -> str:

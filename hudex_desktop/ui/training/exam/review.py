@@ -81,7 +81,7 @@ class ReviewPage(Page):
         try:
             write_pdf(path, html, title)
         except OSError as error:
-            cause = tr("Cannot write {path}: {strerror}", path=path, strerror=error.strerror)
+            cause = tr("Cannot write {path}: {cause}", path=path, cause=error)
             Message(room, tr("Nothing was saved"), cause).present()
         else:
             self.note.setText(tr("The result is saved as {name}.", name=path.name))
