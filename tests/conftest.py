@@ -20,3 +20,13 @@ if find_spec("hypothesis"):
         suppress_health_check=[HealthCheck.too_slow],
     )
     settings.load_profile("hudex")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="add the tests that are marked slow")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--slow"):
+        config.hook.pytest_deselected(items=[e for e in items if e.get_closest_marker("slow")])
+        items[:] = [each for each in items if not each.get_closest_marker("slow")]

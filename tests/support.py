@@ -28,7 +28,9 @@ def at(text):
 def shared(name):
     path = CHECKOUT.parent / "shared" / name
     if not path.exists():
-        pytest.skip(f"the reference file {name} is not beside the checkout")
+        if (CHECKOUT.parent / "shared" / "rules.md").exists():
+            pytest.fail(f"the reference folder beside the checkout has no {name}")
+        pytest.skip("the reference folder is not beside the checkout")
     return path
 
 

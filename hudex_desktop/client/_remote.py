@@ -63,8 +63,16 @@ class RemoteExchange:
             series=secrets.token_hex(16),
             cancel_on_disconnect=cancel_on_disconnect,
             keep_alive=self.keep_alive,
+            understands=(protocol.ADDITIONS,),
         )
-        return await Client._connect(_Remote(self, login))
+        # TLS and WebSocket are loaded only for those who connect.
+        from hudex_desktop.client._wire import NotUnderstoodError
+
+        try:
+            return await Client._connect(_Remote(self, login))
+        except NotUnderstoodError:
+            # The first release's server refuses a login that says what it understands.
+            return await Client._connect(_Remote(self, replace(login, understands=())))
 
 
 class _Remote:
@@ -114,7 +122,6 @@ class _Remote:
             await wire.close()
 
     async def _log_in(self, *, again: bool) -> None:
-        # TLS and WebSocket are loaded only for those who connect.
         from hudex_desktop.client._wire import Wire
 
         exchange = self._exchange

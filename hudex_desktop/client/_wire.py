@@ -16,7 +16,9 @@ from websockets.exceptions import ConnectionClosed, WebSocketException
 from hudex_engine.deadline import within
 from hudex_engine.errors import CertificateError, LoginError, NotConnectedError
 from hudex_engine.gateway.feed import Updates
+from hudex_engine.schemas import UnreadableError
 from hudex_engine.transports.websocket import protocol
+from hudex_engine.transports.websocket.vocabulary import read_tolerantly
 from hudex_engine.wording import heard, sentence
 
 _OPEN_SECONDS, _LOGOUT_SECONDS = 10, 5
@@ -34,8 +36,11 @@ _DIRECT: dict[str, Any] = (
     {"proxy": None} if "proxy" in inspect.signature(connect).parameters else {}
 )
 
-_TO_CLIENT: msgspec.json.Decoder[protocol.ToClient] = msgspec.json.Decoder(protocol.ToClient)
 _encode = msgspec.json.Encoder().encode
+
+
+class NotUnderstoodError(LoginError):
+    """The server could not read what was sent."""
 
 
 class Wire:
@@ -99,18 +104,20 @@ class Wire:
     ) -> protocol.Updates | protocol.Answer:
         """Raises NotConnectedError, or LoginError if trying again is of no use."""
         try:
-            message = _TO_CLIENT.decode(await self._socket.recv(decode=False))
+            message = read_tolerantly(await self._socket.recv(decode=False))
         except ConnectionClosed:
             raise NotConnectedError(
                 self._silence or sentence("The connection to the server is lost.")
             ) from None
-        except msgspec.DecodeError:
+        except (msgspec.DecodeError, UnreadableError):
             raise LoginError(
                 sentence("The server sent something that this version cannot read.")
             ) from None
         self._heard = True
         if isinstance(message, protocol.Goodbye):
             cause = heard(message.message, message.wording)
+            if message.code == "bad_message" and message.code not in passing:
+                raise NotUnderstoodError(cause)
             raise (NotConnectedError if message.code in passing else LoginError)(cause)
         return message
 

@@ -54,6 +54,9 @@ def read(path):
 
 
 def write(path, catalogue):
+    for message in catalogue:
+        # Babel takes "20% of" for a blank, and Poedit would then refuse the translation.
+        message.flags.discard("python-format")
     with path.open("wb") as target:
         write_po(target, catalogue, width=100, ignore_obsolete=True, include_lineno=False)
 

@@ -21,8 +21,9 @@ def password_of(user):
 
 
 class ServerProcess:
-    def __init__(self, folder, *arguments):
+    def __init__(self, folder, *arguments, **options):
         self.folder, self._arguments = folder, arguments
+        self._options = {"cwd": CHECKOUT, **options}
         self.port, self.process, self._passwords, self._clients = 0, None, {}, []
         self.journal = folder / "exchanges" / "Server.hudex"
         self.log = folder / "server.log"
@@ -34,10 +35,10 @@ class ServerProcess:
         with self.log.open("ab") as log:
             self.process = subprocess.Popen(
                 [*map(str, (*command, "--port", self.port, *self._arguments))],
-                cwd=CHECKOUT,
                 stdout=subprocess.PIPE,
                 stderr=log,
                 text=True,
+                **self._options,
             )
         self.greeting = ""
         for line in self.process.stdout:
@@ -50,6 +51,10 @@ class ServerProcess:
         self.port, self.fingerprint = int(facts["Port"]), facts["Fingerprint"]
         self._passwords.setdefault("operator", facts.get("Password"))
         return self
+
+    @property
+    def operator_password(self):
+        return self._passwords["operator"]
 
     def stop(self, kill=False):
         self.process.kill() if kill else self.process.terminate()
@@ -91,8 +96,10 @@ class ServerProcess:
             f"wss://127.0.0.1:{self.port}/", ssl=context, max_size=None, **_DIRECT, **options
         )
 
-    async def raw(self, user, series="", **options):
+    async def raw(self, user, series="", understands=(), **options):
         login = {"user": user, "password": await self.password(user), "series": series}
+        if understands:
+            login["understands"] = understands
         raw = Raw(await self.socket(**options))
         await raw.write({"type": "Login", "version": 1, **login})
         raw.snapshot = await raw.read()

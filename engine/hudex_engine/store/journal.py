@@ -22,12 +22,14 @@ from hudex_engine.core.market.events import ClockMoved, ExchangeCreated
 from hudex_engine.core.state import State, first_state
 from hudex_engine.errors import JournalError
 from hudex_engine.files import EXCHANGE_MARK
+from hudex_engine.schemas import bare
 from hudex_engine.store import lock
 from hudex_engine.store.failures import DAMAGE, damaged, explained, foreign, reading
 from hudex_engine.store.records import Record, pack, sortable
 from hudex_engine.wording import sentence
 
-FORMAT = 1
+# Raise it with any new event, field or value: an older program must say "newer", not "damaged".
+FORMAT = 2
 APPLICATION_ID = int.from_bytes(EXCHANGE_MARK, "big")
 
 _SCHEMA = f"""
@@ -48,7 +50,7 @@ _BATCH_RECORDS, _BATCH_BYTES = 500, 2**16
 @lru_cache(maxsize=1)
 def state_layout() -> str:
     """Changes with the state's fields, so that another release's snapshot is never trusted."""
-    return f"{zlib.crc32(msgspec.json.encode(msgspec.json.schema(State))):08x}"
+    return f"{zlib.crc32(msgspec.json.encode(bare(msgspec.json.schema(State)))):08x}"
 
 
 class Journal:
@@ -62,6 +64,7 @@ class Journal:
             if file_lock := lock.hold(path):
                 held.enter_context(file_lock)
             self._database = held.enter_context(closing(_connect(path, bool(file_lock))))
+            self._format: int = self._pragma("user_version")
             self._check_file()
             self.last_group = self._find_last_group()
             self._held = held.pop_all()
@@ -90,7 +93,10 @@ class Journal:
         with self._in_turn() as database:
             with database:
                 database.execute("BEGIN")
+                if self._format < FORMAT:
+                    database.execute(f"PRAGMA user_version = {FORMAT}")
                 _insert(database, self.last_group + 1, events, until)
+            self._format = FORMAT
             self.last_group += 1
             return self.last_group
 
@@ -185,23 +191,23 @@ class Journal:
     def _check_file(self) -> None:
         if self._pragma("application_id") != APPLICATION_ID:
             raise foreign(self.path)
-        if (found := self._pragma("user_version")) != FORMAT:
+        if self._format > FORMAT:
             raise JournalError(
                 sentence(
                     "{path} was saved by a newer HUDEX Desktop (format {found}; this one reads"
                     " format {format}). Install the newer version to open it. The file is"
                     " unchanged.",
                     path=self.path,
-                    found=found,
+                    found=self._format,
                     format=FORMAT,
                 )
             )
-        if self._pragma("quick_check(1)") != "ok":
+        if self._format < 1 or self._pragma("quick_check(1)") != "ok":
             raise damaged(self.path, sentence("SQLite's integrity check failed"))
         # Takes the lock even if another tool has switched the file out of WAL mode.
         self._database.executescript("BEGIN EXCLUSIVE; COMMIT;")
 
-    def _pragma(self, name: str) -> object:
+    def _pragma(self, name: str) -> Any:
         return self._rows(f"PRAGMA {name}")[0][0]
 
     def _find_last_group(self) -> int:

@@ -14,7 +14,7 @@ from hudex_desktop.i18n import language, tr, translate
 from hudex_desktop.product import TITLE
 from hudex_desktop.settings.rulebooks import edition_titles
 from hudex_desktop.ui.desk.words import term
-from hudex_desktop.ui.operator.console.member_forms import FRONT_ENDS
+from hudex_desktop.ui.operator.console.member_forms import front_ends
 from hudex_desktop.ui.shell.exchanges import choose_rulebook
 from hudex_desktop.ui.widgets.basics import button, label, row, say, tick
 from hudex_desktop.ui.widgets.dialogs import Dialog, labelled
@@ -62,7 +62,7 @@ class QuestionnaireDialog(Dialog):
         self.member, self.system, self.version = QLineEdit(), QLineEdit(), QLineEdit()
         self.member.setPlaceholderText(tr("your firm's name, for the record"))
         self.segments = {each: tick(term(each), True) for each in ("power", "gas")}
-        self.front_end = choice(FRONT_ENDS)
+        self.front_end = choice(front_ends())
         self.traits = {each: tick(wording.word(each, language()), False) for each in _TRAITS}
         self.rules = choice(edition_titles())
         own = button(tr("My &own rulebook…"), lambda: tasks.start(self._choose_rulebook()))

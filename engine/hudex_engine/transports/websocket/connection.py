@@ -43,6 +43,7 @@ class Connection:
         watch = None
         try:
             login = await self._read_login(is_full)
+            self.outbox.is_strict = protocol.ADDITIONS not in login.understands
             user = await self.session.log_in(
                 Credentials(login.user, login.password, login.series, login.cancel_on_disconnect)
             )

@@ -5,9 +5,10 @@ from __future__ import annotations
 import asyncio
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 
 import msgspec
+from msgspec import Struct
 from websockets.asyncio.server import ServerConnection
 from websockets.exceptions import ConnectionClosed
 
@@ -15,6 +16,7 @@ from hudex_engine.api.replies import Reply
 from hudex_engine.api.views import Clock, Fill, Notice, Order, Reset, Trade, Update
 from hudex_engine.gateway.feed import Updates
 from hudex_engine.transports.websocket import protocol
+from hudex_engine.transports.websocket.vocabulary import for_strict_client
 
 # Others' doings are gathered for this long, which saves most of a busy server's writes.
 _GATHER_SECONDS = 0.1
@@ -31,7 +33,8 @@ _encode = msgspec.json.Encoder().encode
 class _Encoder:
     """Most users get the very same updates from a commit, so those are encoded once."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, is_strict: bool) -> None:
+        self._is_strict = is_strict
         self._last: tuple[Updates, tuple[bytes, bytes]] = ((), (b"", b""))
 
     def __call__(self, updates: Updates) -> tuple[bytes, bytes]:
@@ -39,12 +42,16 @@ class _Encoder:
         known, parts = self._last
         if updates is not known:
             has_clock = type(updates[0]) is Clock
-            parts = _encode(updates[0]) if has_clock else b"", _encode(updates[has_clock:])[1:-1]
+            sent = self.readable(updates)
+            parts = _encode(sent[0]) if has_clock else b"", _encode(sent[has_clock:])[1:-1]
             self._last = updates, parts
         return parts
 
+    def readable(self, values: Sequence[Struct]) -> Sequence[object]:
+        return list(filter(None, map(for_strict_client, values))) if self._is_strict else values
 
-_encoded = _Encoder()
+
+_ENCODERS = {each: _Encoder(is_strict=each) for each in (False, True)}
 
 
 class Outbox:
@@ -53,6 +60,8 @@ class Outbox:
     ) -> None:
         self._socket, self._overflowed, self._in_parts = socket, overflowed, in_parts
         self.is_public = False
+        # Until its login says otherwise, a client knows only what the first release sent.
+        self.is_strict = True
         self._loop = asyncio.get_event_loop()
         self._pending: list[bytes] = []
         self._clock_at: int | None = None
@@ -68,7 +77,7 @@ class Outbox:
         self.silent = False
 
     def add(self, updates: Updates) -> None:
-        pending, (clock, rest) = self._pending, _encoded(updates)
+        pending, (clock, rest) = self._pending, _ENCODERS[self.is_strict](updates)
         if is_snapshot := type(updates[0]) is Reset:
             pending.clear()
             self._snapshot_bytes = len(rest)
@@ -81,8 +90,8 @@ class Outbox:
         else:
             pending[self._clock_at] = clock
         if self._in_parts and len(rest) > _PART_BYTES:
-            pending += map(
-                _encode, sorted(updates, key=_urgency) if is_snapshot else updates[bool(clock) :]
+            pending += self._each(
+                sorted(updates, key=_urgency) if is_snapshot else updates[bool(clock) :]
             )
         elif rest:
             pending.append(rest)
@@ -92,7 +101,7 @@ class Outbox:
 
     def answer(self, number: int, reply: Reply) -> None:
         updates = self._take_updates() if self._pending else []
-        self._write(*updates, _encode(protocol.Answer(id=number, reply=reply)))
+        self._write(*updates, *self._each([protocol.Answer(id=number, reply=reply)]))
 
     def beat(self) -> None:
         if time.monotonic() - self._written_at >= protocol.HEARTBEAT_SECONDS / 2:
@@ -102,13 +111,16 @@ class Outbox:
         self._write(*self._take_updates())
 
     def write(self, message: protocol.ToClient) -> None:
-        self._write(_encode(message))
+        self._write(*self._each([message]))
 
     async def close(self) -> None:
         """Takes no more, and returns when what it has is sent."""
         self._is_closed = True
         if self._sender:
             await asyncio.shield(self._sender)
+
+    def _each(self, values: Sequence[Struct]) -> Iterator[bytes]:
+        return map(_encode, _ENCODERS[self.is_strict].readable(values))
 
     def _take_updates(self) -> list[bytes]:
         if self._timer:

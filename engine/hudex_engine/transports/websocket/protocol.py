@@ -24,6 +24,7 @@ LOGIN_SECONDS = 10
 MOST_CONNECTIONS = 300
 MOST_BYTES, MOST_OPERATOR_BYTES = 16 * 2**10, 2 * 2**20
 MOST_NESTING = 12
+ADDITIONS = "additions"
 
 # The library would write every message, passwords too, into a log that is set to DEBUG.
 QUIET_LOG = logging.getLogger("hudex.websockets")
@@ -38,8 +39,12 @@ class _Sent(Struct, frozen=True, tag=True, tag_field="type", forbid_unknown_fiel
     pass
 
 
-class Login(_Sent, frozen=True, kw_only=True):
-    """The first message. The same `series` after a lost connection resumes at once."""
+class Login(_Sent, frozen=True, kw_only=True, omit_defaults=True):
+    """The first message. The same `series` after a lost connection resumes at once.
+
+    A client that `understands` "additions" skips the fields, values and updates that it does not
+    know. Any other is sent only what the first release had.
+    """
 
     version: int
     user: Name
@@ -47,6 +52,7 @@ class Login(_Sent, frozen=True, kw_only=True):
     series: Name = ""
     cancel_on_disconnect: bool = False
     keep_alive: Annotated[int, Meta(ge=1, le=3600)] = KEEP_ALIVE_SECONDS
+    understands: Annotated[Tuple[Name, ...], Meta(max_length=20)] = ()
 
     def __repr__(self) -> str:
         return f"Login(user={self.user!r})"

@@ -32,7 +32,6 @@ SANCTIONS = {
     "suspension": N_("Suspension"),
     "termination": N_("Termination"),
 }
-FRONT_ENDS = {"joule": "Joule", "hudex_client": N_("HUDEX Client")}
 
 
 def _name_box(name: str, taken: Collection[str]) -> tuple[QLineEdit, Callable[[], str]]:
@@ -124,7 +123,7 @@ def edit_member(parent: QWidget, desk: Desk, member: hudex.Member) -> None:
 def edit_user(parent: QWidget, desk: Desk, user: hudex.User, taken: Collection[str]) -> None:
     name, read_name = _name_box(user.name, taken)
     front_end, purpose = (
-        choice(FRONT_ENDS, user.front_end),
+        choice(front_ends(), user.front_end),
         choice(terms("speculative", "hedging"), user.purpose),
     )
     code, decider = QLineEdit(user.short_code), QLineEdit(user.decision_maker)
@@ -199,3 +198,7 @@ def impose_sanction(parent: QWidget, desk: Desk, member: str) -> None:
             segment=(segment.currentData() or None) if segment.isEnabled() else None,
         ),
     ).present()
+
+
+def front_ends() -> dict[str, str]:
+    return {"joule": "Joule", "hudex_client": tr("HUDEX Client")}

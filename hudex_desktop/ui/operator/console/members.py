@@ -15,10 +15,10 @@ from hudex_desktop.ui.desk.queried import QueriedPanel
 from hudex_desktop.ui.desk.refusals import send_or_explain
 from hudex_desktop.ui.desk.words import term, terms
 from hudex_desktop.ui.operator.console.member_forms import (
-    FRONT_ENDS,
     SANCTIONS,
     edit_member,
     edit_user,
+    front_ends,
     impose_sanction,
 )
 from hudex_desktop.ui.widgets.basics import button, footer
@@ -55,7 +55,7 @@ _MEMBERS = (
 )
 _TRADERS = (
     Column("Trader", "sim-producer", lambda each: each.user.name),
-    Column("Front end", "HUDEX Client", lambda each: tr(FRONT_ENDS[each.user.front_end])),
+    Column("Front end", "HUDEX Client", lambda each: front_ends()[each.user.front_end]),
     Column("Short code", "X" * 14, lambda each: each.user.code),
     Column("State", "x" * 14, presence),
 )
