@@ -71,7 +71,8 @@ def _main(arguments: list[str]) -> int:
         _provide_qt_libraries()
     if arguments[:1] == ["test"]:
         _install("[test]")
-        return subprocess.call([str(PYTHON), "-m", "pytest", *arguments[1:]], cwd=CHECKOUT)
+        pytest = [str(PYTHON), "-m", "pytest", "--numprocesses", "auto"]
+        return subprocess.call([*pytest, *arguments[1:]], cwd=CHECKOUT)
     _install("")
     return subprocess.call([str(PYTHON), "-m", "hudex_desktop", *arguments])
 

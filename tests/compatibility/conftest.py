@@ -31,7 +31,7 @@ def released(tmp_path_factory):
     archive = ["git", "archive", "--prefix=source/", "--output", source, RELEASED]
     subprocess.run(archive, cwd=CHECKOUT, check=True)
     # Its other requirements are ours too.
-    wanted = source, "ecdsa", "asn1crypto"
+    wanted = source, "ecdsa", "six", "asn1crypto"
     install = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target", site]
     subprocess.run([*install, *wanted], check=True)
     found = Released(site)

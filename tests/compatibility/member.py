@@ -26,7 +26,7 @@ async def work(operator, connect):
     await done(operator, hudex.SetClockSpeed(speed=0))
     for name in ("OLD1", "OLD2"):
         await done(operator, hudex.SaveMember(member=hudex.Member(name)))
-        trader = hudex.User(name.lower(), member=name, code=name)
+        trader = hudex.User(name.lower(), member=name, short_code=name)
         await done(operator, hudex.SaveUser(user=trader))
     await done(operator, hudex.SetSettlementPrices(prices={AUG: Decimal(70)}))
     buyer, seller = [await connect(name) for name in ("old1", "old2")]

@@ -29,6 +29,7 @@ def outcomes(path):
     return {each.get("name"): each[0].tag if len(each) else "passed" for each in cases}
 
 
+@pytest.mark.slow
 def test_the_good_example_passes_and_each_faulty_one_fails_what_concerns_it(tmp_path):
     def run(name):
         done = conformance("--example", name, "--junit", tmp_path / f"{name}.xml")

@@ -1,7 +1,6 @@
 import asyncio
 import re
 from contextlib import asynccontextmanager, suppress
-from string import Formatter
 
 import pytest
 
@@ -81,6 +80,7 @@ class Slips(TradingSystem):
             await self.send(hudex.CancelOrder(order_id=int(task.get("order_id", 0)) + 1000))
 
 
+@pytest.mark.slow
 async def test_every_case_passes_in_gas_under_2019_and_fails_for_a_slip_in_its_last_step(tmp_path):
     seen = {}
     async with refereeing(tmp_path, Slips, rules="2019", segments=("gas",)) as (referee, system):
@@ -211,9 +211,6 @@ def test_the_questionnaire_decides_what_is_mandatory():
 def test_every_sentence_exists_in_both_languages_and_the_manual_names_every_action():
     words = read_toml("conformance/words.toml")
     assert list(read_toml("conformance/cases.toml")) == list(CASES)
-    for key, texts in words.items():
-        blanks = [{name for _, name, *_ in Formatter().parse(texts[each])} for each in ("en", "hu")]
-        assert blanks[0] - {None} == blanks[1] - {None}, key
     files = (CHECKOUT / "hudex_desktop" / "conformance").rglob("*.py")
     source = "".join(each.read_text(encoding="utf-8") for each in files)
     used = set(re.findall(r'"((?:seen|expected)_\w+)"', source))

@@ -17,6 +17,7 @@ _NAMES = [
 # A suspension or a sanction is announced to all, with the member's name (Market Rules II).
 _ANNOUNCED = re.compile(
     r'"kind":"(member_suspended|member_reinstated|restriction_lifted\w*|sanction_\w+)",[^}]*'
+    r'(\},"member":null,"operator_only":false,"wording":\{"id":"(\\.|[^"])*","texts":\{[^}]*)?'
 )
 # It can spell anything, so it is searched after decoding.
 _BASE64 = re.compile(r'"content":"[^"]*"')

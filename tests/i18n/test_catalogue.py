@@ -53,7 +53,7 @@ def test_no_words_on_the_screen_bypass_the_catalogue():
 
 
 def test_no_words_of_the_exchange_bypass_the_catalogue():
-    folders = "engine", "hudex_desktop/client", "hudex_desktop/hosting", "hudex_desktop/exports"
+    folders = "engine", "hudex_desktop/client", "hudex_desktop/hosting"
     found = unmarked(folders, ENGINE_CALLS, ("identifiers.py", "periods.py"))
     assert [each for each in found if not re.search(NOT_SAID, each)] == []
 

@@ -17,7 +17,7 @@ from tests.support import CHECKOUT
 PROJECT = parse_toml((CHECKOUT / "pyproject.toml").read_text("utf-8"))
 # Pinned only because another package needs them.
 INDIRECT = (
-    """cffi colorama cryptography et-xmlfile numpy packaging pycparser shiboken2 shiboken6 six"""
+    "pytz cffi colorama cryptography et-xmlfile numpy packaging pycparser shiboken2 shiboken6 six"
 )
 
 

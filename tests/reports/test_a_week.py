@@ -3,10 +3,13 @@
 from collections import Counter
 from datetime import date, timedelta
 
+import pytest
+
 from hudex_desktop import client as hudex
 from tests.reports.venue import Venue, rows
 
 
+@pytest.mark.slow
 async def test_a_simulated_weeks_reports_reconcile_with_its_trades_and_positions(tmp_path):
     # The fourth quarter cascades on the Tuesday, and the month turns on the Friday.
     days = [date(2021, 9, 27) + timedelta(days=each) for each in range(5)]

@@ -144,6 +144,7 @@ def play_to_a_learner(instructor, learner, folder):
     learner.until(lambda: learner.market.fills)
     instructor.send("operator", MoveClock(to=at("2021-07-19T09:45")))
     learner.until(learner.screen.part(Banners).halt.isVisible)
+    instructor.until(room.stop.isEnabled)
     instructor.press(room.stop)
     instructor.until(lambda: "final" in room.state.text())
     learner.until(

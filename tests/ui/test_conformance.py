@@ -2,6 +2,7 @@ import asyncio
 import re
 from datetime import datetime
 
+import pytest
 from qtpy.QtCore import Qt
 
 from hudex_desktop.conformance import run as runs
@@ -261,6 +262,7 @@ def start(seat, subject="hand", resume=False):
     seat.press(dialog.start)
 
 
+@pytest.mark.slow
 def test_a_person_passes_the_whole_test_with_the_real_widgets(bare_seat, monkeypatch, tmp_path):
     monkeypatch.setattr(testing, "BY_HAND", Pace(patience=None, hold=0.5))
     start(bare_seat)

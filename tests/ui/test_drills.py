@@ -95,7 +95,7 @@ def collar(me, slip):
 def halt(me, slip):
     me.carry_on(2)
     me.screen.part(TradingBar).order_commands[2].trigger()
-    me.until(lambda: "halt" in me.training.statusBar().currentMessage())
+    me.until(lambda: "halt" in me.window.statusBar().currentMessage())
     me.carry_on(3)
     if slip:
         me.press_banner("withheld")

@@ -18,7 +18,6 @@ from hudex_desktop.training.exam.progress import FILE_NAME, Progress
 from hudex_desktop.ui.trading.order_actions import OrderActions
 from hudex_desktop.ui.trading.tickets.order_ticket import OrderTicket
 from hudex_desktop.ui.training.exam.learners import NameDialog
-from hudex_desktop.ui.training.exam.own_files import in_words
 from hudex_desktop.ui.training.exam.result_sheet import result_html
 from hudex_desktop.ui.training.exam.review import ReviewPage
 from hudex_desktop.ui.training.exam.window import ExamWindow
@@ -255,14 +254,17 @@ def test_show_me_lets_the_learner_try_the_order_on_a_separate_exchange(learner):
 
 
 def test_every_kind_can_be_shown_and_a_new_one_takes_the_stage(learner):
+    def traders():
+        windows = learner.seat.open_windows(TrainingWindow)
+        return [each.workspace.desk.trader for each in windows if hasattr(each, "workspace")]
+
     trader = None
     for kind in KINDS:
         learner.start_series(kind)
         learner.press("Show me")
         learner.seat.until(lambda: not (trader and trader.connected))  # noqa: B023
-        training = learner.seat.shown(TrainingWindow)
-        learner.seat.until(lambda: hasattr(training, "workspace"))  # noqa: B023
-        trader = training.workspace.desk.trader
+        learner.seat.until(lambda: [each for each in traders() if each.connected])
+        (trader,) = traders()
         assert trader.market.fills or kind in ("matching", "checks")
         assert len(learner.seat.open_windows(TrainingWindow)) == 1
         learner.press("Back to the overview")
@@ -326,12 +328,14 @@ def test_faults_and_rules_are_told_in_hungarian(learner, tmp_path):
     apply_language("hu")
     for old, new, english in FAULTS:
         line = english.partition(":")[0]
-        said = in_words(faults_of(tmp_path / "a.toml", GOOD.replace(old, new)))
+        said = translate(faults_of(tmp_path / "a.toml", GOOD.replace(old, new)))
         assert said.startswith(f"a.toml, {line}. sor: ")
         assert not re.search(r"\b(is|the|must|with|use|you|only)\b", said)
     cited = {each.rule for each in (*learner.room.bank.entries.values(), *KINDS.values())}
     assert [
-        translate(e) for e in cited if re.search("Rules|Requirements|Regulation", translate(e))
+        translate_rule(e)
+        for e in cited
+        if re.search("Rules|Requirements|Regulation", translate_rule(e))
     ] == []
 
 

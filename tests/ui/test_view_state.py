@@ -77,7 +77,7 @@ def test_a_paused_clock_runs_on_at_its_speed(seat):
     seat.send("operator", hudex.SetClockSpeed(speed=0))
     switch_to_hungarian(seat)
     assert seat.screen.part(OperatorControls).speed.currentText() == "10×"
-    seat.press_tool("Indul")
+    seat.press_tool("Indítás")
     seat.until(lambda: seat.market.clock.speed == 10)
 
 
@@ -109,8 +109,8 @@ def test_the_sheets_and_tables_stay_as_they_were(seat):
     power.sheet.toggle(Row("Weeks"))
     power.sheet.toggle(power.sheet.rows[1])
     power.sheet.toggle(power.sheet.rows[-1])
-    seat.until(lambda: power.verticalScrollBar().maximum() > 3)
-    power.verticalScrollBar().setValue(3)
+    seat.until(lambda: power.verticalScrollBar().maximum() > 3 * power.rowHeight(0))
+    power.verticalScrollBar().setValue(3 * power.rowHeight(0))
     seat.click("Sep-21", "Last")
     before = look()
     assert before[1:3] == (1, ("Sep-21", "Sep-21"))

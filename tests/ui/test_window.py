@@ -183,4 +183,4 @@ def test_a_feature_adds_any_number_of_panels_and_its_own_menu_entry(seat):
     assert len(panels.actions()) == 21
     assert not seat.screen.panel("extra4").isVisible()
     seat.choose(seat.shell.menus["orders"], "Last")
-    assert seat.screen.panel("extra4").isVisible()
+    seat.until(seat.screen.panel("extra4").isVisible)

@@ -1,5 +1,7 @@
 from datetime import date, datetime, time, timedelta
 
+import pytest
+
 from hudex_desktop import client as hudex
 
 FIRST, LAST = date(2021, 12, 13), date(2022, 1, 14)
@@ -17,6 +19,7 @@ def assert_sensible(market):
                 assert market.mark(name) > market.mark("BL" + name[2:]), name
 
 
+@pytest.mark.slow
 async def test_a_run_across_a_years_end_with_restarts(tmp_path):
     path = tmp_path / "year.hudex"
     exchange = await hudex.LocalExchange.create(path, at=FIRST, seed=11)

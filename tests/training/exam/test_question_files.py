@@ -6,6 +6,7 @@ from hudex_desktop.training.exam.bank import EXAMPLE, Bank, add_own_file, own_fo
 from hudex_desktop.training.exam.figures import default_rules
 from hudex_desktop.training.exam.question_file import read_questions
 from hudex_engine.errors import BadFileError
+from hudex_engine.wording import cause_of
 from tests.support import CHECKOUT
 
 GOOD = """[[question]]
@@ -42,7 +43,7 @@ def faults_of(path, text):
     path.write_bytes(text.encode())
     with pytest.raises(BadFileError) as caught:
         read_questions(path)
-    return str(caught.value)
+    return cause_of(caught.value)
 
 
 @pytest.mark.parametrize(("old", "new", "said"), FAULTS, ids=[each[2] for each in FAULTS])

@@ -91,8 +91,8 @@ def test_a_fault_is_told_by_line_and_cause_in_both_languages(tmp_path, text, lin
     assert cause in said
     use_language("hu")
     try:
-        assert translate(said).startswith(f"mine.toml, {line}. sor: ")
-        assert said.partition(": ")[2] not in translate(said)
+        assert translate(caught.value).startswith(f"mine.toml, {line}. sor: ")
+        assert said.partition(": ")[2] not in translate(caught.value)
     finally:
         use_language("en")
 

@@ -29,7 +29,7 @@ class SheetView(NamedTuple):
     unfolding: Unfolding
     sorting: Sorting | None
     cursor: tuple[int, int]
-    top_row: int
+    scrolled: int
 
 
 class Sheet(Grid):
@@ -61,7 +61,7 @@ class Sheet(Grid):
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self._pressed: tuple[int, int] | None = None
         self._cursor: tuple[Row, int] | None = None
-        self._earlier_top_row: int | None = None
+        self._earlier_scroll: int | None = None
         self.sheet.modelReset.connect(self._restore_cursor)
         rows = self.sheet.rows
         first = next((row for row in rows if row.level), None) or next(
@@ -75,7 +75,7 @@ class Sheet(Grid):
         return ladder.contract.name if ladder else ""
 
     def view_state(self) -> SheetView:
-        index, top = self.currentIndex(), self._earlier_top_row
+        index, top = self.currentIndex(), self._earlier_scroll
         return SheetView(
             self.filter.text(),
             self.sheet.unfolding(),
@@ -89,14 +89,14 @@ class Sheet(Grid):
         self.sheet.unfold(state.unfolding)
         self.sheet.sort_by(state.sorting)
         self.setCurrentIndex(self.sheet.index(*state.cursor))
-        self._earlier_top_row = state.top_row
+        self._earlier_scroll = state.scrolled
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         if self.sheet.is_untidy and not event.spontaneous():
             self.sheet.tidy()
         # How far it can scroll is known only when the panels around it have their sizes.
-        if self._earlier_top_row is not None:
+        if self._earlier_scroll is not None:
             timer = QTimer(self)
             timer.timeout.connect(self._scroll_back)
             timer.timeout.connect(timer.deleteLater)
@@ -112,7 +112,7 @@ class Sheet(Grid):
             bar.setValue(top)
 
     def _scroll_back(self) -> None:
-        top, self._earlier_top_row = self._earlier_top_row, None
+        top, self._earlier_scroll = self._earlier_scroll, None
         if top is not None:
             self.updateGeometries()
             self.verticalScrollBar().setValue(top)
