@@ -38,7 +38,7 @@ async def work(operator, connect):
     await done(buyer, hudex.DescribeCancellation(trade=fill.trade))
     await done(operator, hudex.HaltTrading(segment="gas"))
     await done(operator, hudex.SanctionMember(member="OLD2", kind="warning", reason="Late"))
-    day = operator.market.now
+    day = operator.market.clock.now
     await done(operator, hudex.MoveClock(to=day + timedelta(days=1)))
     await done(operator, hudex.DescribeMembers())
     await done(buyer, hudex.DescribeRules())
@@ -58,7 +58,7 @@ async def look(connect):
             clearing = (await done(client, hudex.DescribeClearing())).clearing
             found[name] = {
                 "fills": [
-                    [e.contract, e.side, e.quantity, str(e.price)] for e in market.fills.values()
+                    [e.contract, e.side, e.quantity, str(e.price)] for e in market.fills
                 ],
                 "asks": [[e.quantity, str(e.price)] for e in market.asks(AUG)],
                 "halts": [each.title for each in market.status.halts],

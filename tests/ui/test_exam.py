@@ -11,7 +11,7 @@ from qtpy.QtTest import QTest
 from qtpy.QtWidgets import QApplication, QFileDialog, QPushButton
 
 from hudex_desktop import client as hudex
-from hudex_desktop.i18n import tr, translate
+from hudex_desktop.i18n import tr, translate, translate_rule
 from hudex_desktop.training.exam.bank import own_folder
 from hudex_desktop.training.exam.generated.kinds import KINDS
 from hudex_desktop.training.exam.progress import FILE_NAME, Progress
@@ -285,7 +285,7 @@ def test_the_window_follows_the_exchanges_rules_and_the_language(learner):
     assert room.bank.entries["trading_system/collar-month"].right.en == "37%"
     learner.press("Back to the overview")
     learner.press("Study", 2)
-    assert re.search(r"Zsinór hónap\s5%\s37%", room.guide.text.toPlainText())
+    assert re.search(r"Havi zsinór\s5%\s37%", room.guide.text.toPlainText())
 
 
 def test_an_instructor_mends_a_file_adds_it_and_practises_it(learner, tmp_path):

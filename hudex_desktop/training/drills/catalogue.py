@@ -17,7 +17,7 @@ class Step(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     hints: Tuple[Phrase, ...] = ()
     # The key, among the words, of the button with which the learner ends this step.
     button: str = ""
-    # The panel to bring forward, by its attribute of the workspace.
+    # The panel to bring forward, by its key.
     panel: str = ""
 
 

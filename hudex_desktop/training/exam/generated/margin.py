@@ -72,7 +72,7 @@ def variation_margin(rules: Rulebook, chance: Random) -> Draft:
     )
     slip = net * contract.hours * (end - price) if overnight else amount / abs(net)
     wrong = [_payment(each) for each in (-amount, slip, -slip, amount / contract.hours)]
-    situation = market.situation(caption, "statements")
+    situation = market.situation(caption, "statement")
     return Draft(joined((text, asked), "\n\n"), _payment(amount), wrong, why, situation)
 
 

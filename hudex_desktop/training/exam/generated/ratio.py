@@ -63,7 +63,7 @@ def _by_number(market: Rehearsal) -> Draft:
     )
     wrong = [_ratio(each, trades) for each in (plain, actions - removes, inserts)]
     wrong.insert(0, _ratio(actions + trades, trades) if trades else _ratio(actions, 1))
-    return Draft(text, number(found.by_number), wrong, why, market.situation(_CAPTION, "gauges"))
+    return Draft(text, number(found.by_number), wrong, why, market.situation(_CAPTION, "otr"))
 
 
 def _by_volume(market: Rehearsal) -> Draft:
@@ -91,7 +91,7 @@ def _by_volume(market: Rehearsal) -> Draft:
     volume = tally.action_volume
     mistakes = (volume + traded, volume - traded, volume - third, 3 * traded, 2 * volume)
     wrong = [_ratio(each, traded) for each in mistakes]
-    return Draft(text, number(right), wrong, why, market.situation(_CAPTION, "gauges"))
+    return Draft(text, number(right), wrong, why, market.situation(_CAPTION, "otr"))
 
 
 def _act_out(market: Rehearsal, sizes: list[int], updates: int, removes: int, trades: int) -> Tally:
