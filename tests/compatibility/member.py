@@ -60,7 +60,7 @@ async def look(connect):
                 "fills": [
                     [e.contract, e.side, e.quantity, str(e.price)] for e in market.fills
                 ],
-                "asks": [[e.quantity, str(e.price)] for e in market.asks(AUG)],
+                "orders": [[each.remaining, each.state] for each in market.orders.values()],
                 "halts": [each.title for each in market.status.halts],
                 "notices": [each.text for each in market.notices],
                 "statements": len(clearing.statements),

@@ -29,7 +29,7 @@ def seen(done):
     assert done.returncode == 0, done.stderr
     found = json.loads(done.stdout)
     assert found["old1"]["fills"] == [["BL Aug-21", "buy", 3, "70.00"]]
-    assert found["old2"]["asks"] == [[2, "70.00"]]
+    assert found["old2"]["orders"] == [[2, "withheld"]]
     assert 'Member OLD2 is warned: "Late"' in found["old2"]["notices"]
     return found
 

@@ -47,7 +47,8 @@ class ReinstateMember(Request, frozen=True, kw_only=True):
     segment: Optional[Segment] = None
 
 
-class SanctionMember(Request, frozen=True, kw_only=True):
+# The first release's server refuses `segment`, so it is sent only when it is given.
+class SanctionMember(Request, frozen=True, kw_only=True, omit_defaults=True):
     """Operator: impose a sanction. ReinstateMember ends a restriction or a suspension."""
 
     member: str
