@@ -14,7 +14,6 @@ from pathlib import Path
 from statistics import median
 
 from hudex_desktop.cli.display import require_display
-from hudex_desktop.ui.trading.sheet.tabs import SheetTabs
 
 EMPTY_WINDOW = """
 import os
@@ -37,14 +36,17 @@ def mebibytes(key="VmRSS", process="self"):
 
 def in_desktop(work):
     require_display(need_screen=True)
+    from hudex_desktop.ui.app import features
     from hudex_desktop.ui.shell.application import run_with_window
 
     with tempfile.TemporaryDirectory() as folder:
-        run_with_window(Path(folder), "en", work)
+        run_with_window(Path(folder), "en", features, work)
 
 
 async def starting(shell):
     import asyncio
+
+    from hudex_desktop.ui.trading.sheet.tabs import SheetTabs
 
     await shell.open_exchange("Benchmark")
     await asyncio.sleep(0.001)
@@ -121,6 +123,7 @@ async def flooding(shell, rate=20_000, seconds=10):
 
     from hudex_desktop.client import LocalExchange
     from hudex_desktop.ui.trading.sheet.painting import RowPainter
+    from hudex_desktop.ui.trading.sheet.tabs import SheetTabs
 
     await shell.show_exchange("Benchmark", await LocalExchange.create(seed=1))
     shell.window.showNormal()

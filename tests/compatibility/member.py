@@ -57,9 +57,7 @@ async def look(connect):
             market = client.market
             clearing = (await done(client, hudex.DescribeClearing())).clearing
             found[name] = {
-                "fills": [
-                    [e.contract, e.side, e.quantity, str(e.price)] for e in market.fills
-                ],
+                "fills": [[e.contract, e.side, e.quantity, str(e.price)] for e in market.fills],
                 "orders": [[each.remaining, each.state] for each in market.orders.values()],
                 "halts": [each.title for each in market.status.halts],
                 "notices": [each.text for each in market.notices],
