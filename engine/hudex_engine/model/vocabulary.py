@@ -30,9 +30,9 @@ VenueKind = Literal["trade", "bid", "ask", "change"]
 Mood = Literal["normal", "calm", "trending", "volatile", "thin"]
 SanctionKind = Literal["warning", "fine", "restriction", "suspension", "termination"]
 
-# A vendor watches the market live, and the public watches it late.
 # How MW came into a position.
 Origin = Literal["held", "trade", "cancellation", "cascade"]
+# A vendor watches the market live, and the public watches it late.
 Role = Literal["trader", "operator", "vendor", "public"]
 FrontEnd = Literal["hudex_client", "joule"]
 

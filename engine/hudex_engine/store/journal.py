@@ -56,6 +56,8 @@ def state_layout() -> str:
 class Journal:
     """Holds the file's lock until closed. Any thread may read it while another writes."""
 
+    _format: int = FORMAT
+
     def __init__(self, path: Path) -> None:
         self.path, self._turn = path, threading.Lock()
         if not path.is_file():
@@ -64,7 +66,7 @@ class Journal:
             if file_lock := lock.hold(path):
                 held.enter_context(file_lock)
             self._database = held.enter_context(closing(_connect(path, bool(file_lock))))
-            self._format: int = self._pragma("user_version")
+            self._format = self._pragma("user_version")
             self._check_file()
             self.last_group = self._find_last_group()
             self._held = held.pop_all()
