@@ -110,7 +110,8 @@ QLabel[tone="faint"] {{ color: {faint}; }}
 QLabel[tone="good"] {{ color: {good}; font-weight: bold; }}
 QLabel[tone="amber"] {{ color: {amber}; font-weight: bold; }}
 QLabel[tone="red"] {{ color: {red}; font-weight: bold; }}
-QLabel[tone="private"] {{ font-weight: bold; border: 1px dashed {faint}; border-radius: 3px; }}
+QLabel[tone="private"] {{ font-weight: bold; color: {base}; background: {faint};
+    border-radius: 3px; }}
 QLabel[tone="shared"] {{ font-weight: bold; color: {base}; background: {good};
     border-radius: 3px; }}
 QLabel[tone="strong"] {{ font-weight: bold; }}
