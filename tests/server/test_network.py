@@ -45,7 +45,8 @@ class PlainClient(Raw):
         self = cls(await connect(f"wss://127.0.0.1:{server.port}/", ssl=context, **_DIRECT))
         self.market, self.parts = hudex.Market(), []
         password = await server.password(user)
-        await self.write({"type": "Login", "version": 1, "user": user, "password": password})
+        login = {"user": user, "password": password, "understands": ["additions"]}
+        await self.write({"type": "Login", "version": 1, **login})
         await self.read_whole()
         return self
 
