@@ -24,13 +24,17 @@ def bare(schema: Any) -> Any:
         return [bare(each) for each in schema]
     if not isinstance(schema, dict):
         return schema
-    return {
+    shape: Schema = {
         key: {name: bare(each) for name, each in value.items()}
         if key in ("properties", "$defs")
         else bare(value)
         for key, value in schema.items()
         if key not in _NOTES
     }
+    if "anyOf" in shape:
+        # Versions of msgspec differ in where they put the null of an optional field.
+        shape["anyOf"].sort(key=lambda each: each == {"type": "null"})
+    return shape
 
 
 def unchanged(ours: Schema, theirs: Schema) -> set[str]:

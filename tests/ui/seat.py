@@ -6,7 +6,7 @@ from datetime import datetime
 from decimal import Decimal
 
 from qtpy.QtCore import QPoint, Qt
-from qtpy.QtGui import QContextMenuEvent
+from qtpy.QtGui import QContextMenuEvent, QCursor
 from qtpy.QtTest import QTest
 from qtpy.QtWidgets import QApplication, QFileDialog, QLabel, QLineEdit, QMenu
 
@@ -117,7 +117,7 @@ class Seat:
         QTest.keyClicks(dialog.focusWidget(), text)
 
     def point_at(self, widget):
-        QTest.mouseMove(self.window.windowHandle(), widget.mapTo(self.window, QPoint(30, 30)))
+        QCursor.setPos(widget.mapToGlobal(QPoint(30, 30)))
         self.until(widget.underMouse)
 
     def switch_language(self, name):

@@ -56,7 +56,8 @@ def _messages() -> dict[str, Any]:
 def problem(reason: str, **facts: object) -> Problem:
     entry = _messages()["problems"][reason]
     shown = {name: _shortened(value) for name, value in facts.items()}
-    message = sentence(entry["text"], **shown)
+    text = entry["text"]
+    message = sentence(text, **shown)
     return Problem(
         code=entry["code"],
         message=str(message),
@@ -77,4 +78,5 @@ def in_words(problems: Iterable[Problem]) -> str:
 
 
 def notice_text(kind: str, facts: Mapping[str, object]) -> str:
-    return sentence(_messages()["notices"][kind], **facts)
+    text = _messages()["notices"][kind]
+    return sentence(text, **facts)

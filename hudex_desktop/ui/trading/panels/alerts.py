@@ -21,12 +21,17 @@ from hudex_desktop.ui.widgets.table import Column, Table
 _WATCHED = {"last": N_("Last price"), "bid": N_("Best bid"), "ask": N_("Best ask")}
 _DIRECTIONS = {"above": N_("At or above"), "below": N_("At or below")}
 _MOST_ALERTS = 100
+
+
+def _direction(alert: Alert) -> str:
+    direction = "above" if alert.above else "below"
+    return tr(_DIRECTIONS[direction])
+
+
 _COLUMNS = (
     CONTRACT,
     Column("Watch", "Last price", lambda alert: tr(_WATCHED[alert.watch])),
-    Column(
-        "When", "At or above", lambda alert: tr(_DIRECTIONS["above" if alert.above else "below"])
-    ),
+    Column("When", "At or above", _direction),
     Column("Price", "000.00", lambda alert: alert.price, formats.price),
     Column("Went off", "00 May 00:00:00", lambda alert: alert.met_at, formats.short_moment),
 )

@@ -22,11 +22,18 @@ _STATES = {
     "physical": N_("Physical"),
     "cash": N_("In cash"),
 }
+
+
+def _state(requested: str | None) -> str:
+    state = requested or "cash"
+    return tr(_STATES[state])
+
+
 _POWER = (
     Column("Power", "BL Wk00-00.", lambda each: each.contract),
     Column("Net MW", "+0000", lambda each: each.position, formats.signed_whole),
     Column("Asked MW", "+0000", lambda each: each.quantity or None, formats.signed_whole),
-    Column("Delivery", "To be confirmed", lambda each: tr(_STATES[each.state or "cash"])),
+    Column("Delivery", "To be confirmed", lambda each: _state(each.state)),
     Column("Ask by", "00 May 0000", lambda each: each.last_request_day, formats.day),
 )
 _GAS = (
