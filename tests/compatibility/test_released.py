@@ -4,6 +4,7 @@ import json
 import subprocess
 import sys
 from pathlib import Path
+from typing import Dict, Literal
 from xml.etree import ElementTree
 
 import msgspec
@@ -73,6 +74,9 @@ def test_its_saved_example_passes_the_acceptance_test_on_our_client(released, tm
 def test_strict_clients_are_served_by_the_released_schema(released):
     theirs = bare(json.loads(released.hudex("schema").stdout))["$defs"]
     kept = json.loads((RESOURCES / "first-protocol.json").read_bytes())
+    # The msgspec of Python 3.8 does not describe a mapping's keys.
+    if "propertyNames" not in msgspec.json.schema(Dict[Literal["key"], int]):
+        del kept["Status"]["properties"]["segments"]["propertyNames"]
     assert kept == {name: theirs[name] for name in kept}
 
 
