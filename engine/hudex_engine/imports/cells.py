@@ -193,6 +193,11 @@ def shown(cell: Any) -> str:
     return f'"{str(cell)[:40]}"'
 
 
+def not_a_date(row: Row, column: int) -> TableError:
+    cause = sentence("{cell} is not a date like 2021-07-19", cell=shown(row.cell(column)))
+    return TableError(cause, row)
+
+
 def put(prices: dict[Any, Decimal], key: Any, value: Decimal | None, row: Row, what: str) -> None:
     """A repeated row is harmless. One that disagrees is not."""
     if value is not None and prices.setdefault(key, value) != value:

@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 from anyascii import anyascii
 
-from hudex_engine.errors import BadFileError
 from hudex_engine.imports.cells import heading
-from hudex_engine.imports.tables import MOST_COLUMNS, Row, TableError, readings
+from hudex_engine.imports.tables import MOST_COLUMNS, Row, TableError, importing, readings
 from hudex_engine.imports.words import words
 from hudex_engine.model.members import NAME_PATTERN
 from hudex_engine.wording import sentence
@@ -26,6 +25,7 @@ _ROWS_BEFORE_HEADING = 20
 _MOST_WORDS_IN_A_NAME = 7
 _NAMING = {"user", "name", "surname", "email"}
 _ADDRESS = re.compile(r"[^@\s,;]{1,64}@[^@\s,;]+")
+_WRONG_SIZE = sentence("a class list must have 1 to {most} people", most=MOST_PEOPLE)
 
 
 class Newcomer(NamedTuple):
@@ -66,7 +66,7 @@ class _Entry(NamedTuple):
 
 def read_class_list(path: Path) -> list[Newcomer]:
     """Raises BadFileError only if the file as a whole is no class list."""
-    try:
+    with importing(path):
         tables = max(
             (list(_tables(sheets)) for sheets in readings(path, or_one_column=True)),
             key=lambda found: max((len(_columns(rows[0])) for rows in found), default=0),
@@ -79,13 +79,7 @@ def read_class_list(path: Path) -> list[Newcomer]:
         entries = [each for rows in tables for each in _entries(rows)] if is_short else []
         people = list(_people(entries))
         if not 1 <= sum(each.is_person for each in people) <= MOST_PEOPLE:
-            raise TableError(
-                sentence("a class list must have 1 to {most} people", most=MOST_PEOPLE)
-            )
-    except TableError as error:
-        raise BadFileError(
-            sentence("Cannot import {name}: {cause}.", name=path.name, cause=error)
-        ) from None
+            raise TableError(_WRONG_SIZE)
     return people
 
 
@@ -153,9 +147,7 @@ def _people(entries: list[_Entry]) -> Iterator[Newcomer]:
             yield from _repeat(entry, first)
             continue
         if len(accounts) > 2 * MOST_PEOPLE:
-            raise TableError(
-                sentence("a class list must have 1 to {most} people", most=MOST_PEOPLE)
-            )
+            raise TableError(_WRONG_SIZE)
         name = f"{entry.name} ({mark})" if namesakes and entry.name else entry.name
         namesakes[mark] = entry
         is_usable = re.fullmatch(NAME_PATTERN, given)

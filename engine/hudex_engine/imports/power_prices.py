@@ -265,8 +265,5 @@ def _delivery_day(row: Row, column: int, starts_with_day: bool | None) -> date:
         wall = local(_instant(wall, mark))
     day = wall.date() if wall else cells.day(row.cell(column), row, starts_with_day)
     if day is None or (wall and wall.time() != time()):
-        raise TableError(
-            sentence("{cell} is not a date like 2021-07-19", cell=cells.shown(row.cell(column))),
-            row,
-        )
+        raise cells.not_a_date(row, column)
     return day

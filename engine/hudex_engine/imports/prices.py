@@ -7,11 +7,10 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from hudex_engine.errors import BadFileError
 from hudex_engine.imports import contract_prices, power_prices, spot_prices
 from hudex_engine.imports.price_file import PriceFile
 from hudex_engine.imports.statements import Sheet, sheets_of
-from hudex_engine.imports.tables import MOST_COLUMNS, TableError, readings
+from hudex_engine.imports.tables import MOST_COLUMNS, TableError, importing, readings
 from hudex_engine.wording import sentence
 
 _READERS = (
@@ -35,15 +34,11 @@ _UNKNOWN = sentence(
 def read_price_file(path: str | Path) -> PriceFile:
     """Read an xlsx or CSV price file of any known kind. Raises BadFileError with row and cause."""
     path = Path(path)
-    try:
+    with importing(path):
         for sheets in readings(path):
             if found := [each for each in map(_read_sheet, sheets_of(sheets)) if each]:
                 return _joined(found)
         raise TableError(_UNKNOWN)
-    except TableError as error:
-        raise BadFileError(
-            sentence("Cannot import {name}: {cause}.", name=path.name, cause=error)
-        ) from None
 
 
 def _read_sheet(sheet: Sheet) -> PriceFile | None:

@@ -126,10 +126,7 @@ def read_ceegex(sheet: Sheet, place: int) -> PriceFile | None:
         if day is None and len(row.cells) <= days + 1:
             continue  # A note.
         if day is None:
-            raise TableError(
-                sentence("{days} is not a date like 2021-07-19", days=cells.shown(row.cell(days))),
-                row,
-            )
+            raise cells.not_a_date(row, days)
         cells.check_width(row, header)
         cells.put(gas, day, cells.price(row, prices), row, sentence("gas day {day}", day=day))
         named.append(day)

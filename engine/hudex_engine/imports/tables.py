@@ -8,11 +8,12 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from hudex_engine.errors import BadFileError
 from hudex_engine.imports.text import decode, read_bytes
 from hudex_engine.wording import grouped, joined, sentence
 
@@ -22,6 +23,7 @@ MOST_ROWS = 150_000
 MOST_COLUMNS = 100
 _MOST_PARTS = 500
 _SEPARATORS = "\t;,"
+_TOO_LONG = sentence("it has more than the limit of {most_rows} rows", most_rows=grouped(MOST_ROWS))
 _UNCOMPUTED = re.compile(
     rb'<c r="[A-Z]+(\d+)"(?![^>]*t="str")[^>]*><f[^<]*(</f>)?(<v ?/>|<v></v>)?</c>'
 )
@@ -58,6 +60,17 @@ class Row(NamedTuple):
 
     def cell(self, column: int) -> Any:
         return self.cells[column] if column < len(self.cells) else ""
+
+
+@contextmanager
+def importing(path: Path) -> Iterator[None]:
+    """Turns a TableError into a BadFileError that names the file."""
+    try:
+        yield
+    except TableError as error:
+        raise BadFileError(
+            sentence("Cannot import {name}: {cause}.", name=path.name, cause=error)
+        ) from None
 
 
 def readings(path: Path, *, or_one_column: bool = False) -> Iterator[list[list[Row]]]:
@@ -155,9 +168,7 @@ def _check_archive(data: bytes) -> None:
             )
         sheets = [archive.read(part) for part in parts if "worksheets/" in part.filename]
     if sum(each.count(b"<row") for each in sheets) > MOST_ROWS:
-        raise TableError(
-            sentence("it has more than the limit of {most_rows} rows", most_rows=grouped(MOST_ROWS))
-        )
+        raise TableError(_TOO_LONG)
     for sheet in sheets:
         if found := _UNCOMPUTED.search(sheet):
             raise TableError(
@@ -194,11 +205,7 @@ def _filled(records: Iterable[Row]) -> list[Row]:
     rows = []
     for count, row in enumerate(records):
         if count >= MOST_ROWS:
-            raise TableError(
-                sentence(
-                    "it has more than the limit of {most_rows} rows", most_rows=grouped(MOST_ROWS)
-                )
-            )
+            raise TableError(_TOO_LONG)
         cells = list(row.cells)
         while cells and cells[-1] is None:
             cells.pop()
