@@ -8,7 +8,7 @@ import pytest
 from qtpy.QtCore import Qt
 from qtpy.QtGui import QTextDocument
 from qtpy.QtTest import QTest
-from qtpy.QtWidgets import QApplication, QFileDialog, QPushButton
+from qtpy.QtWidgets import QApplication, QFileDialog, QLabel, QPushButton
 
 from hudex_desktop import client as hudex
 from hudex_desktop.i18n import tr, translate, translate_rule
@@ -65,7 +65,7 @@ class Learner:
 
     def reads(self):
         QApplication.processEvents()
-        labels = self.room.findChildren(type(self.room.small_print))
+        labels = self.room.findChildren(QLabel)
         return " | ".join(each.text() for each in labels if each.isVisible())
 
     def start_exam(self, *settings):

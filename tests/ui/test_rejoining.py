@@ -63,6 +63,7 @@ def test_a_host_sees_its_addresses_and_that_its_market_is_shared(seat, monkeypat
     seat.choose(seat.shell.menus["file"], "Host")
     dialog = seat.shown(HostDialog)
     assert "127.0.0.2, 127.0.0.3" in seat.words(dialog)
+    assert dialog.fingerprint.height() >= dialog.fingerprint.sizeHint().height()
     assert shown(seat)[0] == "SHARED MARKET"
     seat.press(dialog.stop)
     seat.until(lambda: shown(seat)[0] == "PRIVATE MARKET")

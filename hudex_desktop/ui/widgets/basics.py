@@ -22,8 +22,14 @@ from qtpy.QtWidgets import (
 )
 
 
+class _WrappedLabel(QLabel):
+    def heightForWidth(self, width: int) -> int:
+        # A layout asks with its own width, and would then leave a narrower label a line short.
+        return int(super().heightForWidth(min(width, self.maximumWidth())))
+
+
 def label(text: str = "", tone: str = "", *, wrap: bool = False) -> QLabel:
-    made = QLabel()
+    made = _WrappedLabel() if wrap else QLabel()
     made.setTextFormat(Qt.TextFormat.PlainText)
     made.setText(text)
     made.setWordWrap(wrap)
