@@ -68,7 +68,7 @@ class Floor:
     def send(self, user, command):
         if not self.state.users[user].logged_in:
             self.gateway.log_in(user)
-        return self.gateway.handle(self.state.users[user].user, command)
+        return (self.simulation or self.gateway).handle(self.state.users[user].user, command)
 
     def do(self, user, command):
         reply = self.send(user, command)
@@ -97,8 +97,7 @@ class Floor:
     def move_to(self, text):
         target = at(text)
         while self.simulation and self.state.now < target:
-            self.exchange.schedule.advance(self.simulation.next_stop(target))
-            self.simulation.act()
+            self.simulation.step_towards(target)
         self.exchange.schedule.advance(target)
 
     def queue(self, side, contract=AUG):

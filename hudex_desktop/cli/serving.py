@@ -18,6 +18,7 @@ from hudex_desktop.cli.support import exchange_file, interruption, print_facts
 from hudex_desktop.client import HudexError, LocalExchange
 from hudex_desktop.hosting.session import Listening, Session
 from hudex_engine.resources import EDITIONS
+from hudex_engine.runtime.markets import MARKETS
 from hudex_engine.transports.websocket.server import LOOPBACK
 
 if TYPE_CHECKING:
@@ -57,10 +58,10 @@ async def serve(options: argparse.Namespace) -> int:
 
 async def _exchange(path: Path, options: argparse.Namespace) -> LocalExchange:
     if path.exists():
-        if options.rules or options.at or options.no_simulation:
+        if options.rules or options.at or options.market or options.no_simulation:
             print(
-                f"{path.stem} exists and carries on as it was. --rules, --at and --no-simulation"
-                " shape only a new exchange, which --exchange NAME starts.",
+                f"{path.stem} exists and carries on as it was. --rules, --at, --market and"
+                " --no-simulation shape only a new exchange, which --exchange NAME starts.",
                 file=sys.stderr,
             )
         return await LocalExchange.open(path)
@@ -68,10 +69,15 @@ async def _exchange(path: Path, options: argparse.Namespace) -> LocalExchange:
     try:
         kind = date if len(options.at or "") == len("2021-07-19") else datetime
         at = kind.fromisoformat(options.at) if options.at else None
-        rules = options.rules or EDITIONS[0]
-        return await LocalExchange.create(path, rules=rules, at=at, seed=seed, speed=1)
     except ValueError as error:
         raise HudexError(f"--at must be like 2021-07-19 or 2021-07-19T09:00: {error}.") from None
+    rules, market = options.rules or EDITIONS[0], options.market or MARKETS[0]
+    try:
+        return await LocalExchange.create(
+            path, rules=rules, at=at, seed=seed, speed=1, market=market
+        )
+    except ValueError as error:
+        raise HudexError(f"The exchange cannot start: {error}.") from None
 
 
 async def _start_sftp(

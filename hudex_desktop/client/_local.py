@@ -22,9 +22,11 @@ from hudex_engine.imports.rulebook_file import load_rulebook
 from hudex_engine.model.contracts import Catalogue
 from hudex_engine.model.members import User
 from hudex_engine.model.rulebook import Rulebook
-from hudex_engine.model.times import FIRST_YEAR, clock_time, local_day, starting_day
-from hudex_engine.runtime.bootstrap import bootstrap, mid_morning
+from hudex_engine.model.times import FIRST_YEAR, clock_time, local_day
+from hudex_engine.runtime.bootstrap import bootstrap
 from hudex_engine.runtime.host import Host, Listener
+from hudex_engine.runtime.markets import MARKETS, find_market
+from hudex_engine.runtime.morning import mid_morning
 from hudex_engine.runtime.services import add_services
 from hudex_engine.runtime.services.passwords import Passwords
 from hudex_engine.simulation.simulation import Simulation
@@ -49,6 +51,7 @@ class LocalExchange:
         seed: int | None = None,
         speed: int = 0,
         prices: Mapping[str, Decimal] | None = None,
+        market: str | Path = "ordinary",
         _recorded: bool = False,
     ) -> LocalExchange:
         """Start a new exchange, stored at `path` or else kept in memory.
@@ -58,6 +61,8 @@ class LocalExchange:
         A `seed` brings simulated members and prices.
         `speed` is the clock's, as a multiple of real time; at 0 it moves only when told.
         `prices` are its previous settlement prices, from which simulated members start.
+        `market` is what they live through: "ordinary", "crisis" (2021 and 2022), "solar", or a
+        file of past day-ahead prices to follow. Without `at`, each has a first day of its own.
         Raises BadFileError, JournalError, or ValueError for a wrong time, speed or price.
         """
         if not 0 <= speed <= FASTEST_SPEED:
@@ -65,10 +70,17 @@ class LocalExchange:
                 sentence("the speed must be from 0 to {fastest_speed}", fastest_speed=FASTEST_SPEED)
             )
 
+        if seed is None and market != MARKETS[0]:
+            raise ValueError(
+                sentence("only an exchange with simulated members has a market to choose")
+            )
+
         def build() -> _Parts:
             rulebook = load_rulebook(rules)
-            start = _start(rulebook, at or starting_day(), has_eve=seed is not None and not prices)
-            gateway, simulation = bootstrap(rulebook, start, seed, speed, prices)
+            found, has_eve = find_market(market), seed is not None and not prices
+            start = _start(rulebook, at or found.usual_start, has_eve=has_eve)
+            chosen = found.starting(local_day(start))
+            gateway, simulation = bootstrap(rulebook, start, seed, speed, prices, chosen)
             events = gateway.collect().events
             if path is not None:
                 return gateway, simulation, Journal.create(Path(path), events, start)

@@ -14,6 +14,7 @@ from hudex_engine.core.state import (
     KEPT_MEMBER_TRADES,
     KEPT_NOTICES,
 )
+from hudex_engine.core.world.records import KEPT_HEADLINES
 from hudex_engine.model.rulebook import time_of_day
 from hudex_engine.model.times import BUDAPEST
 from hudex_engine.model.vocabulary import Segment, Side
@@ -25,7 +26,7 @@ class Market:
     """What the logged-in user may see. Read it; only the client changes it.
 
     `orders`, `fills` and `positions` are those of the user's member, or everyone's for the
-    operator. Only the latest trades, fills, ended orders and notices are kept.
+    operator. Only the latest trades, fills, ended orders, notices and headlines are kept.
     """
 
     clock: views.Clock
@@ -40,6 +41,7 @@ class Market:
         self.contracts: dict[str, views.Contract] = {}
         self.orders: dict[int, views.Order] = {}
         self.notices: deque[views.Notice] = deque(maxlen=KEPT_NOTICES)
+        self.headlines: deque[views.Headline] = deque(maxlen=KEPT_HEADLINES)
         self._trades: dict[int, views.Trade] = {}
         self._fills: defaultdict[str, dict[int, views.Fill]] = defaultdict(dict)
         self._ended: defaultdict[str, dict[int, None]] = defaultdict(dict)
@@ -154,6 +156,8 @@ class Market:
             del self.contracts[update.name]
         elif isinstance(update, views.Notice):
             self.notices.append(update)
+        elif isinstance(update, views.Headline):
+            self.headlines.append(update)
         elif isinstance(update, views.NewDay):
             self._otr = {key: each for key, each in self._otr.items() if not each.contract}
         elif isinstance(update, views.Reset):

@@ -87,7 +87,7 @@ class Setting:
             # The simulated members act less often, which makes their seeds ten times cheaper.
             **{
                 f"hudex_engine.simulation.simulation.{name}": timedelta(hours=3)
-                for name in ("_SHORTEST_STEP", "_USUAL_STEP", "_HURRIED_STEP")
+                for name in ("_SHORTEST_STEP", "_USUAL_STEP")
             },
             "hudex_engine.simulation.simulation._BUSIEST_SECONDS": 10,
         }

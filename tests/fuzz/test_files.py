@@ -19,7 +19,7 @@ from hudex_engine.imports.rulebook_file import load_rulebook
 from hudex_engine.model.members import NAME_PATTERN
 from hudex_engine.reports.upload import read_upload
 from hudex_engine.resources import EDITIONS, RESOURCES, edition_file
-from hudex_engine.runtime.bootstrap import mid_morning
+from hudex_engine.runtime.morning import mid_morning
 from tests.fuzz.mangling import ODDITIES, assert_clear, damaged, fuzz, mangled, revalued, saved
 from tests.support import Floor, order
 

@@ -36,6 +36,9 @@ def template():
     messages = read_toml("messages.toml")
     for id in (*messages["notices"].values(), *(e["text"] for e in messages["problems"].values())):
         add(id, "resources/messages.toml", "exchange")
+    for story in read_toml("scenarios/news.toml")["stories"]:
+        for id in filter(None, (story.get("up"), story.get("down"))):
+            add(id, "resources/scenarios/news.toml", "exchange")
     for segment in SEGMENTS:
         house = read_toml("rulebooks/2021.toml")[segment]["clearing_house"]
         add(house, "resources/rulebooks/2021.toml", "exchange")

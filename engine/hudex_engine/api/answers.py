@@ -156,3 +156,35 @@ class Reporting(Struct, frozen=True, kw_only=True):
     limits: Tuple[LimitUse, ...]
     reports: Tuple[PositionReport, ...] = ()
     details: Optional[ReportingDetails] = None
+
+
+class SpotDay(Struct, frozen=True, kw_only=True):
+    """A delivery day's day-ahead prices: HUPX's hours from midnight, their means, and CEEGEX's.
+
+    A price is None where it is not known. A weekend has no peak.
+    """
+
+    day: date
+    hours: Tuple[Optional[Decimal], ...]
+    base: Optional[Decimal]
+    peak: Optional[Decimal]
+    gas: Optional[Decimal]
+
+
+class SpotIndex(Struct, frozen=True, kw_only=True):
+    """The sum and the mean of a power contract's day-ahead prices so far, and its final price."""
+
+    contract: str
+    hours: int
+    priced_hours: int
+    total: Decimal
+    mean: Optional[Decimal]
+    final: Optional[Decimal]
+
+
+class DayAhead(Struct, frozen=True, kw_only=True):
+    """Day-ahead prices, oldest first. `contracts` settle on them, now or in the last two months."""
+
+    days: Tuple[SpotDay, ...]
+    contracts: Tuple[str, ...]
+    index: Optional[SpotIndex] = None

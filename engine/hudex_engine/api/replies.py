@@ -11,6 +11,7 @@ from msgspec import Struct
 from hudex_engine.api.answers import (
     CancellationTerms,
     Clearing,
+    DayAhead,
     MemberRecord,
     Reporting,
     TraderRecord,
@@ -54,6 +55,7 @@ class Reply(Struct, frozen=True, kw_only=True, omit_defaults=True):
     reporting: Optional[Reporting] = None
     file_names: Tuple[str, ...] = ()
     file: Optional[ReportFile] = None
+    day_ahead: Optional[DayAhead] = None
 
     @property
     def ok(self) -> bool:

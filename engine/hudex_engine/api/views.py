@@ -238,6 +238,21 @@ class Notice(_View, frozen=True, kw_only=True):
     wording: Optional[Wording] = None
 
 
+class Headline(_View, frozen=True, kw_only=True):
+    """News that moves the simulated members' prices. It is invented, like the prices."""
+
+    at: datetime
+    text: str
+    segments: Tuple[Segment, ...]
+    # None where the operator wrote the text.
+    wording: Optional[Wording] = None
+    # Which way it moves prices, if it says.
+    rising: Optional[bool] = None
+    # The deliveries that it concerns, unless it concerns all.
+    first_day: Optional[date] = None
+    last_day: Optional[date] = None
+
+
 class Clock(_View, frozen=True, kw_only=True):
     """The exchange's time, and its speed as a multiple of real time."""
 
@@ -297,6 +312,8 @@ class Status(_View, frozen=True, kw_only=True):
     max_price: Decimal
     min_quantity: int
     max_quantity: int
+    # It grows whenever day-ahead prices arrive. DescribeDayAhead gives them.
+    spot_revision: int = 0
 
 
 class Identity(_View, frozen=True, kw_only=True):
@@ -327,6 +344,7 @@ Update = Union[
     Contract,
     ContractRemoved,
     Fill,
+    Headline,
     Identity,
     NewDay,
     Notice,

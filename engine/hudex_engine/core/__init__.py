@@ -11,6 +11,7 @@ FEATURES = (
     "clearing",
     "membership",
     "regulatory",
+    "world",
 )
 
 for _feature in FEATURES:

@@ -13,7 +13,6 @@ from hudex_engine.core.market.events import (
     ContractListed,
     DayStarted,
     HaltEnded,
-    MoodSet,
     PhaseChanged,
 )
 from hudex_engine.core.market.halts import end_halt
@@ -23,6 +22,7 @@ from hudex_engine.core.regulatory import position_reports
 from hudex_engine.core.settlement import closing
 from hudex_engine.core.settlement.session import MICROSECOND
 from hudex_engine.core.trades import cancellation
+from hudex_engine.core.world.events import MoodSet
 from hudex_engine.model.orders import Scope
 from hudex_engine.model.rulebook import time_of_day
 from hudex_engine.model.times import at_local, local_day
@@ -113,5 +113,5 @@ class Schedule:
             closing.drop_old_prices(ledger)
         ledger.record(DayStarted(today))
         delivery.start_deliveries(ledger)
-        if self._state.moods and self._state.moods[-1].mood != "normal":
+        if self._state.world.mood != "normal":
             ledger.record(MoodSet(self._state.now, "normal"))

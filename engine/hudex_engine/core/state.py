@@ -10,7 +10,7 @@ from msgspec import Struct, field
 
 from hudex_engine.core.clearing.accounts import ClearingAccount
 from hudex_engine.core.clearing.positions import Portfolio
-from hudex_engine.core.market.events import ExchangeCreated, MoodSet, NoticeSent, PricesShocked
+from hudex_engine.core.market.events import ExchangeCreated, NoticeSent
 from hudex_engine.core.membership.events import MemberSanctioned, RequestHandled
 from hudex_engine.core.orders.events import OtrAssessed
 from hudex_engine.core.orders.otr import Tally
@@ -19,6 +19,7 @@ from hudex_engine.core.settlement.events import IndicationAdded, VenueDataAdded
 from hudex_engine.core.settlement.session import RestingInterval, Session
 from hudex_engine.core.settlement.spot import SpotPrices
 from hudex_engine.core.trades.events import MalfunctionDeclared
+from hudex_engine.core.world.records import WorldState
 from hudex_engine.model.contracts import Contract
 from hudex_engine.model.members import Member, TraderLimits, User
 from hudex_engine.model.orders import Halt, Order, Trade
@@ -159,8 +160,7 @@ class State(Struct):
     # The time by which each open request to cancel a trade must be answered.
     open_requests: Dict[int, datetime] = {}
     malfunctions: List[MalfunctionDeclared] = []
-    moods: List[MoodSet] = []
-    shocks: List[PricesShocked] = []
+    world: WorldState = field(default_factory=WorldState)
     notices: List[Notice] = []
     last_order_id: int = 0
     last_entry: int = 0

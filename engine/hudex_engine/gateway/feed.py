@@ -78,6 +78,7 @@ class Feed:
         self._contracts: dict[str, views.Contract] = {}
         self._quotes: dict[int, views.Quote] = {}
         self._last_notice = self._state.notices[-1].number if self._state.notices else 0
+        self._headline_count = self._state.world.headline_count
         self._follow_contracts(self._state.listings)
         self._follow_quotes(self._state.orders.values())
 
@@ -125,6 +126,9 @@ class Feed:
         if not routine and (status := projection.status(self._ledger)) != self._status:
             self._status = status
             updates.append(status)
+        if new := self._state.world.headline_count - self._headline_count:
+            self._headline_count += new
+            updates += map(projection.headline, self._state.world.headlines[-new:])
         traded = {trade.contract: None for trade in changes.trades.values()}
         updates += self._follow_contracts(traded if routine else self._state.listings)
         updates += self._follow_quotes(changes.orders.values())
@@ -250,6 +254,7 @@ class Feed:
             yield from self._follow_holdings(subscription, name, None)
             yield from projection.otr(state, name, None)
         yield from _notices(user, state.notices)
+        yield from map(projection.headline, state.world.headlines)
 
 
 def members_seen_by(state: State, user: User) -> Collection[str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import Literal
 
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 
 from hudex_engine.api import views
 from hudex_engine.api.problems import notice_text
@@ -14,6 +14,7 @@ from hudex_engine.core.ledger import Ledger
 from hudex_engine.core.orders.checks import collar
 from hudex_engine.core.orders.otr import Tally, ratios
 from hudex_engine.core.state import Notice, ShownOrder, State, UserState
+from hudex_engine.core.world.events import HeadlinePublished
 from hudex_engine.model.contracts import Contract
 from hudex_engine.model.members import User
 from hudex_engine.model.orders import Order, Party, Scope, Trade
@@ -247,6 +248,10 @@ def notice(notice: Notice) -> views.Notice:
     )
 
 
+def headline(event: HeadlinePublished) -> views.Headline:
+    return views.Headline(**asdict(event))
+
+
 def status(ledger: Ledger) -> views.Status:
     state, limits = ledger.state, ledger.state.rules.orders
     scopes = {halt.scope for halt in state.halts}
@@ -281,7 +286,8 @@ def status(ledger: Ledger) -> views.Status:
             for halt in state.halts
         ),
         first_day=state.first_day,
-        mood=None if state.seed is None else state.moods[-1].mood if state.moods else "normal",
+        mood=None if state.seed is None else state.world.mood,
+        spot_revision=state.pricing.spot.revision,
         manual_approval=state.pricing.manual_approval,
         price_step=limits.price_step,
         min_price=limits.min_price,

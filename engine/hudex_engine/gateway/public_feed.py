@@ -67,7 +67,7 @@ class PublicFeed:
                 if not update.quantity and update.entry > second.newest_older_entry:
                     del second.changes[_key(update)]
                     continue
-            if not isinstance(update, (views.Reset, views.Clock, views.Notice)):
+            if not isinstance(update, (views.Reset, views.Clock, views.Notice, views.Headline)):
                 second.changes[_key(update)] = update
 
     def _show(self, update: views.Update) -> bool:

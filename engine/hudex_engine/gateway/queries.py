@@ -18,6 +18,7 @@ from hudex_engine.core.membership.market_making import presence
 from hudex_engine.core.state import MemberState, UserState
 from hudex_engine.core.trades import cancellation
 from hudex_engine.gateway import projection
+from hudex_engine.gateway.day_ahead import describe_day_ahead
 from hudex_engine.gateway.reporting import describe_reporting
 from hudex_engine.model.members import User
 from hudex_engine.model.prices import euros, nearest, optional_euros
@@ -209,12 +210,18 @@ def answer(ledger: Ledger, user: User, query: commands.Command) -> Reply:
 _NO_PRICES = (commands.Ping, commands.DescribeRules, commands.DescribeThresholds)
 _ONLOOKERS_MAY_ASK = {
     "public": _NO_PRICES,
-    "vendor": (*_NO_PRICES, commands.DescribeContract, commands.ExplainSettlement),
+    "vendor": (
+        *_NO_PRICES,
+        commands.DescribeContract,
+        commands.ExplainSettlement,
+        commands.DescribeDayAhead,
+    ),
 }
 QUERIES: dict[type, Callable[[Ledger, User, Any], Reply]] = {
     commands.DescribeContract: _contract,
     commands.DescribeCancellation: _cancellation,
     commands.ExplainSettlement: _settlement,
+    commands.DescribeDayAhead: describe_day_ahead,
     commands.DescribeClearing: _clearing,
     commands.DescribeMembers: _members,
     commands.DescribeReporting: describe_reporting,

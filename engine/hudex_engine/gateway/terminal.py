@@ -1,106 +1,91 @@
-"""A login for a simulated member, which looks at the market when it likes instead of listening."""
+"""The simulation's way in: logins that look at the market when they like, instead of listening."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from datetime import date, datetime, timedelta
+from collections.abc import Iterable, Iterator
+from datetime import datetime
 
-from hudex_engine.api import views
 from hudex_engine.api.commands import Command
 from hudex_engine.api.replies import Reply
-from hudex_engine.core.market.events import MoodSet, PricesShocked
-from hudex_engine.core.settlement.spot import SpotPrices
-from hudex_engine.gateway import projection
+from hudex_engine.core.orders import checks
+from hudex_engine.core.trades.cancellation import prospect
+from hudex_engine.core.world.events import CollarsWidened, CurveSet, HeadlinePublished
 from hudex_engine.gateway.gateway import Gateway
 from hudex_engine.model.calendar import Calendar
 from hudex_engine.model.contracts import Contract
-from hudex_engine.model.orders import Order
-from hudex_engine.model.rulebook import Rulebook
+from hudex_engine.model.orders import Order, Trade
 from hudex_engine.model.vocabulary import Segment, Side
 
 
-class PublicMarket:
-    """What every member may know, and the operator's directions to the simulation."""
+class Overview:
+    """The exchange as the simulation reads it. Unlike a member, it knows who is simulated.
+
+    Every other member is an outsider.
+    """
 
     def __init__(self, gateway: Gateway) -> None:
         self._ledger = gateway.exchange.ledger
-        self._state = self._ledger.state
+        self.state = self._ledger.state
         self.catalogue = self._ledger.catalogue
+        self.simulated = {
+            name for name, each in self.state.members.items() if each.member.simulated
+        }
 
-    @property
-    def now(self) -> datetime:
-        return self._state.now
-
-    @property
-    def first_day(self) -> date:
-        return self._state.first_day
-
-    @property
-    def rules(self) -> Rulebook:
-        return self._state.rules
-
-    @property
-    def settlement_prices(self) -> Mapping[str, int]:
-        return self._state.settlement_prices
-
-    @property
-    def spot(self) -> SpotPrices:
-        return self._state.pricing.spot
-
-    @property
-    def moods(self) -> Sequence[MoodSet]:
-        return self._state.moods
-
-    @property
-    def shocks(self) -> Sequence[PricesShocked]:
-        return self._state.shocks
-
-    @property
-    def last_trade(self) -> int:
-        return self._state.last_trade
+    def record(self, fact: CurveSet | HeadlinePublished | CollarsWidened) -> None:
+        """Only facts of the simulated world. All trading goes through a terminal."""
+        self._ledger.record(fact)
 
     def calendar(self, segment: Segment) -> Calendar:
         return self.catalogue.calendars[segment]
 
     def contracts(self) -> list[Contract]:
-        return [listing.contract for listing in self._state.listings.values()]
+        return [listing.contract for listing in self.state.listings.values()]
 
     def is_open(self, contract: str) -> bool:
         return self._ledger.phase(contract) == "open"
 
-    def best_price(self, contract: str, side: Side) -> int | None:
-        return self._ledger.index.books[contract].side(side).best_price()
+    def collar(self, contract: Contract) -> tuple[int, int] | None:
+        return checks.collar(self.state, contract)
 
-    def first_quantity(self, contract: str, side: Side) -> int:
-        """What the first order at the best price shows."""
-        order = self._ledger.index.books[contract].side(side).best()
-        return order.shown if order else 0
+    def best(self, contract: str, side: Side) -> Order | None:
+        return self._ledger.index.books[contract].side(side).best()
 
-    def trades_after(self, number: int) -> Iterator[views.Trade]:
-        for each in range(number + 1, self._state.last_trade + 1):
-            if each in self._state.trades:
-                yield projection.trade(self._state.trades[each])
+    def best_of_outsiders(self, contract: str, side: Side) -> Order | None:
+        for order in self._ledger.index.books[contract].side(side):
+            if order.terms.member not in self.simulated:
+                return order
+        return None
+
+    def trades_after(self, number: int) -> Iterator[Trade]:
+        trades = self.state.trades
+        return (trades[n] for n in range(number + 1, self.state.last_trade + 1) if n in trades)
+
+    def needs_consent(self, trade: Trade) -> bool:
+        """Otherwise one party can cancel it alone."""
+        return prospect(self._ledger, trade).ground == "consent"
 
 
 class Terminal:
     def __init__(self, gateway: Gateway, name: str) -> None:
-        self._gateway = gateway
+        self._gateway, self._state = gateway, gateway.exchange.state
         self.user = gateway.log_in(name)
 
     def send(self, command: Command) -> Reply:
         return self._gateway.handle(self.user, command)
 
+    def may_send(self) -> bool:
+        """Whether the throttle would let an order or a change through."""
+        state, messages = self._state, self._state.members[self.user.member].messages
+        return not messages.is_full(state.now, state.rules.orders.messages_per_second)
+
     def own_orders(self) -> Iterable[Order]:
         return self._gateway.exchange.ledger.index.by_member[self.user.member].values()
 
-    def requests_to_answer(self) -> list[tuple[views.Fill, datetime]]:
-        """The member's trades that the counterparty wants cancelled, and when it asked."""
-        state = self._gateway.exchange.state
-        if not state.open_requests:
-            return []
-        allowed = timedelta(minutes=state.rules.cancellation.consent_minutes)
-        fills = projection.fills(
-            self.user.member, map(state.trades.__getitem__, state.open_requests)
-        )
-        mine = [each for each in fills if each.request == "to_answer"]
-        return [(each, state.open_requests[each.trade] - allowed) for each in mine]
+    def position(self, contract: str) -> int:
+        return self._state.members[self.user.member].portfolio.net(contract)
+
+    def requests_to_answer(self) -> list[tuple[Trade, datetime]]:
+        """The member's trades that the counterparty wants cancelled, and by when to answer."""
+        member, trades = self.user.member, self._state.trades
+        asked = ((trades[number], by) for number, by in self._state.open_requests.items())
+        return [(t, by) for t, by in asked if t.has_party(member) and t.asked_by != member]

@@ -36,15 +36,27 @@ def read_price_file(path: str | Path) -> PriceFile:
     path = Path(path)
     with importing(path):
         for sheets in readings(path):
-            if found := [each for each in map(_read_sheet, sheets_of(sheets)) if each]:
-                return _joined(found)
+            if found := read_sheets(sheets_of(sheets)):
+                return found
         raise TableError(_UNKNOWN)
 
 
+def read_sheets(sheets: Sequence[Sheet]) -> PriceFile | None:
+    """None if no sheet has a known heading. Raises TableError."""
+    found = [each for each in map(_read_sheet, sheets) if each]
+    return _joined(found) if found else None
+
+
+def headings_of(sheet: Sheet) -> list[int]:
+    """The places of the rows that could be its heading."""
+    rows = sheet.rows[:_MOST_TITLE_ROWS]
+    return [place for place, row in enumerate(rows) if len(row.cells) <= MOST_COLUMNS]
+
+
 def _read_sheet(sheet: Sheet) -> PriceFile | None:
-    for place, row in enumerate(sheet.rows[:_MOST_TITLE_ROWS]):
+    for place in headings_of(sheet):
         for read in _READERS:
-            if len(row.cells) <= MOST_COLUMNS and (found := read(sheet, place)):
+            if found := read(sheet, place):
                 return found
     return None
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from datetime import date, timedelta
 from decimal import Decimal
 
@@ -111,16 +112,26 @@ def _column_day(header: Row, column: int, dated: date | None) -> date:
 
 
 def read_ceegex(sheet: Sheet, place: int) -> PriceFile | None:
-    rows, header = sheet.rows, sheet.rows[place]
+    header = sheet.rows[place]
     days, prices = cells.find(header, "gas_day"), cells.find(header, "reference_price")
     if days is None or prices is None:
         return None
-    statements.check(sheet, place, days, [prices])
-    cells.check_single(header, prices)
-    body = cells.body(rows, place)
-    starts_with_day = cells.day_first(row.cell(days) for row in body)
     gas: dict[date, Decimal] = {}
     named = []
+    for day, row in dated_rows(sheet, place, days, prices):
+        cells.put(gas, day, cells.price(row, prices), row, sentence("gas day {day}", day=day))
+        named.append(day)
+    unpriced = tuple(str(day) for day in named if day not in gas)
+    return PriceFile(kind="ceegex", gas=dict(sorted(gas.items())), unpriced=unpriced)
+
+
+def dated_rows(sheet: Sheet, place: int, days: int, prices: int) -> Iterator[tuple[date, Row]]:
+    """The rows of a table that has one price a day."""
+    header = sheet.rows[place]
+    statements.check(sheet, place, days, [prices])
+    cells.check_single(header, prices)
+    body = cells.body(sheet.rows, place)
+    starts_with_day = cells.day_first(row.cell(days) for row in body)
     for row in body:
         day = cells.day(row.cell(days), row, starts_with_day)
         if day is None and len(row.cells) <= days + 1:
@@ -128,7 +139,4 @@ def read_ceegex(sheet: Sheet, place: int) -> PriceFile | None:
         if day is None:
             raise cells.not_a_date(row, days)
         cells.check_width(row, header)
-        cells.put(gas, day, cells.price(row, prices), row, sentence("gas day {day}", day=day))
-        named.append(day)
-    unpriced = tuple(str(day) for day in named if day not in gas)
-    return PriceFile(kind="ceegex", gas=dict(sorted(gas.items())), unpriced=unpriced)
+        yield day, row

@@ -25,6 +25,12 @@ def at_local(day: date, clock: time = time()) -> datetime:
     return datetime.combine(day, clock, BUDAPEST).astimezone(timezone.utc)
 
 
+def hours_of_day(day: date) -> list[datetime]:
+    """The start of each, from midnight. There are 23 or 25 when the clocks change."""
+    first, hour = at_local(day), timedelta(hours=1)
+    return [first + each * hour for each in range((at_local(day + ONE_DAY) - first) // hour)]
+
+
 def local(instant: datetime) -> datetime:
     return instant.astimezone(BUDAPEST)
 

@@ -37,6 +37,7 @@ Role = Literal["trader", "operator", "vendor", "public"]
 FrontEnd = Literal["hudex_client", "joule"]
 
 SEGMENTS: tuple[Segment, ...] = ("power", "gas")
+PROFILES: tuple[Profile, ...] = ("base", "peak", "gas")
 SIDES: tuple[Side, ...] = ("buy", "sell")
 
 

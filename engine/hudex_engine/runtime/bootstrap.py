@@ -10,6 +10,7 @@ from hudex_engine.api.commands import SetSettlementPrices
 from hudex_engine.api.problems import in_words
 from hudex_engine.core.exchange import Exchange
 from hudex_engine.core.market.events import ClockSpeedSet, ExchangeCreated
+from hudex_engine.core.world.events import MarketChosen
 from hudex_engine.errors import BadFileError
 from hudex_engine.gateway.gateway import Gateway
 from hudex_engine.imports.rosters import load_roster
@@ -17,10 +18,7 @@ from hudex_engine.model.contracts import Catalogue
 from hudex_engine.model.rulebook import Rulebook
 from hudex_engine.model.times import at_local, local_day
 from hudex_engine.model.vocabulary import SEGMENTS
-from hudex_engine.simulation.morning import mid_morning
 from hudex_engine.simulation.simulation import Simulation
-
-__all__ = ("bootstrap", "mid_morning")
 
 
 class _WrongPriceError(BadFileError, ValueError):
@@ -33,6 +31,7 @@ def bootstrap(
     seed: int | None,
     speed: int,
     prices: Mapping[str, Decimal] | None = None,
+    market: MarketChosen | None = None,
 ) -> tuple[Gateway, Simulation | None]:
     """With a seed there are simulated members. Unless `prices` are given, they have traded the
     day before, so that there is a settlement to explain. Raises ValueError for a wrong price.
@@ -49,13 +48,14 @@ def bootstrap(
             raise _WrongPriceError(in_words(reply.problems))
     if seed is None:
         return gateway, None
-    simulation = Simulation(gateway, seed)
+    if market:
+        gateway.exchange.ledger.record(market)
+    simulation = Simulation(gateway, seed, at)
     given = {gateway.exchange.ledger.catalogue.named(name).segment for name in prices or ()}
     for stop in (midnight, at):
         simulation.back_office.publish_prices(set(SEGMENTS) - given)
         while gateway.exchange.state.now < stop:
-            gateway.exchange.schedule.advance(simulation.next_stop(stop, hurried=stop < at))
-            simulation.act()
+            simulation.step_towards(at)
     return gateway, simulation
 
 

@@ -98,7 +98,6 @@ class Clock:
         schedule, ends_at = self._schedule, time.monotonic() + _BURST_SECONDS
         while self._state.now < target and time.monotonic() < ends_at:
             if self._simulation:
-                schedule.advance(self._simulation.next_stop(target))
-                self._simulation.act()
+                self._simulation.step_towards(target)
             else:
                 schedule.advance(min(target, schedule.next_boundary))

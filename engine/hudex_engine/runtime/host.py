@@ -52,7 +52,7 @@ class Host:
     def __init__(
         self, gateway: Gateway, simulation: Simulation | None, journal: Journal | None
     ) -> None:
-        self.gateway, self._journal = gateway, journal
+        self.gateway, self._simulation, self._journal = gateway, simulation, journal
         self.path = journal.path if journal and not isinstance(journal, MemoryJournal) else None
         # Commands that need more than the core has, such as files. They raise RefusedError.
         self.services: dict[type, Callable[[Subscription, Any], Awaitable[Reply]]] = {}
@@ -110,8 +110,7 @@ class Host:
             reply = await self._serve(subscription, command, number)
         else:
             with self._guard():
-                self._clock.catch_up()
-                reply = self.gateway.handle(subscription.user, command, number)
+                reply = self._handle(subscription.user, command, number)
                 if type(command) in (commands.SaveUser, commands.SanctionMember):
                     self._drop_deregistered()
                 elif type(command) is commands.SetClockSpeed and reply.ok and not command.speed:
@@ -122,8 +121,7 @@ class Host:
     async def act(self, user: User, command: commands.Command) -> Reply:
         """For a service, on behalf of a user who need not be logged in to trade."""
         with self._guard():
-            self._clock.catch_up()
-            reply = self.gateway.handle(user, command)
+            reply = self._handle(user, command)
         await self.publish()
         return reply
 
@@ -177,6 +175,10 @@ class Host:
                 await self._commits.flush(with_snapshot=True)
         self._stop(sentence("The exchange is closed."))
         await self._commits.close()
+
+    def _handle(self, user: User, command: commands.Command, number: int = 0) -> Reply:
+        self._clock.catch_up()
+        return (self._simulation or self.gateway).handle(user, command, number)
 
     def _guard(self) -> _Guard:
         if self._stopped is not None or self._closing:

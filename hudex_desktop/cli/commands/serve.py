@@ -28,8 +28,20 @@ def add_to(commands: Commands) -> None:
     sftp.add_argument("--no-sftp", action="store_true", help="serve no reports over SFTP")
     new = parser.add_argument_group("for a new exchange")
     new.add_argument("--rules", help="2021, 2019 or a rulebook file (default: 2021)")
-    new.add_argument("--at", metavar="TIME", help="its first day, or day and time (default: today)")
-    new.add_argument("--no-simulation", action="store_true", help="leave out the simulated members")
+    new.add_argument(
+        "--at",
+        metavar="TIME",
+        help="its first day, or day and time (default: today, or the market's own)",
+    )
+    members = new.add_mutually_exclusive_group()
+    members.add_argument(
+        "--market",
+        help="ordinary, crisis, solar, or a file of past day-ahead prices to follow; the forward"
+        " curves are modelled (default: ordinary)",
+    )
+    members.add_argument(
+        "--no-simulation", action="store_true", help="leave out the simulated members"
+    )
     parser.set_defaults(perform=_perform)
 
 

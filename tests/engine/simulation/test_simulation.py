@@ -6,7 +6,7 @@ import pytest
 from hudex_engine.api import commands
 from hudex_engine.imports.rulebook_file import load_rulebook
 from hudex_engine.model.prices import euros
-from hudex_engine.runtime.bootstrap import mid_morning
+from hudex_engine.runtime.morning import mid_morning
 from tests.support import AUG, Floor, at, encoded
 
 MORNING = "2021-07-19T10:30"

@@ -29,6 +29,12 @@ class ExplainSettlement(Request, frozen=True, kw_only=True):
     waiting: bool = False
 
 
+class DescribeDayAhead(Request, frozen=True, kw_only=True):
+    """Ask for the day-ahead prices of a contract's delivery so far, or else of the last month."""
+
+    contract: Optional[str] = None
+
+
 class DescribeClearing(Request, frozen=True, kw_only=True):
     """Ask for the member's statements, deliveries and nominations. The operator names a member."""
 
@@ -64,6 +70,7 @@ Query = Union[
     DescribeContract,
     DescribeCancellation,
     ExplainSettlement,
+    DescribeDayAhead,
     DescribeClearing,
     DescribeMembers,
     DescribeReporting,

@@ -12,16 +12,13 @@ from hudex_engine.core.market.events import (
     ExchangeCreated,
     HaltEnded,
     HaltSet,
-    MoodSet,
     NoticeSent,
     PhaseChanged,
-    PricesShocked,
     RulesChanged,
 )
 from hudex_engine.core.orders.book import Book
 from hudex_engine.core.settlement.session import Session
 from hudex_engine.core.state import (
-    KEPT_INTERVENTIONS,
     KEPT_NOTICES,
     Listing,
     Notice,
@@ -124,16 +121,6 @@ def _follow_halts(ledger: Ledger) -> None:
                 ShownOrder(order.entry, order.terms.side, order.price, order.shown)
                 for order in ledger.index.books[name]
             ]
-
-
-@applies(MoodSet)
-def _mood_set(ledger: Ledger, event: MoodSet) -> None:
-    ledger.state.moods = [*ledger.state.moods, event][-KEPT_INTERVENTIONS:]
-
-
-@applies(PricesShocked)
-def _shocked(ledger: Ledger, event: PricesShocked) -> None:
-    ledger.state.shocks = [*ledger.state.shocks, event][-KEPT_INTERVENTIONS:]
 
 
 @applies(NoticeSent)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from datetime import date, datetime
-from decimal import Decimal
 from typing import Dict, Optional
 
 from hudex_engine.core.event import Event
@@ -11,7 +10,7 @@ from hudex_engine.model.contracts import Contract
 from hudex_engine.model.members import Roster
 from hudex_engine.model.orders import Halt, Scope
 from hudex_engine.model.rulebook import Rulebook
-from hudex_engine.model.vocabulary import Mood, Phase, Segment
+from hudex_engine.model.vocabulary import Phase, Segment
 from hudex_engine.wording import Wording
 
 
@@ -62,17 +61,6 @@ class HaltSet(Event, frozen=True):
 
 class HaltEnded(Event, frozen=True):
     scope: Scope
-
-
-class MoodSet(Event, frozen=True):
-    at: datetime
-    mood: Mood
-
-
-class PricesShocked(Event, frozen=True):
-    at: datetime
-    segment: Segment
-    percent: Decimal
 
 
 class NoticeSent(Event, frozen=True):

@@ -1,4 +1,4 @@
-"""The operator's commands: halts, notices, hours, thresholds, the clock's speed and moods."""
+"""The operator's commands: halts, notices, hours, thresholds and the clock's speed."""
 
 from __future__ import annotations
 
@@ -15,8 +15,6 @@ from hudex_engine.core.market.events import (
     ClockSpeedSet,
     ContractListed,
     HaltSet,
-    MoodSet,
-    PricesShocked,
     RulesChanged,
 )
 from hudex_engine.core.market.halts import end_halt
@@ -26,15 +24,13 @@ from hudex_engine.core.regulatory import position_limits
 from hudex_engine.model.calendar import Calendar
 from hudex_engine.model.members import User
 from hudex_engine.model.orders import Halt, Scope
-from hudex_engine.model.prices import to_cents
 from hudex_engine.model.products import PRODUCTS
 from hudex_engine.model.rulebook_checks import RuleError, with_hours, with_threshold
 from hudex_engine.model.times import local_day, stamp
-from hudex_engine.model.vocabulary import SEGMENT_WORDS, SEGMENTS
+from hudex_engine.model.vocabulary import SEGMENT_WORDS
 from hudex_engine.wording import sentence
 
 FASTEST_SPEED = 3600
-_LARGEST_SHOCK = 50
 
 
 @handles(commands.HaltTrading, "operator")
@@ -124,32 +120,6 @@ def set_hours(ledger: Ledger, user: User, command: commands.SetTradingHours) -> 
     ledger.notify(
         "hours_changed", segment=SEGMENT_WORDS[segment], opens=command.opens, closes=command.closes
     )
-
-
-@handles(commands.SetMood, "operator")
-def set_mood(ledger: Ledger, user: User, command: commands.SetMood) -> None:
-    _need_simulation(ledger)
-    ledger.record(MoodSet(ledger.state.now, command.mood))
-
-
-@handles(commands.ShockPrices, "operator")
-def shock(ledger: Ledger, user: User, command: commands.ShockPrices) -> None:
-    _need_simulation(ledger)
-    headline = valid_sentence(command.headline)
-    if not 0 < abs(to_cents(command.percent) or 0) <= _LARGEST_SHOCK * 100:
-        cause = sentence(
-            "a shock must be from -{largest_shock}% to {largest_shock}%, and not 0",
-            largest_shock=_LARGEST_SHOCK,
-        )
-        raise RefusedError("bad_request", cause=cause)
-    for segment in [command.segment] if command.segment else SEGMENTS:
-        ledger.record(PricesShocked(ledger.state.now, segment, command.percent))
-    ledger.notify("headline", text=headline)
-
-
-def _need_simulation(ledger: Ledger) -> None:
-    if ledger.state.seed is None:
-        raise RefusedError("bad_request", cause=sentence("this exchange has no simulated members"))
 
 
 def _scope(ledger: Ledger, command: commands.HaltTrading | commands.ResumeTrading) -> Scope:

@@ -23,6 +23,8 @@ from hudex_engine.model.prices import cents, euros
 @applies(SettlementPricesPublished)
 def _published(ledger: Ledger, event: SettlementPricesPublished) -> None:
     ledger.state.settlement_prices.update(event.prices)
+    if ledger.state.world.curve:
+        ledger.state.world.given_prices.update(event.prices)
     for name in event.final:
         ledger.state.pricing.final.setdefault(name, ledger.state.day)
 
@@ -40,6 +42,7 @@ def _venue_data_added(ledger: Ledger, event: VenueDataAdded) -> None:
 @applies(SpotPricesLoaded)
 def _spot_loaded(ledger: Ledger, event: SpotPricesLoaded) -> None:
     spot = ledger.state.pricing.spot
+    spot.revision += 1
     spot.gas.update(event.gas)
     for day, hours in event.power.items():
         before = spot.power.get(day, hours)

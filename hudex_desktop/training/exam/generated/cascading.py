@@ -24,7 +24,7 @@ from hudex_engine.model.periods import contract_name
 from hudex_engine.model.products import PRODUCTS
 from hudex_engine.model.rulebook import Rulebook
 from hudex_engine.model.times import local_day
-from hudex_engine.runtime.bootstrap import mid_morning
+from hudex_engine.runtime.morning import mid_morning
 
 
 def after_cascading(rules: Rulebook, chance: Random) -> Draft:

@@ -16,8 +16,9 @@ from hudex_engine.model.contracts import Catalogue, Contract
 from hudex_engine.model.prices import cents, euros
 from hudex_engine.model.rulebook import Rulebook
 from hudex_engine.model.vocabulary import Side
-from hudex_engine.runtime.bootstrap import bootstrap, mid_morning
+from hudex_engine.runtime.bootstrap import bootstrap
 from hudex_engine.runtime.host import Host
+from hudex_engine.runtime.morning import mid_morning
 
 LEARNER, OTHER, OPERATOR = "alfa1", "beta1", "operator"
 _FIRST_DAY, _DAYS = date(2021, 1, 4), 3 * 365
