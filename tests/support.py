@@ -13,8 +13,9 @@ import pytest
 from hudex_engine.api import commands
 from hudex_engine.imports.rulebook_file import load_rulebook
 from hudex_engine.model.prices import euros
-from hudex_engine.model.times import local, to_utc
+from hudex_engine.model.times import local, local_day, to_utc
 from hudex_engine.runtime.bootstrap import bootstrap
+from hudex_engine.runtime.markets import find_market
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 MONDAY = "2021-07-19T09:00"
@@ -59,9 +60,10 @@ def encoded(state):
 
 
 class Floor:
-    def __init__(self, start=MONDAY, rules="2021", seed=None):
+    def __init__(self, start=MONDAY, rules="2021", seed=None, market="ordinary"):
         rulebook = rules if isinstance(rules, msgspec.Struct) else load_rulebook(rules)
-        self.gateway, self.simulation = bootstrap(rulebook, at(start), seed, 0)
+        chosen = find_market(market).starting(local_day(at(start)))
+        self.gateway, self.simulation = bootstrap(rulebook, at(start), seed, 0, market=chosen)
         self.exchange = self.gateway.exchange
         self.ledger, self.state = self.exchange.ledger, self.exchange.state
 
@@ -99,6 +101,24 @@ class Floor:
         while self.simulation and self.state.now < target:
             self.simulation.step_towards(target)
         self.exchange.schedule.advance(target)
+
+    def run(self, seconds, tick=1):
+        """As a running clock does, which shows the simulated members every tick."""
+        for _ in range(round(seconds / tick)):
+            self.exchange.schedule.advance(self.state.now + timedelta(seconds=tick))
+            self.simulation.act()
+
+    def touch(self, contract=AUG):
+        """The best bid and ask, in cents."""
+        book = self.ledger.index.books[contract]
+        return book.bids.best_price(), book.asks.best_price()
+
+    def middle(self, contract=AUG):
+        return sum(self.touch(contract)) / 2
+
+    def front(self, product, rank=0):
+        listed = (each.contract for each in self.state.listings.values())
+        return sorted((c for c in listed if c.product == product), key=lambda c: c.first_day)[rank]
 
     def queue(self, side, contract=AUG):
         orders = self.ledger.index.books[contract].side(side)

@@ -18,6 +18,7 @@ def features() -> list[Feature]:
     """In the order of their menu entries. They are imported behind a window that is there."""
     from hudex_desktop.ui.conformance.feature import CONFORMANCE
     from hudex_desktop.ui.imports.feature import IMPORTS
+    from hudex_desktop.ui.news.feature import NEWS
     from hudex_desktop.ui.operator.feature import OPERATOR
     from hudex_desktop.ui.replay.feature import REPLAY
     from hudex_desktop.ui.reports.feature import REPORTS
@@ -25,7 +26,7 @@ def features() -> list[Feature]:
     from hudex_desktop.ui.trading.feature import TRADING
     from hudex_desktop.ui.training.feature import TRAINING
 
-    return [TRADING, OPERATOR, IMPORTS, REPLAY, SESSIONS, REPORTS, TRAINING, CONFORMANCE]
+    return [TRADING, NEWS, OPERATOR, IMPORTS, REPLAY, SESSIONS, REPORTS, TRAINING, CONFORMANCE]
 
 
 async def open_at_start(

@@ -12,7 +12,9 @@ from pathlib import Path
 from tests.benchmarks.books import book
 from tests.benchmarks.opening import opening
 from tests.benchmarks.pipeline import checks, journal
+from tests.benchmarks.prices import prices, skipping
 from tests.benchmarks.report import CPU_TIME, NotMeasuredError, measuring
+from tests.benchmarks.robots import robots
 from tests.benchmarks.scaling import scaling
 from tests.benchmarks.server import server
 from tests.support import CHECKOUT
@@ -30,8 +32,11 @@ def screen(folder):
             raise NotMeasuredError(f"{script.name} ended with status {status}")
 
 
-ROWS = {each.__name__: each for each in (book, checks, journal, scaling, opening, server, screen)}
-_COMPUTING = ("book", "checks", "scaling", "opening")
+ROWS = {
+    each.__name__: each
+    for each in (book, checks, journal, scaling, opening, server, screen, skipping, prices, robots)
+}
+_COMPUTING = ("book", "checks", "scaling", "opening", "skipping")
 
 
 def main():

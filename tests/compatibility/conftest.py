@@ -24,9 +24,7 @@ class Released:
         return self.python("-m", "hudex_desktop", *arguments)
 
 
-@pytest.fixture(scope="session")
-def released(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("released")
+def install_released(folder):
     source, site = folder / "source.tar.gz", folder / "site"
     archive = ["git", "archive", "--prefix=source/", "--output", source, RELEASED]
     subprocess.run(archive, cwd=CHECKOUT, check=True)
@@ -38,3 +36,8 @@ def released(tmp_path_factory):
     where = found.python("-c", "import hudex_desktop.client as c; print(c.__file__)")
     assert where.stdout.startswith(str(site)), where.stderr
     return found
+
+
+@pytest.fixture(scope="session")
+def released(tmp_path_factory):
+    return install_released(tmp_path_factory.mktemp("released"))

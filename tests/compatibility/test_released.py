@@ -61,6 +61,39 @@ def test_what_it_stored_opens_whole_and_is_then_newer_to_it(released, tmp_path):
     assert "saved by a newer HUDEX Desktop (format 2" in refused.stderr
 
 
+_SIMULATED = """
+import asyncio, json, sys
+from datetime import datetime, timedelta
+from hudex_desktop import client as hudex
+
+async def main(path, is_new):
+    if is_new:
+        opening = hudex.LocalExchange.create(path, at=datetime(2021, 7, 19, 11), seed=4)
+    else:
+        opening = hudex.LocalExchange.open(path)
+    async with await opening as made:
+        operator = await made.connect("operator")
+        market = operator.market
+        await operator.send(hudex.MoveClock(to=market.clock.now + timedelta(seconds=15)))
+        sides = ((name, market.bids(name), market.asks(name)) for name in market.contracts)
+        print(json.dumps({name: [float(b[0].price), float(a[0].price)] for name, b, a in sides}))
+
+asyncio.run(main(sys.argv[1], len(sys.argv) > 2))
+"""
+
+
+def test_its_simulated_market_carries_on_without_a_jump(released, tmp_path):
+    path = tmp_path / "old.hudex"
+    before = json.loads(released.python("-c", _SIMULATED, path, "new").stdout)
+    after = json.loads(
+        subprocess.check_output([sys.executable, "-c", _SIMULATED, path], cwd=CHECKOUT)
+    )
+    assert len(before) > 50
+    for name, (bid, ask) in before.items():
+        assert after[name][0] < ask, name
+        assert bid < after[name][1], name
+
+
 def test_its_saved_example_passes_the_acceptance_test_on_our_client(released, tmp_path):
     assert released.hudex("conformance", "--save-example", tmp_path / "mine.py").returncode == 0
     names = "--member", "A", "--system", "S", "--system-version", "1"

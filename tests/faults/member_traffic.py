@@ -126,6 +126,11 @@ def explain(d):
     return d.pick(USERS), c.ExplainSettlement(contract=contract, waiting=d.chance(0.2))
 
 
+@deals(c.DescribeDayAhead, 1)
+def describe_day_ahead(d):
+    return d.pick(USERS), c.DescribeDayAhead(contract=d.pick([None, d.contract().name]))
+
+
 @deals(c.DescribeClearing, 2)
 def describe_clearing(d):
     return d.pick(USERS), c.DescribeClearing(member=d.pick([None, None, d.member()]))

@@ -60,3 +60,20 @@ async def test_round_trips_far_prices_and_concentration(venue):
         ("ALFA", "80.00", "0.00"),
         ("GAMMA", "20.00", "100.00"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("held", "pushed", "is_undone", "is_found"),
+    [(10, 30, False, True), (30, 30, False, False), (30, 30, True, True), (5, 24, True, False)],
+)
+async def test_a_push_in_one_contract_before_closing_another(
+    venue, held, pushed, is_undone, is_found
+):
+    await venue.trade(held, "70")
+    for price in ("60", "61"):
+        await venue.trade(pushed // 2, price, "BL Sep-21")
+    await venue.trade(held, "71", buyer="gamma1", seller="alfa1")
+    if is_undone:
+        await venue.enter("gamma1", "buy", pushed, "60", "BL Sep-21")
+        await venue.enter("alfa1", "sell", pushed, "60", "BL Sep-21")
+    assert await alerts(venue) == [("Pushed through another contract", "ALFA", AUG)] * is_found

@@ -11,7 +11,7 @@ from hudex_engine.core.regulatory.records import Report
 from hudex_engine.model.contracts import Catalogue
 from hudex_engine.model.reporting import ReportKind
 from hudex_engine.model.vocabulary import SEGMENTS, Segment
-from hudex_engine.reports import controls, market, otr, positions
+from hudex_engine.reports import alerts, controls, market, otr, positions
 from hudex_engine.reports.day import Day, Refusal
 from hudex_engine.reports.order_records import order_records
 from hudex_engine.reports.remit import table_1
@@ -70,7 +70,7 @@ def position_files(catalogue: Catalogue, member: str, report: Report) -> Files:
 
 def control_files(day: Day) -> Files:
     files: list[tuple[str, Maker]] = [
-        ("controls-alerts.csv", lambda: as_csv(controls.alerts(day))),
+        ("controls-alerts.csv", lambda: as_csv(alerts.alerts(day))),
         ("controls-concentration.csv", lambda: as_csv(controls.concentration(day))),
         ("controls-limits.csv", lambda: as_csv(controls.limit_uses(day))),
     ]

@@ -24,7 +24,7 @@ from hudex_engine.core.trades.events import OtcTradeRegistered, TradeCancelled
 from hudex_engine.errors import HudexError
 from hudex_engine.model.orders import Order, Terms, Trade
 from hudex_engine.model.settlement import Explanation
-from hudex_engine.model.vocabulary import CancellationGround, Cause, OrderState, Segment
+from hudex_engine.model.vocabulary import CancellationGround, Cause, OrderState, Segment, Side
 from hudex_engine.store.days import StoredDay
 from hudex_engine.wording import sentence
 
@@ -83,6 +83,8 @@ class Day:
         self.trades: dict[int, Trade] = {}
         # The previous settlement price, as each trade was made.
         self.references: dict[int, int | None] = {}
+        # The buyer's and the seller's position in the contract, just before each trade.
+        self.held: dict[tuple[int, Side], int] = {}
         self.cancelled: dict[int, Cancellation] = {}
         self.cancelled_later: dict[int, Cancellation] = {}
         for event in happened:
@@ -123,6 +125,9 @@ class Day:
         elif isinstance(event, (TradeMade, OtcTradeRegistered)):
             made = self.trades[event.number] = state.trades[event.number]
             self.references[event.number] = state.settlement_prices.get(event.contract)
+            for side, party in made.sides:
+                net = state.members[party.member].portfolio.net(made.contract)
+                self.held[made.number, side] = net - made.quantity * (1 if side == "buy" else -1)
         for order, stood in zip(touched, before):
             if self._members is None or order.terms.member in self._members:
                 terms = order.terms

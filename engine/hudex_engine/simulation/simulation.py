@@ -45,8 +45,8 @@ class Simulation:
         self._state, self._schedule = overview.state, gateway.exchange.schedule
         self._random = random = Random(f"{seed}/{self._state.now.isoformat()}")
         operator = Terminal(gateway, "sim-operator")
-        world = World(overview, operator, seed, first_seen or self._state.now)
-        self._outlook = outlook = Outlook(overview, world)
+        self.world = world = World(overview, operator, seed, first_seen or self._state.now)
+        self.outlook = outlook = Outlook(overview, world)
         goodwill = Goodwill(overview)
         self._supervision = Supervision(operator, outlook)
         self.back_office = BackOffice(operator, outlook, goodwill, random)
@@ -80,10 +80,10 @@ class Simulation:
         now, random, scenario = self._state.now, self._random, load_scenario()
         passed, self._acted_at = (now - self._acted_at).total_seconds(), now
         seconds = min(passed, _BUSIEST_SECONDS)
-        self._outlook.refresh()
+        self.outlook.refresh()
         for terminal in self._terminals:
             self.back_office.answer_requests(terminal)
-        if not (opinions := self._outlook.tradable()):
+        if not (opinions := self.outlook.tradable()):
             return
         self._supervision.review(opinions)
         for segment in SEGMENTS:
@@ -105,8 +105,8 @@ class Simulation:
             random.choice(self._hedgers).hedge(opinions)
         for _ in range(self._how_many(scenario.takes * seconds)):
             random.choice(self._takers).take(opinions)
-        if self._outlook.is_behind():
-            self._outlook.refresh()
+        if self.outlook.is_behind():
+            self.outlook.refresh()
         elif hurrying or seconds < _SHORTEST_STEP.seconds:
             return
         # The next step may be far off, so what was taken is replaced now.
@@ -119,14 +119,14 @@ class Simulation:
         if self._is_hurrying:
             self._move_quotes()
         reply = self._gateway.handle(user, command, number)
-        if self._outlook.is_behind():
+        if self.outlook.is_behind():
             self._move_quotes()
         return reply
 
     def _move_quotes(self) -> None:
         """They add none until the clock moves."""
-        self._outlook.refresh()
-        self._quote(self._outlook.tradable(), refill=False)
+        self.outlook.refresh()
+        self._quote(self.outlook.tradable(), refill=False)
         self._is_hurrying = False
 
     def _quote(self, opinions: list[Opinion], requotes: float = 0, *, refill: bool = True) -> None:
@@ -150,8 +150,8 @@ class Simulation:
     def _next_stop(self, target: datetime) -> datetime:
         now, left = self._state.now, target - self._state.now
         # Finer as the target nears, since that is the part that will be on the screen.
-        step = min(left / 4, _LONGEST_STEP if left > ONE_DAY else _USUAL_STEP)
-        for opinion, order in self._outsiders_orders(self._outlook.tradable()):
+        step = min(left / 10, _LONGEST_STEP if left > ONE_DAY else _USUAL_STEP)
+        for opinion, order in self._outsiders_orders(self.outlook.tradable()):
             # The price must not get to an order and away again between two steps.
             gap = (GENEROUS - opinion.edge(order.terms.side, order.price)) * opinion.half_spread
             share = min(max(gap, 0) / max(opinion.fair, 1), 1)
@@ -174,4 +174,4 @@ class Simulation:
         ]
 
     def _how_many(self, expected: float) -> int:
-        return int(expected * self._outlook.temper.activity + self._random.random())
+        return int(expected * self.outlook.temper.activity + self._random.random())

@@ -20,7 +20,7 @@ class QueriedPanel(QWidget):
     def __init__(self, desk: Desk, query: hudex.Command, *kinds: type) -> None:
         super().__init__()
         self.desk = desk
-        self._query, self._kinds = query, kinds
+        self.query, self._kinds = query, kinds
         self._asking = self._stale = False
         desk.changed.connect(self._follow)
 
@@ -44,7 +44,7 @@ class QueriedPanel(QWidget):
         try:
             while self._stale:
                 self._stale = False
-                self.show_reply(await self.desk.trader.send(self._query))
+                self.show_reply(await self.desk.trader.send(self.query))
                 await asyncio.sleep(_PAUSE_SECONDS)
         finally:
             self._asking = False

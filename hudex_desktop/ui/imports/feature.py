@@ -10,12 +10,11 @@ from qtpy.QtWidgets import QMenu
 from hudex_desktop.i18n import tr, translate
 from hudex_desktop.settings.rulebooks import copy_edition, edition_titles
 from hudex_desktop.ui.imports.prices import import_prices, offer_wider_bands
-from hudex_desktop.ui.shell.exchanges import NewExchangeDialog, choose_rulebook
+from hudex_desktop.ui.shell.exchanges import NewExchangeDialog, choose_price_file, choose_rulebook
 from hudex_desktop.ui.shell.menus import Entries
 from hudex_desktop.ui.shell.shell import Feature, Shell
 from hudex_desktop.ui.widgets.basics import action
 from hudex_desktop.ui.widgets.dialogs import Message
-from hudex_desktop.ui.widgets.file_dialogs import choose_file
 from hudex_desktop.ui.widgets.tasks import ask
 
 
@@ -33,8 +32,7 @@ async def import_file(shell: Shell, path: Path, *, as_new_exchange: bool = False
 
 def _choose_prices(shell: Shell, *, as_new_exchange: bool) -> None:
     async def choose() -> None:
-        kinds = tr("Price files") + " (*.xlsx *.csv *.txt *.tsv)"
-        if path := await choose_file(shell.window, tr("Choose a price file"), kinds):
+        if path := await choose_price_file(shell.window):
             await import_file(shell, path, as_new_exchange=as_new_exchange)
 
     shell.tasks.start(choose())

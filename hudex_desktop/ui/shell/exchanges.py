@@ -20,6 +20,7 @@ from qtpy.QtWidgets import (
 from hudex_desktop.client import BUDAPEST, HudexError, PriceFile
 from hudex_desktop.i18n import tr, translate
 from hudex_desktop.settings.data_folder import DataFolder, name_problem
+from hudex_desktop.settings.markets import DEFAULT_MARKET, describe_market, market_titles
 from hudex_desktop.settings.preferences import FIRST_EXCHANGE
 from hudex_desktop.settings.rulebooks import DEFAULT_EDITION, edition_titles
 from hudex_desktop.ui.widgets.basics import button, label, row, say
@@ -33,12 +34,18 @@ async def choose_rulebook(parent: QWidget, save_as: str = "") -> Path | None:
     return await choose_file(parent, tr("Rulebook"), tr("Rulebook") + " (*.toml)", save_as)
 
 
+async def choose_price_file(parent: QWidget) -> Path | None:
+    kinds = tr("Price files") + " (*.xlsx *.csv *.txt *.tsv)"
+    return await choose_file(parent, tr("Choose a price file"), kinds)
+
+
 class NewExchange(NamedTuple):
     name: str
     rules: str = DEFAULT_EDITION
     day: date | None = None
     simulated: bool = True
     prices: Mapping[str, Decimal] | None = None
+    market: str = DEFAULT_MARKET
 
 
 class NewExchangeDialog(Dialog):
@@ -65,19 +72,27 @@ class NewExchangeDialog(Dialog):
         self.day.setDateRange(QDate(2000, 1, 4), QDate(2069, 12, 31))
         self.simulated = QCheckBox(tr("Simulated members quote and trade"))
         self.simulated.setChecked(True)
+        self.market, self.about_market = choice(market_titles()), self.paragraph(tone="faint")
+        self.history = button(tr("Follow a &history…"), lambda: tasks.start(self._choose_history()))
+        self.market.activated.connect(
+            lambda *_: tasks.start(self._use_market(self.market.currentData()))
+        )
+        for each in (self.market, self.history, self.about_market):
+            self.simulated.toggled.connect(each.setEnabled)
         self.refusal = self.paragraph(tone="refusal")
         self.start_button = button(tr("Start"), lambda: tasks.start(self._try()), default=True)
         own = button(tr("My &own rulebook…"), lambda: tasks.start(self._choose_rulebook()))
         form = QFormLayout()
         form.addRow(tr("Name"), self.name)
         form.addRow(tr("Rules"), row(self.rules, own))
-        form.addRow(tr("First day"), row(self.day, label(tr("or the next trading day"), "faint")))
         form.addRow("", self.simulated)
+        form.addRow(tr("Market"), row(self.market, self.history))
+        form.addRow(tr("First day"), row(self.day, label(tr("or the next trading day"), "faint")))
         kept = label(
             tr("The exchange that is open now is kept, under File > Open exchange."), "faint"
         )
         buttons = row(None, self.start_button, button(tr("Close"), self.reject))
-        self.arrange(form, kept, self.refusal, buttons)
+        self.arrange(form, self.about_market, kept, self.refusal, buttons)
         self.name.selectAll()
 
     def use_rulebook(self, path: Path) -> None:
@@ -89,11 +104,33 @@ class NewExchangeDialog(Dialog):
             super().reject()
 
     def choice(self) -> NewExchange:
-        day = day_of(self.day)
-        name = self.name.text().strip()
-        return NewExchange(
-            name, self.rules.currentData(), day, self.simulated.isChecked(), self._prices
-        )
+        name, simulated = self.name.text().strip(), self.simulated.isChecked()
+        market = self.market.currentData() if simulated else DEFAULT_MARKET
+        rules = self.rules.currentData()
+        return NewExchange(name, rules, day_of(self.day), simulated, self._prices, market)
+
+    async def _choose_history(self) -> None:
+        if path := await choose_price_file(self):
+            await self._use_market(str(path))
+
+    async def _use_market(self, name_or_file: str) -> None:
+        self.start_button.setEnabled(False)
+        try:
+            offer = await describe_market(name_or_file)
+        except HudexError as error:
+            say(self.refusal, translate(error))
+            return
+        finally:
+            self.start_button.setEnabled(True)
+        if self.market.findData(name_or_file) < 0:
+            self.market.addItem(Path(name_or_file).name[:40], name_or_file)
+        self.market.setCurrentIndex(self.market.findData(name_or_file))
+        say(self.about_market, offer.text)
+        say(self.refusal, "")
+        # A daily report's prices belong to its own day.
+        if not self._prices:
+            start = offer.usual_start
+            self.day.setDate(QDate(start.year, start.month, start.day))
 
     async def _choose_rulebook(self) -> None:
         if path := await choose_rulebook(self):

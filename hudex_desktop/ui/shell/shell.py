@@ -129,6 +129,7 @@ class Shell(QObject):
                 seed=seed,
                 speed=1,
                 prices=new.prices,
+                market=new.market,
             )
             await self.show_exchange(new.name, exchange)
 

@@ -1,4 +1,4 @@
-"""Tells the trader of fills, notices and price alerts, without taking the keyboard's focus."""
+"""Tells the trader of fills, notices, news and alerts, without taking the keyboard's focus."""
 
 from __future__ import annotations
 
@@ -8,8 +8,10 @@ from qtpy.QtCore import QEvent, QObject, Qt, QTimer
 from qtpy.QtWidgets import QApplication, QLabel, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import tr
 from hudex_desktop.ui.desk import words
 from hudex_desktop.ui.desk.desk import Desk, Frame
+from hudex_desktop.ui.desk.headlines import text_of
 
 _SHOWN_MILLISECONDS, _MOST_LINES = 6000, 3
 # These have a banner.
@@ -71,5 +73,8 @@ class Notifier(QLabel):
             for each in frame.notices
             if not each.operator_only and each.kind not in _SHOWN_ELSEWHERE
         ]
+        # The operator's own headlines come as notices too.
+        news = () if frame.jumped else frame.each(hudex.Headline)
+        texts += [tr("News: {text}", text=text_of(each)) for each in news if each.wording]
         for text in texts[-_MOST_LINES:]:
             self.tell(text)

@@ -72,6 +72,10 @@ class Plot(QWidget):
         hours, minutes = divmod(round(x * 60), 60)
         return f"{hours % 24:02}:{minutes:02}"
 
+    def text_at(self, x: float, y: float) -> str:
+        """What is written under the chart while the pointer is here."""
+        return self.x_text(x) + "    " + local_number(f"{y:,.2f}")
+
     def fill_menu(self, menu: QMenu) -> None:
         menu.addAction(action(menu, tr("Zoom &in"), lambda: self.zoom(_ZOOM_STEP), "+"))
         menu.addAction(action(menu, tr("Zoom &out"), lambda: self.zoom(1 / _ZOOM_STEP), "-"))
@@ -206,7 +210,7 @@ class Plot(QWidget):
         for each in self.crosshair:
             each.setPos(point)
             each.show()
-        self.key.setText(self.x_text(point.x()) + "    " + local_number(f"{point.y():,.2f}"))
+        self.key.setText(self.text_at(point.x(), point.y()))
 
     def _x_spacing(self, low: float, high: float, pixels: float) -> list[tuple[float, int]]:
         return _spacing(self.x_steps(), high - low, pixels, apart=70)

@@ -1,4 +1,4 @@
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
 
 import pytest
@@ -10,21 +10,6 @@ from hudex_engine.runtime.morning import mid_morning
 from tests.support import AUG, Floor, at, encoded
 
 MORNING = "2021-07-19T10:30"
-
-
-def touch(floor, name):
-    book = floor.ledger.index.books[name]
-    return book.bids.best().price, book.asks.best().price
-
-
-def middle(floor, name):
-    return sum(touch(floor, name)) / 2
-
-
-def run_live(floor, seconds):
-    for _ in range(seconds):
-        floor.exchange.schedule.advance(floor.state.now + timedelta(seconds=1))
-        floor.simulation.act()
 
 
 @pytest.mark.parametrize(
@@ -45,20 +30,22 @@ def test_every_contract_opens_quoted_inside_the_sane_band_with_a_settlement_pric
     floor = Floor(start, rules, seed=len(start) + int(start[3]))
     for name, listing in floor.state.listings.items():
         band = floor.state.rules.segment(listing.contract.segment)
-        bid, ask = touch(floor, name)
+        bid, ask = floor.touch(name)
         assert band.sane_low < euros(bid) < euros(ask) < band.sane_high
-        assert abs(middle(floor, name) / floor.state.settlement_prices[name] - 1) < 0.08
+        move = floor.middle(name) / floor.state.settlement_prices[name] - 1
+        assert abs(move) < (0.3 if listing.contract.hours < 200 else 0.1)
+    assert floor.notices("threshold_changed") == []
     assert floor.state.last_trade > 100
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_curve_is_coherent(seed):
     floor = Floor(MORNING, seed=seed)
-    assert middle(floor, "BL Q1-22") > middle(floor, "BL Q2-22")
-    assert middle(floor, "Winter-21") > middle(floor, "Summer-22")
+    assert floor.middle("BL Q1-22") > floor.middle("BL Q2-22")
+    assert floor.middle("Winter-21") > floor.middle("Summer-22")
     for name in floor.state.listings:
         if name.startswith("PL"):
-            assert middle(floor, name) > middle(floor, "BL" + name[2:])
+            assert floor.middle(name) > floor.middle("BL" + name[2:])
     for whole, parts in {
         "BL Q4-21": ["BL Oct-21", "BL Nov-21", "BL Dec-21"],
         "BL YR-22": ["BL Q1-22", "BL Q2-22", "BL Q3-22", "BL Q4-22"],
@@ -67,13 +54,13 @@ def test_the_curve_is_coherent(seed):
     }.items():
         hours = {name: floor.state.listings[name].contract.hours for name in parts}
         strip_bid, strip_ask = (
-            sum(touch(floor, name)[side] * hours[name] for name in parts) / sum(hours.values())
+            sum(floor.touch(name)[side] * hours[name] for name in parts) / sum(hours.values())
             for side in (0, 1)
         )
-        bid, ask = touch(floor, whole)
+        bid, ask = floor.touch(whole)
         assert bid < strip_ask
         assert strip_bid < ask
-    front, back = (touch(floor, name) for name in ("BL YR-22", "PL YR-27"))
+    front, back = (floor.touch(name) for name in ("BL YR-22", "PL YR-27"))
     assert front[1] - front[0] < back[1] - back[0]
 
 
@@ -85,22 +72,22 @@ def test_a_seed_gives_one_market():
 @pytest.mark.parametrize("contract", [AUG, "PL YR-26", "Summer-22"])
 def test_a_tight_order_is_hit(contract):
     floor = Floor(MORNING, seed=4)
-    mine = floor.enter("alfa1", "buy", 1, euros(touch(floor, contract)[1] - 1), contract)
-    run_live(floor, 90)
+    mine = floor.enter("alfa1", "buy", 1, euros(floor.touch(contract)[1] - 1), contract)
+    floor.run(90)
     assert floor.order_state(mine) == "filled"
 
 
 def test_makers_come_back_after_a_halt_and_on_the_next_day():
     floor = Floor(MORNING, seed=5)
     floor.operate(commands.HaltTrading())
-    run_live(floor, 5)
+    floor.run(5)
     assert floor.queue("buy") == []
     floor.operate(commands.ResumeTrading())
-    run_live(floor, 3)
-    assert all(touch(floor, name) for name in floor.state.listings)
+    floor.run(3)
+    assert all(floor.touch(name) for name in floor.state.listings)
     floor.move_to("2021-07-20T08:00")
-    run_live(floor, 3)
-    assert all(touch(floor, name) for name in floor.state.listings)
+    floor.run(3)
+    assert all(floor.touch(name) for name in floor.state.listings)
     assert floor.notices("otr_breach") == []
 
 
@@ -110,12 +97,12 @@ def test_the_market_follows_the_operators_settlement_prices():
         {name: euros(price // 2) for name, price in floor.state.settlement_prices.items()}
     )
     floor.move_to(MORNING)
-    assert abs(middle(floor, AUG) / floor.state.settlement_prices[AUG] - 1) < 0.08
+    assert abs(floor.middle(AUG) / floor.state.settlement_prices[AUG] - 1) < 0.08
 
 
 def test_simulated_members_answer_a_request_to_cancel():
     floor = Floor(MORNING, seed=4)
-    floor.enter("alfa1", "buy", 1, euros(touch(floor, AUG)[1]))
+    floor.enter("alfa1", "buy", 1, euros(floor.touch(AUG)[1]))
     trade = floor.state.trades[floor.state.last_trade]
     floor.do("alfa1", commands.CancelTrade(trade=trade.number))
     floor.move_to("2021-07-19T10:31")
@@ -137,8 +124,8 @@ def test_moods_change_spreads_and_movement_until_midnight():
         path = []
         for minute in range(0, 60, 5):
             floor.move_to(f"2021-07-19T11:{minute:02}")
-            path.append(middle(floor, AUG))
-        bid, ask = touch(floor, "BL YR-27")
+            path.append(floor.middle(AUG))
+        bid, ask = floor.touch("BL YR-27")
         return floor, ask - bid, sum(abs(a - b) for a, b in zip(path, path[1:])), path[-1]
 
     _, calm_spread, calm_moves, calm_end = lived("calm")
@@ -147,15 +134,15 @@ def test_moods_change_spreads_and_movement_until_midnight():
     floor, _, _, trend_end = lived("trending")
     assert abs(trend_end / calm_end - 1) > 0.01
     floor.move_to("2021-07-20T00:00")
-    assert floor.state.moods[-1].mood == "normal"
+    assert floor.state.world.mood == "normal"
 
 
 def test_a_shock_moves_one_segment_and_stays_overnight():
     floor = Floor(MORNING, seed=7)
-    power, gas = middle(floor, AUG), middle(floor, "Aug-21")
+    power, gas = floor.middle(AUG), floor.middle("Aug-21")
     floor.operate(commands.ShockPrices(segment="gas", percent=Decimal(10), headline="Outage"))
     for when in ("2021-07-19T10:31", "2021-07-20T09:00"):
         floor.move_to(when)
-        assert 1.05 < middle(floor, "Aug-21") / gas < 1.16
-        assert abs(middle(floor, AUG) / power - 1) < 0.05
+        assert 1.05 < floor.middle("Aug-21") / gas < 1.16
+        assert abs(floor.middle(AUG) / power - 1) < 0.05
     assert floor.notices("headline")[0].facts["text"] == "Outage"

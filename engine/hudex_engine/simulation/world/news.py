@@ -60,8 +60,7 @@ def news_of(seed: int, market: str, day: date, busyness: float) -> list[News]:
     for story in load_scenario().stories:
         deliveries = None
         if story.period:
-            # Not tomorrow, whose auction may be over.
-            first = periods.first_start_after(story.period, day + timedelta(days=1))
+            first = periods.first_start_after(story.period, day)
             deliveries = first, periods.last_day(story.period, first)
         if story.at:
             if story.market == market and story.at.date() == day:

@@ -1,8 +1,9 @@
-"""The chosen contract's latest session: trades or candles, best prices, volume and own fills."""
+"""The chosen contract's latest session: trades, best prices, volume, own fills and news."""
 
 from __future__ import annotations
 
 from collections import defaultdict
+from datetime import date
 
 from qtpy.QtWidgets import QMenu
 
@@ -10,22 +11,25 @@ from hudex_desktop import client as hudex
 from hudex_desktop.i18n import formats, tr
 from hudex_desktop.ui.desk.chart import ContractChart
 from hudex_desktop.ui.desk.desk import Desk, Frame
+from hudex_desktop.ui.desk.headlines import concerns, text_of
 from hudex_desktop.ui.trading.charts.recorder import Recorder
 from hudex_desktop.ui.widgets.plot import hours_of
 from hudex_desktop.ui.widgets.theme import colours
 
 _BARS_AN_HOUR = 6
-_VOLUME_SHARE = 0.2
+_VOLUME_SHARE, _NEWS_SHARE = 0.2, 0.08
+_POINTING_PIXELS = 8
 
 
 class PriceChart(ContractChart):
     options = ("candles", "collar")
 
     def __init__(self, desk: Desk, recorder: Recorder) -> None:
-        key = tr("● trade  ▲▼ yours  — bid, ask  - - settlement  ▮ volume")
+        key = tr("● trade  ▲▼ yours  — bid, ask  - - settlement  ◆ news")
         super().__init__(desk, tr("Price chart"), key)
         self._recorder = recorder
         self.candles = self.collar = False
+        self.news: dict[float, hudex.Headline] = {}
         desk.changed.connect(self._follow)
 
     def fill_menu(self, menu: QMenu) -> None:
@@ -33,6 +37,13 @@ class PriceChart(ContractChart):
         self.option(menu, tr("Show the whole co&llar"), "collar")
         menu.addSeparator()
         super().fill_menu(menu)
+
+    def text_at(self, x: float, y: float) -> str:
+        reach = _POINTING_PIXELS * self.canvas.getViewBox().viewPixelSize()[0]
+        nearest = min(self.news, key=lambda hour: abs(hour - x), default=None)
+        if nearest is not None and abs(nearest - x) <= reach:
+            return text_of(self.news[nearest])
+        return super().text_at(x, y)
 
     def draw(self) -> None:
         market, theme = self.market, colours()
@@ -60,7 +71,20 @@ class PriceChart(ContractChart):
         is_live = not times or (
             formats.local(trades[-1].at).date() == now.date() and contract.phase == "open"
         )
+        self._draw_news(contract, (formats.local(trades[-1].at) if trades else now).date(), shown)
         self.frame([*times, hours_of(now)] if is_live else times, shown)
+
+    def _draw_news(self, contract: hudex.Contract, day: date, shown: list[float]) -> None:
+        """The day's headlines that concern the contract, in a row above the prices."""
+        told = ((formats.local(each.at), each) for each in self.market.headlines)
+        self.news = {
+            hours_of(at): each for at, each in told if at.date() == day and concerns(each, contract)
+        }
+        if self.news and shown:
+            shown.append(max(shown) + max(max(shown) - min(shown), 0.1) * _NEWS_SHARE)
+            for hour in self.news:
+                self.canvas.addLine(x=hour, pen=self.pen(colours().faint, dashed=True))
+            self.points(list(self.news), [shown[-1]] * len(self.news), colours().amber, "d", 13)
 
     def _session_trades(self, contract: hudex.Contract) -> list[hudex.Trade]:
         trades = [
@@ -123,7 +147,9 @@ class PriceChart(ContractChart):
         return low - room
 
     def _follow(self, frame: Frame) -> None:
-        if self.contract not in frame.contracts or not self.isVisible():
+        if not (
+            self.isVisible() and (self.contract in frame.contracts or frame.has(hudex.Headline))
+        ):
             return
         self.redraw_soon()
         # The lines can wait for a second, but the last price must agree with the sheet.

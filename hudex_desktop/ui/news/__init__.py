@@ -1,0 +1,1 @@
+"""What moves the futures: the news, and the day-ahead prices that settle them."""
