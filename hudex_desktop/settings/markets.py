@@ -35,11 +35,15 @@ def market_titles() -> dict[str, str]:
     return {name: tr(title) for name, (title, _) in _WORDS.items()}
 
 
+def about(name_or_file: str) -> str:
+    text = _WORDS[name_or_file][1] if name_or_file in _WORDS else _HISTORY
+    return tr(text)
+
+
 async def describe_market(name_or_file: str) -> Offer:
     """Raises BadFileError."""
     found = await in_background(partial(find_market, name_or_file))
-    about = _WORDS[name_or_file][1] if name_or_file in _WORDS else _HISTORY
-    text = tr(about)
+    text = about(name_or_file)
     if found.days:
         first, last = map(formats.day, found.days)
         text += " " + tr(

@@ -91,3 +91,14 @@ def test_a_new_exchange_starts_in_the_chosen_market(seat, tmp_path):
     seat.press(dialog.start_button)
     seat.until(lambda: not seat.open_windows(QDialog))
     assert seat.market.mark("BL 07/03/2023") > 100
+
+
+def test_a_changed_price_limit_is_told_in_plain_words(seat):
+    for key, value in (("gas.sane_high", "40.5"), ("products.base_month.collar_percent", "30")):
+        seat.send("operator", hudex.SetThreshold(key=key, value=Decimal(value)))
+    notices = seat.screen.panel("notices")
+    seat.until(lambda: len(notices.records) == 2)
+    assert [notices.line(each).split("  ")[1] for each in notices.records] == [
+        "Base load months: the collar is now 30%.",
+        "Gas: the sane band now ends at 40.5 EUR/MWh.",
+    ]

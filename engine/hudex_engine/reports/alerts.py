@@ -109,8 +109,10 @@ def _closing_pushes(day: Day, trades: list[Trade]) -> Iterator[Alert]:
         taken[(trade.buyer if is_buy else trade.seller).member, 1 if is_buy else -1].append(trade)
     for (member, way), own in taken.items():
         quantity = sum(each.quantity for each in own)
-        share = 100 * quantity // sum(each.quantity for each in late)
         is_heavy = quantity >= rules.large_order_quantity * rules.large_order_factor
+        # A heavy push may come in the very last minutes, so its share counts from its start.
+        beside = late[late.index(own[0]) :] if is_heavy else late
+        share = 100 * quantity // sum(each.quantity for each in beside)
         moved = Fraction(100 * way * (own[-1].price - before), before)
         has_followed = way * (cents(found.computed) - before) > 0
         has_worked = moved >= Fraction(rules.closing_move_percent) and has_followed

@@ -32,6 +32,11 @@ _TERMS = {
     "member": N_("Member"),
     "broker": N_("Broker"),
 }
+_LIMITS = {
+    "sane_low": N_("{subject}: the sane band now starts at {value} EUR/MWh."),
+    "sane_high": N_("{subject}: the sane band now ends at {value} EUR/MWh."),
+    "collar_percent": N_("{subject}: the collar is now {value}%."),
+}
 PRODUCTS = {
     "base_day": N_("Base load days"),
     "base_weekend": N_("Base load weekends"),
@@ -104,4 +109,10 @@ def deal(fill: Fill) -> str:
 
 
 def notice(sent: Notice) -> str:
+    """A change of a price limit is told in a trader's words, and not by the rulebook's key."""
+    *_, subject, key = ("", "", *sent.facts.get("key", "").split("."))
+    value = sent.facts.get("value", "")
+    if sent.kind == "threshold_changed" and key in _LIMITS and value[:1].isdigit():
+        text = _LIMITS[key]
+        return tr(text, subject=term(subject), value=Decimal(value))
     return translate(sent.text, sent.wording)

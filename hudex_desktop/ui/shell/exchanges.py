@@ -20,7 +20,7 @@ from qtpy.QtWidgets import (
 from hudex_desktop.client import BUDAPEST, HudexError, PriceFile
 from hudex_desktop.i18n import tr, translate
 from hudex_desktop.settings.data_folder import DataFolder, name_problem
-from hudex_desktop.settings.markets import DEFAULT_MARKET, describe_market, market_titles
+from hudex_desktop.settings.markets import DEFAULT_MARKET, about, describe_market, market_titles
 from hudex_desktop.settings.preferences import FIRST_EXCHANGE
 from hudex_desktop.settings.rulebooks import DEFAULT_EDITION, edition_titles
 from hudex_desktop.ui.widgets.basics import button, label, row, say
@@ -72,7 +72,10 @@ class NewExchangeDialog(Dialog):
         self.day.setDateRange(QDate(2000, 1, 4), QDate(2069, 12, 31))
         self.simulated = QCheckBox(tr("Simulated members quote and trade"))
         self.simulated.setChecked(True)
-        self.market, self.about_market = choice(market_titles()), self.paragraph(tone="faint")
+        self.market, self.about_market = (
+            choice(market_titles()),
+            self.paragraph(about(DEFAULT_MARKET), "faint"),
+        )
         self.history = button(tr("Follow a &history…"), lambda: tasks.start(self._choose_history()))
         self.market.activated.connect(
             lambda *_: tasks.start(self._use_market(self.market.currentData()))

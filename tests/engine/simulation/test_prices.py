@@ -128,7 +128,6 @@ def test_in_the_crisis_collars_bite_and_are_widened_and_put_back():
     assert floor.touch("Mar-22")[0] > limit
     changed = {each.facts["key"] for each in floor.notices("threshold_changed")}
     assert {"products.gas_month.collar_percent", "gas.sane_high"} <= changed
-    assert any("collar of gas months" in each.text for each in floor.state.world.headlines)
     floor.move_to("2022-02-25T08:01")
     assert floor.state.rules.products["gas_month"].collar_percent == 25
 

@@ -9,11 +9,8 @@ from math import ceil, floor
 from hudex_engine.api.commands import SetThreshold
 from hudex_engine.core.world.events import CollarsWidened
 from hudex_engine.gateway.terminal import Terminal
-from hudex_engine.model.products import PRODUCTS
-from hudex_engine.model.vocabulary import SEGMENT_WORDS, SEGMENTS, Segment
+from hudex_engine.model.vocabulary import SEGMENTS, Segment
 from hudex_engine.simulation.members.outlook import Opinion, Outlook
-from hudex_engine.simulation.world.news import headline
-from hudex_engine.wording import sentence
 
 # A price within this factor of the band's end is near it. A new end leaves _ROOM.
 _NEAR, _ROOM = 1.08, 1.5
@@ -62,14 +59,6 @@ class Supervision:
             self._set(f"{segment}.sane_high", high)
         if bottom / _NEAR < band.sane_low:
             self._set(f"{segment}.sane_low", _rounded(bottom / _ROOM, up=False))
-        if (moved := self._state.rules.segment(segment)) != band:
-            text = sentence(
-                "The exchange moves the sane band of {segment}. It is now {low} to {high}",
-                segment=SEGMENT_WORDS[segment],
-                low=moved.sane_low,
-                high=moved.sane_high,
-            )
-            self._outlook.overview.record(headline(self._state.now, text, (segment,)))
 
     def _review_collars(self, opinions: list[Opinion]) -> None:
         state = self._state
@@ -97,13 +86,6 @@ class Supervision:
             self._set(f"products.{product}.collar_percent", percent)
             usual = widened[product][0] if product in widened else before
             self._outlook.overview.record(CollarsWidened({**widened, product: (usual, percent)}))
-            text = sentence(
-                "For today, the exchange widens the collar of {product} to {percent}%",
-                product=PRODUCTS[product].title,
-                percent=percent,
-            )
-            told = headline(self._state.now, text, (PRODUCTS[product].segment,))
-            self._outlook.overview.record(told)
 
     def _restore_collars(self) -> None:
         """Each is now around a new settlement price. One that a person has changed since stays."""

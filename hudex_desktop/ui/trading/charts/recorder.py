@@ -15,7 +15,7 @@ from hudex_desktop.ui.desk.desk import Desk, Frame
 from hudex_desktop.ui.trading.panels.positions import total_profit
 from hudex_desktop.ui.widgets.plot import hours_of
 
-_INTERVAL = timedelta(seconds=15)
+_INTERVAL, _LONGEST_LINE = timedelta(seconds=15), timedelta(minutes=20)
 
 
 @dataclass
@@ -61,6 +61,8 @@ class Recorder(QObject):
         for name, contract in market.contracts.items():
             if contract.phase == "open":
                 sides = market.bids(name), market.asks(name)
+                # A line across a jump of the clock would show prices that nobody saw.
+                today.touches[name].extend((hour, nan, nan) * (now - last > _LONGEST_LINE))
                 today.touches[name].extend(
                     (hour, *(float(s[0].price) if s else nan for s in sides))
                 )
