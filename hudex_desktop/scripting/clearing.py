@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable
 from datetime import datetime
 from decimal import Decimal
 from typing import Any
@@ -14,7 +13,7 @@ from hudex_desktop import client as hudex
 from hudex_desktop.client import Client
 from hudex_desktop.scripting import fields as kinds
 from hudex_desktop.scripting.fields import Kind
-from hudex_desktop.scripting.operations import CONTRACT, USER, described, operation
+from hudex_desktop.scripting.operations import CONTRACT, USER, amount, described, operation, plain
 from hudex_desktop.scripting.session import Answer, RejectedError, ScriptSession, accepted
 
 _TRADE: dict[str, Kind] = {"trade": kinds.whole}
@@ -22,32 +21,16 @@ _SEGMENT: dict[str, Kind] = {"segment": kinds.segment}
 _DEAL: dict[str, Kind] = {**CONTRACT, "price": kinds.price, "quantity": kinds.number}
 
 
-def _amount(value: Decimal | None) -> str | None:
-    return None if value is None else f"{value:.2f}"
-
-
-def _plain(
-    name: str, command: Callable[..., hudex.Command], required: dict[str, Kind], **optional: Kind
-) -> None:
-    """An operation whose fields are its command's, and whose reply adds nothing."""
-
-    @operation(name, required, **optional)
-    async def perform(session: ScriptSession, client: Client, **fields: Any) -> None:
-        await accepted(client, command(**fields))
-
-
-_plain("allow_late", hudex.AllowLateRequest, _TRADE)
-_plain("malfunction", hudex.DeclareMalfunction, {"start": kinds.instant, "end": kinds.instant})
-_plain("refuse_clearing", hudex.RefuseClearing, _TRADE)
-_plain(
-    "indication", hudex.AddIndication, {**CONTRACT, "source": kinds.source, "price": kinds.price}
-)
-_plain("venue", hudex.AddVenueData, {**_DEAL, "kind": kinds.venue_kind})
-_plain("approval", hudex.SetSettlementApproval, {"manual": kinds.flag})
-_plain("approve", hudex.ApproveSettlement, _SEGMENT, prices=kinds.prices)
-_plain("rerun", hudex.RerunSettlement, _SEGMENT)
-_plain("request_delivery", hudex.RequestDelivery, {**USER, **CONTRACT, "quantity": kinds.whole})
-_plain("confirm_delivery", hudex.ConfirmDelivery, {**USER, **CONTRACT})
+plain("allow_late", hudex.AllowLateRequest, _TRADE)
+plain("malfunction", hudex.DeclareMalfunction, {"start": kinds.instant, "end": kinds.instant})
+plain("refuse_clearing", hudex.RefuseClearing, _TRADE)
+plain("indication", hudex.AddIndication, {**CONTRACT, "source": kinds.source, "price": kinds.price})
+plain("venue", hudex.AddVenueData, {**_DEAL, "kind": kinds.venue_kind})
+plain("approval", hudex.SetSettlementApproval, {"manual": kinds.flag})
+plain("approve", hudex.ApproveSettlement, _SEGMENT, prices=kinds.prices)
+plain("rerun", hudex.RerunSettlement, _SEGMENT)
+plain("request_delivery", hudex.RequestDelivery, {**USER, **CONTRACT, "quantity": kinds.whole})
+plain("confirm_delivery", hudex.ConfirmDelivery, {**USER, **CONTRACT})
 
 
 @operation("cancel_trade", {**USER, **_TRADE})
@@ -66,7 +49,7 @@ async def _consent(session: ScriptSession, client: Client, **fields: Any) -> Ans
 async def _trade(session: ScriptSession, client: Client, trade: int) -> Answer:
     for fill in client.market.fills:
         if fill.trade == trade:
-            return {"clearing": fill.status, "fee": _amount(fill.fee)}
+            return {"clearing": fill.status, "fee": amount(fill.fee)}
     raise RejectedError("rejected", ["unknown_trade"], f"Your member has no trade {trade}.")
 
 
@@ -94,7 +77,7 @@ async def _import(session: ScriptSession, client: Client, file: str) -> Answer:
 
 @operation("settlement", CONTRACT)
 async def _settlement(session: ScriptSession, client: Client, contract: str) -> Answer:
-    return {"price": _amount((await described(client, contract)).settlement)}
+    return {"price": amount((await described(client, contract)).settlement)}
 
 
 @operation("open_interest", CONTRACT)
@@ -119,15 +102,20 @@ async def _clearing(client: Client) -> hudex.Clearing:
 async def _statement(session: ScriptSession, client: Client, day: datetime | None = None) -> Answer:
     wanted = (day or client.market.clock.now.astimezone(hudex.BUDAPEST)).date()
     statements = [each for each in (await _clearing(client)).statements if each.day == wanted]
-    totals = ("margin", "trade_fees", "otc_fees", "administration_fees", "total")
+    totals = ("margin", "trade_fees", "otc_fees", "administration_fees", "total", "payment")
     return {
         "lines": [
-            [line.contract, line.net, _amount(line.amount)]
+            [line.contract, line.net, amount(line.amount)]
             for each in statements
             for line in each.lines
         ],
+        "gas": [
+            [line.contract, line.quantity, amount(line.amount)]
+            for each in statements
+            for line in each.gas
+        ],
         **{
-            name: _amount(getattr(statements[0], name) if statements else Decimal(0))
+            name: amount(getattr(statements[0], name) if statements else Decimal(0))
             for name in totals
         },
     }

@@ -22,11 +22,23 @@ def features() -> list[Feature]:
     from hudex_desktop.ui.operator.feature import OPERATOR
     from hudex_desktop.ui.replay.feature import REPLAY
     from hudex_desktop.ui.reports.feature import REPORTS
+    from hudex_desktop.ui.risk.feature import RISK
     from hudex_desktop.ui.sessions.feature import SESSIONS
     from hudex_desktop.ui.trading.feature import TRADING
     from hudex_desktop.ui.training.feature import TRAINING
 
-    return [TRADING, NEWS, OPERATOR, IMPORTS, REPLAY, SESSIONS, REPORTS, TRAINING, CONFORMANCE]
+    return [
+        TRADING,
+        RISK,
+        NEWS,
+        OPERATOR,
+        IMPORTS,
+        REPLAY,
+        SESSIONS,
+        REPORTS,
+        TRAINING,
+        CONFORMANCE,
+    ]
 
 
 async def open_at_start(

@@ -107,12 +107,14 @@ async def test_a_deregistered_user_is_thrown_out_and_stays_out(server):
 TRADING = {
     *("SubmitOrder", "ModifyOrder", "FirmOrder", "WithholdOrder", "CancelOrder", "CancelAllOrders"),
     *("SetTraderLimits", "CancelTrade", "AnswerCancellation", "RequestDelivery", "ConfirmDelivery"),
-    *("AmendPositionReport", "UploadPositionReport"),
+    *("AmendPositionReport", "UploadPositionReport", "Nominate", "SetNominating"),
+    *("SaveExposure", "RemoveExposure", "DescribeHedgeBook"),
 }
 PUBLIC = {"Ping", "DescribeRules", "DescribeThresholds"}
 VENDOR = {
     *PUBLIC,
     "DescribeContract",
+    "DescribeDayAhead",
     "ExplainSettlement",
     "SeekReplay",
     "MakeReports",
@@ -123,6 +125,7 @@ TRADER = {
     *TRADING,
     "DescribeCancellation",
     "DescribeClearing",
+    "DescribeMargin",
     "DescribeMembers",
     "DescribeReporting",
     "AnswerStep",

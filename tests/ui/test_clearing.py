@@ -222,7 +222,8 @@ def test_a_dropped_file_is_previewed_and_changes_nothing_until_imported(seat, tm
     assert seat.market.contracts[AUG].settlement == Decimal("72.50")
 
 
-def test_a_new_exchange_from_a_daily_report_starts_on_its_curve(seat, tmp_path):
+@pytest.mark.parametrize("simulated", [True, False])
+def test_a_new_exchange_from_a_daily_report_starts_on_its_curve(seat, tmp_path, simulated):
     path = tmp_path / "report.csv"
     path.write_text(REPORT)
     seat.choose(seat.shell.menus["file"], "New exchange from a daily report")
@@ -232,13 +233,16 @@ def test_a_new_exchange_from_a_daily_report_starts_on_its_curve(seat, tmp_path):
     preview = seat.shown(PricePreview)
     assert "Settlement prices: 2\nTrading day: 19 Jul 2021" in seat.words(preview)
     seat.press(preview.new_button)
-    seat.press(seat.shown(NewExchangeDialog).start_button)
-    offer = seat.shown(Message)
-    assert "94.50 to 106.59" in offer.text.text()
-    seat.enter(offer)
-    seat.until(lambda: seat.market.status.segments["power"].sane_high == 160)
+    dialog = seat.shown(NewExchangeDialog)
+    dialog.simulated.setChecked(simulated)
+    seat.press(dialog.start_button)
+    if not simulated:
+        offer = seat.shown(Message)
+        assert "94.50 to 106.59" in offer.text.text()
+        seat.enter(offer)
+    seat.until(lambda: seat.market.status.segments["power"].sane_high >= 160)
     assert seat.market.clock.now.date() == date(2021, 7, 20)
     assert seat.text(AUG, "Settle") == "94.50"
     assert abs(seat.market.mark(AUG) - Decimal("94.50")) < 5
-    assert seat.market.contracts["Aug-21"].settlement
-    assert not seat.open_windows(QDialog)
+    assert bool(seat.market.contracts["Aug-21"].settlement) == simulated
+    seat.until(lambda: not seat.open_windows(QDialog))

@@ -66,11 +66,9 @@ def test_a_mood_and_a_shock_at_a_click(bare_seat):
     seat.until(lambda: "Headline: Rain" in seat.screen.part(Notifier).text())
     assert not market.waiting.isVisible()
     seat.send("operator", hudex.SetClockSpeed(speed=0))
-    seat.until(lambda: "moves no price until it runs" in seat.words(market))
+    seat.until(lambda: "none is replaced until it runs" in seat.words(market))
     before = seat.market.mark(name)
     fill_in(seat, market.shock, Move="10")
-    assert seat.market.mark(name) == before
-    seat.send("operator", hudex.SetClockSpeed(speed=1))
     seat.until(lambda: seat.market.mark(name) > before * 107 / 100)
 
 

@@ -181,7 +181,7 @@ def test_a_feature_adds_any_number_of_panels_and_its_own_menu_entry(seat):
     seat.run(seat.shell.rebuild())
     seat.until(seat.screen.isVisible)
     panels = next(each.menu() for each in seat.shell.menus["view"].actions() if each.menu())
-    assert len(panels.actions()) == 21
+    assert len(panels.actions()) == 23
     assert not seat.screen.panel("extra4").isVisible()
     seat.choose(seat.shell.menus["orders"], "Last")
     seat.until(seat.screen.panel("extra4").isVisible)

@@ -64,14 +64,29 @@ class MarginLine(Struct, frozen=True, kw_only=True):
     parts: Tuple[MarginPart, ...] = ()
 
 
+class GasInvoice(Struct, frozen=True, kw_only=True):
+    """A contract's part of a gas day, at its final price. A positive amount goes to the member."""
+
+    contract: str
+    quantity: int
+    hours: int
+    price: Decimal
+    amount: Decimal
+
+
 class Statement(Struct, frozen=True, kw_only=True):
-    """A member's variation margin and fees on one day."""
+    """A member's money on one day. `total` is its margin less its fees, and `payment` adds gas."""
 
     day: date
     lines: Tuple[MarginLine, ...]
     trade_fees: Decimal
     otc_fees: Decimal
     administration_fees: Decimal
+    gas: Tuple[GasInvoice, ...] = ()
+    deposits: Decimal = Decimal("0.00")
+    # After the day's last close. There is no collateral without an account.
+    initial_margin: Optional[Decimal] = None
+    collateral: Optional[Decimal] = None
 
     @property
     def margin(self) -> Decimal:
@@ -80,6 +95,10 @@ class Statement(Struct, frozen=True, kw_only=True):
     @property
     def total(self) -> Decimal:
         return self.margin - self.trade_fees - self.otc_fees - self.administration_fees
+
+    @property
+    def payment(self) -> Decimal:
+        return sum((each.amount for each in self.gas), self.total)
 
 
 class Delivery(Struct, frozen=True, kw_only=True):
@@ -92,14 +111,19 @@ class Delivery(Struct, frozen=True, kw_only=True):
     state: Optional[DeliveryState]
     last_request_day: date
     first_day: date
+    # Its days without a HUPX auction, which settle in cash whatever was asked.
+    cash_days: Tuple[date, ...] = ()
 
 
 class Nomination(Struct, frozen=True, kw_only=True):
-    """A member's net MW for one gas day, as sent to FGSZ."""
+    """A member's net MW for one gas day, as the clearing house sends it to FGSZ."""
 
     gas_day: date
     quantity: int
     hours: int
+    # The member's side, which must be the same and be sent before the gas day begins.
+    sent: Optional[int] = None
+    begins: Optional[datetime] = None
 
 
 class Clearing(Struct, frozen=True, kw_only=True):
@@ -109,6 +133,9 @@ class Clearing(Struct, frozen=True, kw_only=True):
     statements: Tuple[Statement, ...]
     deliveries: Tuple[Delivery, ...]
     nominations: Tuple[Nomination, ...]
+    # The next gas days, as the positions stand now.
+    coming: Tuple[Nomination, ...] = ()
+    nominates_automatically: bool = True
 
 
 class Sanction(Struct, frozen=True, kw_only=True):

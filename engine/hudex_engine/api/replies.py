@@ -17,6 +17,7 @@ from hudex_engine.api.answers import (
     TraderRecord,
 )
 from hudex_engine.api.problems import Problem
+from hudex_engine.api.risk import HedgeBook, MarginReport
 from hudex_engine.api.views import Contract, Fill, Order, Update
 from hudex_engine.model.reporting import ReportFile
 from hudex_engine.model.rulebook import Rulebook
@@ -56,6 +57,8 @@ class Reply(Struct, frozen=True, kw_only=True, omit_defaults=True):
     file_names: Tuple[str, ...] = ()
     file: Optional[ReportFile] = None
     day_ahead: Optional[DayAhead] = None
+    margin: Optional[MarginReport] = None
+    hedge_book: Optional[HedgeBook] = None
 
     @property
     def ok(self) -> bool:

@@ -11,6 +11,7 @@ from msgspec import Struct
 from hudex_engine.model.members import TraderLimits
 from hudex_engine.model.vocabulary import (
     Cause,
+    ClearingFault,
     ClearingStatus,
     FrontEnd,
     HaltKind,
@@ -191,12 +192,33 @@ class PositionRemoved(_View, frozen=True, kw_only=True):
 
 
 class Balance(_View, frozen=True, kw_only=True):
-    """A member's totals in EUR since the exchange began. `realised` is from ended positions."""
+    """A member's money in EUR, and its standing with the clearing houses.
+
+    `realised`, `margin` and `fees` are totals since the exchange began. `realised` is from ended
+    positions, and `margin` is variation margin.
+    """
 
     member: str
     realised: Decimal
     margin: Decimal
     fees: Decimal
+    # What its delivered and expired gas is worth at CEEGEX's prices, beyond what it pays for it.
+    gas_result: Decimal = Decimal("0.00")
+    # After fees, at midnight.
+    profit_before_today: Decimal = Decimal("0.00")
+    # None for a simulated member.
+    initial_margin: Optional[Decimal] = None
+    # None without an account.
+    collateral: Optional[Decimal] = None
+    # What is still due of a margin call, and by when.
+    call: Decimal = Decimal("0.00")
+    call_due: Optional[datetime] = None
+    # None if it clears its own power trades.
+    clearing_member: Optional[str] = None
+    excluded: bool = False
+    # Why the clearing house has had it suspended.
+    fault: Optional[ClearingFault] = None
+    closing_out: bool = False
 
 
 class Otr(_View, frozen=True, kw_only=True):

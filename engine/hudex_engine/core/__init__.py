@@ -9,6 +9,8 @@ FEATURES = (
     "trades",
     "settlement",
     "clearing",
+    "collateral",
+    "hedging",
     "membership",
     "regulatory",
     "world",

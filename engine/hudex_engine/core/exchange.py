@@ -9,6 +9,7 @@ from msgspec.structs import asdict
 from hudex_engine.api import commands
 from hudex_engine.api.commands.orders import OrderCommand
 from hudex_engine.api.problems import RefusedError
+from hudex_engine.core.collateral import calls
 from hudex_engine.core.dispatch import HANDLERS
 from hudex_engine.core.ledger import Ledger
 from hudex_engine.core.lookups import LONGEST_TEXT
@@ -57,6 +58,8 @@ class Exchange:
             raise
         if type(command) is commands.SetTradingHours:
             self.schedule.replan()
+        if self.state.risk.called and (order_id is None or last_trade < self.state.last_trade):
+            calls.review(self.ledger)
         while last_trade < self.state.last_trade:
             last_trade += 1
             position_limits.review_trade(self.ledger, self.ledger.changes.trades[last_trade])

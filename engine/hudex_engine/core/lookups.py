@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
+from decimal import Decimal
+
 from hudex_engine.api.problems import RefusedError
 from hudex_engine.core.ledger import Ledger
 from hudex_engine.core.state import MemberState
 from hudex_engine.model.contracts import Contract
 from hudex_engine.model.identifiers import SHORT_CODE_LENGTH, is_short_code
-from hudex_engine.wording import sentence
+from hudex_engine.model.members import User
+from hudex_engine.model.prices import to_cents
+from hudex_engine.wording import grouped, sentence
 
 _LONGEST_SENTENCE = 500
 FIELD_WORDS = {
     "account": sentence("account"),
+    "name": sentence("name"),
     "ref": sentence("reference"),
     "code": sentence("short code"),
     "client_id": sentence("client id"),
@@ -51,6 +56,23 @@ def known_member(ledger: Ledger, name: str) -> MemberState:
     if name not in ledger.state.members:
         raise RefusedError("unknown_member", member=name)
     return ledger.state.members[name]
+
+
+def member_asked_about(ledger: Ledger, user: User, name: str | None) -> MemberState:
+    """The user's own. Only the operator can name another."""
+    if user.role != "operator" and (name or user.member) != user.member:
+        raise RefusedError("not_permitted", user=user.name, who=sentence("the operator"))
+    return known_member(ledger, name or user.member)
+
+
+def valid_amount(amount: Decimal, least: int, most: int, field: str) -> int:
+    """In hundredths."""
+    found = to_cents(amount)
+    if found is None or not 100 * least <= found <= 100 * most:
+        raise RefusedError(
+            "bad_amount", blames=field, amount=amount, least=grouped(least), most=grouped(most)
+        )
+    return found
 
 
 def valid_text(field: str, text: str) -> str:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from datetime import date, datetime, time
 
-from hudex_engine.core.clearing import delivery
+from hudex_engine.core.clearing import delivery, gas
 from hudex_engine.core.clearing.clearing_house import wind_up
+from hudex_engine.core.collateral import close_out
 from hudex_engine.core.ledger import Ledger
 from hudex_engine.core.market.events import (
     ClockMoved,
@@ -77,6 +78,7 @@ class Schedule:
         due, expiry = self.next_boundary, self._ledger.index.next_expiry()
         if expiry and expiry < due:
             due = expiry
+        due = min(due, self._state.risk.next_due or due)
         for halt in self._state.halts:
             due = min(due, halt.ends_at or due)
         for answer_by in self._state.open_requests.values():
@@ -94,14 +96,21 @@ class Schedule:
         for number, answer_by in list(self._state.open_requests.items()):
             if answer_by < now:
                 cancellation.decline(ledger, self._state.trades[number], None)
-        if now < self.next_boundary:
-            return
+        if now >= self.next_boundary:
+            self._pass_boundary(now)
+        if self._state.risk.called or self._state.risk.next_due:
+            close_out.run_due(ledger)
+
+    def _pass_boundary(self, now: datetime) -> None:
+        ledger = self._ledger
         self.next_boundary = self._boundary_after(now)
         if (today := local_day(now)) != self._state.day:
             self._turn_the_day(today)
         self.follow_calendar()
         wind_up(ledger)
         position_reports.run_due(ledger)
+        if now == gas.start_of(self._state, today):
+            gas.match_nominations(ledger)
 
     def _turn_the_day(self, today: date) -> None:
         ledger = self._ledger
@@ -113,5 +122,6 @@ class Schedule:
             closing.drop_old_prices(ledger)
         ledger.record(DayStarted(today))
         delivery.start_deliveries(ledger)
+        gas.begin_gas_day(ledger)
         if self._state.world.mood != "normal":
             ledger.record(MoodSet(self._state.now, "normal"))

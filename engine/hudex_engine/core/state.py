@@ -10,6 +10,7 @@ from msgspec import Struct, field
 
 from hudex_engine.core.clearing.accounts import ClearingAccount
 from hudex_engine.core.clearing.positions import Portfolio
+from hudex_engine.core.collateral.records import CollateralAccount, Risk
 from hudex_engine.core.market.events import ExchangeCreated, NoticeSent
 from hudex_engine.core.membership.events import MemberSanctioned, RequestHandled
 from hudex_engine.core.orders.events import OtrAssessed
@@ -21,6 +22,7 @@ from hudex_engine.core.settlement.spot import SpotPrices
 from hudex_engine.core.trades.events import MalfunctionDeclared
 from hudex_engine.core.world.records import WorldState
 from hudex_engine.model.contracts import Contract
+from hudex_engine.model.hedging import Exposure
 from hudex_engine.model.members import Member, TraderLimits, User
 from hudex_engine.model.orders import Halt, Order, Trade
 from hudex_engine.model.rulebook import Rulebook
@@ -78,9 +80,16 @@ class MemberState(Struct):
     trades: List[int] = []
     ended_orders: List[Order] = []
     reporting: Reporting = field(default_factory=Reporting)
+    collateral: CollateralAccount = field(default_factory=CollateralAccount)
+    exposures: Dict[str, Exposure] = {}
+
+    @property
+    def suspended_in(self) -> tuple[Segment, ...]:
+        """By the operator, or at the clearing house's request."""
+        return tuple(e for e in SEGMENTS if e in self.suspended or e in self.collateral.suspended)
 
     def may_trade(self, segment: Segment) -> bool:
-        barred = segment in self.suspended or segment in self.restricted
+        barred = segment in self.suspended_in or segment in self.restricted
         return segment in self.member.segments and not barred
 
 
@@ -160,6 +169,9 @@ class State(Struct):
     # The time by which each open request to cancel a trade must be answered.
     open_requests: Dict[int, datetime] = {}
     malfunctions: List[MalfunctionDeclared] = []
+    risk: Risk = field(default_factory=Risk)
+    # The delivery days for which HUPX holds no auction.
+    failed_auctions: List[date] = []
     world: WorldState = field(default_factory=WorldState)
     notices: List[Notice] = []
     last_order_id: int = 0

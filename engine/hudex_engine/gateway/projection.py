@@ -10,6 +10,10 @@ from msgspec.structs import asdict, replace
 from hudex_engine.api import views
 from hudex_engine.api.problems import notice_text
 from hudex_engine.core.clearing.clearing_house import open_interest
+from hudex_engine.core.clearing.gas import gas_result
+from hudex_engine.core.collateral.calls import still_due
+from hudex_engine.core.collateral.initial_margin import margin_of
+from hudex_engine.core.collateral.standing import fault_of
 from hudex_engine.core.ledger import Ledger
 from hudex_engine.core.orders.checks import collar
 from hudex_engine.core.orders.otr import Tally, ratios
@@ -164,11 +168,22 @@ def _request(trade: Trade, member: str) -> Literal["asked", "to_answer", "stands
 
 def balance(state: State, member: str) -> views.Balance:
     record = state.members[member]
+    account, is_real = record.collateral, not record.member.simulated
     return views.Balance(
         member=member,
         realised=euros(record.portfolio.realised),
         margin=euros(record.account.margin),
         fees=euros(record.account.fees),
+        gas_result=euros(gas_result(state, record) if is_real else 0),
+        profit_before_today=euros(record.account.profit_before_today),
+        initial_margin=euros(margin_of(state, record)) if is_real else None,
+        collateral=optional_euros(account.balance),
+        call=euros(still_due(state, record)),
+        call_due=account.call.due if account.call else None,
+        clearing_member=account.clearing_member or None,
+        excluded=account.excluded,
+        fault=fault_of(state, record),
+        closing_out=account.close_out is not None,
     )
 
 

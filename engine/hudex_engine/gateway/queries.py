@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from math import floor
 from typing import Any
 
@@ -11,17 +11,19 @@ from msgspec.structs import replace
 from hudex_engine.api import answers, commands
 from hudex_engine.api.problems import RefusedError
 from hudex_engine.api.replies import Reply
-from hudex_engine.core.clearing.accounts import Statement
 from hudex_engine.core.ledger import Ledger
-from hudex_engine.core.lookups import known_contract, known_member
+from hudex_engine.core.lookups import known_contract
 from hudex_engine.core.membership.market_making import presence
 from hudex_engine.core.state import MemberState, UserState
 from hudex_engine.core.trades import cancellation
 from hudex_engine.gateway import projection
+from hudex_engine.gateway.clearing import describe_clearing
 from hudex_engine.gateway.day_ahead import describe_day_ahead
+from hudex_engine.gateway.hedge_book import describe_hedge_book
+from hudex_engine.gateway.margin import describe_margin
 from hudex_engine.gateway.reporting import describe_reporting
 from hudex_engine.model.members import User
-from hudex_engine.model.prices import euros, nearest, optional_euros
+from hudex_engine.model.prices import euros, nearest
 from hudex_engine.model.rulebook_checks import thresholds
 from hudex_engine.wording import sentence, wording_of
 
@@ -75,69 +77,6 @@ def _settlement(ledger: Ledger, user: User, query: commands.ExplainSettlement) -
     )
 
 
-def _clearing(ledger: Ledger, user: User, query: commands.DescribeClearing) -> Reply:
-    name = query.member or user.member
-    if user.role != "operator" and name != user.member:
-        raise RefusedError("not_permitted", user=user.name, who=sentence("the operator"))
-    member = known_member(ledger, name)
-    clearing = answers.Clearing(
-        member=name,
-        statements=tuple(map(_statement, member.account.statements)),
-        deliveries=tuple(_deliveries(ledger, member)),
-        nominations=tuple(
-            answers.Nomination(gas_day=each.gas_day, quantity=each.quantity, hours=each.hours)
-            for each in member.account.nominations
-        ),
-    )
-    return Reply(status="ok", clearing=clearing)
-
-
-def _statement(statement: Statement) -> answers.Statement:
-    return answers.Statement(
-        day=statement.day,
-        lines=tuple(
-            answers.MarginLine(
-                contract=line.contract,
-                account=line.account,
-                net=line.net,
-                hours=line.hours,
-                previous=optional_euros(line.previous),
-                price=euros(line.price),
-                amount=euros(line.amount),
-                parts=tuple(
-                    answers.MarginPart(
-                        origin=lot.origin,
-                        quantity=lot.quantity,
-                        value=euros(lot.value * line.hours),
-                    )
-                    for lot in line.lots
-                ),
-            )
-            for line in statement.margin
-        ),
-        trade_fees=euros(statement.trade_fees),
-        otc_fees=euros(statement.otc_fees),
-        administration_fees=euros(statement.administration_fees),
-    )
-
-
-def _deliveries(ledger: Ledger, member: MemberState) -> Iterator[answers.Delivery]:
-    state = ledger.state
-    for name in dict.fromkeys([*member.account.deliveries, *member.portfolio.by_contract]):
-        contract, net = ledger.catalogue.named(name), member.portfolio.net(name)
-        asked = member.account.deliveries.get(name)
-        offered = state.rules.products[contract.product].physical_on_request
-        if asked or (net and offered and state.day <= contract.last_trading_day):
-            yield answers.Delivery(
-                contract=name,
-                position=net,
-                quantity=asked.quantity if asked else 0,
-                state=asked.state if asked else None,
-                last_request_day=contract.last_trading_day,
-                first_day=contract.first_day,
-            )
-
-
 def _members(ledger: Ledger, user: User, query: commands.DescribeMembers) -> Reply:
     members = ledger.state.members
     if user.role != "operator":
@@ -164,7 +103,7 @@ def _member(ledger: Ledger, record: MemberState) -> answers.MemberRecord:
     name, agreement = record.member.name, record.member.agreement
     return answers.MemberRecord(
         member=record.member,
-        suspended=record.suspended,
+        suspended=record.suspended_in,
         restricted=bool(record.restricted),
         restricted_in=record.restricted,
         traders=tuple(
@@ -222,7 +161,9 @@ QUERIES: dict[type, Callable[[Ledger, User, Any], Reply]] = {
     commands.DescribeCancellation: _cancellation,
     commands.ExplainSettlement: _settlement,
     commands.DescribeDayAhead: describe_day_ahead,
-    commands.DescribeClearing: _clearing,
+    commands.DescribeClearing: describe_clearing,
+    commands.DescribeMargin: describe_margin,
+    commands.DescribeHedgeBook: describe_hedge_book,
     commands.DescribeMembers: _members,
     commands.DescribeReporting: describe_reporting,
     commands.DescribeThresholds: _thresholds,

@@ -82,27 +82,32 @@ def check_width(row: Row, header: Row) -> None:
         raise TableError(cause, row)
 
 
-def price(row: Row, column: int) -> Decimal | None:
-    """None if the cell says that there is no price."""
+def number(row: Row, column: int, *, has_decimals: bool = False) -> Decimal | None:
+    """None if the cell says that there is none. With `has_decimals`, 1.250 is no thousand."""
     cell = row.cell(column)
     if is_blank(cell):
         return None
     if isinstance(cell, (int, float)) and not isinstance(cell, bool):
         # A spreadsheet stores 94.5 as the nearest binary fraction.
-        number = Decimal(f"{cell:.9f}").normalize()
-    else:
-        number = _typed_number(str(cell), row)
-    if to_cents(number) is None or abs(number) > _LARGEST_PRICE:
+        return Decimal(f"{cell:.9f}").normalize()
+    return _typed_number(str(cell), row, has_decimals)
+
+
+def price(row: Row, column: int) -> Decimal | None:
+    """None if the cell says that there is no price."""
+    if (found := number(row, column)) is None:
+        return None
+    if to_cents(found) is None or abs(found) > _LARGEST_PRICE:
         cause = sentence(
             "the price {cell} must be whole cents, and at most {largest_price}",
-            cell=shown(cell),
+            cell=shown(row.cell(column)),
             largest_price=grouped(_LARGEST_PRICE),
         )
         raise TableError(cause, row)
-    return number.quantize(Decimal("0.01"))
+    return found.quantize(Decimal("0.01"))
 
 
-def _typed_number(cell: str, row: Row) -> Decimal:
+def _typed_number(cell: str, row: Row, has_decimals: bool) -> Decimal:
     text = re.sub(r"(?i)(€|eur)(/mwh)?|[ ']", "", cell.replace("−", "-"))
     grouped = re.fullmatch(r"([+-]?[0-9]{1,3})([.,])([0-9]{3})(?!\2)[.,]([0-9]{1,12})", text)
     if grouped:
@@ -111,10 +116,10 @@ def _typed_number(cell: str, row: Row) -> Decimal:
         r"[+-]?([0-9]{1,12}([.,][0-9]{0,20})?|[.,][0-9]{1,20})([eE][+-]?\d\d?)?", text
     ):
         raise TableError(
-            sentence("{cell} is not a price; write it like 94.50 or 94,50", cell=shown(cell)), row
+            sentence("{cell} is not a number; write it like 94.50 or 94,50", cell=shown(cell)), row
         )
     thousands = re.fullmatch(r"[+-]?([1-9][0-9]{0,2})[.,]([0-9]{3})", text)
-    if thousands and int(thousands[1] + thousands[2]) <= _LARGEST_LIKELY_PRICE:
+    if thousands and not has_decimals and int(thousands[1] + thousands[2]) <= _LARGEST_LIKELY_PRICE:
         raise TableError(
             sentence(
                 "{cell} could have decimals or thousands; write two decimals", cell=shown(cell)

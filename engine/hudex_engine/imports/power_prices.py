@@ -2,268 +2,52 @@
 
 from __future__ import annotations
 
-import re
-from collections import defaultdict
-from collections.abc import Sequence
-from datetime import date, datetime, time, timedelta, timezone
+from collections.abc import Callable
 from decimal import Decimal
-from math import gcd
 from typing import Literal
 
-from hudex_engine.imports import cells, statements
+from hudex_engine.imports import cells, series, statements
 from hudex_engine.imports.price_file import PriceFile
-from hudex_engine.imports.statements import UTC, Sheet
-from hudex_engine.imports.tables import Row, TableError
-from hudex_engine.model.times import BUDAPEST, ONE_DAY, at_local, local, stamp
+from hudex_engine.imports.series import QUARTER, Measure, Quarters
+from hudex_engine.imports.statements import Sheet
+from hudex_engine.imports.tables import TableError
+from hudex_engine.model.times import stamp
 from hudex_engine.wording import sentence
 
-_MINUTE, _QUARTER = timedelta(minutes=1), timedelta(minutes=15)
-_MOMENT = (
-    r"(?:(\d[\d./\- ]{3,11}?\.?)[ T])?(\d\d?):(\d\d)(?::00(?:\.0+)?)?"
-    r"(?: ?\(?(CES?T|UTC|GMT|Z|OFFSET)\)?)?"
-)
-# In a period, a minus sign is the dash.
-_PERIOD = re.compile(
-    " ?[-–] ?".join([_MOMENT.replace("OFFSET", r"\+\d\d:?\d\d")] * 2), re.IGNORECASE | re.ASCII
-)
-_START = re.compile(_MOMENT.replace("OFFSET", r"[+-]\d\d:?\d\d"), re.IGNORECASE | re.ASCII)
-_OFFSETS = {"CET": 60, "CEST": 120, "UTC": 0, "GMT": 0, "Z": 0}
-_MOST_HEADING_ROWS = 3
+
+def _reader(
+    read: Callable[[Sheet, int, Measure], Quarters | None],
+    heading: str,
+    kind: Literal["entsoe", "hupx", "power_table"],
+) -> Callable[[Sheet, int], PriceFile | None]:
+    measure = Measure(
+        find=lambda header: cells.find(header, heading),
+        check=statements.check,
+        reader=lambda sheet, place, column: lambda row, minutes: cells.price(row, column),
+        daily=sentence("it has one price a day, and power needs a price for each hour"),
+    )
+
+    def read_prices(sheet: Sheet, place: int) -> PriceFile | None:
+        quarters = read(sheet, place, measure)
+        return quarters and _by_hour(quarters, kind)
+
+    return read_prices
 
 
-class _Quarters:
-    """Gathers prices by the quarter hour, in UTC."""
-
-    def __init__(self) -> None:
-        self._prices: dict[datetime, Decimal] = {}
-        self._named: set[datetime] = set()
-
-    def add(self, start: datetime, minutes: int, price: Decimal | None, row: Row) -> None:
-        for quarter in (start + each * _QUARTER for each in range(minutes // 15)):
-            cells.put(self._prices, quarter, price, row, stamp(quarter))
-            self._named.add(quarter)
-
-    def add_wall_time(
-        self, wall: datetime, minutes: int, price: Decimal | None, row: Row, end_mark: str = ""
-    ) -> None:
-        start, later = (
-            wall.replace(tzinfo=BUDAPEST, fold=fold).astimezone(timezone.utc) for fold in (0, 1)
-        )
-        if local(start).replace(tzinfo=None) == wall:
-            # In the repeated autumn hour, the end's mark tells which it is, or else the order.
-            is_later = end_mark == "CET" or (not end_mark and start in self._named)
-            self.add(later if is_later else start, minutes, price, row)
-        elif price is not None:
-            raise TableError(
-                sentence("this time does not exist in Budapest: the clocks skip it"), row
-            )
-
-    def by_hour(self, kind: Literal["entsoe", "hupx", "power_table"]) -> PriceFile:
-        power, unpriced = {}, []
-        for hour in sorted({start.replace(minute=0) for start in self._named}):
-            starts = (hour + each * _QUARTER for each in range(4))
-            parts = [self._prices[start] for start in starts if start in self._prices]
-            if len(parts) == 4:
-                power[hour] = sum(parts, Decimal(0)) / 4
-            else:
-                unpriced.append(stamp(hour)[:-3])
-        if self._prices and not power:
-            raise TableError(sentence("no hour has a price for all four of its quarter hours"))
-        return PriceFile(kind=kind, power=power, unpriced=tuple(unpriced))
-
-
-def read_periods(sheet: Sheet, place: int) -> PriceFile | None:
-    """ENTSO-E's. Its workbooks spread the heading over rows, and the old one has a row per date."""
-    rows = sheet.rows
-    times = cells.find(rows[place], "period")
-    if times is None:
-        return None
-    for last in range(place, min(place + _MOST_HEADING_ROWS, len(rows))):
-        if (prices := cells.find(rows[last], "day_ahead_price")) is not None:
-            break
-    else:
-        return None
-    if last + 1 < len(rows) and cells.is_units(rows[last + 1]):
-        headings = rows[place : last + 2]
-    else:
-        headings = rows[place : last + 1]
-    zone = statements.check(sheet, place, times, [prices], depth=len(headings), timed=True)
-    cells.check_single(rows[last], prices)
-    widest, repeats = max(headings, key=lambda row: len(row.cells)), [r.cells for r in headings]
-    quarters, dated = _Quarters(), next(filter(None, map(_date_row, rows[:place][::-1])), None)
-    for row in rows[place + len(headings) :]:
-        if len(row.cells) == 1 and not _PERIOD.search(str(row.cells[0])[:200]):
-            dated = _date_row(row) or dated
-        elif row.cells not in repeats:
-            cells.check_width(row, widest)
-            _add_period(quarters, row, times, cells.price(row, prices), zone, dated)
-    return quarters.by_hour("entsoe")
-
-
-def _date_row(row: Row) -> date | None:
-    """The date that a row starts with."""
-    found = re.match(r"\d{1,4}[-./] ?\d\d?[-./] ?\d{1,4}", str(row.cell(0)))
-    return cells.day(found[0], row, True) if found else None
-
-
-def _add_period(
-    quarters: _Quarters, row: Row, column: int, price: Decimal | None, zone: str, dated: date | None
-) -> None:
-    found = _PERIOD.fullmatch(str(row.cell(column)))
-    parts = found.groups("") if found else ("",) * 8
-    first, last = (cells.day(parts[each], row, True) if parts[each] else dated for each in (0, 4))
-    wall = _wall_time(first, *parts[1:3]) if found else None
-    if not (wall and last):
-        example = "01/01/2024 00:00:00 - 01/01/2024 01:00:00"
-        raise TableError(
-            sentence(
-                "{cell} is not a period like {example}",
-                cell=cells.shown(row.cell(column)),
-                example=example,
-            ),
-            row,
-        )
-    mark, end_mark = parts[3].upper(), parts[7].upper()
-    minutes = (int(parts[5]) - wall.hour) * 60 + int(parts[6]) - wall.minute
-    minutes = minutes + (last - wall.date()).days * 1440 if parts[4] else minutes % 1440
-    if mark and end_mark:
-        minutes -= _offset(end_mark) - _offset(mark)
-    if minutes not in (15, 30, 60):
-        raise TableError(sentence("a period must last 15, 30 or 60 minutes"), row)
-    if end_mark not in ("", "CET", "CEST"):
-        mark = mark or end_mark
-    if mark or (zone == UTC and not end_mark):
-        quarters.add(_instant(wall, mark), minutes, price, row)
-    else:
-        quarters.add_wall_time(wall, minutes, price, row, end_mark)
-
-
-def _wall_time(day: date | None, hour: str, minute: str) -> datetime | None:
-    is_quarter = day and int(hour) < 24 and int(minute) in (0, 15, 30, 45)
-    return datetime.combine(day, time(int(hour), int(minute))) if day and is_quarter else None
-
-
-def _offset(mark: str) -> int:
-    """Minutes ahead of UTC."""
-    if mark in _OFFSETS:
-        return _OFFSETS[mark]
-    return (int(mark[1:3]) * 60 + int(mark[-2:])) * (-1 if mark[0] == "-" else 1)
-
-
-def _instant(wall: datetime, mark: str) -> datetime:
-    return wall.replace(tzinfo=timezone.utc) - _offset(mark or UTC) * _MINUTE
-
-
-def _moment(row: Row, column: int, starts_with_day: bool | None) -> tuple[datetime, str] | None:
-    """A time as it is written, with the zone or offset that follows it."""
-    cell = row.cell(column)
-    if isinstance(cell, datetime):
-        # A spreadsheet's sums of hours miss by a fraction of a second.
-        cell = (min(cell, datetime.max - _MINUTE) + timedelta(seconds=0.5)).replace(microsecond=0)
-    found = _START.fullmatch(str(cell))
-    if not found or not found[1]:
-        return None
-    wall = _wall_time(cells.day(found[1], row, starts_with_day), found[2], found[3])
-    return (wall, (found[4] or "").upper()) if wall else None
-
-
-def _priced_rows(rows: Sequence[Row], place: int) -> list[Row]:
-    body = [row for row in cells.body(rows, place) if len(row.cells) > 1 or _is_dated(row)]
-    for row in body:
-        cells.check_width(row, rows[place])
-    return body
-
-
-def _is_dated(row: Row) -> bool:
-    """Otherwise a row of one cell is a note."""
-    return cells.is_time(row.cell(0))
-
-
-def read_starts(sheet: Sheet, place: int) -> PriceFile | None:
-    """Ember's, and any table of starting times and prices."""
-    header = sheet.rows[place]
-    times, prices = cells.find(header, "start"), cells.find(header, "power_price")
-    if times is None or prices is None or cells.find(header, "contract") is not None:
-        return None
-    zone = statements.check(sheet, place, times, [prices], timed=True)
-    cells.check_single(header, prices)
-    body, starts = _priced_rows(sheet.rows, place), []
-    starts_with_day = cells.day_first(row.cell(times) for row in body)
-    # The market went from hours to quarter hours, so each day has a step of its own.
-    steps: defaultdict[date, int] = defaultdict(lambda: 60)
-    for row in body:
-        moment = _moment(row, times, starts_with_day)
-        if moment is None:
-            cause = sentence(
-                "{cell} is not a time like 2021-07-19 13:00", cell=cells.shown(row.cell(times))
-            )
-            raise TableError(cause, row)
-        wall, mark = moment
-        start = _instant(wall, mark) if mark or zone == UTC else None
-        day = (local(start) if start else wall).date()
-        steps[day] = gcd(steps[day], wall.minute)
-        starts.append((row, wall, start, day))
-    if len(steps) > 1 and len(steps) == len(starts):
-        raise TableError(sentence("it has one price a day, and power needs a price for each hour"))
-    quarters = _Quarters()
-    for row, wall, start, day in starts:
-        if start:
-            quarters.add(start, steps[day], cells.price(row, prices), row)
+def _by_hour(quarters: Quarters, kind: Literal["entsoe", "hupx", "power_table"]) -> PriceFile:
+    power, unpriced = {}, []
+    for hour in sorted({start.replace(minute=0) for start in quarters.rows}):
+        starts = (hour + each * QUARTER for each in range(4))
+        parts = [quarters.values[start] for start in starts if start in quarters.values]
+        if len(parts) == 4:
+            power[hour] = sum(parts, Decimal(0)) / 4
         else:
-            quarters.add_wall_time(wall, steps[day], cells.price(row, prices), row)
-    return quarters.by_hour("power_table")
+            unpriced.append(stamp(hour)[:-3])
+    if quarters.values and not power:
+        raise TableError(sentence("no hour has a price for all four of its quarter hours"))
+    return PriceFile(kind=kind, power=power, unpriced=tuple(unpriced))
 
 
-def read_numbered(sheet: Sheet, place: int) -> PriceFile | None:
-    """HUPX Labs', which numbers each delivery day's hours or quarter hours from 1."""
-    header = sheet.rows[place]
-    days, prices = cells.find(header, "delivery_day"), cells.find(header, "power_price")
-    numbers, minutes = cells.find(header, "quarter_hour"), 15
-    if numbers is None:
-        numbers, minutes = cells.find(header, "hour"), 60
-    if days is None or prices is None or numbers is None:
-        return None
-    check_numbered(statements.check(sheet, place, numbers, [prices], timed=True))
-    check_numbered(statements.check(sheet, place, days, [prices], timed=True))
-    cells.check_single(header, prices)
-    body, quarters, step = _priced_rows(sheet.rows, place), _Quarters(), minutes * _MINUTE
-    starts_with_day = cells.day_first(row.cell(days) for row in body)
-    highest: dict[date, int] = {}
-    for row in body:
-        day = _delivery_day(row, days, starts_with_day)
-        most = (at_local(day + ONE_DAY) - at_local(day)) // step
-        found = re.fullmatch(r"(?i)(?:Q?H ?)?([0-9]{1,3})(?:[.,]0+)?", str(row.cell(numbers)))
-        if not found or not 1 <= int(found[1]) <= most:
-            cause = sentence(
-                "{cell} is not a period of {day}, from 1 to {most}",
-                cell=cells.shown(row.cell(numbers)),
-                day=day,
-                most=most,
-            )
-            raise TableError(cause, row)
-        highest[day] = max(highest.get(day, 0), int(found[1]))
-        quarters.add(
-            at_local(day) + (int(found[1]) - 1) * step, minutes, cells.price(row, prices), row
-        )
-    for day, number in highest.items():
-        if number * step == ONE_DAY < at_local(day + ONE_DAY) - at_local(day):
-            raise TableError(sentence("{day} has 25 hours, but its prices end after 24", day=day))
-    return quarters.by_hour("hupx")
-
-
-def check_numbered(zone: str) -> None:
-    if zone == UTC:
-        raise TableError(
-            sentence("it says UTC, but numbered hours count from midnight in Budapest")
-        )
-
-
-def _delivery_day(row: Row, column: int, starts_with_day: bool | None) -> date:
-    """It may be written as its midnight, and HUPX Labs puts a Z after that in any season."""
-    wall, mark = _moment(row, column, starts_with_day) or (None, "")
-    if wall and mark and wall.time() != time():
-        wall = local(_instant(wall, mark))
-    day = wall.date() if wall else cells.day(row.cell(column), row, starts_with_day)
-    if day is None or (wall and wall.time() != time()):
-        raise cells.not_a_date(row, column)
-    return day
+read_periods = _reader(series.read_periods, "day_ahead_price", "entsoe")
+read_numbered = _reader(series.read_numbered, "power_price", "hupx")
+read_starts = _reader(series.read_starts, "power_price", "power_table")

@@ -9,8 +9,8 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from hudex_engine.imports import cells, statements
-from hudex_engine.imports.power_prices import check_numbered
 from hudex_engine.imports.price_file import PriceFile
+from hudex_engine.imports.series import check_numbered
 from hudex_engine.imports.statements import Sheet
 from hudex_engine.imports.tables import Row, TableError
 from hudex_engine.model.times import ONE_DAY, at_local

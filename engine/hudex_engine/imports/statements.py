@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -57,6 +57,7 @@ def check(
     *,
     depth: int = 1,
     timed: bool = False,
+    subjects: Container[str] = ("currency", "unit", "area", "zone"),
 ) -> str:
     """Refuses what is not Hungary's price in EUR/MWh, and returns the zone of a `timed` table.
 
@@ -68,7 +69,7 @@ def check(
     spoken |= {"unit"} if "currency" in spoken else set()
     zones: dict[str, Statement] = {}
     for each in (*near, *(each for each in far if each.subject not in spoken)):
-        if each.subject == "zone" and not timed:
+        if each.subject not in subjects or (each.subject == "zone" and not timed):
             continue
         if not each.fits:
             raise _refusal(each)

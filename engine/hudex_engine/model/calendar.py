@@ -73,6 +73,12 @@ class Calendar:
             return self.closing(day)
         return self.closing(self.shift(day, 1))
 
+    def next_opening(self, instant: datetime) -> datetime:
+        day = local_day(instant)
+        if self.is_trading_day(day) and instant < self.opening(day):
+            return self.opening(day)
+        return self.opening(self.shift(day, 1))
+
     def next_boundary(self, instant: datetime) -> datetime:
         """The next opening, closing or midnight."""
         day = local_day(instant)

@@ -44,6 +44,12 @@ def add_months(first: date, months: int) -> date:
     return date(year, month + 1, 1)
 
 
+def months_of(first: date, last: date) -> list[date]:
+    """The first day of each month that has any of these days."""
+    count = (last.year - first.year) * 12 + last.month - first.month + 1
+    return [add_months(first, ahead) for ahead in range(count)]
+
+
 def last_day(period: Period, first: date) -> date:
     if period in _MONTH_SPANS:
         return add_months(first, _MONTH_SPANS[period][0]) - ONE_DAY

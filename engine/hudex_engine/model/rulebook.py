@@ -6,7 +6,7 @@ from datetime import time
 from decimal import Decimal
 from typing import Dict, Literal, Optional, Tuple
 
-from msgspec import Struct
+from msgspec import Struct, field
 
 from hudex_engine.model.vocabulary import Segment
 
@@ -129,6 +129,53 @@ class ControlRules(_Section, frozen=True):
     round_trip_minutes: int = 10
 
 
+# In percent a day, for each product's front contract.
+STARTING_VOLATILITIES = {
+    "base_day": Decimal(9),
+    "base_weekend": Decimal(8),
+    "base_week": Decimal(5),
+    "base_month": Decimal(3),
+    "peak_month": Decimal("3.2"),
+    "base_quarter": Decimal("2.6"),
+    "peak_quarter": Decimal("2.7"),
+    "base_year": Decimal("1.6"),
+    "peak_year": Decimal("1.7"),
+    "gas_bom": Decimal("4.5"),
+    "gas_month": Decimal("3.8"),
+    "gas_quarter": Decimal("3.2"),
+    "gas_season": Decimal("2.7"),
+    "gas_year": Decimal(2),
+    "gas_october_year": Decimal(2),
+}
+
+
+class CreditStep(_Section, frozen=True):
+    days: int
+    credit: Decimal
+
+
+class CollateralRules(_Section, frozen=True):
+    starting_sum: Decimal = Decimal(1_000_000)
+    call_due: str = "09:00"
+    holding_days: int = 2
+    deviations: Decimal = Decimal(3)
+    buffer: Decimal = Decimal("1.25")
+    decay: Decimal = Decimal("0.99")
+    further_factor: Decimal = Decimal("0.9")
+    close_out_percent: Decimal = Decimal(2)
+    overlap_credit: Decimal = Decimal("0.99")
+    credits: Tuple[CreditStep, ...] = tuple(
+        CreditStep(days, Decimal(credit))
+        for days, credit in ((31, "0.85"), (92, "0.75"), (183, "0.66"), (366, "0.5"), (731, "0.3"))
+    )
+    starting_volatilities: Dict[str, Decimal] = field(default_factory=STARTING_VOLATILITIES.copy)
+
+    @property
+    def factor(self) -> Decimal:
+        """A margin parameter is a day's usual move times this."""
+        return Decimal(self.holding_days).sqrt() * self.deviations * self.buffer
+
+
 class Rulebook(_Section, frozen=True):
     format: int
     name: str
@@ -145,6 +192,7 @@ class Rulebook(_Section, frozen=True):
     publication: PublicationRules = PublicationRules()
     reports: ReportRules = ReportRules()
     controls: ControlRules = ControlRules()
+    collateral: CollateralRules = CollateralRules()
 
     def segment(self, segment: Segment) -> SegmentRules:
         return self.power if segment == "power" else self.gas

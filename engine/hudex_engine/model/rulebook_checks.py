@@ -12,7 +12,7 @@ from stdnum.eu import eic
 from hudex_engine.model.calendar import holiday_in
 from hudex_engine.model.prices import cents, to_cents
 from hudex_engine.model.products import PRODUCTS
-from hudex_engine.model.rulebook import ProductRules, Rulebook, SegmentRules
+from hudex_engine.model.rulebook import CollateralRules, ProductRules, Rulebook, SegmentRules
 from hudex_engine.model.vocabulary import SEGMENTS
 from hudex_engine.wording import joined, sentence, with_hint
 
@@ -64,6 +64,7 @@ def build_rulebook(data: dict[str, Any]) -> Rulebook:
     _check_general(rules)
     _check_post_trade(rules)
     _check_reports(rules)
+    _check_collateral(rules.collateral)
     for segment in SEGMENTS:
         _check_segment(segment, rules.segment(segment))
     for key in PRODUCTS:
@@ -177,13 +178,39 @@ def _check_post_trade(rules: Rulebook) -> None:
     _positive("settlement.indication_percent", rules.settlement.indication_percent, 10_000)
 
 
-def _check_reports(rules: Rulebook) -> None:
-    reports, controls, text = rules.reports, rules.controls, rules.reports.positions_due
+def _time(key: str, text: str) -> None:
     if not is_time_of_day(text):
-        raise RuleError(
-            "reports.positions_due",
-            sentence('must be a time such as "08:00", not "{text}"', text=text),
-        )
+        raise RuleError(key, sentence('must be a time such as "08:00", not "{text}"', text=text))
+
+
+def _check_collateral(rules: CollateralRules) -> None:
+    _time("collateral.call_due", rules.call_due)
+    _within("collateral.holding_days", rules.holding_days, 1, 30)
+    for name, most in (
+        ("starting_sum", 10**10),
+        ("deviations", 100),
+        ("buffer", 100),
+        ("decay", 1),
+        ("further_factor", 2),
+        ("close_out_percent", 100),
+        ("overlap_credit", 1),
+    ):
+        _positive(f"collateral.{name}", getattr(rules, name), most)
+    for step in rules.credits:
+        _within("collateral.credits", step.days, 1, 36_600)
+        _positive("collateral.credits", step.credit, 1)
+    if (days := [each.days for each in rules.credits]) != sorted(set(days)):
+        raise RuleError("collateral.credits", sentence("its days must rise from step to step"))
+    for key, percent in rules.starting_volatilities.items():
+        name = f"collateral.starting_volatilities.{key}"
+        if key not in PRODUCTS:
+            raise RuleError(name, with_hint(sentence("no such product"), key.lower(), PRODUCTS))
+        _positive(name, percent, 100)
+
+
+def _check_reports(rules: Rulebook) -> None:
+    reports, controls = rules.reports, rules.controls
+    _time("reports.positions_due", reports.positions_due)
     _within("reports.correction_days", reports.correction_days, 1, 20)
     for name in ("power_zone", "gas_point"):
         code = getattr(reports, name)
@@ -236,11 +263,7 @@ def _check_general(rules: Rulebook) -> None:
 
 def _check_segment(key: str, rules: SegmentRules) -> None:
     for name in ("opens", "closes"):
-        text = getattr(rules, name)
-        if not is_time_of_day(text):
-            raise RuleError(
-                f"{key}.{name}", sentence('must be a time such as "08:00", not "{text}"', text=text)
-            )
+        _time(f"{key}.{name}", getattr(rules, name))
     if rules.closing_time <= rules.opening_time:
         raise RuleError(
             f"{key}.closes", sentence("must be later than opens ({opens})", opens=rules.opens)

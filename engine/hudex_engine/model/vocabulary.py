@@ -8,6 +8,7 @@ from hudex_engine.wording import sentence
 
 Segment = Literal["power", "gas"]
 Profile = Literal["base", "peak", "gas"]
+Block = Literal["peak", "off_peak", "gas"]
 Period = Literal["day", "weekend", "week", "bom", "month", "quarter", "season", "year", "gas_year"]
 Phase = Literal["open", "closed", "inactive", "halt"]
 HaltKind = Literal["technical", "suspension"]
@@ -24,6 +25,8 @@ Cause = Literal["trader", "unfilled", "kill", "halt", "disconnect", "suspension"
 ClearingStatus = Literal["pending", "cleared", "cancelled", "refused"]
 CancellationGround = Literal["obvious_error", "consent", "malfunction", "clearing_refused"]
 DeliveryState = Literal["requested", "confirmed", "physical", "cash"]
+# Why a clearing house will not clear a member's trades.
+ClearingFault = Literal["missed_call", "excluded", "clearing_member"]
 IndicationSource = Literal["member", "broker"]
 VenueKind = Literal["trade", "bid", "ask", "change"]
 

@@ -72,8 +72,10 @@ class Simulation:
     def step_towards(self, target: datetime) -> None:
         """Moves the clock on as far as the members can be left alone, and lets them act."""
         self._schedule.advance(self._next_stop(target))
-        now = self._state.now
+        now, due = self._state.now, self._state.risk.next_due
         must_look = now - self._all_quoted_at >= _LONGEST_STEP or now in self._last_looks()
+        # The technical account is about to trade, and must not meet stale quotes.
+        must_look |= due is not None and due - now <= _LAST_LOOK
         self.act(hurrying=now < target and not must_look)
 
     def act(self, *, hurrying: bool = False) -> None:
@@ -158,7 +160,12 @@ class Simulation:
             wait = timedelta(seconds=max((share / _MOVE_A_SECOND) ** 2, _BUSIEST_SECONDS))
             step = min(step, wait)
         step = max(step, _SHORTEST_STEP)
-        stops = [target, *self._last_looks(), self._supervision.next_decision]
+        stops = [
+            target,
+            *self._last_looks(),
+            self._supervision.next_decision,
+            self._state.risk.next_due,
+        ]
         if any(each.requests_to_answer() for each in self._terminals):
             stops.append(now + _SHORTEST_STEP)
         for calendar in map(self._overview.calendar, SEGMENTS):

@@ -71,8 +71,8 @@ class Show:
         self.facts.update(energy=energy, value=energy * fill.price)
 
     async def mistype(self) -> None:
-        # Far enough behind the best bid to be still there for the halt.
-        self._meant = self._market.bids(CONTRACT)[0].price - 1
+        # Far enough behind the best bid to be still there at the close.
+        self._meant = self._market.bids(CONTRACT)[0].price - 2
         self.facts.update(meant=self._meant, slip=self._meant + 10)
         await self.screen.open_order(CONTRACT, "buy", _QUANTITY)
         await self.screen.type_price(self._meant + 10)

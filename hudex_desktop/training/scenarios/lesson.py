@@ -9,6 +9,7 @@ from contextlib import suppress
 from datetime import datetime, timedelta
 
 from hudex_desktop import client as hudex
+from hudex_desktop.hosting.funding import give_starting_sums
 from hudex_desktop.training.drills.crowd import carry_out
 from hudex_desktop.training.scenarios.ranking import Scorer, Standing
 from hudex_desktop.training.scenarios.scenario import (
@@ -110,6 +111,7 @@ class Lesson:
             next_phase = market.status.segments[scenario.segment].next_change
             await carry_out(self.operator, hudex.MoveClock(to=next_phase))
             self.targets = check_fit(scenario, market)
+        await give_starting_sums(self.operator)
         members = (await carry_out(self.operator, hudex.DescribeMembers())).members
         self.begun = market.clock.now
         self.ends = self.begun + timedelta(minutes=scenario.minutes)

@@ -22,6 +22,7 @@ _LIQUIDITY = (N_("Liquidity provision (market makers only)"),)
 # may mean. The first that the dialog has wins.
 _BLAME = {
     r"min_price": (N_("Lowest price"),),
+    r"fixed_price": (N_("Fixed price"),),
     r"max_price": (N_("Highest price"),),
     r"bad_visible": (N_("Visible quantity"),),
     r"bad_quantity|limit_(quantity|value|position)|order_changed": _QUANTITY,

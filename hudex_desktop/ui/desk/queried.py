@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import asyncio
 
+from qtpy.compat import isalive
 from qtpy.QtGui import QShowEvent
 from qtpy.QtWidgets import QWidget
 
 from hudex_desktop import client as hudex
 from hudex_desktop.ui.desk.desk import Desk, Frame
 
-# However busy the market, a panel asks no more often than this.
-_PAUSE_SECONDS = 0.5
-
 
 class QueriedPanel(QWidget):
     """Asks again when it is shown, and while visible, after each of these kinds of update."""
+
+    # However busy the market, it asks no more often than this.
+    pause_seconds = 0.5
 
     def __init__(self, desk: Desk, query: hudex.Command, *kinds: type) -> None:
         super().__init__()
@@ -44,7 +45,11 @@ class QueriedPanel(QWidget):
         try:
             while self._stale:
                 self._stale = False
-                self.show_reply(await self.desk.trader.send(self.query))
-                await asyncio.sleep(_PAUSE_SECONDS)
+                reply = await self.desk.trader.send(self.query)
+                # Its window may have been closed meanwhile.
+                if not isalive(self):
+                    return
+                self.show_reply(reply)
+                await asyncio.sleep(self.pause_seconds)
         finally:
             self._asking = False

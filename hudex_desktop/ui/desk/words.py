@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from decimal import Decimal
 
-from hudex_desktop.client import Fill, Notice
+from hudex_desktop.client import Contract, Fill, Notice
 from hudex_desktop.i18n import N_, tr, translate
-from hudex_desktop.i18n.formats import money, price, whole
+from hudex_desktop.i18n.formats import long_day, money, price, whole
 
 _TERMS = {
     "power": N_("Power"),
@@ -86,6 +86,17 @@ VALIDITIES = {
 def size(quantity: int, hours: int, at_price: Decimal) -> str:
     energy, value = whole(quantity * hours), money(quantity * hours * at_price)
     return f"{whole(quantity)} MW × {whole(hours)} h = {energy} MWh = {value} EUR"
+
+
+def expiry(contract: Contract) -> str:
+    """Its last trading day, and what then becomes of a position."""
+    if contract.period in ("quarter", "season", "year", "gas_year"):
+        fate = tr("A position then cascades into its first months and any later quarters.")
+    elif contract.segment == "gas":
+        fate = tr("A position is then delivered, and the gas is paid for day by day.")
+    else:
+        fate = tr("A position then stays, and settles in cash on HUPX's day-ahead prices.")
+    return tr("Last trading day: {day}", day=long_day(contract.last_trading_day)) + "\n" + fate
 
 
 def dealt(side: str, quantity: int, contract: str, at_price: Decimal) -> str:

@@ -18,7 +18,15 @@ from hudex_desktop.ui.desk.refusals import send_or_explain
 from hudex_desktop.ui.desk.words import term, translated
 from hudex_desktop.ui.operator.approval import review_prices
 from hudex_desktop.ui.widgets.basics import action
-from hudex_desktop.ui.widgets.fields import MomentBox, NumberBox, choice, read_price, read_quantity
+from hudex_desktop.ui.widgets.fields import (
+    MomentBox,
+    NumberBox,
+    choice,
+    day_box,
+    day_of,
+    read_price,
+    read_quantity,
+)
 
 _VENUE_KINDS = {
     "trade": N_("Power trade"),
@@ -51,6 +59,7 @@ class ClearingMenu(QObject):
         self.entries = [
             action(parent, tr("Register an &OTC trade…"), self._register_otc),
             action(parent, tr("Declare a &malfunction…"), self._declare_malfunction),
+            action(parent, tr("Declare a failed HUPX &auction…"), self._declare_failed_auction),
         ]
 
     def _show_state(self) -> None:
@@ -181,4 +190,16 @@ class ClearingMenu(QObject):
             (tr("Declare a malfunction"), text, tr("Declare")),
             {tr("From"): start, tr("To"): end},
             compose,
+        )
+
+    def _declare_failed_auction(self) -> None:
+        day = day_box(formats.local(self._desk.market.clock.now).date() + timedelta(days=1))
+        text = tr(
+            "Power that was to be delivered physically on this day settles in cash instead."
+            " Everyone is told."
+        )
+        self._form(
+            (tr("Declare a failed HUPX auction"), text, tr("Declare")),
+            {tr("Delivery day"): day},
+            lambda: hudex.DeclareFailedAuction(day=day_of(day)),
         )

@@ -12,6 +12,7 @@ from qtpy.QtCore import QObject, Signal
 from qtpy.QtWidgets import QDialog, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.hosting.funding import give_starting_sums
 from hudex_desktop.i18n import cause_of, tr, translate
 from hudex_desktop.product import TITLE
 from hudex_desktop.settings.data_folder import DataFolder, name_problem
@@ -131,11 +132,15 @@ class Shell(QObject):
                 prices=new.prices,
                 market=new.market,
             )
-            await self.show_exchange(new.name, exchange)
+            await self.show_exchange(new.name, exchange, is_new=True)
 
-    async def show_exchange(self, name: str, exchange: hudex.LocalExchange) -> None:
+    async def show_exchange(
+        self, name: str, exchange: hudex.LocalExchange, *, is_new: bool = False
+    ) -> None:
         try:
             desk = await self._log_in(exchange)
+            if is_new:
+                await give_starting_sums(desk.operator)
         except BaseException:
             await exchange.close()
             raise

@@ -15,7 +15,15 @@ from hudex_desktop.ui.desk.headlines import text_of
 
 _SHOWN_MILLISECONDS, _MOST_LINES = 6000, 3
 # These have a banner.
-_SHOWN_ELSEWHERE = ("halted", "suspended", "cascaded", "consent_asked")
+_SHOWN_ELSEWHERE = (
+    "halted",
+    "suspended",
+    "cascaded",
+    "consent_asked",
+    "margin_call",
+    "margin_call_missed",
+    "clearing_member_failed",
+)
 
 
 class Notifier(QLabel):

@@ -98,7 +98,7 @@ def test_plain_tables(read, text):
         ("Contract;Price\n\nBL Agu-21;74", 'row 3: "BL Agu-21" is not a contract'),
         ("BL Agu-21;74\nBL Sep-21;75", 'row 1: "BL Agu-21" is not a contract'),
         ("Contract;Volume\nBL Aug-21;74", 'row 1: if "Volume" is the settlement price'),
-        ("Contract;Price\nBL Aug-21;sok", 'row 2: "sok" is not a price'),
+        ("Contract;Price\nBL Aug-21;sok", 'row 2: "sok" is not a number'),
         ("Contract;Price\nBL Aug-21;74,505", "row 2: .* whole cents"),
         ("Contract;Price\nBL Aug-21;1,200", "row 2: .* decimals or thousands"),
         ("Contract;Price\nBL Aug-21;74\nbl aug-21;75", "row 3: BL Aug-21 is given twice"),

@@ -5,7 +5,9 @@ from typing import TYPE_CHECKING, Union
 
 from hudex_engine.api.commands.base import Request
 from hudex_engine.api.commands.clearing import *
+from hudex_engine.api.commands.collateral import *
 from hudex_engine.api.commands.conformance import *
+from hudex_engine.api.commands.hedging import *
 from hudex_engine.api.commands.hosting import *
 from hudex_engine.api.commands.market import *
 from hudex_engine.api.commands.membership import *

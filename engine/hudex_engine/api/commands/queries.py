@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Optional, Union
+from decimal import Decimal
+from typing import Dict, Optional, Union
 
 from hudex_engine.api.commands.base import Request
+from hudex_engine.api.commands.orders import SubmitOrder
+from hudex_engine.model.vocabulary import Segment
 
 
 class DescribeContract(Request, frozen=True, kw_only=True):
@@ -41,6 +44,24 @@ class DescribeClearing(Request, frozen=True, kw_only=True):
     member: Optional[str] = None
 
 
+class DescribeMargin(Request, frozen=True, kw_only=True):
+    """Ask how the member's initial margin and collateral add up. The operator names a member.
+
+    With an `order`, also what the margin would be if it filled. Nothing is entered. It may stand
+    for a change to the order that it `replaces`.
+    """
+
+    member: Optional[str] = None
+    order: Optional[SubmitOrder] = None
+    replaces: Optional[int] = None
+
+
+class DescribeHedgeBook(Request, frozen=True, kw_only=True):
+    """Ask for the member's hedge book, valued after each segment's prices move by a percentage."""
+
+    moves: Dict[Segment, Decimal] = {}
+
+
 class DescribeMembers(Request, frozen=True):
     """Ask for the user's member and its traders. The operator gets all members."""
 
@@ -72,6 +93,8 @@ Query = Union[
     ExplainSettlement,
     DescribeDayAhead,
     DescribeClearing,
+    DescribeMargin,
+    DescribeHedgeBook,
     DescribeMembers,
     DescribeReporting,
     DescribeThresholds,

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from datetime import date
-from typing import Dict, List
+from typing import Dict, List, Optional
 
 from msgspec import Struct
 
-from hudex_engine.core.clearing.events import DeliveryChanged, GasNominated
+from hudex_engine.core.clearing.events import DeliveryChanged, GasLine, GasNominated
 from hudex_engine.core.clearing.positions import Lot
 from hudex_engine.model.settlement import MarginEntry
 
@@ -26,6 +26,28 @@ class Statement(Struct):
     trade_fees: int = 0
     otc_fees: int = 0
     administration_fees: int = 0
+    gas: List[GasLine] = []
+    deposits: int = 0
+    # After the day's last close.
+    initial_margin: Optional[int] = None
+    collateral: Optional[int] = None
+
+
+class Money(Struct, frozen=True):
+    margin: int = 0
+    fees: int = 0
+    # Sold less bought.
+    gas: int = 0
+
+    @property
+    def net(self) -> int:
+        return self.margin - self.fees + self.gas
+
+    def __add__(self, other: Money) -> Money:
+        return Money(self.margin + other.margin, self.fees + other.fees, self.gas + other.gas)
+
+    def __sub__(self, other: Money) -> Money:
+        return Money(self.margin - other.margin, self.fees - other.fees, self.gas - other.gas)
 
 
 class ClearingAccount(Struct):
@@ -35,6 +57,22 @@ class ClearingAccount(Struct):
     # Since the exchange began.
     margin: int = 0
     fees: int = 0
+    gas: int = 0
+    # What the invoiced gas was worth at CEEGEX's prices, beyond its invoices.
+    gas_result: int = 0
+    invoiced_until: Optional[date] = None
+    profit_before_today: int = 0
+    nominates_by_hand: bool = False
+    # The member's side of each gas day's nomination, where it has sent one.
+    sent: Dict[date, int] = {}
+
+    @property
+    def totals(self) -> Money:
+        return Money(self.margin, self.fees, self.gas)
+
+    def own_side(self, gas_day: date) -> int | None:
+        automatic = (e.quantity for e in self.nominations if e.gas_day == gas_day and not e.by_hand)
+        return self.sent.get(gas_day, next(automatic, None))
 
     def statement(self, day: date) -> Statement:
         if not self.statements or self.statements[-1].day != day:

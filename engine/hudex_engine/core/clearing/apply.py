@@ -6,14 +6,19 @@ from msgspec.structs import asdict
 
 from hudex_engine.core.clearing.accounts import KEPT_NOMINATIONS, PaidMargin
 from hudex_engine.core.clearing.events import (
+    AuctionFailed,
     DeliveryChanged,
+    GasInvoiced,
     GasNominated,
     MarginBooked,
+    NominatingChosen,
+    NominationSent,
     PositionsCascaded,
     PositionsEnded,
 )
 from hudex_engine.core.ledger import Ledger, applies
 from hudex_engine.errors import BrokenInvariantError
+from hudex_engine.model.times import ONE_DAY
 
 
 @applies(MarginBooked)
@@ -64,3 +69,36 @@ def _nominated(ledger: Ledger, event: GasNominated) -> None:
     nominations = ledger.state.members[event.member].account.nominations
     nominations.append(event)
     del nominations[:-KEPT_NOMINATIONS]
+
+
+@applies(GasInvoiced)
+def _invoiced(ledger: Ledger, event: GasInvoiced) -> None:
+    account, today = ledger.state.members[event.member].account, ledger.state.day
+    account.statement(today).gas += event.lines
+    account.invoiced_until = today
+    for line in event.lines:
+        account.gas += line.amount
+        if event.worth is not None:
+            account.gas_result += line.quantity * line.hours * (event.worth - line.price)
+
+
+@applies(NominationSent)
+def _sent(ledger: Ledger, event: NominationSent) -> None:
+    account, oldest = (
+        ledger.state.members[event.member].account,
+        ledger.state.day - ONE_DAY * KEPT_NOMINATIONS,
+    )
+    account.sent = {day: each for day, each in account.sent.items() if day >= oldest}
+    account.sent[event.gas_day] = event.quantity
+
+
+@applies(NominatingChosen)
+def _nominating_chosen(ledger: Ledger, event: NominatingChosen) -> None:
+    ledger.state.members[event.member].account.nominates_by_hand = event.by_hand
+
+
+@applies(AuctionFailed)
+def _auction_failed(ledger: Ledger, event: AuctionFailed) -> None:
+    state = ledger.state
+    recent = (each for each in state.failed_auctions if each >= state.day - 31 * ONE_DAY)
+    state.failed_auctions = sorted({*recent, event.day})

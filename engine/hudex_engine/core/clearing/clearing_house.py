@@ -65,12 +65,12 @@ def wind_up(ledger: Ledger) -> None:
     state = ledger.state
     while parents := [each for each in _finished(state) if each.cascades]:
         parent = max(parents, key=lambda each: each.hours)
-        price = _final_price(state, parent.name)
+        price = last_known_price(state, parent.name)
         _book_margin(ledger, {parent.name: price})
         _cascade(ledger, parent, price)
         ledger.record(PositionsEnded(parent.name))
     for contract in _finished(state):
-        price = _final_price(state, contract.name)
+        price = last_known_price(state, contract.name)
         if any(each.profit(price) != each.margined for each in holdings(state, contract.name)):
             _book_margin(ledger, {contract.name: price})
         if _delivery_end(state, contract) <= state.now:
@@ -81,7 +81,7 @@ def _finished(state: State) -> list[Contract]:
     return [each for each in held_contracts(state) if each.name in state.pricing.final]
 
 
-def _final_price(state: State, contract: str) -> int:
+def last_known_price(state: State, contract: str) -> int:
     """A contract that only ever had OTC trades may have no price; their mean stands in."""
     if contract in state.settlement_prices:
         return state.settlement_prices[contract]

@@ -1,31 +1,19 @@
-"""Physical delivery of power on request, and gas nominations (Market Rules IV.1 and V.1)."""
+"""Physical delivery of power on request (Market Rules IV.1)."""
 
 from __future__ import annotations
 
 from msgspec.structs import replace
 
-from hudex_engine.core.clearing.events import DeliveryChanged, GasNominated
+from hudex_engine.core.clearing.events import DeliveryChanged
 from hudex_engine.core.ledger import Ledger
-from hudex_engine.model.contracts import delivery_hours
 
 
 def start_deliveries(ledger: Ledger) -> None:
-    """At midnight: fix the power deliveries that begin, and nominate the coming gas day."""
-    state, today = ledger.state, ledger.state.day
-    hours = delivery_hours(state.rules.delivery, "gas", today, today)
-    for name, member in state.members.items():
+    """At midnight: fix the power deliveries that begin."""
+    for member in ledger.state.members.values():
         for asked in list(member.account.deliveries.values()):
-            if asked.contract.first_day == today:
+            if asked.contract.first_day == ledger.state.day:
                 _fix(ledger, asked, member.portfolio.net(asked.contract.name))
-        net = sum(
-            held.net
-            for accounts in member.portfolio.by_contract.values()
-            for held in accounts.values()
-            if held.contract.segment == "gas"
-            and held.contract.first_day <= today <= held.contract.last_day
-        )
-        if net:
-            ledger.record(GasNominated(name, today, net, hours))
 
 
 def _fix(ledger: Ledger, asked: DeliveryChanged, net: int) -> None:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from datetime import date
-from typing import List, Tuple
+from typing import List, Optional, Tuple
+
+from msgspec import Struct
 
 from hudex_engine.core.event import Event
 from hudex_engine.model.contracts import Contract
@@ -41,3 +43,41 @@ class GasNominated(Event, frozen=True):
     gas_day: date
     quantity: int
     hours: int
+    # Otherwise the member's side goes with the clearing house's, unless it has sent its own.
+    by_hand: bool = False
+
+
+class GasLine(Struct, frozen=True, array_like=True):
+    contract: str
+    quantity: int
+    hours: int
+    price: int
+
+    @property
+    def amount(self) -> int:
+        """What the member is paid, in cents."""
+        return -self.quantity * self.hours * self.price
+
+
+class GasInvoiced(Event, frozen=True):
+    """For the gas day that begins today."""
+
+    member: str
+    lines: Tuple[GasLine, ...]
+    # CEEGEX's price for it, if there is one.
+    worth: Optional[int]
+
+
+class NominationSent(Event, frozen=True):
+    member: str
+    gas_day: date
+    quantity: int
+
+
+class NominatingChosen(Event, frozen=True):
+    member: str
+    by_hand: bool
+
+
+class AuctionFailed(Event, frozen=True):
+    day: date

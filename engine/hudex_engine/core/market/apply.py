@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from hudex_engine.core.clearing.gas import gas_result
 from hudex_engine.core.ledger import Ledger, applies
 from hudex_engine.core.market.events import (
     ClockMoved,
@@ -54,6 +55,13 @@ def _day_started(ledger: Ledger, event: DayStarted) -> None:
         member.segment_otr.clear()
         member.contract_otr.clear()
         member.reporting.forget_before(event.day)
+        account = member.account
+        account.profit_before_today = (
+            account.margin - account.fees + gas_result(ledger.state, member)
+        )
+        if member.collateral.deposits is None:
+            # An exchange of the first release has never booked, and its past is no collateral.
+            member.collateral.seen = account.totals
         if event.day.day == 1:
             member.month_otr.clear()
 

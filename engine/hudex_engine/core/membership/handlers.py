@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
 
 from msgspec.structs import replace
 
 from hudex_engine.api import commands
 from hudex_engine.api.problems import RefusedError
+from hudex_engine.core.collateral import standing
 from hudex_engine.core.dispatch import HANDLERS, handles
 from hudex_engine.core.ledger import Ledger
 from hudex_engine.core.lookups import (
@@ -25,14 +26,14 @@ from hudex_engine.core.membership.events import (
     SuspensionChanged,
     UserChanged,
 )
-from hudex_engine.core.orders.events import OrderCancelled
+from hudex_engine.core.membership.suspension import announcing, cancel_orders
 from hudex_engine.model.identifiers import is_client_id
 from hudex_engine.model.members import NAME_PATTERN, PUBLIC, Agreement, User
 from hudex_engine.model.prices import to_cents
 from hudex_engine.model.products import PRODUCTS
 from hudex_engine.model.rulebook import time_of_day
 from hudex_engine.model.rulebook_checks import is_time_of_day
-from hudex_engine.model.vocabulary import SEGMENT_WORDS, SEGMENTS, Segment, segments_of
+from hudex_engine.model.vocabulary import SEGMENT_WORDS, SEGMENTS, segments_of
 from hudex_engine.wording import sentence
 
 _MOST_MEMBERS, _MOST_USERS, _MOST_ENTRIES = 500, 2_000, 50
@@ -67,7 +68,8 @@ def save_member(ledger: Ledger, user: User, command: commands.SaveMember) -> Non
         agreement=member.agreement and _valid_agreement(ledger, member.agreement),
     )
     ledger.record(MemberChanged(saved))
-    _cancel_orders(ledger, saved.name, set(SEGMENTS) - set(saved.segments))
+    cancel_orders(ledger, saved.name, set(SEGMENTS) - set(saved.segments))
+    standing.review(ledger)
 
 
 @handles(commands.SaveUser, "operator")
@@ -124,26 +126,24 @@ def sanction(ledger: Ledger, user: User, command: commands.SanctionMember) -> No
     else:
         ledger.notify(f"sanction_{kind}", member=name, text=reason, fine=fine)
     if kind == "restriction":
-        _cancel_orders(ledger, name, segments_of(segment))
+        cancel_orders(ledger, name, segments_of(segment))
     elif kind == "suspension":
         suspend(ledger, user, commands.SuspendMember(member=name))
     elif kind == "termination":
         ledger.record(MemberChanged(replace(member, segments=())))
-        _cancel_orders(ledger, name, SEGMENTS)
+        cancel_orders(ledger, name, SEGMENTS)
         for each in state.users.values():
             if each.user.member == name:
                 ledger.record(UserChanged(replace(each.user, registered=False)))
+        standing.review(ledger)
 
 
 @handles(commands.SuspendMember, "operator")
 def suspend(ledger: Ledger, user: User, command: commands.SuspendMember) -> None:
-    before = known_member(ledger, command.member).suspended
-    added = [each for each in segments_of(command.segment) if each not in before]
-    if not added:
-        return
-    ledger.record(SuspensionChanged(command.member, (*before, *added)))
-    _cancel_orders(ledger, command.member, added)
-    ledger.notify("member_suspended", member=command.member, segments=_in_words(added))
+    record = known_member(ledger, command.member)
+    if added := [each for each in segments_of(command.segment) if each not in record.suspended]:
+        with announcing(ledger, record):
+            ledger.record(SuspensionChanged(command.member, (*record.suspended, *added)))
 
 
 @handles(commands.ReinstateMember, "operator")
@@ -152,6 +152,9 @@ def reinstate(ledger: Ledger, user: User, command: commands.ReinstateMember) -> 
     before = record.suspended
     if segment and record.suspended_as_sanction:
         raise RefusedError("whole_membership")
+    asked = set(segments_of(segment))
+    if asked & set(record.collateral.suspended) and asked.isdisjoint((*before, *record.restricted)):
+        raise RefusedError("cause_remains", member=command.member)
     if segment in record.restricted:
         ledger.record(RestrictionLifted(command.member, segment))
         ledger.notify(
@@ -160,11 +163,10 @@ def reinstate(ledger: Ledger, user: User, command: commands.ReinstateMember) -> 
     elif record.restricted and segment is None:
         ledger.record(RestrictionLifted(command.member))
         ledger.notify("restriction_lifted", member=command.member)
-    lifted = [each for each in segments_of(segment) if each in before]
-    if lifted:
-        still = tuple(each for each in before if each not in lifted)
-        ledger.record(SuspensionChanged(command.member, still))
-        ledger.notify("member_reinstated", member=command.member, segments=_in_words(lifted))
+    if not asked.isdisjoint(before):
+        with announcing(ledger, record):
+            still = tuple(each for each in before if each not in asked)
+            ledger.record(SuspensionChanged(command.member, still))
 
 
 @handles(commands.RegisterAlgo, "operator")
@@ -173,12 +175,6 @@ def register_algo(ledger: Ledger, user: User, command: commands.RegisterAlgo) ->
     check_code("algo_id", algo_id)
     if algo_id not in member.algo_ids:
         ledger.record(MemberChanged(replace(member, algo_ids=(*member.algo_ids, algo_id))))
-
-
-def _cancel_orders(ledger: Ledger, member: str, segments: Collection[Segment]) -> None:
-    for order in list(ledger.index.by_member[member].values()):
-        if ledger.state.listings[order.terms.contract].contract.segment in segments:
-            ledger.record(OrderCancelled(order.id, "suspension"))
 
 
 def _check_name(name: str, taken: Collection[str], most: int) -> None:
@@ -194,10 +190,6 @@ def _check_name(name: str, taken: Collection[str], most: int) -> None:
         raise RefusedError(
             "bad_request", cause=sentence("an exchange has at most {most} of these", most=most)
         )
-
-
-def _in_words(segments: Sequence[Segment]) -> str:
-    return sentence("power and gas") if segments[1:] else SEGMENT_WORDS[segments[0]]
 
 
 def _folded(names: Iterable[str]) -> set[str]:

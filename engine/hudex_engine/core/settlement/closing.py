@@ -14,6 +14,7 @@ from hudex_engine.core.clearing.clearing_house import (
     holdings,
     open_interest,
 )
+from hudex_engine.core.collateral import calls
 from hudex_engine.core.ledger import Ledger
 from hudex_engine.core.settlement.calculation import Close, settle
 from hudex_engine.core.settlement.events import (
@@ -66,6 +67,7 @@ def publish(ledger: Ledger, segment: Segment, amended: dict[str, int]) -> None:
             anchors[name] = cents(price)
     ledger.record(SettlementApproved(segment, amended, anchors))
     clear_day(ledger, segment)
+    calls.after_settlement(ledger, segment)
 
 
 def reference_prices(ledger: Ledger, segment: Segment) -> dict[str, int]:

@@ -174,7 +174,8 @@ class World:
         if power or gas:
             self._operator.send(SetSpotPrices(power=power, gas=gas))
         mean = spot.day_mean(curve.rules, "base", last)
-        if power and last > today and mean is not None:
+        is_held = last > today and last not in self._state.failed_auctions
+        if power and is_held and mean is not None:
             text = sentence(
                 "Tomorrow's base load clears at {price} in HUPX's day-ahead auction",
                 price=euros(nearest(mean)),

@@ -8,6 +8,7 @@ from qtpy.QtWidgets import QLineEdit, QWidget
 
 from hudex_desktop import client as hudex
 from hudex_desktop.hosting import enrolment
+from hudex_desktop.hosting.funding import give_starting_sums
 from hudex_desktop.i18n import N_, tr, translate
 from hudex_desktop.ui.desk.desk import Desk
 from hudex_desktop.ui.desk.forms import CommandDialog
@@ -104,6 +105,8 @@ class NewLogin(CommandDialog):
         (made,) = [each async for each in enrolment.enrol(self.desk.operator, [person])]
         if made.problem:
             raise TypingError(self.account, made.problem)
+        if not member:
+            await give_starting_sums(self.desk.operator, [made.member])
         PasswordsDialog(self.parentWidget(), [made]).present()
         return hudex.Reply(status="ok")
 
@@ -136,6 +139,10 @@ class LoginsPage(QueriedPanel):
             async for each in enrolment.enrol(self.desk.operator, people, readmits=readmits):
                 made.append(each)
                 dialog.table.show_records(made)
+            if readmits:
+                await give_starting_sums(
+                    self.desk.operator, (e.member for e in made if not e.problem)
+                )
         finally:
             dialog.close_button.setEnabled(True)
 

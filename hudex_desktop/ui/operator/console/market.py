@@ -176,7 +176,9 @@ class MarketPage(QWidget):
         market, status = self._desk.market, self._desk.market.status
         if self._listed != market.contracts.keys():
             self._list_contracts()
-        paused = tr("The clock is paused, so a mood or a shock moves no price until it runs.")
+        paused = tr(
+            "The clock is paused. A shock moves the quotes, but none is replaced until it runs."
+        )
         say(self.waiting, paused if status.mood and not market.clock.speed else "")
         if not frame.has(hudex.Status):
             return

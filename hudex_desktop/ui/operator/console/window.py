@@ -15,6 +15,7 @@ from hudex_desktop.ui.desk.desk import Desk
 from hudex_desktop.ui.desk.side_window import SideWindow
 from hudex_desktop.ui.operator.clearing_menu import ClearingMenu
 from hudex_desktop.ui.operator.console.business import ExposurePage, OrdersPage, TradesPage
+from hudex_desktop.ui.operator.console.collateral import CollateralPage
 from hudex_desktop.ui.operator.console.logins import LoginsPage
 from hudex_desktop.ui.operator.console.market import MarketPage, ThresholdsPage
 from hudex_desktop.ui.operator.console.members import MembersPage
@@ -39,6 +40,7 @@ class Console(SideWindow):
         self.members, self.orders = MembersPage(desk), OrdersPage(desk)
         self.trades = TradesPage(desk, [_as_button(each) for each in clearing.entries])
         self.exposure, self.logins = ExposurePage(desk), LoginsPage(desk)
+        self.collateral = CollateralPage(desk)
         settlement, choices = QWidget(), QPushButton(tr("Approval, reruns and inputs"))
         choices.setAutoDefault(False)
         choices.setMenu(clearing.settlement)
@@ -51,6 +53,7 @@ class Console(SideWindow):
             tr("Orders"): self.orders,
             tr("Trades and cancellations"): self.trades,
             tr("Ratios and positions"): self.exposure,
+            tr("Collateral"): self.collateral,
             tr("Settlement"): settlement,
             tr("Logins"): self.logins,
         }.items():

@@ -5,7 +5,7 @@ from __future__ import annotations
 from decimal import Decimal
 from typing import NamedTuple
 
-from qtpy.QtWidgets import QWidget
+from qtpy.QtWidgets import QSizePolicy, QWidget
 
 from hudex_desktop import client as hudex
 from hudex_desktop.i18n import formats, tr
@@ -100,7 +100,12 @@ def _valued(market: hudex.Market) -> list[_Valued]:
 
 
 def total_profit(market: hudex.Market) -> Decimal:
-    return sum((each.profit or Decimal(0) for each in _valued(market)), market.balance().realised)
+    """Before fees."""
+    balance = market.balance()
+    return sum(
+        (each.profit or Decimal(0) for each in _valued(market)),
+        balance.realised + balance.gas_result,
+    )
 
 
 class PositionsPanel(QWidget):
@@ -123,7 +128,16 @@ class PositionsPanel(QWidget):
                 " it is the settlement price."
             )
         )
-        stack(self, self.table, footer(self.others, None, self.total))
+        self.others.setToolTip(
+            tr(
+                "Gas is paid for at its final price. From then on it counts at what CEEGEX's"
+                " day-ahead price would bring, and the difference is profit or loss."
+            )
+        )
+        self.others.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        bar = footer(self.others, self.total)
+        bar.setStretch(0, 1)
+        stack(self, self.table, bar)
         self.setFocusProxy(self.table)
         desk.changed.connect(self._follow)
         self._refresh()
@@ -138,9 +152,10 @@ class PositionsPanel(QWidget):
         self.table.show_records(_valued(market))
         total = total_profit(market)
         ended, fees = formats.signed_money(balance.realised), formats.money(balance.fees)
-        self.others.setText(
-            tr("From ended positions {ended}    Fees paid {fees}", ended=ended, fees=fees)
-        )
+        parts = [tr("From ended positions {ended}    Fees paid {fees}", ended=ended, fees=fees)]
+        if balance.gas_result:
+            parts.append(tr("Gas at CEEGEX {gas}", gas=formats.signed_money(balance.gas_result)))
+        self.others.setText("    ".join(parts))
         self.total.setText(
             tr("Profit and loss before fees: {total} EUR", total=formats.signed_money(total))
         )

@@ -1,4 +1,4 @@
-"""The member's daily statement: variation margin and fees."""
+"""The member's daily statement: variation margin, fees, gas invoices and collateral."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _ORIGINS = {
 
 
 class _Row(NamedTuple):
-    """MW times hours times the way from `start` to `price` is the amount."""
+    """MW times hours times the way from `start` to `price` is the amount. Gas is paid whole."""
 
     contract: str
     account: str
@@ -52,19 +52,34 @@ def _rows(line: hudex.MarginLine) -> Iterator[_Row]:
 _COLUMNS = (
     CONTRACT,
     Column("Account", "Account", lambda line: line.account),
-    Column("Origin", "Cancelled", lambda line: line.origin),
+    Column("Origin", "Gas invoice", lambda line: line.origin),
     Column("MW", "+0000", lambda line: line.quantity, formats.signed_whole),
     Column("Hours", "0,000", lambda line: line.hours, formats.whole),
     Column("From price", "000.000000", lambda line: line.start),
     Column("Settlement", "000.00", lambda line: line.price, formats.price),
     Column(
-        "Variation margin, EUR",
+        "Amount, EUR",
         "+0,000,000.00",
         lambda line: line.amount,
         formats.signed_money,
         lambda line: gain_ink(line.amount),
     ),
 )
+
+
+def _standing(statement: hudex.Statement) -> str:
+    margin, collateral = statement.initial_margin, statement.collateral
+    parts = {
+        tr("Deposits"): statement.deposits or None,
+        tr("Initial margin at the close"): margin,
+        tr("Collateral"): collateral,
+        tr("Margin call"): (max(margin - collateral, Decimal(0)) or None)
+        if margin is not None and collateral is not None
+        else None,
+    }
+    return "    ".join(
+        f"{k} {formats.money(each)}" for k, each in parts.items() if each is not None
+    )
 
 
 class StatementsPanel(QueriedPanel):
@@ -83,7 +98,10 @@ class StatementsPanel(QueriedPanel):
         self.parts.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         bar = footer(self.day, self.parts, self.total)
         bar.setStretch(1, 1)
-        stack(self, self.table, bar)
+        self.standing = label(tone="faint")
+        self.standing.setContentsMargins(8, 3, 8, 0)
+        self.standing.hide()
+        stack(self, self.table, self.standing, bar)
         self.setFocusProxy(self.table)
 
     def show_reply(self, reply: hudex.Reply) -> None:
@@ -102,16 +120,34 @@ class StatementsPanel(QueriedPanel):
         if not 0 <= self.day.currentIndex() < len(self._statements):
             return
         shown = self._statements[self.day.currentIndex()]
-        self.table.show_records(row for line in shown.lines for row in _rows(line))
+        invoices = (
+            _Row(
+                each.contract,
+                "",
+                tr("Gas invoice"),
+                each.quantity,
+                each.hours,
+                None,
+                each.price,
+                each.amount,
+            )
+            for each in shown.gas
+        )
+        self.table.show_records([*(row for line in shown.lines for row in _rows(line)), *invoices])
+        self.standing.setText(_standing(shown))
+        self.standing.setVisible(bool(self.standing.text()))
         parts = {
             tr("Margin"): shown.margin,
             tr("Trade fees"): -shown.trade_fees,
             tr("OTC fees"): -shown.otc_fees,
             tr("Admin fees"): -shown.administration_fees,
+            tr("Gas"): shown.payment - shown.total,
         }
         self.parts.setText(
             "    ".join(
                 f"{name} {formats.signed_money(each)}" for name, each in parts.items() if each
             )
         )
-        self.total.setText(tr("Day's total: {total} EUR", total=formats.signed_money(shown.total)))
+        self.total.setText(
+            tr("Day's total: {total} EUR", total=formats.signed_money(shown.payment))
+        )

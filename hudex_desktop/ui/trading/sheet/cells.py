@@ -7,7 +7,7 @@ from typing import Any, Callable, NamedTuple
 from hudex_desktop import client as hudex
 from hudex_desktop.i18n import N_, formats, tr
 from hudex_desktop.settings.preferences import OwnSheet
-from hudex_desktop.ui.desk.words import term
+from hudex_desktop.ui.desk.words import expiry, term
 from hudex_desktop.ui.trading.sheet.rows import Ladder, Rung
 from hudex_desktop.ui.widgets.theme import colours, side_colour
 
@@ -57,6 +57,8 @@ class Look(NamedTuple):
     italic: bool = False
     # At the left edge, so that colour is never the only signal.
     mark: str = ""
+    # Faint, at the right edge.
+    note: str = ""
 
 
 def columns_of(source: hudex.Segment | OwnSheet) -> list[Column]:
@@ -134,14 +136,14 @@ def hint(column: Column, ladder: Ladder, level: int) -> str:
         return tr("The previous settlement price. Click to see how it came about.")
     if column.side is None:
         return tr(
-            "{name}: {hours} MWh for each MW\nDelivery {first_day} to {last_day}\nLast"
-            " trading day {last_trading_day}\nOpen interest {open_interest} MW\n▲ or ▼: the"
+            "{name}: {hours} MWh for each MW\nDelivery {first_day} to {last_day}\n{expiry}\n"
+            "Open interest {open_interest} MW\n▲ or ▼: the"
             " last price is above or below the settlement price",
             name=contract.name,
             hours=formats.whole(contract.hours),
             first_day=formats.day(contract.first_day),
             last_day=formats.day(contract.last_day),
-            last_trading_day=formats.day(contract.last_trading_day),
+            expiry=expiry(contract),
             open_interest=formats.whole(contract.open_interest),
         )
     rung = ladder.rung(column.side, level)

@@ -48,6 +48,8 @@ class SheetHeader(QHeaderView):
                 painter.setPen(QColor(side_colour(column.side) if column.side else theme.faint))
                 inside = cell.translated(0, half).adjusted(PADDING, 0, -PADDING, 0)
                 painter.drawText(inside, int(_RIGHT if profile else _LEFT), column.title)
+                if not profile and all(each.field != "expiry" for each in self._columns):
+                    painter.drawText(inside, int(_RIGHT), tr("Last day"))
                 if (sorting := self._model.sorting) and sorting.column == number:
                     _draw_arrow(painter, inside.topRight(), down=sorting.descending)
             painter.setFont(bold)

@@ -21,7 +21,7 @@ from qtpy.QtCore import (
 )
 
 from hudex_desktop import client as hudex
-from hudex_desktop.i18n import tr
+from hudex_desktop.i18n import formats, tr
 from hudex_desktop.settings.preferences import OwnSheet
 from hudex_desktop.ui.desk.desk import Desk, Frame
 from hudex_desktop.ui.desk.words import term
@@ -48,6 +48,7 @@ from hudex_desktop.ui.widgets.grid import Index
 from hudex_desktop.ui.widgets.theme import colours
 
 _FLASH_MILLISECONDS = 700
+_DAYS_A_YEAR = 365
 _LEAST_DEPTH_ROWS = 5
 _BLANK = Look()
 _FIRST_ASK_COLUMN = 3
@@ -153,7 +154,11 @@ class SheetModel(QAbstractTableModel):
                 looks[0] = Look(row.period.title, self._theme.faint, italic=True)
                 looks[_FIRST_ASK_COLUMN] = Look(term("expired"), self._theme.faint, italic=True)
             return looks
-        looks = [_BLANK if row.level else Look(row.period.title, mark=mark)]
+        looks = [
+            _BLANK
+            if row.level
+            else Look(row.period.title, mark=mark, note=self._expiry(row.period))
+        ]
         if more := self.rows_beyond(row):
             looks[0] = Look(tr("{count} more", count=more), self._theme.amber, mark="▾")
         for column in others:
@@ -166,6 +171,16 @@ class SheetModel(QAbstractTableModel):
             else:
                 looks.append(self._figure_look(column, ladder))
         return looks
+
+    def _expiry(self, period: Period) -> str:
+        """Where no column gives it. A day's title leaves no room, and its last day is its eve."""
+        contract = self._ladders_of(period)[0].contract
+        if contract.period == "day" or any(each.field == "expiry" for each in self.columns):
+            return ""
+        last, today = contract.last_trading_day, formats.local(self._desk.market.clock.now).date()
+        return (
+            formats.short_day(last) if (last - today).days < _DAYS_A_YEAR else formats.month(last)
+        )
 
     def _figure_look(self, column: Column, ladder: Ladder) -> Look:
         """Quotes change far more often than the figures beside them, so these are kept."""

@@ -61,6 +61,11 @@ class RowPainter:
                     texts[look.ink or theme.faint, False, False].append(
                         (left + 3, top + drop, mark)
                     )
+                if look.note:
+                    note, advance = self._shaped(look.note, False, False)
+                    texts[theme.faint, False, False].append(
+                        (left + wide - PADDING - advance, top + drop, note)
+                    )
                 if look.text:
                     text, advance = self._shaped(look.text, look.bold, look.italic)
                     x = left + wide - PADDING - advance if column.profile else left + height

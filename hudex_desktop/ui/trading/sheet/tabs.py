@@ -6,7 +6,7 @@ from functools import partial
 
 from qtpy.QtCore import Signal
 from qtpy.QtGui import QAction
-from qtpy.QtWidgets import QTabWidget
+from qtpy.QtWidgets import QTabWidget, QWidget
 
 from hudex_desktop.i18n import tr
 from hudex_desktop.settings.preferences import OwnSheet
@@ -39,6 +39,11 @@ class SheetTabs(QTabWidget):
         for own in desk.data_folder.preferences.sheets:
             self._add(Sheet(desk, actions, own), own.name)
         self.currentChanged.connect(self._announce)
+
+    def add_page(self, page: QWidget, title: str) -> None:
+        """Another feature's, before the user's own sheets."""
+        self.insertTab(self._fixed, page, title)
+        self._fixed += 1
 
     def chosen_contract(self) -> str:
         shown = self.currentWidget()

@@ -74,11 +74,14 @@ class DealTicket(Ticket):
         self.arrange(
             label(f"{term(self._side)} {contract.name}", self._side),
             form,
+            self.margin,
+            self.expiry,
             self.note,
             label(tr("It never fills at a worse price. What cannot trade is dropped."), "faint"),
             self.refusal,
             row(self.renew, None, self.send_button, self.close_button),
         )
+        self.show_expiry(contract)
         on_change(self._show_figures, self.quantity)
         desk.changed.connect(self._follow)
         self._show_figures()
@@ -143,6 +146,7 @@ class DealTicket(Ticket):
         self.value.setText(words.size(deal.available, self._contract.hours, deal.average))
         sent = formats.whole(deal.available if deal.obstacle else quantity)
         self.send_button.setText(f"{term(self._side)} {sent} MW")
+        self.margin.follow_typing()
         live = self._live_quotes()
         sign = 1 if self._side == "buy" else -1
         left = sum(each.quantity for each in live if sign * each.price <= sign * deal.limit)

@@ -26,7 +26,14 @@ from hudex_desktop.ui.trading.tickets.mifid_fields import MifidFields
 from hudex_desktop.ui.trading.tickets.ticket import Ticket, describe, on_change
 from hudex_desktop.ui.trading.tickets.warning import Submission
 from hudex_desktop.ui.widgets.basics import label, one_of, row, set_tone
-from hudex_desktop.ui.widgets.fields import MomentBox, NumberBox, choice, read_price, read_quantity
+from hudex_desktop.ui.widgets.fields import (
+    MomentBox,
+    NumberBox,
+    TypingError,
+    choice,
+    read_price,
+    read_quantity,
+)
 
 
 class OrderTicket(Ticket):
@@ -113,7 +120,16 @@ class OrderTicket(Ticket):
         form.addRow(tr("Validity"), row(self.validity, self.until, None))
         form.addRow(tr("Account"), self.account)
         buttons = row(None, self.send_button, self.close_button)
-        self.arrange(form, self.withheld, self.mifid, self.value, self.refusal, buttons)
+        self.arrange(
+            form,
+            self.withheld,
+            self.mifid,
+            self.value,
+            self.margin,
+            self.expiry,
+            self.refusal,
+            buttons,
+        )
 
     def _suggest_price(self, *_: object) -> None:
         market, name = self.desk.market, self.contract.currentText()
@@ -147,6 +163,8 @@ class OrderTicket(Ticket):
         price = number_or_zero(self.price.text(), "price")
         quantity = int(number_or_zero(self.quantity.text(), "whole"))
         self.value.setText(words.size(quantity, contract.hours, price))
+        self.show_expiry(contract)
+        self.margin.follow_typing()
 
     def _verb(self) -> str:
         return (
@@ -184,6 +202,22 @@ class ChangeTicket(OrderTicket):
             order_id=order.id, price=price, quantity=quantity, if_remaining=order.remaining
         )
         return describe(order.side, quantity, order.contract, price), command
+
+    def margin_query(self) -> hudex.DescribeMargin | None:
+        try:
+            price, quantity, order = (
+                read_price(self.price),
+                read_quantity(self.quantity),
+                self._order,
+            )
+        except TypingError:
+            return None
+        if quantity <= order.remaining:
+            return None
+        changed = hudex.SubmitOrder(
+            contract=order.contract, side=order.side, price=price, quantity=quantity
+        )
+        return hudex.DescribeMargin(order=changed, replaces=order.id)
 
     def refused(self, reply: hudex.Reply) -> None:
         super().refused(reply)

@@ -5,22 +5,51 @@ from __future__ import annotations
 from collections.abc import Callable
 from decimal import Decimal
 
+from qtpy.QtWidgets import QWidget
+
 from hudex_desktop import client as hudex
 from hudex_desktop.i18n import formats, tr
 from hudex_desktop.ui.desk import words
+from hudex_desktop.ui.desk.desk import Desk
 from hudex_desktop.ui.desk.forms import CommandDialog
 from hudex_desktop.ui.desk.words import term
+from hudex_desktop.ui.trading.tickets.margin import MarginEffect, may_be_carried
 from hudex_desktop.ui.trading.tickets.warning import Submission, send_order
-from hudex_desktop.ui.widgets.fields import NumberBox
+from hudex_desktop.ui.widgets.basics import say, set_tone
+from hudex_desktop.ui.widgets.fields import NumberBox, TypingError
 
 
 class Ticket(CommandDialog):
+    quantity: NumberBox
+
+    def __init__(self, parent: QWidget, desk: Desk, title: str) -> None:
+        super().__init__(parent, desk, title)
+        self.margin = MarginEffect(desk, self.margin_query)
+        self.expiry = self.paragraph(tone="faint")
+
+    def margin_query(self) -> hudex.DescribeMargin | None:
+        try:
+            command = self.compose()[1]
+        except TypingError:
+            return None
+        return (
+            hudex.DescribeMargin(order=command) if isinstance(command, hudex.SubmitOrder) else None
+        )
+
+    def show_expiry(self, contract: hudex.Contract) -> None:
+        is_today = contract.last_trading_day == formats.local(self.desk.market.clock.now).date()
+        say(self.expiry, words.expiry(contract))
+        set_tone(self.expiry, "amber" if is_today and contract.period != "day" else "faint")
+
     def compose(self) -> tuple[str, Submission]:
         """The order in words, and its command. Raises TypingError."""
         raise NotImplementedError
 
     async def deliver(self) -> hudex.Reply:
-        reply = await send_order(self.desk, self, *self.compose())
+        order, command = self.compose()
+        if not await may_be_carried(self.desk, self, order, self.margin_query()):
+            raise TypingError(self.quantity, tr("Nothing was sent."))
+        reply = await send_order(self.desk, self, order, command)
         if reply.ok:
             self.desk.reported.emit(outcome(reply))
         return reply

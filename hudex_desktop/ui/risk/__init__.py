@@ -1,0 +1,1 @@
+"""Money and risk: profit, margin, collateral, margin calls and the hedge book."""
