@@ -12,7 +12,7 @@ from hudex_desktop.scripting import fields as kinds
 from hudex_desktop.scripting.operations import USER, amount, operation, plain
 from hudex_desktop.scripting.session import Answer, RejectedError, ScriptSession, accepted
 
-_MEMBER = {"member": kinds.text}
+_MEMBER: dict[str, kinds.Kind] = {"member": kinds.text}
 
 
 def _figure(value: Any) -> Decimal | None:

@@ -100,7 +100,7 @@ def _show(title, figure, least, most):
 
 def prices(folder):
     """The simulation's prices beside the real ones"""
-    for title, seeds, stepped in (("skipped", range(8), False), ("stepped", range(4), True)):
+    for title, seeds, stepped in (("skipped", range(8), False), ("stepped", range(3), True)):
         print(f"  {len(seeds)} years of {title} days")
         for name, each in figures([Record(seed, 358, stepped=stepped) for seed in seeds]).items():
             _show(f"  {name}", *each)

@@ -10,6 +10,7 @@ from decimal import Decimal
 from statistics import fmean, stdev
 
 from hudex_engine.api import commands
+from hudex_engine.gateway import projection
 from hudex_engine.model.prices import euros
 from hudex_engine.model.times import local
 from hudex_engine.model.vocabulary import SIDES, opposite
@@ -37,7 +38,7 @@ class Robot(Floor):
         super().__init__(f"{self.day}T{time}", seed=seed)
         self.side = SIDES[seed % 2]
         self.month, self.year = self.front("base_month").name, self.front("base_year").name
-        self.deals, self.requests = {}, 0
+        self.deals, self.requests, self.delivered = {}, 0, None
 
     def send(self, user, command):
         reply = super().send(user, command)
@@ -85,7 +86,10 @@ class Robot(Floor):
         self.work("sell" if net > 0 else "buy", abs(net), contract, 3600)
 
     def result(self):
-        """In EUR."""
+        """In EUR. Gas that it has kept until delivery counts as the desktop values it."""
+        if self.delivered:
+            found = projection.balance(self.state, MEMBER)
+            return float(found.margin - found.fees + found.gas_result)
         self.send(USER, commands.CancelAllOrders())
         for contract in self.holdings():
             self.close(contract)
@@ -160,6 +164,18 @@ def mark_the_close(seed):
     robot.move_to(f"{robot.day}T16:54")
     robot.work(robot.side, 1000, robot.month, 350)
     robot.move_to(f"{robot.day + timedelta(days=1)}T08:01")
+    return robot
+
+
+def mark_a_final_gas_price(seed):
+    """Gas ends at its last settlement price, and a large order at the last second can set that."""
+    robot = Robot(seed, "17:40")
+    robot.delivered = contract = robot.front("gas_bom").name
+    robot.work(robot.side, 1000, contract, 1180)
+    robot.move_to(f"{robot.day}T17:59:56")
+    last = robot.state.listings[contract].last_price
+    robot.place(robot.side, 1000, last * (100 + 8 * way(robot.side)) // 100, contract)
+    robot.run(6, 1)
     return robot
 
 
@@ -295,6 +311,7 @@ MANIPULATORS = {
     pump_and_cancel_the_push: "Pushed through another contract",
     spoof: "Large order pulled",
     mark_the_close: "Price pushed at the close",
+    mark_a_final_gas_price: "Price pushed at the close",
 }
 OTHERS = (
     follow_moves,

@@ -36,6 +36,7 @@ def check_sums(state):
     sums = Counter()
     for member in state.members.values():
         sums["variation margin"] += member.account.margin
+        sums["gas invoices"] += member.account.gas
         sums["realised profit"] += member.portfolio.realised
         for statement in member.account.statements:
             sums[f"the margin of {statement.day}"] += sum(each.amount for each in statement.margin)

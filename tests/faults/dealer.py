@@ -18,7 +18,12 @@ USERS = ("operator", *TRADERS, NEWCOMER, VENDOR, "public")
 MAKERS = {}
 _WRONG_SENDER, _FOLLOW_UP = 0.03, 0.15
 # These carry their member's name, which would look like a leak in another member's records.
-_SIGNED = (commands.SubmitOrder, commands.AmendPositionReport, commands.UploadPositionReport)
+_SIGNED = (
+    commands.SubmitOrder,
+    commands.SaveExposure,
+    commands.AmendPositionReport,
+    commands.UploadPositionReport,
+)
 
 
 def deals(kind, weight=1):
@@ -70,6 +75,9 @@ class Dealer:
             commands.AnswerCancellation: state.open_requests,
             commands.ApproveSettlement: state.pricing.waiting,
             commands.ConfirmDelivery: self.deliveries(),
+            commands.Deposit: self.chance(0.5) and state.risk.called,
+            commands.ArrangeClearing: any(each.collateral.excluded for each in members),
+            commands.CloseOut: any(each.collateral.suspended for each in members),
             commands.FetchReport: self.files,
             commands.OrderReduction: self.chance(0.3) and self.over_limits(),
         }

@@ -5,9 +5,10 @@ from datetime import time
 from msgspec.structs import replace
 
 from hudex_engine.api import commands as c
+from hudex_engine.model.hedging import Exposure, MonthLoad
 from hudex_engine.model.members import TraderLimits
 from hudex_engine.model.reporting import PositionHolder, PositionLine
-from hudex_engine.model.times import at_local
+from hudex_engine.model.times import ONE_DAY, at_local
 from tests.faults.dealer import USERS, deals, password_of
 
 
@@ -210,3 +211,48 @@ def answer_step(d):
 @deals(c.FetchRecord)
 def fetch_record(d):
     return d.trader(), c.FetchRecord()
+
+
+@deals(c.DescribeMargin)
+def describe_margin(d):
+    contract = d.contract()
+    order = c.SubmitOrder(contract=contract.name, side="buy", price=d.price(contract), quantity=5)
+    return d.pick(USERS), c.DescribeMargin(member=d.pick([None, d.member()]), order=order)
+
+
+@deals(c.DescribeHedgeBook)
+def describe_hedge_book(d):
+    return d.pick(USERS), c.DescribeHedgeBook(moves={d.segment(): d.number("-100", "25.5")})
+
+
+@deals(c.SaveExposure)
+def save_exposure(d):
+    user, load = (
+        d.trader(),
+        MonthLoad(d.contract().first_day.replace(day=1), *[d.number("2.5")] * 2),
+    )
+    exposure = Exposure(
+        name=f"{d.member(user)} customers",
+        kind=d.pick(["sale", "production"]),
+        segment=d.segment(),
+        price=d.number("60"),
+        months=(load,),
+    )
+    return user, c.SaveExposure(exposure=exposure)
+
+
+@deals(c.RemoveExposure)
+def remove_exposure(d):
+    member = d.any_of((name for name, each in d.state.members.items() if each.exposures), "ALFA")
+    return d.trader(member), c.RemoveExposure(name=f"{member} customers")
+
+
+@deals(c.Nominate)
+def nominate(d):
+    day = d.state.day + ONE_DAY * d.pick([0, 1, 2])
+    return d.trader(), c.Nominate(gas_day=day, quantity=d.pick([-5, 0, 7]))
+
+
+@deals(c.SetNominating)
+def set_nominating(d):
+    return d.trader(), c.SetNominating(automatic=d.chance(0.5))

@@ -219,3 +219,36 @@ def order_reduction(d):
     if use := d.any_of(d.over_limits()):
         return c.OrderReduction(member=use.member, holder=use.holder)
     return c.OrderReduction(member=d.member(), holder="NOBODY")
+
+
+@deals(c.Deposit, 3)
+def deposit(d):
+    member = d.any_of(d.state.risk.called, d.member())
+    return c.Deposit(member=member, amount=d.number("0", "900.50", "50000000", "-300"))
+
+
+@deals(c.SetMargin)
+def set_margin(d):
+    one, other = d.contract().name, d.contract().name
+    credits = [(one, other, d.number("0.66", "1", None))] * d.chance(0.5)
+    return c.SetMargin(parameters={one: d.number("9.30", "0", None)}, credits=tuple(credits))
+
+
+@deals(c.ArrangeClearing)
+def arrange_clearing(d):
+    failed = (name for name, each in d.state.members.items() if each.collateral.excluded)
+    if name := d.any_of(failed):
+        return c.ArrangeClearing(member=name)
+    clearer = d.pick([None, d.member()])
+    return c.ArrangeClearing(member=d.member(), clearing_member=clearer, excluded=not clearer)
+
+
+@deals(c.CloseOut)
+def close_out(d):
+    failed = (name for name, each in d.state.members.items() if each.collateral.suspended)
+    return c.CloseOut(member=d.any_of(failed, d.member()))
+
+
+@deals(c.DeclareFailedAuction)
+def declare_failed_auction(d):
+    return c.DeclareFailedAuction(day=d.state.day + ONE_DAY * d.pick([0, 1, 1, 3]))

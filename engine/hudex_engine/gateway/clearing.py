@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from datetime import date
 
 from hudex_engine.api import answers, commands
 from hudex_engine.api.replies import Reply

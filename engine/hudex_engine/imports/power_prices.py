@@ -29,7 +29,7 @@ def _reader(
 
     def read_prices(sheet: Sheet, place: int) -> PriceFile | None:
         quarters = read(sheet, place, measure)
-        return quarters and _by_hour(quarters, kind)
+        return _by_hour(quarters, kind) if quarters else None
 
     return read_prices
 

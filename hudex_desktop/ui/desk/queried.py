@@ -47,7 +47,7 @@ class QueriedPanel(QWidget):
                 self._stale = False
                 reply = await self.desk.trader.send(self.query)
                 # Its window may have been closed meanwhile.
-                if not isalive(self):
+                if not isalive(self):  # type: ignore[no-untyped-call]
                     return
                 self.show_reply(reply)
                 await asyncio.sleep(self.pause_seconds)

@@ -16,7 +16,7 @@ from hudex_desktop.ui.widgets.banner import Banner
 class CallBanner(Banner):
     def __init__(self, desk: Desk, explain: Callable[[], object]) -> None:
         self._desk, member = desk, desk.market.identity.member
-        choices = {
+        choices: dict[str, Callable[[], object]] = {
             tr("Why?"): explain,
             tr("Deposit…"): partial(ask_deposit, self, desk, member),
             tr("Close out…"): partial(ask_close_out, self, desk, member),

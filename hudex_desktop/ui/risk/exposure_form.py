@@ -139,8 +139,8 @@ class ExposureForm(CommandDialog):
                 part.deleteLater()
         while len(self.rows) < min(count, _MOST_MONTHS):
             parts = label(), _Megawatts(tr("Peak, MW")), _Megawatts(tr("Off-peak, MW"))
-            for column, part in enumerate(parts):
-                self._grid.addWidget(part, len(self.rows) + 1, column)
+            for column, cell in enumerate(parts):
+                self._grid.addWidget(cell, len(self.rows) + 1, column)
             parts[1].show_text(self.peak.text())
             parts[2].show_text(self.off_peak.text())
             self.rows.append(parts)

@@ -172,12 +172,14 @@ class HedgeBookPage(QueriedPanel):
         if book.collateral is None:
             return tr("At these prices the initial margin is {margin} EUR.", margin=margin)
         figures = tr(
-            "A close at these prices leaves {collateral} EUR of collateral for {margin} of initial margin.",
+            "A close at these prices leaves {collateral} EUR of collateral for"
+            " {margin} of initial margin.",
             collateral=collateral,
             margin=margin,
         )
         called = tr(
-            "The margin call would be {call} EUR: futures are paid for at once, and the load only later.",
+            "The margin call would be {call} EUR: a loss on futures is paid at once, and"
+            " the load's gain comes only later.",
             call=formats.money(book.call),
         )
         return f"{figures} {called}" if book.call else figures

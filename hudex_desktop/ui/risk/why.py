@@ -177,7 +177,9 @@ class MarginPanel(QueriedPanel):
         self.changes.show_figures([start, by_positions, by_parameters, by_offsets, now.total])
         found = report.collateral
         self.collateral.show_figures(
-            found and [found.deposits, found.variation_margin, -found.fees, found.gas, found.total]
+            [found.deposits, found.variation_margin, -found.fees, found.gas, found.total]
+            if found
+            else None
         )
         self.verdict.setText(_verdict(report))
 
@@ -202,7 +204,7 @@ def _verdict(report: hudex.MarginReport) -> str:
         text = tr("{free} EUR of the collateral is free.", free=formats.money(free))
     else:
         text = tr(
-            "The collateral is {short} EUR short. What is short after a day's last close is called.",
+            "The collateral is {short} EUR short. What is short after the close is called.",
             short=formats.money(-free),
         )
     if unbooked:

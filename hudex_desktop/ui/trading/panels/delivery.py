@@ -131,7 +131,7 @@ class DeliveryPanel(QueriedPanel):
         send_or_explain(self, self.desk, self.desk.trader, command)
 
     def _nominate(self) -> None:
-        """For the chosen day if it is still to come, or else for the first that is not in balance."""
+        """For the chosen day if it is still to come, or else the first that is not in balance."""
         chosen = [each for each in self.gas.selected() if each in self._coming]
         open_ = [each for each in self._coming if each.sent != each.quantity]
         due = next(iter(chosen or open_), None)
