@@ -40,8 +40,8 @@ def test_the_reference_cases_pass(capsys):
     for case in sorted(shared("cases").glob("*.jsonl")):
         if main(["run", str(case)]):
             failed[case.stem] = capsys.readouterr().err
-    # These need spreads and initial margin, whose operations the product does not have.
-    assert set(failed) == {"margin-call", "spreads", "spreads-off"}, failed
+    # These need spreads, whose operations the product does not have.
+    assert set(failed) == {"spreads", "spreads-off"}, failed
     assert all("operation" in cause for cause in failed.values())
 
 

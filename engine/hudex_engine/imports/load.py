@@ -74,7 +74,7 @@ def _reader(sheet: Sheet, place: int, column: int) -> Callable[[Row, int], Decim
     unit = next(filter(None, (_UNIT.search(text[:200]) for text in beside)), None)
     if unit is None:
         cause = sentence(
-            'add the unit to the heading "{title}": MW, kW, MWh or kWh',
+            "add the unit to the heading {title}: MW, kW, MWh or kWh",
             title=cells.shown(header.cell(column)),
         )
         raise TableError(cause, header)
@@ -122,8 +122,9 @@ def _whole(sheets: Sequence[Quarters]) -> dict[datetime, Decimal]:
             raise TableError(cause, rows.get(missing, rows[after]))
     # Meters stamp a period with its end, so their file runs from one period past a midnight.
     step = QUARTER * sum(rows[each] is rows[starts[0]] for each in starts[:4])
-    if local(starts[0] - step).time() == local(starts[-1] + QUARTER - step).time() == time():
-        return {start - step: value for start, value in values.items()}
+    last = next(each for each in starts[-4:] if rows[each] is rows[starts[-1]])
+    if local(starts[0] - step).time() == local(last).time() == time():
+        return {start - step: value for start, value in values.items() if start < last + step}
     return values
 
 

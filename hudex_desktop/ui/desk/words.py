@@ -91,11 +91,11 @@ def size(quantity: int, hours: int, at_price: Decimal) -> str:
 def expiry(contract: Contract) -> str:
     """Its last trading day, and what then becomes of a position."""
     if contract.period in ("quarter", "season", "year", "gas_year"):
-        fate = tr("A position then cascades into its first months and any later quarters.")
+        fate = tr("A position then cascades into shorter contracts.")
     elif contract.segment == "gas":
-        fate = tr("A position is then delivered, and the gas is paid for day by day.")
+        fate = tr("A position is then delivered, and paid for by the day.")
     else:
-        fate = tr("A position then stays, and settles in cash on HUPX's day-ahead prices.")
+        fate = tr("A position then settles in cash, on HUPX's prices.")
     return tr("Last trading day: {day}", day=long_day(contract.last_trading_day)) + "\n" + fate
 
 

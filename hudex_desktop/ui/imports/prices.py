@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import asyncio
 from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from pathlib import Path
 
 from qtpy.QtWidgets import QMainWindow, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.background import in_background
 from hudex_desktop.i18n import tr, translate
 from hudex_desktop.ui.desk.desk import Desk
 from hudex_desktop.ui.desk.refusals import explained
@@ -27,9 +26,8 @@ async def import_prices(
 ) -> hudex.PriceFile | None:
     """Returns the file if a new exchange is wanted from it, the only offer without a desk."""
     window.statusBar().showMessage(tr("Reading {name}…", name=path.name))
-    worker = ThreadPoolExecutor(1, "import")
     try:
-        found = await asyncio.get_event_loop().run_in_executor(worker, hudex.read_price_file, path)
+        found = await in_background(lambda: hudex.read_price_file(path))
         if desk is None and not found.settlement:
             raise hudex.BadFileError(
                 tr("{name} holds spot prices, and is not a daily report.", name=path.name)
@@ -38,7 +36,6 @@ async def import_prices(
         Message(window, tr("Nothing was imported"), translate(error)).present()
         return None
     finally:
-        worker.shutdown(wait=False)
         window.statusBar().clearMessage()
     preview = PricePreview(window, path.name, found, desk.market if desk else None)
     if not await ask(preview):

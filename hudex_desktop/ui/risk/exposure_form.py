@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import asyncio
 from collections.abc import Collection, Sequence
 from datetime import date
 from decimal import Decimal
@@ -12,6 +11,7 @@ from dateutil.relativedelta import relativedelta
 from qtpy.QtWidgets import QFormLayout, QGridLayout, QLabel, QLineEdit, QScrollArea, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.background import in_background
 from hudex_desktop.i18n import N_, formats, local_number, tr, translate
 from hudex_desktop.i18n.numbers import number_or_zero
 from hudex_desktop.ui.desk.desk import Desk
@@ -158,8 +158,7 @@ class ExposureForm(CommandDialog):
         if not (path and rules):
             return
         try:
-            loop = asyncio.get_event_loop()
-            loads = await loop.run_in_executor(None, hudex.read_load_file, path, rules)
+            loads = await in_background(partial(hudex.read_load_file, path, rules))
         except hudex.BadFileError as error:
             say(self.refusal, translate(error))
             return

@@ -78,7 +78,7 @@ class HedgeChart(ByMonth):
         self.caption.setText(
             tr("{hours}: MW by month", hours=tr(_BLOCKS[lines[0].block])) if lines else ""
         )
-        self.canvas.addLegend(offset=(-4, 0), colCount=3).setLabelTextColor(theme.text)
+        self.canvas.addLegend(offset=(-4, 2), colCount=3).setLabelTextColor(theme.text)
         months, ys = [month_number(each.month) for each in lines], [0.0]
         looks = (
             (tr("Load"), theme.ask),
@@ -177,12 +177,15 @@ class HedgeBookPage(QueriedPanel):
             collateral=collateral,
             margin=margin,
         )
-        called = tr(
-            "The margin call would be {call} EUR: a loss on futures is paid at once, and"
-            " the load's gain comes only later.",
-            call=formats.money(book.call),
-        )
-        return f"{figures} {called}" if book.call else figures
+        if book.call:
+            figures += " " + tr(
+                "The margin call would be {call} EUR.", call=formats.money(book.call)
+            )
+        if book.call and book.futures_profit < 0 < book.load_profit:
+            figures += " " + tr(
+                "A loss on futures is paid at once, and the load's gain comes later."
+            )
+        return figures
 
     def _show_chart(self) -> None:
         lines = self.table.records

@@ -60,7 +60,7 @@ def match_nominations(ledger: Ledger) -> None:
         house = next((each for each in account.nominations[-1:] if each.gas_day == today), None)
         due, sent = house.quantity if house else 0, account.own_side(today) or 0
         if sent != due:
-            ledger.notify("nomination_mismatch", name, day=today, due=f"{due:+}", sent=f"{sent:+}")
+            ledger.notify("nomination_mismatch", name, day=today, due=due, sent=sent)
 
 
 def gas_result(state: State, member: MemberState) -> int:
@@ -74,7 +74,7 @@ def gas_result(state: State, member: MemberState) -> int:
         first = max(
             contract.first_day, (member.account.invoiced_until or date.min) + ONE_DAY, state.day
         )
-        if contract.name in state.pricing.final and first <= contract.last_day:
+        if contract.name not in state.listings and first <= contract.last_day:
             gain = (latest or 0) - last_known_price(state, contract.name)
             result += net * gas_hours(state, first, contract.last_day) * gain
     return result

@@ -56,7 +56,8 @@ def confirm(ledger: Ledger, user: User, command: commands.ConfirmDelivery) -> No
 def nominate(ledger: Ledger, user: User, command: commands.Nominate) -> None:
     state = ledger.state
     first = gas.next_gas_day(state)
-    if not first <= command.gas_day <= (last := first + ONE_DAY * DAYS_AHEAD):
+    last = first + ONE_DAY * DAYS_AHEAD
+    if not first <= command.gas_day <= last:
         hour = f"{state.rules.delivery.gas_day_starts_hour:02}:00"
         raise RefusedError("nomination_day", first=first, last=last, hour=hour)
     if abs(command.quantity) > _LARGEST_REQUEST:
@@ -79,7 +80,8 @@ def declare_failed_auction(
     ledger: Ledger, user: User, command: commands.DeclareFailedAuction
 ) -> None:
     first = ledger.state.day + ONE_DAY
-    if not first <= command.day <= (last := first + ONE_DAY * DAYS_AHEAD):
+    last = first + ONE_DAY * DAYS_AHEAD
+    if not first <= command.day <= last:
         raise RefusedError("auction_day", first=first, last=last)
     if command.day not in ledger.state.failed_auctions:
         ledger.record(AuctionFailed(command.day))

@@ -41,7 +41,7 @@ def _free(balance: hudex.Balance) -> Decimal | None:
 
 
 def _ink(balance: hudex.Balance) -> str:
-    return colours().red if balance.fault or (_free(balance) or 0) < 0 else ""
+    return colours().red if (_free(balance) or 0) < 0 else ""
 
 
 _COLUMNS = (
@@ -52,7 +52,12 @@ _COLUMNS = (
     Column("Margin call", "00,000,000.00", lambda each: each.call or None, formats.money, _ink),
     Column("Due", "00 May 00:00.", lambda each: each.call_due, formats.to_the_minute),
     Column("Clears through", "SIM-PRODUCER.", lambda each: each.clearing_member),
-    Column("Standing", "Its clearing member has failed", _standing, ink=_ink),
+    Column(
+        "Standing",
+        "Its clearing member has failed",
+        _standing,
+        ink=lambda each: colours().red if each.fault else "",
+    ),
 )
 
 

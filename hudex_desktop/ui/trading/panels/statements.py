@@ -137,7 +137,7 @@ class StatementsPanel(QueriedPanel):
         self.standing.setText(_standing(shown))
         self.standing.setVisible(bool(self.standing.text()))
         parts = {
-            tr("Margin"): shown.margin,
+            tr("Variation margin"): shown.margin,
             tr("Trade fees"): -shown.trade_fees,
             tr("OTC fees"): -shown.otc_fees,
             tr("Admin fees"): -shown.administration_fees,

@@ -15,6 +15,9 @@ from hudex_desktop.ui.widgets.basics import button, label, row, set_tone, stack
 from hudex_desktop.ui.widgets.dialogs import Dialog
 from hudex_desktop.ui.widgets.tasks import ask
 
+# Two lines, so that the buttons keep their place when the figures come.
+_BLANK = " \n "
+
 
 class MarginEffect(QueriedPanel):
     """A line of a ticket. `describe` gives its order, or None while that cannot be read."""
@@ -24,7 +27,7 @@ class MarginEffect(QueriedPanel):
     def __init__(self, desk: Desk, describe: Callable[[], hudex.DescribeMargin | None]) -> None:
         super().__init__(desk, hudex.DescribeMargin(), hudex.Balance)
         self._describe = describe
-        self.text = label(" ", "faint")
+        self.text = label(_BLANK, "faint")
         stack(self, self.text)
         if desk.market.balance().initial_margin is None:
             self.hide()
@@ -39,7 +42,7 @@ class MarginEffect(QueriedPanel):
     def show_reply(self, reply: hudex.Reply) -> None:
         report = reply.margin
         if report is None or report.if_filled is None:
-            self.text.setText(" ")
+            self.text.setText(_BLANK)
             return
         text = tr(
             "Initial margin {now} → {then} EUR",
@@ -47,12 +50,12 @@ class MarginEffect(QueriedPanel):
             then=_whole(report.if_filled),
         )
         free = report.collateral.total - report.if_filled if report.collateral else None
-        if free is not None:
-            text += ", " + (
-                tr("leaving {free} free", free=_whole(free))
-                if free >= 0
-                else tr("{short} more than the collateral", short=_whole(-free))
-            )
+        if free is None:
+            text += "\n" + tr("Your member has no collateral account.")
+        elif free >= 0:
+            text += "\n" + tr("That leaves {free} of the collateral free.", free=_whole(free))
+        else:
+            text += "\n" + tr("That is {short} more than the collateral.", short=_whole(-free))
         self.text.setText(text)
         set_tone(self.text, "amber" if free and free < 0 else "faint")
 
