@@ -106,7 +106,7 @@ _LOAD = Measure(
 
 
 def _whole(sheets: Sequence[Quarters]) -> dict[datetime, Decimal]:
-    """Without a gap. Rows that are empty at either end are left out."""
+    """Without a gap. Empty rows at the end are hours that had not come when it was exported."""
     values: dict[datetime, Decimal] = {}
     rows: dict[datetime, Row] = {}
     for quarters in sheets:
@@ -116,7 +116,7 @@ def _whole(sheets: Sequence[Quarters]) -> dict[datetime, Decimal]:
     if not values:
         raise TableError(sentence("it has the right headings, but no load"))
     starts = sorted(values)
-    for start, after in zip(starts, starts[1:]):
+    for start, after in zip([min(rows) - QUARTER, *starts], starts):
         if (missing := start + QUARTER) != after:
             cause = sentence("the load from {start} is missing", start=stamp(missing)[:-3])
             raise TableError(cause, rows.get(missing, rows[after]))

@@ -89,6 +89,7 @@ def changed(place, line):
         (changed(0, "Time,Price"), "no heading that this program knows"),
         (changed(3, "2021-10-01 02:00,much"), 'row 4: "much" is not a number'),
         (changed(3, "2021-10-01 02:00,"), "row 4: the load from 2021-10-01 02:00 is missing"),
+        (changed(1, "2021-10-01 00:00,n/a"), "row 2: the load from 2021-10-01 00:00 is missing"),
         (changed(3, ""), "row 4: the load from 2021-10-01 02:00 is missing"),
         (changed(3, "2021-10-01 01:00,9"), "row 4: 2021-10-01 01:00:00 is given twice"),
         (changed(3, "2021-10-01 02:00,200000"), "row 4: a load can be at most"),
