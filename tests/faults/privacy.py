@@ -19,6 +19,8 @@ _ANNOUNCED = re.compile(
     r'"kind":"(member_suspended|member_reinstated|restriction_lifted\w*|sanction_\w+)",[^}]*'
     r'(\},"member":null,"operator_only":false,"wording":\{"id":"(\\.|[^"])*","texts":\{[^}]*)?'
 )
+# A non-clearing member knows who clears for it.
+_OWN_CLEARER = re.compile(r'"clearing_member":"\w+"|"kind":"clearing_member_failed",[^}]*\},[^}]*')
 # It can spell anything, so it is searched after decoding.
 _BASE64 = re.compile(r'"content":"[^"]*"')
 
@@ -28,7 +30,7 @@ def check_secrets(history, user, text, message, request):
     if user == "operator":
         return
     assert '"operator_only":true' not in text, f"secret: {user} got a notice for the operator"
-    text = _ANNOUNCED.sub("", text)
+    text = _OWN_CLEARER.sub("", _ANNOUNCED.sub("", text))
     if isinstance(message, protocol.Updates):
         _check_market(history, user, message.updates)
     elif isinstance(message, protocol.Answer) and message.reply.file:

@@ -76,7 +76,7 @@ def test_causes_are_translated_inside_a_sentence_but_the_users_own_text_is_not(h
     (tmp_path / "a.csv").write_text("Contract;Price\nBL Aug-21;gas\n")
     with pytest.raises(hudex.BadFileError) as caught:
         hudex.read_price_file(tmp_path / "a.csv")
-    said = 'a.csv nem importálható: 2. sor: "gas" nem ár; így írja: 94,50 vagy 94.50.'
+    said = 'a.csv nem importálható: 2. sor: "gas" nem szám; így írja: 94,50 vagy 94.50.'
     assert translate(caught.value) == said
     assert type(str(caught.value)) is str
 

@@ -162,7 +162,7 @@ def test_the_operator_amends_a_price_and_the_statement_follows(seat):
     statement = seat.screen.panel("statement")
     seat.screen.docking.reveal(statement)
     seat.until(lambda: statement.table.records)
-    assert statement.table.texts()[0]["Variation margin, EUR"] == "+1,860.00"
+    assert statement.table.texts()[0]["Amount, EUR"] == "+1,860.00"
     assert statement.total.text() == "Day's total: +1,822.80 EUR"
 
 
@@ -198,7 +198,12 @@ def test_delivery_is_asked_for_and_confirmed_and_gas_is_nominated(seat):
     seat.until(lambda: panel.power.texts()[0]["Delivery"] == "Confirmed")
     move(seat, "2021-08-01T09:00")
     seat.until(lambda: panel.power.texts()[0]["Delivery"] == "Physical")
-    assert panel.gas.texts()[0] == {"Gas day": "31 Jul 2021", "Nominated MW": "+3", "MWh": "+72"}
+    assert panel.gas.texts()[0] == {
+        "Gas day": "31 Jul",
+        "Nominated MW": "+3",
+        "Your side": "+3",
+        "MWh": "+72",
+    }
 
 
 @pytest.mark.filterwarnings("ignore:Function. .QD:DeprecationWarning")
@@ -240,7 +245,7 @@ def test_a_new_exchange_from_a_daily_report_starts_on_its_curve(seat, tmp_path, 
         offer = seat.shown(Message)
         assert "94.50 to 106.59" in offer.text.text()
         seat.enter(offer)
-    seat.until(lambda: seat.market.status.segments["power"].sane_high >= 160)
+    seat.until(lambda: seat.screen and seat.market.status.segments["power"].sane_high >= 160)
     assert seat.market.clock.now.date() == date(2021, 7, 20)
     assert seat.text(AUG, "Settle") == "94.50"
     assert abs(seat.market.mark(AUG) - Decimal("94.50")) < 5

@@ -1,3 +1,5 @@
+from datetime import timedelta
+
 import pytest
 from qtpy.QtGui import QFont, QFontMetrics
 from qtpy.QtTest import QTest
@@ -67,6 +69,8 @@ def test_a_mood_and_a_shock_at_a_click(bare_seat):
     assert not market.waiting.isVisible()
     seat.send("operator", hudex.SetClockSpeed(speed=0))
     seat.until(lambda: "none is replaced until it runs" in seat.words(market))
+    # The first shock used up the makers' throttle.
+    seat.send("operator", hudex.MoveClock(to=seat.market.clock.now + timedelta(minutes=1)))
     before = seat.market.mark(name)
     fill_in(seat, market.shock, Move="10")
     seat.until(lambda: seat.market.mark(name) > before * 107 / 100)

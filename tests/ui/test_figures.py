@@ -32,7 +32,7 @@ def settle(seat, day):
     rows, total = panel.table.texts(), 0
     for row in rows:
         mw, hours, start, end, margin = figures(
-            row, "MW", "Hours", "From price", "Settlement", "Variation margin, EUR"
+            row, "MW", "Hours", "From price", "Settlement", "Amount, EUR"
         )
         assert formats.rounded(mw * hours * (end - start)) == margin
         total += margin

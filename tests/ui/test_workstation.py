@@ -58,19 +58,20 @@ def test_an_own_sheet_is_traded_on_rolls_on_and_is_remembered(seat):
     dialog.products["base_month"].child(0).setCheckState(0, Qt.CheckState.Checked)
     dialog.products["gas_month"].setCheckState(0, Qt.CheckState.Checked)
     dialog.columns["volume"].setChecked(False)
+    place = seat.screen.part(SheetTabs).count()
     seat.press(dialog.save)
-    seat.until(lambda: seat.screen.part(SheetTabs).count() == 4)
+    seat.until(lambda: seat.screen.part(SheetTabs).currentIndex() == place)
     titles, *rows = seat.screen.part(SheetTabs).currentWidget().contents(False)
     assert titles == ["Delivery", "Qty", "Bid", "Ask", "Qty", "Last", "Settle"]
     assert rows[0] == [AUG, 5, Decimal("69.90"), Decimal("70.10"), 3, None, 70]
     seat.send("operator", hudex.MoveClock(to=at("2021-07-30T09:00")))
     restart(seat)
-    assert set(seat.screen.part(SheetTabs).widget(3).sheet.ladders) == {
+    assert set(seat.screen.part(SheetTabs).widget(place).sheet.ladders) == {
         "Sep-21",
         "Oct-21",
         "Nov-21",
     }
-    seat.screen.part(SheetTabs).setCurrentIndex(3)
+    seat.screen.part(SheetTabs).setCurrentIndex(place)
     seat.choose(seat.shell.menus["view"], "Remove this sheet")
     assert DataFolder(seat.shell.data_folder.root).preferences.sheets == []
 

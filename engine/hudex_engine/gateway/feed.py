@@ -93,6 +93,9 @@ class Feed:
         for trade in changes.trades.values():
             for member in {trade.buyer.member, trade.seller.member}:
                 trades[member].append(trade)
+        for member in self._holders_of_unsettled(changes):
+            orders.setdefault(member, [])
+            trades.setdefault(member, [])
         onlookers, deliveries, now = [], [], self._state.now
         for subscription in subscriptions:
             user, falls_at = subscription.user, subscription.throttle_falls_at
@@ -114,6 +117,17 @@ class Feed:
                 deliveries.append((subscription, updates))
         # Side by side, so that a server encodes what they share once.
         return deliveries + onlookers if public else deliveries
+
+    def _holders_of_unsettled(self, changes: Changes) -> list[str]:
+        """Until a contract has a settlement price, each trade in it moves their initial margin."""
+        traded = {each.contract for each in changes.trades.values()}
+        unsettled = [each for each in traded if each not in self._state.settlement_prices]
+        members = self._state.members.items() if unsettled else ()
+        return [
+            name
+            for name, each in members
+            if any(contract in each.portfolio.by_contract for contract in unsettled)
+        ]
 
     def _public_changes(self, changes: Changes, routine: bool) -> Updates:
         updates: list[views.Update] = []

@@ -105,8 +105,10 @@ def _closing_pushes(day: Day, trades: list[Trade]) -> Iterator[Alert]:
     before = earlier[-1].price if earlier else cents(found.previous or Decimal(0))
     taken: defaultdict[tuple[str, int], list[Trade]] = defaultdict(list)
     for trade in late if before > 0 else ():
-        is_buy = trade.aggressor == "buy"
-        taken[(trade.buyer if is_buy else trade.seller).member, 1 if is_buy else -1].append(trade)
+        for side, party in trade.sides:
+            # A large order that waits to be hit sets the price as well as one that takes.
+            if side == trade.aggressor or trade.quantity >= rules.large_order_quantity:
+                taken[party.member, 1 if side == "buy" else -1].append(trade)
     for (member, way), own in taken.items():
         quantity = sum(each.quantity for each in own)
         is_heavy = quantity >= rules.large_order_quantity * rules.large_order_factor
