@@ -17,7 +17,7 @@ from hudex_engine.core.state import (
 from hudex_engine.core.world.records import KEPT_HEADLINES
 from hudex_engine.model.rulebook import time_of_day
 from hudex_engine.model.times import BUDAPEST
-from hudex_engine.model.vocabulary import Segment, Side
+from hudex_engine.model.vocabulary import Segment, Side, opposite
 
 _T = TypeVar("_T")
 
@@ -77,6 +77,17 @@ class Market:
     def asks(self, contract: str) -> tuple[views.Quote, ...]:
         """One quote for each firm order, best first."""
         return self._side(contract, "sell")
+
+    def implied(self, first: str, second: str, side: Side) -> tuple[Decimal, int] | None:
+        """A spread's implied bid ("buy") or ask: the first's price less the second's, and the MW.
+
+        There is none unless both contracts are open.
+        """
+        legs = self._side(first, side), self._side(second, opposite(side))
+        if not all(legs) or any(self.contracts[each].phase != "open" for each in (first, second)):
+            return None
+        totals = (sum(each.quantity for each in leg if each.price == leg[0].price) for leg in legs)
+        return legs[0][0].price - legs[1][0].price, min(totals)
 
     def mark(self, contract: str) -> Decimal | None:
         """The price that values a position: the middle of the book, else last, else settlement.

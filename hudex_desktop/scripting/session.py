@@ -81,6 +81,7 @@ class ScriptSession:
         return self._orders.get(self.order_id(ref))
 
     async def trades(self, reply: Reply) -> Answer:
+        """A spread's trades also name their contracts."""
         await self.operator.send(Ping())
         trades = [
             {
@@ -89,6 +90,7 @@ class ScriptSession:
                 "quantity": fill.quantity,
                 "buy": self._refs[self._sides[fill.trade, "buy"]],
                 "sell": self._refs[self._sides[fill.trade, "sell"]],
+                **({"contract": fill.contract} if fill.spread else {}),
             }
             for fill in reply.fills
         ]
@@ -99,7 +101,7 @@ class ScriptSession:
             if isinstance(update, Order):
                 self._orders[update.id] = update
             elif isinstance(update, Fill):
-                self._sides[update.trade, update.side] = update.order_id
+                self._sides[update.trade, update.side] = update.spread or update.order_id
 
 
 async def accepted(client: Client, command: Command) -> Reply:

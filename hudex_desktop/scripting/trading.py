@@ -14,6 +14,7 @@ from hudex_desktop.scripting.session import Answer, RejectedError, ScriptSession
 
 _OWN_ORDER: dict[str, Kind] = {**USER, "ref": kinds.text}
 _MEMBER: dict[str, Kind] = {"member": kinds.text}
+_PAIR: dict[str, Kind] = {"first": kinds.text, "second": kinds.text}
 _SCOPE: dict[str, Kind] = {"segment": kinds.segment, "product": kinds.text, **CONTRACT}
 
 
@@ -49,11 +50,32 @@ async def _set_prices(session: ScriptSession, client: Client, prices: Any) -> No
     liquidity_provision=kinds.flag,
 )
 async def _submit(session: ScriptSession, client: Client, ref: str, **fields: Any) -> Answer:
+    return await _enter(session, client, ref, hudex.SubmitOrder(**fields))
+
+
+@operation(
+    "spread",
+    {**_OWN_ORDER, **_PAIR, "side": kinds.side, "price": kinds.price, "quantity": kinds.number},
+    confirm=kinds.flag,
+    account=kinds.text,
+)
+async def _spread(session: ScriptSession, client: Client, ref: str, **fields: Any) -> Answer:
+    return await _enter(session, client, ref, hudex.DealSpread(**fields))
+
+
+async def _enter(
+    session: ScriptSession, client: Client, ref: str, command: hudex.Command
+) -> Answer:
     session.require_free(ref)
-    reply = await accepted(client, hudex.SubmitOrder(**fields))
+    reply = await accepted(client, command)
     assert reply.order is not None
     session.name_order(ref, reply.order.id)
     return await session.trades(reply)
+
+
+@operation("set_spreads", {"on": kinds.flag})
+async def _set_spreads(session: ScriptSession, client: Client, on: bool) -> None:
+    await accepted(client, hudex.SetSpreads(on=on))
 
 
 @operation("modify", _OWN_ORDER, price=kinds.price, quantity=kinds.number, confirm=kinds.flag)
@@ -138,11 +160,23 @@ async def _register_algo(session: ScriptSession, client: Client, member: str, al
     await accepted(client, hudex.RegisterAlgo(member=session.known_member(member), algo_id=algo_id))
 
 
-@operation("book", CONTRACT)
-async def _book(session: ScriptSession, client: Client, contract: str) -> Answer:
-    found, market = await described(client, contract), client.market
+async def _listed(client: Client, contract: str) -> hudex.Contract:
+    found = await described(client, contract)
     if found.phase is None:
         raise RejectedError("rejected", ["unknown_contract"], f"{found.name} is not listed now.")
+    return found
+
+
+@operation("implied", _PAIR)
+async def _implied(session: ScriptSession, client: Client, first: str, second: str) -> Answer:
+    names = (await _listed(client, first)).name, (await _listed(client, second)).name
+    bid, ask = client.market.implied(*names, "buy"), client.market.implied(*names, "sell")
+    return {"bid": bid and [f"{bid[0]:.2f}", bid[1]], "ask": ask and [f"{ask[0]:.2f}", ask[1]]}
+
+
+@operation("book", CONTRACT)
+async def _book(session: ScriptSession, client: Client, contract: str) -> Answer:
+    found, market = await _listed(client, contract), client.market
     return {
         "phase": found.phase,
         "bids": [[f"{each.price:.2f}", each.quantity] for each in market.bids(found.name)],

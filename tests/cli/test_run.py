@@ -40,9 +40,7 @@ def test_the_reference_cases_pass(capsys):
     for case in sorted(shared("cases").glob("*.jsonl")):
         if main(["run", str(case)]):
             failed[case.stem] = capsys.readouterr().err
-    # These need spreads, whose operations the product does not have.
-    assert set(failed) == {"spreads", "spreads-off"}, failed
-    assert all("operation" in cause for cause in failed.values())
+    assert failed == {}
 
 
 @pytest.mark.parametrize(

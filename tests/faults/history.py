@@ -79,7 +79,7 @@ class History:
         self.kinds[kind] += 1
         if kind is OrderQueued:
             self.shown[event.entry] = event.shown
-        elif kind is OrderEntered:
+        elif kind is OrderEntered and event.terms.spread in (0, event.order_id):
             self._mark(event.terms.ref)
         elif kind is NoticeSent and event.kind == "announcement":
             self._mark(event.facts["text"])

@@ -36,6 +36,22 @@ def submit(d):
     )
 
 
+@deals(c.DealSpread, 8)
+def deal_spread(d):
+    user, side = d.trader(), d.pick(["buy", "sell"])
+    quoted = [name for name in d.state.listings if name.startswith("BL")]
+    quoted = sorted({each.terms.contract for each in d.state.orders.values()} & {*quoted}) or quoted
+    return user, c.DealSpread(
+        first=d.pick(quoted) if d.chance(0.9) else d.contract().name,
+        second=d.pick(quoted),
+        side=side,
+        price=d.number(-5, 30, 30) * (1 if side == "buy" else -1),
+        quantity=d.random.randint(1, 20),
+        confirm=d.chance(0.9),
+        ref=d.mark(user),
+    )
+
+
 @deals(c.ModifyOrder, 10)
 def modify(d):
     user, number = d.order()

@@ -58,6 +58,11 @@ def set_threshold(d):
     return c.SetThreshold(key=key, value=d.number(*_THRESHOLDS[key]))
 
 
+@deals(c.SetSpreads, 2)
+def set_spreads(d):
+    return c.SetSpreads(on=d.chance(0.9))
+
+
 @deals(c.SetClockSpeed)
 def set_speed(d):
     return c.SetClockSpeed(speed=d.pick([0, 0, 1, 60]))

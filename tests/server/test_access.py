@@ -107,7 +107,7 @@ async def test_a_deregistered_user_is_thrown_out_and_stays_out(server):
 TRADING = {
     *("SubmitOrder", "ModifyOrder", "FirmOrder", "WithholdOrder", "CancelOrder", "CancelAllOrders"),
     *("SetTraderLimits", "CancelTrade", "AnswerCancellation", "RequestDelivery", "ConfirmDelivery"),
-    *("AmendPositionReport", "UploadPositionReport", "Nominate", "SetNominating"),
+    *("AmendPositionReport", "UploadPositionReport", "Nominate", "SetNominating", "DealSpread"),
     *("SaveExposure", "RemoveExposure", "DescribeHedgeBook"),
 }
 PUBLIC = {"Ping", "DescribeRules", "DescribeThresholds"}

@@ -106,6 +106,8 @@ class Order(_View, frozen=True, kw_only=True):
     execution_maker: str
     algo_id: str
     liquidity_provision: bool
+    # In both legs of a spread, the id of the first leg's order.
+    spread: int = 0
 
     @property
     def live(self) -> bool:
@@ -148,6 +150,8 @@ class Fill(_View, frozen=True, kw_only=True):
     status: ClearingStatus
     request: Optional[Literal["asked", "to_answer", "stands"]]
     answer_by: Optional[datetime]
+    # As in its Order.
+    spread: int = 0
 
     @property
     def cancelled(self) -> bool:
@@ -336,6 +340,8 @@ class Status(_View, frozen=True, kw_only=True):
     max_quantity: int
     # It grows whenever day-ahead prices arrive. DescribeDayAhead gives them.
     spot_revision: int = 0
+    # Whether DealSpread is allowed in power.
+    spreads: bool = False
 
 
 class Identity(_View, frozen=True, kw_only=True):

@@ -115,6 +115,7 @@ def order(order: Order) -> views.Order:
         execution_maker=mifid.execution_maker,
         algo_id=mifid.algo_id,
         liquidity_provision=mifid.liquidity_provision,
+        spread=terms.spread,
     )
 
 
@@ -149,6 +150,7 @@ def _fill(trade: Trade, side: Side, party: Party) -> views.Fill:
         status=trade.status,
         request=_request(trade, party.member),
         answer_by=trade.answer_by,
+        spread=party.spread,
     )
 
 
@@ -303,6 +305,7 @@ def status(ledger: Ledger) -> views.Status:
         first_day=state.first_day,
         mood=None if state.seed is None else state.world.mood,
         spot_revision=state.pricing.spot.revision,
+        spreads=limits.spreads,
         manual_approval=state.pricing.manual_approval,
         price_step=limits.price_step,
         min_price=limits.min_price,

@@ -52,6 +52,8 @@ class Terms(Struct, frozen=True, omit_defaults=True, gc=False):
     visible: Optional[int] = None
     ref: str = ""
     until: Optional[datetime] = None
+    # In both legs of a spread, the id of the first leg's order.
+    spread: int = 0
 
 
 class Order(Struct, gc=False):
@@ -81,6 +83,7 @@ class Party(Struct, frozen=True, array_like=True, gc=False):
     fee: int
     client_id: str = ""
     purpose: Purpose = "speculative"
+    spread: int = 0
 
 
 class Trade(Struct, array_like=True, gc=False):

@@ -22,6 +22,7 @@ class OrderRules(_Section, frozen=True):
     min_quantity: int
     max_quantity: int
     messages_per_second: int
+    spreads: bool = False
 
 
 class DeliveryRules(_Section, frozen=True):

@@ -50,6 +50,7 @@ _HEADINGS = {
     "non_executing_broker": sentence("Non-executing broker"),
     "liquidity_provision": sentence("Liquidity provision"),
     "purpose": sentence("Purpose"),
+    "spread": sentence("Spread deal"),
 }
 _SIDES = {"buy": "BUYI", "sell": "SELL"}
 
@@ -82,7 +83,10 @@ def _refused(day: Day, refusal: Refusal) -> dict[str, object]:
     event, asked = refusal.event, refusal.event.fields
     user = day.state.users[event.user].user
     cells: dict[str, object] = _terms(refusal.terms) if refusal.terms else {"user": user.name}
-    if event.command == "SubmitOrder":
+    if event.command == "DealSpread":
+        cells["contract"] = f"{asked.get('first', '')} / {asked.get('second', '')}"
+    is_new = event.command in ("SubmitOrder", "DealSpread")
+    if is_new:
         member, algo = day.state.members[refusal.member].member, asked.get("algo_id")
         cells.update(
             isin=isin_of(asked.get("contract", "")),
@@ -97,7 +101,7 @@ def _refused(day: Day, refusal: Refusal) -> dict[str, object]:
         is_figure = name in ("price", "quantity", "visible", "order_id")
         is_number = is_figure and re.fullmatch(r"-?[0-9]{1,20}(\.[0-9]{1,20})?", text)
         cells[name] = Decimal(text) if is_number else _SIDES[text] if name == "side" else text
-    if event.command == "SubmitOrder":
+    if is_new:
         cells["liquidity_provision"] = "liquidity_provision" in asked
     cells.update(event="REMO", cause=event.code, command=event.command, by=event.user)
     return cells
@@ -110,4 +114,5 @@ def _terms(terms: Terms) -> dict[str, object]:
         cells[name] = getattr(terms, name)
     capacity = "AOTC" if mifid.client_id else "DEAL"
     cells.update(side=_SIDES[terms.side], isin=isin_of(terms.contract), capacity=capacity)
+    cells["spread"] = terms.spread or None
     return cells

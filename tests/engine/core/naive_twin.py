@@ -1,7 +1,7 @@
 """The matching rules written the slow, obvious way, to compare the engine with."""
 
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass
@@ -67,3 +67,21 @@ class Twin:
         entry.firm, entry.arrival = True, self.arrivals
         entry.shown = min(entry.visible or entry.remaining, entry.remaining)
         self.live[entry.id] = entry
+
+
+def deal_spread(twins, entries, limit):
+    """Step by step on copies, which are kept unless a leg meets its own member's order."""
+    trials, way = deepcopy(twins), 1 if entries[0].side == "buy" else -1
+    left = entries[0].remaining
+    while left:
+        queues = [t.queue("sell" if e.side == "buy" else "buy") for t, e in zip(trials, entries)]
+        if not all(queues) or way * (queues[0][0].price - queues[1][0].price) > way * limit:
+            break
+        quantity = min(left, *(queue[0].shown for queue in queues))
+        for trial, entry, queue in zip(trials, entries, queues):
+            if not trial.send(replace(entry, price=queue[0].price, remaining=quantity)):
+                return False
+        left -= quantity
+    for twin, trial in zip(twins, trials):
+        twin.__dict__ = trial.__dict__
+    return True

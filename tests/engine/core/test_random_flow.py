@@ -12,12 +12,13 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, 
 from hudex_desktop.client import Market
 from hudex_engine.api import commands
 from hudex_engine.model.prices import euros
+from hudex_engine.model.vocabulary import opposite
 from hudex_engine.store.journal import Journal
 from hudex_engine.store.snapshots import Snapshot
-from tests.engine.core.naive_twin import Entry, Twin
+from tests.engine.core.naive_twin import Entry, Twin, deal_spread
 from tests.support import Floor, at, encoded, order
 
-CONTRACT = "BL YR-23"
+CONTRACT, OTHER_LEG = "BL YR-23", "BL YR-24"
 MEMBERS = {"alfa1": "ALFA", "alfa2": "ALFA", "beta1": "BETA", "gamma1": "GAMMA"}
 USERS = st.sampled_from(sorted(MEMBERS))
 PRICES = st.integers(7000, 7003)
@@ -28,7 +29,8 @@ has_orders = precondition(lambda flow: flow.twin.live)
 class Flow(RuleBasedStateMachine):
     def __init__(self):
         super().__init__()
-        self.floor, self.twin = Floor(), Twin()
+        self.floor, self.twin, self.other_leg = Floor(), Twin(), Twin()
+        self.floor.operate(commands.SetSpreads(on=True))
         self.folder = tempfile.TemporaryDirectory()
         gateway = self.floor.gateway
         self.path = Path(self.folder.name) / "flow.hudex"
@@ -83,6 +85,39 @@ class Flow(RuleBasedStateMachine):
             if withheld:
                 self.twin.live[number] = entry
             self.expect(self.floor.send(user, command), withheld or self.twin.send(entry))
+
+    @has_orders
+    @rule(
+        user=USERS,
+        side=st.sampled_from(["buy", "sell"]),
+        limit=st.integers(-3, 3),
+        quantity=QUANTITIES,
+        book=st.lists(st.tuples(USERS, PRICES, QUANTITIES, st.integers(1, 4)), max_size=3),
+    )
+    def spread(self, user, side, limit, quantity, book):
+        """The other leg's book is made for this deal, and cleared after it."""
+        floor, state, sides = self.floor, self.floor.state, (side, opposite(side))
+        for owner, price, size, visible in book:
+            terms = side, price, size, "iceberg", min(visible, size), None
+            self.other_leg.send(Entry(state.last_order_id + 1, owner, MEMBERS[owner], *terms))
+            fields = {"type": "iceberg", "visible": min(visible, size)}
+            floor.do(owner, order(side, size, euros(price), OTHER_LEG, **fields))
+        entries = [
+            Entry(number, user, MEMBERS[user], each, 0, quantity, "fill_and_kill", None, None)
+            for number, each in enumerate(sides, state.last_order_id + 1)
+        ]
+        asked = {"side": side, "price": euros(limit), "quantity": quantity}
+        before = state.last_trade
+        reply = floor.send(user, commands.DealSpread(first=CONTRACT, second=OTHER_LEG, **asked))
+        self.expect(reply, deal_spread([self.twin, self.other_leg], entries, limit))
+        assert reply.ok or state.last_trade == before
+        first, second = reply.fills[::2], reply.fills[1::2]
+        assert [(CONTRACT, OTHER_LEG, each.quantity) for each in first] == [
+            (one.contract, other.contract, other.quantity) for one, other in zip(first, second)
+        ]
+        while self.other_leg.live:
+            _, entry = self.other_leg.live.popitem()
+            floor.do(entry.user, commands.CancelOrder(order_id=entry.id))
 
     @has_orders
     @rule(data=st.data(), price=st.none() | PRICES, quantity=st.none() | QUANTITIES)
@@ -147,11 +182,12 @@ class Flow(RuleBasedStateMachine):
         for side in ("buy", "sell"):
             queue = [(each.id, each.price, each.shown) for each in self.book().side(side)]
             assert queue == [(each.id, each.price, each.shown) for each in self.twin.queue(side)]
-        trades = []
+        trades = {CONTRACT: [], OTHER_LEG: []}
         for trade in self.floor.state.trades.values():
             parties = (trade.seller, trade.buyer)[:: 1 if trade.aggressor == "buy" else -1]
-            trades.append((trade.price, trade.quantity, *(each.order_id for each in parties)))
-        assert trades == self.twin.trades
+            orders = (each.order_id for each in parties)
+            trades[trade.contract].append((trade.price, trade.quantity, *orders))
+        assert trades == {CONTRACT: self.twin.trades, OTHER_LEG: self.other_leg.trades}
 
     @invariant()
     def never_crossed_and_no_self_trade(self):
@@ -188,5 +224,5 @@ class Flow(RuleBasedStateMachine):
 
 
 TestFlow = Flow.TestCase
-# At most 30 steps of 3 orders, which stays under the throttle.
+# At most 30 steps of 4 messages among 3 members, which stays under the throttle.
 TestFlow.settings = settings(max_examples=150, stateful_step_count=30, deadline=None)

@@ -52,6 +52,12 @@ class SetThreshold(Request, frozen=True, kw_only=True):
     value: Optional[Decimal]
 
 
+class SetSpreads(Request, frozen=True, kw_only=True):
+    """Operator: allow or forbid dealing two power contracts at once."""
+
+    on: bool
+
+
 class SetClockSpeed(Request, frozen=True, kw_only=True):
     """Operator: run the clock at this multiple of real time. 0 pauses it, and ends a move."""
 

@@ -40,6 +40,28 @@ class SubmitOrder(Request, frozen=True, kw_only=True):
     liquidity_provision: bool = False
 
 
+class DealSpread(Request, frozen=True, kw_only=True):
+    """Deal two power contracts at once, or neither. To buy is to buy the first and sell the second.
+
+    `price` limits the first's price less the second's. It is fill-and-kill. The reply has the
+    first leg's order, and the fills of both.
+    """
+
+    first: str
+    second: str
+    side: Side
+    price: Decimal
+    quantity: Union[int, Decimal]
+    confirm: bool = False
+    ref: str = ""
+    account: Optional[str] = None
+    purpose: Optional[Purpose] = None
+    client_id: Optional[str] = None
+    decision_maker: Optional[str] = None
+    execution_maker: Optional[str] = None
+    algo_id: Optional[str] = None
+
+
 class ModifyOrder(Request, frozen=True, kw_only=True):
     """Change an order's price or remaining quantity.
 
@@ -85,5 +107,5 @@ class SetTraderLimits(Request, frozen=True, kw_only=True):
 
 
 OrderCommand = Union[
-    SubmitOrder, ModifyOrder, FirmOrder, WithholdOrder, CancelOrder, CancelAllOrders
+    SubmitOrder, DealSpread, ModifyOrder, FirmOrder, WithholdOrder, CancelOrder, CancelAllOrders
 ]

@@ -33,11 +33,13 @@ def _entered(ledger: Ledger, event: OrderEntered) -> Order:
     state.orders[order.id] = order
     state.last_order_id = order.id
     ledger.index.add(order)
-    user = state.users[terms.user]
-    likeness = (terms.contract, terms.side, event.price, event.quantity)
-    user.repeats = user.repeats + 1 if likeness == user.last_order else 1
-    user.last_order = likeness
-    _count_message(ledger, order, terms.user)
+    # A spread's second leg came in the same message as its first.
+    if terms.spread in (0, order.id):
+        user = state.users[terms.user]
+        likeness = (terms.contract, terms.side, event.price, event.quantity)
+        user.repeats = user.repeats + 1 if likeness == user.last_order else 1
+        user.last_order = likeness
+        _count_message(ledger, order, terms.user)
     if not event.withheld:
         _count_insert(ledger, order)
     return order
@@ -150,9 +152,8 @@ def _fill(ledger: Ledger, order: Order, quantity: int, fee: int) -> Party:
     if not order.remaining:
         _end(ledger, order, "filled")
     terms, mifid = order.terms, order.terms.mifid
-    return Party(
-        terms.member, terms.user, terms.account, order.id, fee, mifid.client_id, mifid.purpose
-    )
+    who = terms.member, terms.user, terms.account
+    return Party(*who, order.id, fee, mifid.client_id, mifid.purpose, terms.spread)
 
 
 def _leave_book(ledger: Ledger, order: Order) -> None:

@@ -8,7 +8,7 @@ from hudex_engine.core.dispatch import handles
 from hudex_engine.core.ledger import Ledger
 from hudex_engine.core.lookups import listed_contract
 from hudex_engine.core.membership.events import TraderLimitsSet
-from hudex_engine.core.orders import checks
+from hudex_engine.core.orders import checks, spreads  # noqa: F401 (it registers its handlers)
 from hudex_engine.core.orders.events import (
     OrderCancelled,
     OrderEntered,

@@ -13,21 +13,16 @@ def match(ledger: Ledger, incoming: Order) -> None:
     terms = incoming.terms
     facing = ledger.index.books[terms.contract].facing(terms.side)
     while incoming.remaining and (resting := facing.best_within(incoming.price)):
-        ledger.record(_trade(ledger, incoming, resting))
-        if resting.remaining and not resting.shown:
-            _queue(ledger, resting)
+        trade(ledger, incoming, resting, min(incoming.remaining, resting.shown))
     if incoming.remaining and terms.type == "fill_and_kill":
         ledger.record(OrderCancelled(incoming.id, "unfilled"))
     elif incoming.remaining:
         _queue(ledger, incoming)
 
 
-def _trade(ledger: Ledger, incoming: Order, resting: Order) -> TradeMade:
+def trade(ledger: Ledger, incoming: Order, resting: Order, quantity: int) -> None:
     state, terms = ledger.state, incoming.terms
-    contract, quantity = (
-        state.listings[terms.contract].contract,
-        min(incoming.remaining, resting.shown),
-    )
+    contract = state.listings[terms.contract].contract
     rules, energy = state.rules.products[contract.product], quantity * contract.hours
     sides = (
         (incoming.id, fee(rules.aggressor_fee, energy)),
@@ -35,7 +30,9 @@ def _trade(ledger: Ledger, incoming: Order, resting: Order) -> TradeMade:
     )
     (buy, buy_fee), (sell, sell_fee) = sides if terms.side == "buy" else sides[::-1]
     deal = (state.last_trade + 1, terms.contract, resting.price, quantity)
-    return TradeMade(*deal, buy, sell, terms.side, buy_fee, sell_fee)
+    ledger.record(TradeMade(*deal, buy, sell, terms.side, buy_fee, sell_fee))
+    if resting.remaining and not resting.shown:
+        _queue(ledger, resting)
 
 
 def _queue(ledger: Ledger, order: Order) -> None:

@@ -29,6 +29,8 @@ class Submission(NamedTuple):
     # The order that is changed or firmed.
     order: Order | None = None
     is_reduction: bool = False
+    # How much a spread's leg will take, since the other leg may stop it short of its quantity.
+    reach: int | None = None
 
 
 def admit(ledger: Ledger, submission: Submission) -> tuple[Terms, int, int]:
@@ -36,7 +38,8 @@ def admit(ledger: Ledger, submission: Submission) -> tuple[Terms, int, int]:
 
     The checks run in the rulebook's order, because the first that fails is the answer.
     """
-    user, contract, asked_price, asked_quantity, withheld, confirmed, _, order, _ = submission
+    user, contract, asked_price, asked_quantity, withheld, confirmed = submission[:6]
+    order, reach = submission.order, submission.reach
     state, reduced = ledger.state, order if submission.is_reduction else None
     checks.may_act(ledger, user.member, contract, withheld=withheld)
     price = reduced.price if reduced else checks.valid_price(state.rules.orders, asked_price)
@@ -47,8 +50,8 @@ def admit(ledger: Ledger, submission: Submission) -> tuple[Terms, int, int]:
         return terms, price, quantity
     within_limits(ledger, user.name, terms, price, quantity, order.id if order else None)
     checks.inside_collar(state, contract, price)
-    if not withheld:
-        checks.no_self_trade(ledger, user.member, contract.name, terms.side, price, quantity)
+    if not withheld and (reach := quantity if reach is None else reach):
+        checks.no_self_trade(ledger, user.member, contract.name, terms.side, price, reach)
     if not confirmed and (warnings := checks.warnings(ledger, contract, price)):
         raise UnconfirmedError(warnings)
     return terms, price, quantity
