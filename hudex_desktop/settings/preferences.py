@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from datetime import datetime
 from decimal import Decimal
-from typing import Dict, List, Literal, Optional
+from typing import Dict, List, Literal, Optional, Tuple
 
 import msgspec
 
@@ -68,3 +68,8 @@ class Preferences(msgspec.Struct):
     fingerprints: Dict[str, str] = {}
     # Whether the desktop was last in someone's session, which is then that of the first profile.
     joined: bool = False
+    one_click_limit: int = 5
+    # The user's own spreads, each as two contracts' names.
+    spreads: List[Tuple[str, str]] = []
+    # Of the plant behind a spread of power against gas, in percent.
+    efficiency: Decimal = Decimal(50)

@@ -18,17 +18,21 @@ def features() -> list[Feature]:
     """In the order of their menu entries. They are imported behind a window that is there."""
     from hudex_desktop.ui.conformance.feature import CONFORMANCE
     from hudex_desktop.ui.imports.feature import IMPORTS
+    from hudex_desktop.ui.ladder.feature import LADDER
     from hudex_desktop.ui.news.feature import NEWS
     from hudex_desktop.ui.operator.feature import OPERATOR
     from hudex_desktop.ui.replay.feature import REPLAY
     from hudex_desktop.ui.reports.feature import REPORTS
     from hudex_desktop.ui.risk.feature import RISK
     from hudex_desktop.ui.sessions.feature import SESSIONS
+    from hudex_desktop.ui.spreads.feature import SPREADS
     from hudex_desktop.ui.trading.feature import TRADING
     from hudex_desktop.ui.training.feature import TRAINING
 
     return [
         TRADING,
+        LADDER,
+        SPREADS,
         RISK,
         NEWS,
         OPERATOR,

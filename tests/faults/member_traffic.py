@@ -233,7 +233,7 @@ def fetch_record(d):
 def describe_margin(d):
     contract = d.contract()
     order = c.SubmitOrder(contract=contract.name, side="buy", price=d.price(contract), quantity=5)
-    return d.pick(USERS), c.DescribeMargin(member=d.pick([None, d.member()]), order=order)
+    return d.pick(USERS), c.DescribeMargin(member=d.pick([None, d.member()]), orders=(order,))
 
 
 @deals(c.DescribeHedgeBook)

@@ -17,10 +17,12 @@ from hudex_engine.model.contracts import Contract
 from hudex_engine.model.members import User
 from hudex_engine.model.prices import euros
 
+_WAYS = {"buy": 1, "sell": -1}
+
 
 def describe_margin(ledger: Ledger, user: User, query: commands.DescribeMargin) -> Reply:
     state, member = ledger.state, member_asked_about(ledger, user, query.member)
-    if_filled, if_all_filled = _with_order(ledger, member, query) if query.order else (None, None)
+    if_filled, if_all_filled = _with_orders(ledger, member, query) if query.orders else (None, None)
     report = MarginReport(
         member=member.member.name,
         now=initial_margin(state, net_positions(member)),
@@ -34,25 +36,26 @@ def describe_margin(ledger: Ledger, user: User, query: commands.DescribeMargin) 
     return Reply(status="ok", margin=report)
 
 
-def _with_order(
+def _with_orders(
     ledger: Ledger, member: MemberState, query: commands.DescribeMargin
 ) -> tuple[Decimal, Decimal]:
-    state, order, nets = ledger.state, query.order, net_positions(member)
-    assert order
-    contract, way = listed_contract(ledger, order.contract), 1 if order.side == "buy" else -1
-    quantity = checks.valid_quantity(state.rules.orders, order.quantity)
+    state, nets, side = ledger.state, net_positions(member), query.orders[0].side
     # A contract that has never traded has no other price.
-    bids = {contract: checks.valid_price(state.rules.orders, order.price)}
+    bids: dict[Contract, int] = {}
+    for order in query.orders:
+        contract = listed_contract(ledger, order.contract)
+        quantity = checks.valid_quantity(state.rules.orders, order.quantity)
+        bids[contract] = checks.valid_price(state.rules.orders, order.price)
+        nets[contract] = nets.get(contract, 0) + _WAYS[order.side] * quantity
 
     def price_of(each: Contract) -> int:
         return last_known_price(state, each.name) or bids.get(each, 0)
 
-    nets[contract] = nets.get(contract, 0) + way * quantity
     alone = initial_margin(state, nets, price_of).total
     for other in ledger.index.by_member[member.member.name].values():
-        if other.state == "firm" and other.terms.side == order.side and other.id != query.replaces:
+        if other.state == "firm" and other.terms.side == side and other.id != query.replaces:
             listed = state.listings[other.terms.contract].contract
-            nets[listed] = nets.get(listed, 0) + way * other.remaining
+            nets[listed] = nets.get(listed, 0) + _WAYS[side] * other.remaining
             bids.setdefault(listed, other.price)
     return alone, initial_margin(state, nets, price_of).total
 

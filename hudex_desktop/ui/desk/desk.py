@@ -21,6 +21,7 @@ _FRAME_MILLISECONDS = 28
 _MOST_UPDATES = 5_000
 # The exchange makes up for a stall of this length at once.
 _LONGEST_STALL_SECONDS = 2
+_OF_A_CONTRACT = hudex.Quote, hudex.Order, hudex.Trade, hudex.Position, hudex.PositionRemoved
 
 _T = TypeVar("_T")
 
@@ -107,7 +108,7 @@ class Desk(QObject):
         del frame.updates[:-_MOST_UPDATES]
         for update in updates:
             frame.kinds.add(type(update))
-            if isinstance(update, (hudex.Quote, hudex.Order, hudex.Trade)):
+            if isinstance(update, _OF_A_CONTRACT):
                 frame.contracts.add(update.contract)
             elif isinstance(update, (hudex.Contract, hudex.ContractRemoved)):
                 frame.contracts.add(update.name)

@@ -83,6 +83,15 @@ VALIDITIES = {
 }
 
 
+def is_power(contract: str) -> bool:
+    """HUDEX's names mark power with BL or PL, and gas with nothing."""
+    return contract.startswith(("BL ", "PL "))
+
+
+def contract_title(name: str) -> str:
+    return name if not name or is_power(name) else f"{term('gas')} {name}"
+
+
 def size(quantity: int, hours: int, at_price: Decimal) -> str:
     energy, value = whole(quantity * hours), money(quantity * hours * at_price)
     return f"{whole(quantity)} MW × {whole(hours)} h = {energy} MWh = {value} EUR"

@@ -8,9 +8,10 @@ from qtpy.QtCore import QByteArray, Qt, QTimer, Signal
 from qtpy.QtGui import QShowEvent
 from qtpy.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
 
+from hudex_desktop.ui.shell.layouts import STANDARD, Layout
 from hudex_desktop.ui.widgets.basics import stack
 
-# Under the sheet; and beside it, from the top down.
+# Panels that belong together. A layout says where they lie.
 Group = Literal["records", "charts", "gauges", "activity"]
 GROUPS = get_args(Group)
 
@@ -42,22 +43,21 @@ class Docking(QMainWindow):
         self._title_timer.timeout.connect(self._show_titles)
         self.docks: dict[QWidget, QDockWidget] = {}
         self.titles: dict[QWidget, str] = {}
-        self._grouped: dict[Group, list[QDockWidget]] = {name: [] for name in GROUPS}
+        self._panels: list[Panel] = []
+        self._layout = STANDARD
         self._saved: bytes | None = saved
         self.arranging = False
 
-    @property
-    def _groups(self) -> list[list[QDockWidget]]:
-        return [group for group in self._grouped.values() if group]
-
     def add(self, panel: Panel) -> None:
         """Call `place` after the last."""
-        self._grouped[panel.group].append(self._dock(panel.key, panel.title, panel.widget))
+        self._panels.append(panel)
+        self._dock(panel.key, panel.title, panel.widget)
 
     def layout_state(self) -> bytes:
         return bytes(self.saveState().data()) if self._saved is None else self._saved
 
-    def reset(self) -> None:
+    def lay_out(self, layout: Layout) -> None:
+        self._layout = layout
         self.place()
         self._size()
 
@@ -89,7 +89,7 @@ class Docking(QMainWindow):
             self._size()
         self._show_titles()
 
-    def _dock(self, key: str, title: str, panel: QWidget) -> QDockWidget:
+    def _dock(self, key: str, title: str, panel: QWidget) -> None:
         dock = self.docks[panel] = QDockWidget(title, self)
         self.titles[panel] = title
         dock.setObjectName(key)
@@ -100,31 +100,47 @@ class Docking(QMainWindow):
         dock.visibilityChanged.connect(panel.setVisible)
         for signal in (dock.visibilityChanged, dock.topLevelChanged):
             signal.connect(self._show_titles_soon)
-        return dock
 
     def place(self) -> None:
         for dock in self.docks.values():
             dock.setFloating(False)
             self.removeDockWidget(dock)
-        for number, group in enumerate(self._groups):
-            self.addDockWidget(
-                _AREA.RightDockWidgetArea if number else _AREA.BottomDockWidgetArea, group[0]
-            )
-        for first, *rest in self._groups:
+        piles = self._piles()
+        placed = [dock for _, docks in piles for dock in docks]
+        closed = [each for each in self.docks.values() if each not in placed]
+        for number, (_, docks) in enumerate(piles):
+            # The tabs keep their usual order, whichever is in front.
+            first, *rest = (each for each in self.docks.values() if each in docks)
+            area = _AREA.RightDockWidgetArea if number else _AREA.BottomDockWidgetArea
+            self.addDockWidget(area, first)
             first.show()
-            for dock in rest:
+            for dock in rest + (closed if number == 1 else []):
                 self.tabifyDockWidget(first, dock)
-                dock.show()
-            first.raise_()
+                dock.setVisible(dock in rest)
+            docks[0].raise_()
+
+    def _piles(self) -> list[tuple[int, list[QDockWidget]]]:
+        """Each one's share, and its docks with the front one first. None is empty."""
+        named = {name for pile in self._layout.piles for name in pile.holds}
+        piles = []
+        for pile in self._layout.piles:
+            docks = [
+                self.docks[each.widget]
+                for name in pile.holds
+                for each in self._panels
+                if name == (each.key if each.key in named else each.group)
+            ]
+            piles += [(pile.share, docks)] if docks else []
+        return piles
 
     def _size(self) -> None:
-        below, *beside = (group[0] for group in self._groups)
-        size, down = self.window().size(), Qt.Orientation.Vertical
-        height = size.height() - 100
-        self.resizeDocks([below], [height * 27 // 100], down)
-        shares = (52, 21, 27) if len(beside) > 2 else (60, 40)
-        self.resizeDocks(beside, [height * share // 100 for share in shares], down)
-        self.resizeDocks(beside[:1], [size.width() * 32 // 100], Qt.Orientation.Horizontal)
+        size, down, piles = self.window().size(), Qt.Orientation.Vertical, self._piles()
+        below, *beside = (docks[0] for _, docks in piles)
+        heights = [(size.height() - 100) * share // 100 for share, _ in piles]
+        self.resizeDocks([below], heights[:1], down)
+        self.resizeDocks(beside, heights[1:], down)
+        width = size.width() * self._layout.width // 100
+        self.resizeDocks(beside[:1], [width], Qt.Orientation.Horizontal)
 
     def _show_titles_soon(self, *_: object) -> None:
         self._title_timer.start(0)

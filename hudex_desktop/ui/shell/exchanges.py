@@ -46,6 +46,8 @@ class NewExchange(NamedTuple):
     simulated: bool = True
     prices: Mapping[str, Decimal] | None = None
     market: str = DEFAULT_MARKET
+    # None leaves it to the rulebook.
+    spreads: bool | None = None
 
 
 class NewExchangeDialog(Dialog):
@@ -63,6 +65,13 @@ class NewExchangeDialog(Dialog):
         self._tasks, self._start = tasks, start
         self.name = QLineEdit(data_folder.free_name(FIRST_EXCHANGE))
         self.rules = choice(edition_titles())
+        self.spreads = choice(
+            {
+                "": tr("As the rules say: on in 2019, off in 2021"),
+                "on": tr("On: both legs trade, or neither"),
+                "off": tr("Off: the legs are separate orders"),
+            }
+        )
         self._prices = report.settlement if report else None
         today = datetime.now(BUDAPEST).date()
         if report and report.day:
@@ -88,6 +97,7 @@ class NewExchangeDialog(Dialog):
         form = QFormLayout()
         form.addRow(tr("Name"), self.name)
         form.addRow(tr("Rules"), row(self.rules, own))
+        form.addRow(tr("Spreads"), self.spreads)
         form.addRow("", self.simulated)
         form.addRow(tr("Market"), row(self.market, self.history))
         form.addRow(tr("First day"), row(self.day, label(tr("or the next trading day"), "faint")))
@@ -109,8 +119,9 @@ class NewExchangeDialog(Dialog):
     def choice(self) -> NewExchange:
         name, simulated = self.name.text().strip(), self.simulated.isChecked()
         market = self.market.currentData() if simulated else DEFAULT_MARKET
-        rules = self.rules.currentData()
-        return NewExchange(name, rules, day_of(self.day), simulated, self._prices, market)
+        rules, day = self.rules.currentData(), day_of(self.day)
+        spreads = {"on": True, "off": False}.get(self.spreads.currentData())
+        return NewExchange(name, rules, day, simulated, self._prices, market, spreads)
 
     async def _choose_history(self) -> None:
         if path := await choose_price_file(self):

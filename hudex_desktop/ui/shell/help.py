@@ -26,6 +26,9 @@ _GUIDE = {
     N_("On the sheet: B, S"): N_("Enter an order to buy or sell the chosen contract"),
     N_("On the sheet: F5"): N_("Sort again, and put expired and new contracts in order"),
     N_("On an order: W, F, Delete"): N_("Withhold, firm or cancel the chosen order"),
+    N_("On an order: +, -"): N_("Move it a tick up or down"),
+    N_("On an order: J, I"): N_("Join the best price, or lead it by a tick"),
+    N_("In the ladder: click, drag"): N_("Bid or offer at that price, or move your order there"),
     N_("In a table: Ctrl+F, Ctrl+C, Ctrl+E"): N_("Filter, copy, export"),
     N_("In a chart: wheel, +, -, 0"): N_("Zoom in, zoom out, show everything"),
 }

@@ -133,6 +133,8 @@ class Shell(QObject):
                 market=new.market,
             )
             await self.show_exchange(new.name, exchange, is_new=True)
+            if self.workspace and new.spreads is not None:
+                await self.workspace.desk.operator.send(hudex.SetSpreads(on=new.spreads))
 
     async def show_exchange(
         self, name: str, exchange: hudex.LocalExchange, *, is_new: bool = False

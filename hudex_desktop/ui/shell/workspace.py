@@ -12,6 +12,7 @@ from qtpy.QtWidgets import QMenu, QToolBar, QWidget
 from hudex_desktop.i18n import tr
 from hudex_desktop.ui.desk.desk import Desk
 from hudex_desktop.ui.shell.docking import GROUPS, Docking, Panel
+from hudex_desktop.ui.shell.layouts import LAYOUTS
 from hudex_desktop.ui.shell.menus import Entries
 from hudex_desktop.ui.widgets.basics import action, stack, switch
 from hudex_desktop.ui.widgets.plot import Plot
@@ -117,5 +118,8 @@ class Workspace(QWidget):
             menu.addAction(action(menu, each.title, partial(self.reveal, each.key), each.shortcut))
         arrange = switch(self, tr("&Arrange the panels"), False, docking.set_arranging)
         docking.arranging_changed.connect(arrange.setChecked)
-        reset = action(self, tr("&Reset the layout"), docking.reset)
-        self.entries.add("view", 2, menu, arrange, reset)
+        ready = QMenu(tr("&Ready layouts"), self)
+        for number, layout in enumerate(LAYOUTS, 1):
+            chosen = partial(docking.lay_out, layout)
+            ready.addAction(action(ready, tr(layout.title), chosen, f"Ctrl+F{number}"))
+        self.entries.add("view", 2, ready, menu, arrange)

@@ -28,6 +28,7 @@ from hudex_desktop.ui.trading.panels.statements import StatementsPanel
 from hudex_desktop.ui.trading.panels.trades import TradesTable
 from hudex_desktop.ui.trading.settings import edit_limits, edit_preferences
 from hudex_desktop.ui.trading.sheet.tabs import SheetTabs
+from hudex_desktop.ui.trading.some_orders import SomeOrdersDialog
 from hudex_desktop.ui.trading.toolbar import TradingBar
 
 
@@ -116,7 +117,12 @@ def _add_controls(workspace: Workspace, actions: OrderActions) -> None:
         return
     alerts = AlertsPanel(desk, lambda: workspace.contract, Notifier(desk, workspace).tell)
     workspace.add_panels(Panel("alerts", tr("Alerts"), alerts, "records", "Ctrl+0"))
+    workspace.add_banner(actions.one_click.banner)
     workspace.entries.add("orders", 1, *bar.order_commands)
+    add = partial(workspace.entries.action, "orders", 1)
+    some = partial(SomeOrdersDialog, workspace, desk, actions)
+    add(tr("Withhold, firm or cancel s&ome…"), lambda: some().present(), "Ctrl+K")
+    add(tr("Arm or disarm one-clic&k dealing…"), actions.one_click.toggle, "Ctrl+Shift+O")
     add = partial(workspace.entries.action, "orders", 2)
     add(tr("Price &alert…"), alerts.add, "Ctrl+L")
     add(tr("My &defaults…"), partial(edit_preferences, workspace, desk), "Ctrl+,")

@@ -24,9 +24,9 @@ class TypingError(Exception):
 class NumberBox(QAbstractSpinBox):
     """Steps with the arrow keys but never corrects what was typed: the exchange judges that."""
 
-    def __init__(self, step: Decimal, name: str) -> None:
+    def __init__(self, step: Decimal, name: str, *, signed: bool = False) -> None:
         super().__init__()
-        self._step = step
+        self._step, self._signed = step, signed
         self.setAccessibleName(name)
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 13))
@@ -45,7 +45,7 @@ class NumberBox(QAbstractSpinBox):
         except NumberError:
             return
         stepped = value + steps * self._step
-        if value >= 0 >= stepped:
+        if value >= 0 >= stepped and not self._signed:
             stepped = self._step
         self.show_text(local_number(f"{stepped:f}"))
         self.selectAll()

@@ -17,6 +17,8 @@ from hudex_desktop.ui.widgets.file_dialogs import choose_file
 from hudex_desktop.ui.widgets.tasks import Tasks
 from hudex_desktop.ui.widgets.theme import colours
 
+# The shortest stretch of a day that a chart shows.
+LEAST_HOURS = 5 / 60
 _REDRAW_MILLISECONDS = 1000
 _ZOOM_STEP = 0.7
 _Y_STEPS = [digit * 10.0**power for power in range(-3, 12) for digit in (1, 2, 5)]
@@ -161,7 +163,7 @@ class Plot(QWidget):
         """Show all of these, unless the user has zoomed. With none, the chart is empty."""
         self.empty = not (xs and ys)
         if not (self.empty or self.zoomed):
-            self.canvas.setXRange(min(*xs, max(xs) - least_width), max(xs), padding=0.05)
+            self.canvas.setXRange(min(xs), max(*xs, min(xs) + least_width), padding=0.05)
             self.canvas.setYRange(min(ys) - 0.02, max(ys) + 0.02, padding=0.07)
 
     def paintEvent(self, event: QPaintEvent) -> None:

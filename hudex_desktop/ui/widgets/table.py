@@ -39,6 +39,10 @@ class Column:
     value: Callable[[Any], Any]
     text: Callable[[Any], str] = formats.plain
     ink: Callable[[Any], str] | None = None
+    fill: Callable[[Any], str] | None = None
+    italic: bool = False
+    # Its value is exported, and not what is shown.
+    raw: bool = False
 
     def shown(self, record: object) -> str:
         value = self.value(record)
@@ -46,7 +50,7 @@ class Column:
 
     def exported(self, record: object) -> object:
         value = self.value(record)
-        return value if isinstance(value, (int, Decimal, date)) else self.shown(record)
+        return value if self.raw or isinstance(value, (int, Decimal, date)) else self.shown(record)
 
     @property
     def alignment(self) -> int:
@@ -93,6 +97,12 @@ class _Records(QAbstractTableModel):
             if role == Qt.ItemDataRole.FontRole:
                 return struck
             return QColor(colours().faint) if role == Qt.ItemDataRole.ForegroundRole else None
+        if role == Qt.ItemDataRole.FontRole and column.italic:
+            slanted = QFont()
+            slanted.setItalic(True)
+            return slanted
+        if role == Qt.ItemDataRole.BackgroundRole and column.fill and (fill := column.fill(record)):
+            return QColor(fill)
         if role == Qt.ItemDataRole.ToolTipRole and self.hint:
             return tooltip(self.hint(record))
         if role == Qt.ItemDataRole.ForegroundRole and column.ink and (ink := column.ink(record)):

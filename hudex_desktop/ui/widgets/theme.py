@@ -104,6 +104,8 @@ QTableView::item:selected {{ background: {selection}; color: {text}; }}
 QCheckBox {{ min-height: 1.3em; }}
 QCheckBox::indicator:unchecked, QTreeView::indicator:unchecked {{
     border: 1px solid {faint}; border-radius: 2px; }}
+QMenu {{ background: {window}; border: 1px solid {faint}; }}
+QMenu::item:selected {{ background: {selection}; }}
 QStatusBar::item {{ border: 0; }}
 QToolTip {{ color: {text}; background: {heading}; border: 1px solid {line}; padding: 3px; }}
 QLabel[tone="faint"] {{ color: {faint}; }}

@@ -229,10 +229,10 @@ def test_an_orders_margin_is_told_alone_and_with_the_other_orders_on_its_side(fl
     floor.operate(c.SetMargin(parameters={AUG: Decimal(10)}))
     first = floor.enter("alfa2", "buy", 3, "69")
     floor.enter("alfa1", "sell", 9, "72")
-    found = report(floor, order=order("buy", 2, "69"))
+    found = report(floor, orders=(order("buy", 2, "69"),))
     assert (found.now.total, found.if_filled, found.if_all_filled) == (0, 14_880, 37_200)
-    assert report(floor, order=order("buy", 4, "69"), replaces=first).if_all_filled == 29_760
-    assert report(floor, order=order("buy", 1, "50", "BL Jan-22")).if_filled > 3000
+    assert report(floor, orders=(order("buy", 4, "69"),), replaces=first).if_all_filled == 29_760
+    assert report(floor, orders=(order("buy", 1, "50", "BL Jan-22"),)).if_filled > 3000
 
 
 @pytest.fixture

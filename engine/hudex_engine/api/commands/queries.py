@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from decimal import Decimal
-from typing import Dict, Optional, Union
+from typing import Dict, Optional, Tuple, Union
 
 from hudex_engine.api.commands.base import Request
 from hudex_engine.api.commands.orders import SubmitOrder
@@ -47,12 +47,12 @@ class DescribeClearing(Request, frozen=True, kw_only=True):
 class DescribeMargin(Request, frozen=True, kw_only=True):
     """Ask how the member's initial margin and collateral add up. The operator names a member.
 
-    With an `order`, also what the margin would be if it filled. Nothing is entered. It may stand
-    for a change to the order that it `replaces`.
+    With `orders`, one or a spread's two, also what the margin would be if they filled. Nothing is
+    entered. One may stand for a change to the order that it `replaces`.
     """
 
     member: Optional[str] = None
-    order: Optional[SubmitOrder] = None
+    orders: Tuple[SubmitOrder, ...] = ()
     replaces: Optional[int] = None
 
 

@@ -13,7 +13,7 @@ from hudex_desktop.ui.desk.chart import ContractChart
 from hudex_desktop.ui.desk.desk import Desk, Frame
 from hudex_desktop.ui.desk.headlines import concerns, text_of
 from hudex_desktop.ui.trading.charts.recorder import Recorder
-from hudex_desktop.ui.widgets.plot import hours_of
+from hudex_desktop.ui.widgets.plot import LEAST_HOURS, hours_of
 from hudex_desktop.ui.widgets.theme import colours
 
 _BARS_AN_HOUR = 6
@@ -72,7 +72,7 @@ class PriceChart(ContractChart):
             formats.local(trades[-1].at).date() == now.date() and contract.phase == "open"
         )
         self._draw_news(contract, (formats.local(trades[-1].at) if trades else now).date(), shown)
-        self.frame([*times, hours_of(now)] if is_live else times, shown)
+        self.frame([*times, hours_of(now)] if is_live else times, shown, LEAST_HOURS)
 
     def _draw_news(self, contract: hudex.Contract, day: date, shown: list[float]) -> None:
         """The day's headlines that concern the contract, in a row above the prices."""

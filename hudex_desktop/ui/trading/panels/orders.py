@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from decimal import Decimal
 from functools import partial
 
 from qtpy.QtCore import QModelIndex, Qt
@@ -15,6 +16,7 @@ from hudex_desktop.ui.desk.columns import CONTRACT, SIDE
 from hudex_desktop.ui.desk.desk import Desk, Frame
 from hudex_desktop.ui.desk.words import term
 from hudex_desktop.ui.trading.order_actions import OrderActions, possible_actions
+from hudex_desktop.ui.trading.repricing import quotes_of
 from hudex_desktop.ui.widgets.basics import button, footer, stack
 from hudex_desktop.ui.widgets.table import Column, Table
 from hudex_desktop.ui.widgets.theme import colours
@@ -44,14 +46,18 @@ def _validity(order: hudex.Order) -> str:
     return tr(_VALIDITIES[order.validity]) if known else formats.to_the_minute(order.expires_at)
 
 
-def _queue(market: hudex.Market, order: hudex.Order) -> str:
-    """Its place among the orders at its price."""
-    quotes = (market.bids if order.side == "buy" else market.asks)(order.contract)
-    entries = [each.entry for each in quotes if each.price == order.price]
+def _place(market: hudex.Market, order: hudex.Order) -> str:
+    """Among all the orders on its side of the book."""
+    entries = [each.entry for each in quotes_of(market, order.contract, order.side)]
     if order.entry not in entries:
         return ""
     place, length = entries.index(order.entry) + 1, len(entries)
     return tr("{place} of {length}", place=place, length=length)
+
+
+def _behind(market: hudex.Market, order: hudex.Order) -> Decimal | None:
+    quotes = quotes_of(market, order.contract, order.side)
+    return abs(quotes[0].price - order.price) if order.entry and quotes else None
 
 
 def _columns(market: hudex.Market) -> tuple[Column, ...]:
@@ -63,7 +69,8 @@ def _columns(market: hudex.Market) -> tuple[Column, ...]:
         Column("Price", "000.00", lambda order: order.price, formats.price),
         Column("Traded", "0000", lambda order: order.filled),
         Column("State", "Withheld at logout", _state, ink=_state_ink),
-        Column("Queue", "0 / 00.", partial(_queue, market)),
+        Column("Queue", "00 of 00.", partial(_place, market)),
+        Column("From best", "00.00", partial(_behind, market), formats.price),
         Column("Type", "Fill and kill", _type),
         Column("Validity", "Till cancelled", _validity),
         Column("Trader", "gamma1", lambda order: order.user),
@@ -77,7 +84,7 @@ class OrdersTable(Table):
         )
         hint = tr("No live orders.") if desk.read_only else invitation
         super().__init__(tr("Orders"), hint, _columns(desk.market), lambda order: order.id)
-        self._actions = actions
+        self._actions, self.cell_padding = actions, 13
         self.doubleClicked.connect(lambda *_: self.change_selected())
 
     def change_selected(self) -> None:

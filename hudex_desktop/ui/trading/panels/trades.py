@@ -14,6 +14,7 @@ from hudex_desktop.ui.desk.desk import Desk, Frame
 from hudex_desktop.ui.desk.refusals import send_or_explain
 from hudex_desktop.ui.desk.words import term
 from hudex_desktop.ui.trading.cancellation import CancellationDialog, summary, terms_of
+from hudex_desktop.ui.trading.some_trades import cancel_trades
 from hudex_desktop.ui.widgets.basics import action
 from hudex_desktop.ui.widgets.table import Column, Table
 from hudex_desktop.ui.widgets.theme import colours
@@ -32,6 +33,8 @@ def _status_ink(fill: hudex.Fill) -> str:
 
 
 def _role(fill: hudex.Fill) -> str:
+    if fill.spread:
+        return tr("Spread {number}", number=str(fill.spread))
     return "OTC" if fill.otc else tr("Aggressor") if fill.aggressor else tr("Initiator")
 
 
@@ -40,16 +43,19 @@ def _value(fill: hudex.Fill) -> object:
 
 
 _COLUMNS = (
-    Column("Trade", "000000", lambda fill: fill.trade),
+    Column("Trade", "00000", lambda fill: fill.trade),
     Column("Time", "00 May 00:00:00.", lambda fill: fill.at, formats.short_moment),
     CONTRACT,
     SIDE,
-    Column("MW", "0000", lambda fill: fill.quantity),
+    Column("MW", "000", lambda fill: fill.quantity),
     Column("Price", "000.00", lambda fill: fill.price, formats.price),
-    Column("Value, EUR", "00,000,000.00", _value, formats.money),
+    Column("Value, EUR", "0,000,000.00", _value, formats.money),
     Column("Role", "Aggressor", _role),
-    Column("Fee, EUR", "0,000.00", lambda fill: fill.fee, formats.money),
+    Column("Fee, EUR", "000.00", lambda fill: fill.fee, formats.money),
     Column("Clearing", "Consent asked", clearing_status, ink=_status_ink),
+    Column("Order", "00000", lambda fill: fill.order_id or None),
+    Column("Account", "GAMMA.", lambda fill: fill.account),
+    Column("Trader", "gamma1", lambda fill: fill.user),
 )
 
 
@@ -58,13 +64,13 @@ class TradesTable(Table):
         hint = tr("No trades yet. Click an ask on the sheet to buy, or a bid to sell.")
         hint += "\n" + tr("To have a trade cancelled, right-click it here.")
         super().__init__(tr("Trades"), hint, _COLUMNS, lambda fill: fill.trade)
-        self._desk = desk
+        self._desk, self.cell_padding = desk, 13
         desk.changed.connect(self._follow)
         self.show_records(reversed(desk.market.fills))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Delete and self.selected():
-            self._desk.tasks.start(self._ask(self.selected()[0]))
+        if event.key() == Qt.Key.Key_Delete and self.selected() and not self._desk.read_only:
+            self._desk.tasks.start(self._ask(*self.selected()))
         else:
             super().keyPressEvent(event)
 
@@ -94,14 +100,19 @@ class TradesTable(Table):
         else:
             title = tr("&Cancel this trade… ({terms})", terms=summary(terms, desk.market.clock.now))
             menu.addAction(action(menu, title, lambda: desk.tasks.start(self._ask(fill))))
+        if len(chosen := self.selected()) > 1:
+            title = tr("Cancel the {count} chosen &trades…", count=formats.whole(len(chosen)))
+            menu.addAction(action(menu, title, lambda: desk.tasks.start(self._ask(*chosen))))
         if fill.status == "pending" and desk.operates:
             menu.addSeparator()
             refusal = hudex.RefuseClearing(trade=fill.trade)
             add(tr("As the clearing &house, refuse it"), desk.operator, refusal)
         self.pop_up(menu, where)
 
-    async def _ask(self, fill: hudex.Fill) -> None:
-        if terms := await terms_of(self._desk, fill.trade):
+    async def _ask(self, fill: hudex.Fill, *others: hudex.Fill) -> None:
+        if others:
+            await cancel_trades(self, self._desk, (fill, *others))
+        elif terms := await terms_of(self._desk, fill.trade):
             CancellationDialog(self, self._desk, fill, terms).present()
 
     def _follow(self, frame: Frame) -> None:

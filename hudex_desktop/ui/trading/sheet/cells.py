@@ -9,6 +9,7 @@ from hudex_desktop.i18n import N_, formats, tr
 from hudex_desktop.settings.preferences import OwnSheet
 from hudex_desktop.ui.desk.words import expiry, term
 from hudex_desktop.ui.trading.sheet.rows import Ladder, Rung
+from hudex_desktop.ui.widgets.table import gain_ink
 from hudex_desktop.ui.widgets.theme import colours, side_colour
 
 PROFILE_TITLES = {
@@ -23,6 +24,7 @@ FIGURES = {
     "last": (N_("Last"), "00000.00"),
     "volume": (N_("Vol"), "0,000"),
     "settlement": (N_("Settle"), "000.00"),
+    "position": (N_("Pos."), "+000"),
     "change": (N_("Change"), "+00.00"),
     "interest": (N_("Open int."), "00,000"),
     "hours": (N_("Hours"), "0,000"),
@@ -57,8 +59,11 @@ class Look(NamedTuple):
     italic: bool = False
     # At the left edge, so that colour is never the only signal.
     mark: str = ""
+    mark_ink: str = ""
     # Faint, at the right edge.
     note: str = ""
+    # It starts at the left edge, and runs on over the next cells.
+    runs_on: bool = False
 
 
 def columns_of(source: hudex.Segment | OwnSheet) -> list[Column]:
@@ -66,7 +71,7 @@ def columns_of(source: hudex.Segment | OwnSheet) -> list[Column]:
     if isinstance(source, OwnSheet):
         profiles, fields = ["own"], [each for each in FIGURES if each in source.columns]
     elif source == "power":
-        profiles, fields = ["base", "peak"], ["last", "volume", "settlement"]
+        profiles, fields = ["base", "peak"], ["last", "volume", "settlement", "position"]
     else:
         profiles, fields = ["gas"], list(FIGURES)
     columns = [Column("", "period", tr("Delivery"), "000000 00/00/0000")]
@@ -88,6 +93,8 @@ def value_of(column: Column, ladder: Ladder, level: int) -> Any:
         return getattr(rung, column.field) if rung else None
     if level or (column.field == "change" and not (contract.last and contract.settlement)):
         return None
+    if column.field == "position":
+        return ladder.net or None
     if column.field == "change":
         return (contract.last or 0) - (contract.settlement or 0)
     names = {"interest": "open_interest", "expiry": "last_trading_day"}
@@ -118,11 +125,26 @@ def figure_look(column: Column, ladder: Ladder, flashing: bool) -> Look:
         if contract.phase == "halt":
             return Look(_HALT, theme.base, theme.halted, bold=True)
         mark = "" if not change else "▲" if change > 0 else "▼"
-        return Look(formats.price(contract.last), fill=theme.flash if flashing else "", mark=mark)
+        fill, ink = theme.flash if flashing else "", "" if flashing else gain_ink(change)
+        return Look(formats.price(contract.last), fill=fill, mark=mark, mark_ink=ink)
+    if column.field == "position":
+        ink = side_colour("buy" if ladder.net > 0 else "sell")
+        return Look(formats.signed_whole(ladder.net), ink, bold=True) if ladder.net else Look()
     value = value_of(column, ladder, 0)
     return Look(
         _WRITERS[column.field](value) if value or column.field != "volume" else "", theme.faint
     )
+
+
+def base_only_look(contract: hudex.Contract) -> Look:
+    """For the peak half of a day or a week, which HUDEX lists only as base load."""
+    text = tr(
+        "Base load only: {hours} h, last day {day}, open interest {open_interest} MW",
+        hours=formats.whole(contract.hours),
+        day=formats.short_day(contract.last_trading_day),
+        open_interest=formats.whole(contract.open_interest),
+    )
+    return Look(text, colours().faint, runs_on=True)
 
 
 def hint(column: Column, ladder: Ladder, level: int) -> str:
@@ -134,6 +156,8 @@ def hint(column: Column, ladder: Ladder, level: int) -> str:
         )
     if column.field == "settlement":
         return tr("The previous settlement price. Click to see how it came about.")
+    if column.field == "position":
+        return tr("Your member's net position in {name}, in MW.", name=contract.name)
     if column.side is None:
         return tr(
             "{name}: {hours} MWh for each MW\nDelivery {first_day} to {last_day}\n{expiry}\n"

@@ -6,7 +6,7 @@ period keeps its row, a newly listed one goes to the end, and a sorted sheet kee
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from itertools import groupby
 from typing import Any
@@ -28,6 +28,7 @@ from hudex_desktop.ui.desk.words import term
 from hudex_desktop.ui.trading.sheet.cells import (
     Column,
     Look,
+    base_only_look,
     columns_of,
     figure_look,
     hint,
@@ -49,10 +50,10 @@ from hudex_desktop.ui.widgets.theme import colours
 
 _FLASH_MILLISECONDS = 700
 _DAYS_A_YEAR = 365
-_LEAST_DEPTH_ROWS = 5
 _BLANK = Look()
 _FIRST_ASK_COLUMN = 3
 _MOST_EXPIRED = 50
+_BASE_ONLY = ("day", "weekend", "week")
 
 
 class SheetModel(QAbstractTableModel):
@@ -78,6 +79,9 @@ class SheetModel(QAbstractTableModel):
         self._depths: dict[str, int] = {}
         self._folded_groups: set[str] = set()
         self._stale = set(desk.market.contracts)
+        # The contracts in which the member has live orders, and its position in each.
+        self._working: set[str] = set()
+        self._nets = self._count_nets()
         self._held = False
         self._flashing: set[str] = set()
         self._flash_timer = QTimer(self)
@@ -103,7 +107,10 @@ class SheetModel(QAbstractTableModel):
         if role == Qt.ItemDataRole.DisplayRole:
             return self.look(index).text
         if role == Qt.ItemDataRole.ToolTipRole and (ladder := self.ladder_at(index)):
-            return tooltip(hint(self.columns[index.column()], ladder, self.rows[index.row()].level))
+            text = hint(self.columns[index.column()], ladder, self.rows[index.row()].level)
+            if self.look(index).mark_ink == self._theme.amber:
+                text += "\n" + tr("▼ Your member has an order further down this book.")
+            return tooltip(text)
         return None
 
     def ladder_at(self, index: Index) -> Ladder | None:
@@ -144,33 +151,45 @@ class SheetModel(QAbstractTableModel):
             return [Look(row.group, fill=heading, bold=True, mark=mark)] + [
                 Look(fill=heading)
             ] * len(others)
-        mark, user = (
-            "−" if row.period.title in self._depths else "+",
-            self._desk.market.identity.user,
-        )
+        user = self._desk.market.identity.user
         if not self._ladders_of(row.period):
             looks = [_BLANK] * len(self.columns)
             if not row.level:
                 looks[0] = Look(row.period.title, self._theme.faint, italic=True)
                 looks[_FIRST_ASK_COLUMN] = Look(term("expired"), self._theme.faint, italic=True)
             return looks
-        looks = [
-            _BLANK
-            if row.level
-            else Look(row.period.title, mark=mark, note=self._expiry(row.period))
-        ]
-        if more := self.rows_beyond(row):
-            looks[0] = Look(tr("{count} more", count=more), self._theme.amber, mark="▾")
+        looks, shown = [self._first_look(row, row.period)], self._depths.get(row.period.title, 1)
         for column in others:
             ladder = self.ladders.get(row.period.contracts.get(column.profile, ""))
             if ladder is None or (row.level and not column.side):
                 looks.append(_BLANK)
             elif column.side:
                 rung, greyed = ladder.rung(column.side, row.level), not self.is_tradable(ladder)
-                looks.append(order_look(column, rung, row.level, user, greyed))
+                look = order_look(column, rung, row.level, user, greyed)
+                is_foot = column.field == "quantity" and row.level == shown - 1
+                if is_foot and not look.mark and ladder.own_below(column.side, shown):
+                    look = look._replace(mark="▼", mark_ink=self._theme.amber)
+                looks.append(look)
             else:
                 looks.append(self._figure_look(column, ladder))
+        base = self._ladders_of(row.period)[0].contract
+        if self._source == "power" and not row.level and base.period in _BASE_ONLY:
+            looks[len(looks) // 2 + 1] = base_only_look(base)
         return looks
+
+    def _first_look(self, row: Row, period: Period) -> Look:
+        theme = self._theme
+        if row.level and (more := self.rows_beyond(row)):
+            return Look(tr("{count} more", count=more), theme.amber, mark="▾")
+        if row.level:
+            is_first_free = row.level == self._depth_of(period)
+            invites = is_first_free and not self._desk.read_only
+            return Look(tr("new order →"), theme.faint, italic=True) if invites else _BLANK
+        mark = "−" if period.title in self._depths else "+"
+        look = Look(period.title, mark=mark, note=self._expiry(period))
+        if self._working.isdisjoint(period.contracts.values()):
+            return look
+        return look._replace(ink=theme.own, fill=theme.own_fill)
 
     def _expiry(self, period: Period) -> str:
         """Where no column gives it. A day's title leaves no room, and its last day is its eve."""
@@ -186,7 +205,7 @@ class SheetModel(QAbstractTableModel):
         """Quotes change far more often than the figures beside them, so these are kept."""
         name, basis = (
             ladder.contract.name,
-            (ladder.contract, ladder.contract.name in self._flashing),
+            (ladder.contract, ladder.contract.name in self._flashing, ladder.net),
         )
         known = self._figures.get((name, column.field))
         if known is None or known[0] != basis:
@@ -214,11 +233,29 @@ class SheetModel(QAbstractTableModel):
         if row.period is None:
             self._folded_groups ^= {row.group}
         elif self.rows_beyond(row) or row.period.title not in self._depths:
-            # One row more than the orders need, so that there is an empty cell to click.
-            self._depths[row.period.title] = max(self._depth_of(row.period) + 1, _LEAST_DEPTH_ROWS)
+            self._fit(row.period)
         else:
             del self._depths[row.period.title]
         self._refresh()
+
+    def _fit(self, period: Period) -> None:
+        """One row more than the orders need, so that there is an empty cell to click."""
+        self._depths[period.title] = max(self._depth_of(period), 1) + 1
+
+    def refit(self) -> None:
+        for period in self._periods:
+            if period.title in self._depths:
+                self._fit(period)
+        self.tidy()
+
+    def place_of(self, order: hudex.Order, column: int) -> QModelIndex:
+        """Invalid if the order is out of sight."""
+        ladder = self.ladders.get(order.contract)
+        ids = [each.own and each.own.id for each in ladder.sides[order.side]] if ladder else []
+        if order.id not in ids:
+            return QModelIndex()
+        row = self.index_of(order.contract, tr("Bid"), ids.index(order.id)).row()
+        return self.index(row, column)
 
     def tidy(self) -> None:
         """Puts every row where it belongs by now."""
@@ -249,8 +286,16 @@ class SheetModel(QAbstractTableModel):
         self._held = held
         self._refresh()
 
+    def _count_nets(self) -> Counter[str]:
+        nets: Counter[str] = Counter()
+        for position in self._desk.market.positions if self._desk.has_member else ():
+            nets[position.contract] += position.net
+        return nets
+
     def _follow(self, frame: Frame) -> None:
         self._stale |= frame.contracts
+        if frame.has(hudex.Position, hudex.PositionRemoved):
+            self._nets = self._count_nets()
         if traded := {
             trade.contract
             for trade in frame.each(hudex.Trade)
@@ -302,10 +347,11 @@ class SheetModel(QAbstractTableModel):
         own: defaultdict[str, list[hudex.Order]] = defaultdict(list)
         for order in self._desk.live_orders():
             own[order.contract].append(order)
+        self._working = set(own)
         for name in self._stale:
             contract = market.contracts.get(name)
             if contract and self._includes(contract):
-                self.ladders[name] = ladder_of(market, contract, own[name])
+                self.ladders[name] = ladder_of(market, contract, own[name], self._nets[name])
             else:
                 self.ladders.pop(name, None)
         self._stale = set()

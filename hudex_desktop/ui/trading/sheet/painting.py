@@ -53,24 +53,27 @@ class RowPainter:
                 if look.fill:
                     fills[look.fill].append(QRect(left, top, wide, height))
                 if row.period and (
-                    (column.side and look.fill) or column.field in ("period", "settlement")
+                    (column.side and look.fill) or column.field in ("period", "position")
                 ):
                     lines.append(QLine(left + wide - 1, top, left + wide - 1, top + height - 1))
-                if look.mark:
-                    mark = self._shaped(look.mark, False, False)[0]
-                    texts[look.ink or theme.faint, False, False].append(
-                        (left + 3, top + drop, mark)
-                    )
                 if look.note:
                     note, advance = self._shaped(look.note, False, False)
                     texts[theme.faint, False, False].append(
                         (left + wide - PADDING - advance, top + drop, note)
                     )
+                x = left + (PADDING if look.runs_on else height)
                 if look.text:
                     text, advance = self._shaped(look.text, look.bold, look.italic)
-                    x = left + wide - PADDING - advance if column.profile else left + height
+                    if column.profile and not look.runs_on:
+                        x = left + wide - PADDING - advance
                     texts[look.ink or theme.text, look.bold, look.italic].append(
                         (x, top + drop, text)
+                    )
+                if look.mark:
+                    mark, advance = self._shaped(look.mark, False, False)
+                    x = x - advance - 2 if column.field == "last" else left + 3
+                    texts[look.mark_ink or look.ink or theme.faint, False, False].append(
+                        (x, top + drop, mark)
                     )
         painter = QPainter(view.viewport())
         painter.setPen(Qt.PenStyle.NoPen)

@@ -71,9 +71,15 @@ class Ladder(NamedTuple):
 
     contract: hudex.Contract
     sides: dict[hudex.Side, list[Rung]]
+    # The member's position, in MW.
+    net: int
 
     def rung(self, side: hudex.Side, level: int) -> Rung | None:
         return self.sides[side][level] if level < len(self.sides[side]) else None
+
+    def own_below(self, side: hudex.Side, rows: int) -> int:
+        """How many of the member's orders do not fit in so many rows."""
+        return sum(each.own is not None for each in self.sides[side][rows:])
 
     @property
     def depth(self) -> int:
@@ -97,7 +103,9 @@ def periods_of(contracts: Iterable[hudex.Contract], *, one_by_one: bool) -> list
     return sorted(periods.values(), key=lambda each: groups.index(each.group))
 
 
-def ladder_of(market: hudex.Market, contract: hudex.Contract, own: list[hudex.Order]) -> Ladder:
+def ladder_of(
+    market: hudex.Market, contract: hudex.Contract, own: list[hudex.Order], net: int
+) -> Ladder:
     by_entry = {order.entry: order for order in own if order.entry}
     sides: dict[hudex.Side, list[Rung]] = {}
     live: dict[hudex.Side, tuple[hudex.Quote, ...]] = {
@@ -117,7 +125,7 @@ def ladder_of(market: hudex.Market, contract: hudex.Contract, own: list[hudex.Or
         ]
         # The top row is the market's best price, even if a withheld order would beat it.
         sides[side] = firm[:1] + sorted(firm[1:] + withheld, key=_price, reverse=side == "buy")
-    return Ladder(contract, sides)
+    return Ladder(contract, sides, net)
 
 
 def _price(rung: Rung) -> Decimal:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from qtpy.QtCore import Signal
+from qtpy.QtCore import QRect, Signal
 from qtpy.QtGui import QAction
 from qtpy.QtWidgets import QTabWidget, QWidget
 
@@ -39,6 +39,7 @@ class SheetTabs(QTabWidget):
         for own in desk.data_folder.preferences.sheets:
             self._add(Sheet(desk, actions, own), own.name)
         self.currentChanged.connect(self._announce)
+        actions.price_areas.append(self._price_area)
 
     def add_page(self, page: QWidget, title: str) -> None:
         """Another feature's, before the user's own sheets."""
@@ -81,6 +82,10 @@ class SheetTabs(QTabWidget):
     def _sheets(self) -> list[Sheet]:
         return [each for each in map(self.widget, range(self.count())) if isinstance(each, Sheet)]
 
+    def _price_area(self, contract: str) -> QRect:
+        shown = self.currentWidget()
+        return shown.price_area(contract) if isinstance(shown, Sheet) else QRect()
+
     def _turn_to(self, place: int) -> None:
         self.setCurrentIndex(place)
         self.currentWidget().setFocus()
@@ -97,7 +102,7 @@ class SheetTabs(QTabWidget):
     async def _edit(self, place: int | None) -> None:
         sheets = self._desk.data_folder.preferences.sheets
         before = (
-            OwnSheet(tr("My sheet"), [], ["last", "volume", "settlement"])
+            OwnSheet(tr("My sheet"), [], ["last", "volume", "settlement", "position"])
             if place is None
             else sheets[place]
         )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import NamedTuple
 
-from qtpy.QtCore import QModelIndex, Qt, QTimer, Signal
+from qtpy.QtCore import QModelIndex, QRect, Qt, QTimer, Signal
 from qtpy.QtGui import QKeyEvent, QMouseEvent, QPaintEvent, QShowEvent
 from qtpy.QtWidgets import QAbstractItemView, QMenu
 
@@ -15,6 +15,7 @@ from hudex_desktop.settings.preferences import OwnSheet
 from hudex_desktop.ui.desk.desk import Desk
 from hudex_desktop.ui.desk.words import term
 from hudex_desktop.ui.trading.order_actions import OrderActions
+from hudex_desktop.ui.trading.repricing import better
 from hudex_desktop.ui.trading.sheet.cells import PROFILE_TITLES, value_of
 from hudex_desktop.ui.trading.sheet.header import SheetHeader
 from hudex_desktop.ui.trading.sheet.model import SheetModel
@@ -22,6 +23,7 @@ from hudex_desktop.ui.trading.sheet.painting import RowPainter
 from hudex_desktop.ui.trading.sheet.rows import Ladder, Row, Rung, Sorting, Unfolding
 from hudex_desktop.ui.widgets.basics import action
 from hudex_desktop.ui.widgets.grid import Grid, Index
+from hudex_desktop.ui.widgets.placing import columns_on_screen
 
 
 class SheetView(NamedTuple):
@@ -43,7 +45,9 @@ class Sheet(Grid):
             source.name if isinstance(source, OwnSheet) else term(source),
             tr("None of these contracts is listed today."),
         )
-        self._actions, self._read_only = actions, desk.read_only
+        self._actions, self._read_only, self._market = actions, desk.read_only, desk.market
+        # The order that the keys last moved. The cursor follows it until it is moved by hand.
+        self._worked: hudex.Order | None = None
         self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.sheet = SheetModel(self, desk, source)
@@ -153,9 +157,22 @@ class Sheet(Grid):
         width, height = self.viewport().width(), self.verticalHeader().defaultSectionSize()
         for number in numbers if self.isVisible() else ():
             self.viewport().update(0, self.rowViewportPosition(number), width, height)
+        if worked := self._worked:
+            index = self.sheet.place_of(worked, self.currentIndex().column())
+            if index.isValid():
+                with self.not_scrolling():
+                    self.setCurrentIndex(index)
+                self._worked = worked
+
+    def price_area(self, contract: str) -> QRect:
+        if contract not in self.sheet.ladders:
+            return QRect()
+        bid = self.sheet.index_of(contract, tr("Bid")).column()
+        return columns_on_screen(self, bid - 1, bid + 2) if bid > 0 else QRect()
 
     def currentChanged(self, current: Index, previous: Index) -> None:
         super().currentChanged(current, previous)
+        self._worked = None
         if current.isValid():
             self._cursor = self.sheet.rows[current.row()], current.column()
             if name := self.chosen_contract():
@@ -163,6 +180,7 @@ class Sheet(Grid):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         index = self.indexAt(event.position().toPoint())
+        self._worked = None
         is_left = event.button() == Qt.MouseButton.LeftButton
         self._pressed = (index.row(), index.column()) if is_left and index.isValid() else None
         super().mousePressEvent(event)
@@ -181,16 +199,19 @@ class Sheet(Grid):
         index, key = self.currentIndex(), event.key()
         ladder = self.sheet.ladder_at(index)
         rung = self._rung(index)
-        own = [rung.own] if rung and rung.own else []
+        worked = self._worked and self._market.orders.get(self._worked.id)
+        own = worked if worked and worked.live else rung.own if rung else None
         if key in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and index.isValid():
             self._activate(index)
         elif key == Qt.Key.Key_F5:
-            self.sheet.tidy()
+            self.sheet.refit()
         elif key == Qt.Key.Key_Space and index.isValid():
             self.sheet.toggle(self.sheet.rows[index.row()])
         elif key in (Qt.Key.Key_B, Qt.Key.Key_S) and ladder and not self._read_only:
             self._actions.new(ladder.contract.name, "buy" if key == Qt.Key.Key_B else "sell")
-        elif not (own and self._actions.take_key(event, own)):
+        elif own and self._actions.take_key(event, [own]):
+            self._worked = own
+        else:
             super().keyPressEvent(event)
 
     def fill_menu(self, menu: QMenu, index: QModelIndex) -> None:
@@ -206,15 +227,15 @@ class Sheet(Grid):
             actions.add_to(menu, rung.own)
         elif rung and rung.quote:
             side, price = rung.quote.side, rung.price
-            better = actions.better(price, side)
+            ahead = better(self._market, price, side)
             join = tr("&Join: {side} at {price}…", side=term(side), price=formats.price(price))
             improve = tr(
                 "&Improve by a tick: {side} at {better}…",
                 side=term(side),
-                better=formats.price(better),
+                better=formats.price(ahead),
             )
             menu.addAction(action(menu, join, lambda: actions.new(name, side, price)))
-            menu.addAction(action(menu, improve, lambda: actions.new(name, side, better)))
+            menu.addAction(action(menu, improve, lambda: actions.new(name, side, ahead)))
         menu.addSeparator()
         menu.addAction(
             action(menu, tr("&Buy {name}…", name=name), lambda: actions.new(name, "buy"))
@@ -244,7 +265,7 @@ class Sheet(Grid):
             self._actions.change(rung.own)
         elif rung.quote:
             quotes = [each.quote for each in ladder.sides[column.side] if each.quote]
-            self._actions.deal(ladder.contract, quotes, quotes.index(rung.quote))
+            self._actions.hit(ladder.contract, quotes, quotes.index(rung.quote))
 
     def _restore_cursor(self) -> None:
         if self._cursor is None:

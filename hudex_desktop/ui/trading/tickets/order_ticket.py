@@ -217,7 +217,7 @@ class ChangeTicket(OrderTicket):
         changed = hudex.SubmitOrder(
             contract=order.contract, side=order.side, price=price, quantity=quantity
         )
-        return hudex.DescribeMargin(order=changed, replaces=order.id)
+        return hudex.DescribeMargin(orders=(changed,), replaces=order.id)
 
     def refused(self, reply: hudex.Reply) -> None:
         super().refused(reply)

@@ -33,7 +33,9 @@ class Ticket(CommandDialog):
         except TypingError:
             return None
         return (
-            hudex.DescribeMargin(order=command) if isinstance(command, hudex.SubmitOrder) else None
+            hudex.DescribeMargin(orders=(command,))
+            if isinstance(command, hudex.SubmitOrder)
+            else None
         )
 
     def show_expiry(self, contract: hudex.Contract) -> None:

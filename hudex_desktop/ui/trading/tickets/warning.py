@@ -15,7 +15,7 @@ from hudex_desktop.ui.widgets.basics import button, label, row
 from hudex_desktop.ui.widgets.dialogs import Dialog
 from hudex_desktop.ui.widgets.tasks import ask
 
-Submission = Union[hudex.SubmitOrder, hudex.ModifyOrder, hudex.FirmOrder]
+Submission = Union[hudex.SubmitOrder, hudex.DealSpread, hudex.ModifyOrder, hudex.FirmOrder]
 
 
 class PriceWarning(Dialog):
@@ -26,10 +26,11 @@ class PriceWarning(Dialog):
         super().__init__(parent, tr("Price warning"))
         figures = QFormLayout()
         figures.setHorizontalSpacing(24)
-        figures.addRow(
-            tr("Your price"), label(f"{local_number(warnings[0].facts['price'])} EUR/MWh", "strong")
-        )
+        price = None
         for warning in warnings:
+            # A spread's two legs have a price each.
+            if price != (price := local_number(warning.facts["price"])):
+                figures.addRow(tr("Your price"), label(f"{price} EUR/MWh", "strong"))
             heading, lines = _figures(warning)
             figures.addRow(label(heading, "amber"))
             for name, value in lines.items():

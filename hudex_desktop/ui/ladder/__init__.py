@@ -1,0 +1,1 @@
+"""The price ladder of the chosen contract."""

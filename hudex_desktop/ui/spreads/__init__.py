@@ -1,0 +1,1 @@
+"""Pairs of contracts: their sheet, their ticket and their chart."""
