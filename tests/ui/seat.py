@@ -92,6 +92,21 @@ class Seat:
         assert entry.isEnabled()
         QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(entry).center())
 
+    def lay_out(self, title):
+        menus = self.window.findChildren(QMenu)
+        self.choose(next(each for each in menus if each.title() == "&Ready layouts"), title)
+
+    def click_cell(self, table, row, title, to_row=None):
+        """With `to_row`, it drags."""
+        column = table.titles.index(title)
+        start, end = (
+            table.visualRect(table.model().index(each, column)).center()
+            for each in (row, row if to_row is None else to_row)
+        )
+        QTest.mousePress(table.viewport(), LEFT, PLAIN, start)
+        QTest.mouseMove(table.viewport(), end)
+        QTest.mouseRelease(table.viewport(), LEFT, PLAIN, end)
+
     def open_console(self):
         self.shell.menus["operator"].actions()[0].trigger()
         return self.shown(Console)

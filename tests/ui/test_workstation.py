@@ -62,8 +62,8 @@ def test_an_own_sheet_is_traded_on_rolls_on_and_is_remembered(seat):
     seat.press(dialog.save)
     seat.until(lambda: seat.screen.part(SheetTabs).currentIndex() == place)
     titles, *rows = seat.screen.part(SheetTabs).currentWidget().contents(False)
-    assert titles == ["Delivery", "Qty", "Bid", "Ask", "Qty", "Last", "Settle"]
-    assert rows[0] == [AUG, 5, Decimal("69.90"), Decimal("70.10"), 3, None, 70]
+    assert titles == ["Delivery", "Qty", "Bid", "Ask", "Qty", "Last", "Settle", "Pos."]
+    assert rows[0] == [AUG, 5, Decimal("69.90"), Decimal("70.10"), 3, None, 70, None]
     seat.send("operator", hudex.MoveClock(to=at("2021-07-30T09:00")))
     restart(seat)
     assert set(seat.screen.part(SheetTabs).widget(place).sheet.ladders) == {
@@ -90,7 +90,7 @@ def test_the_layout_is_remembered_and_can_be_reset(seat):
     panels.docks[seat.screen.panel("otr")].close()
     restart(seat)
     seat.until(lambda: place() == (Qt.DockWidgetArea.LeftDockWidgetArea, False))
-    seat.choose(seat.shell.menus["view"], "Reset the layout")
+    seat.lay_out("Standard")
     seat.until(lambda: place() == (Qt.DockWidgetArea.RightDockWidgetArea, True))
 
 

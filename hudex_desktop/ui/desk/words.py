@@ -109,6 +109,7 @@ def expiry(contract: Contract) -> str:
 
 
 def dealt(side: str, quantity: int, contract: str, at_price: Decimal) -> str:
+    contract = contract_title(contract)
     if side == "buy":
         return tr(
             "Bought {quantity} MW {contract} at {at_price}",

@@ -196,4 +196,4 @@ def _dealt(fills: Sequence[hudex.Fill]) -> str:
     if not (quantity := sum(each.quantity for each in fills)):
         return ""
     average = sum((each.price * each.quantity for each in fills), Decimal(0)) / quantity
-    return words.dealt(fills[0].side, quantity, contract_title(fills[0].contract), average) + "."
+    return words.dealt(fills[0].side, quantity, fills[0].contract, average) + "."

@@ -33,7 +33,7 @@ class SomeOrdersDialog(Dialog):
         colleagues = {each: each for each in sorted({order.user for order in orders} - {user})}
         names = {order.contract for order in orders}
         listed = in_sheet_order(each for each in market.contracts.values() if each.name in names)
-        self.whose = choice({user: tr("Mine"), **colleagues, "": tr("My whole member's")})
+        self.whose = choice({user: tr("Mine"), **colleagues, "": tr("My whole member's")}, user)
         self.side = choice({**every, **terms("buy", "sell")})
         self.segment = choice({**every, **terms(*market.status.segments)})
         self.contract = choice({**every, **{e.name: contract_title(e.name) for e in listed}})

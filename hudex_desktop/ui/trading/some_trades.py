@@ -46,7 +46,7 @@ class SomeTradesDialog(Dialog):
         )
         buttons = row(self.total, None, self.send_button, button(tr("Close"), self.reject))
         self.arrange(self.table, label(about, "faint", wrap=True), buttons, resizable=True)
-        self.resize(self.fontMetrics().averageCharWidth() * 110, 340)
+        self.resize(self.fontMetrics().averageCharWidth() * 115, 340)
         desk.changed.connect(self._follow)
         self._follow(Frame())
 

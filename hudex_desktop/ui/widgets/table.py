@@ -134,7 +134,7 @@ class Table(Grid):
         super().__init__(name, when_empty)
         self._key: Callable[[Any], Hashable] = key or id
         self._has_keys = key is not None
-        self.cell_padding = 17
+        self.cell_padding = 14
         self._model = _Records(self, columns)
         self._model.hint = hint
         self._given: list[Any] = []

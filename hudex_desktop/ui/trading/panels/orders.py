@@ -84,7 +84,7 @@ class OrdersTable(Table):
         )
         hint = tr("No live orders.") if desk.read_only else invitation
         super().__init__(tr("Orders"), hint, _columns(desk.market), lambda order: order.id)
-        self._actions, self.cell_padding = actions, 13
+        self._actions = actions
         self.doubleClicked.connect(lambda *_: self.change_selected())
 
     def change_selected(self) -> None:

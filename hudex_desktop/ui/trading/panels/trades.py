@@ -64,7 +64,7 @@ class TradesTable(Table):
         hint = tr("No trades yet. Click an ask on the sheet to buy, or a bid to sell.")
         hint += "\n" + tr("To have a trade cancelled, right-click it here.")
         super().__init__(tr("Trades"), hint, _COLUMNS, lambda fill: fill.trade)
-        self._desk, self.cell_padding = desk, 13
+        self._desk = desk
         desk.changed.connect(self._follow)
         self.show_records(reversed(desk.market.fills))
 

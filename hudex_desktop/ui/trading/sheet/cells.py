@@ -60,7 +60,7 @@ class Look(NamedTuple):
     # At the left edge, so that colour is never the only signal.
     mark: str = ""
     mark_ink: str = ""
-    # Faint, at the right edge.
+    # Faint, at the right edge, if the text leaves room.
     note: str = ""
     # It starts at the left edge, and runs on over the next cells.
     runs_on: bool = False

@@ -46,7 +46,7 @@ class SheetHeader(QHeaderView):
                 )
                 span = span.united(cell)
                 painter.setPen(QColor(side_colour(column.side) if column.side else theme.faint))
-                inside = cell.translated(0, half).adjusted(PADDING, 0, -PADDING, 0)
+                inside = cell.translated(0, half).adjusted(PADDING * (not profile), 0, -PADDING, 0)
                 painter.drawText(inside, int(_RIGHT if profile else _LEFT), column.title)
                 if not profile and all(each.field != "expiry" for each in self._columns):
                     painter.drawText(inside, int(_RIGHT), tr("Last day"))

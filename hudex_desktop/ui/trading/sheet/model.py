@@ -52,6 +52,8 @@ _FLASH_MILLISECONDS = 700
 _DAYS_A_YEAR = 365
 _BLANK = Look()
 _FIRST_ASK_COLUMN = 3
+# Of the book that is open at the start. A live book is often deeper, but only for moments.
+_FIRST_DEPTH = 5
 _MOST_EXPIRED = 50
 _BASE_ONLY = ("day", "weekend", "week")
 
@@ -90,7 +92,8 @@ class SheetModel(QAbstractTableModel):
         self._refresh()
         front_month = next((each for each in self._periods if each.group == tr("Months")), None)
         if front_month:
-            self.toggle(Row(front_month.group, front_month))
+            self._fit(front_month, _FIRST_DEPTH)
+            self._refresh()
         desk.changed.connect(self._follow)
 
     def rowCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
@@ -238,9 +241,10 @@ class SheetModel(QAbstractTableModel):
             del self._depths[row.period.title]
         self._refresh()
 
-    def _fit(self, period: Period) -> None:
+    def _fit(self, period: Period, most: int | None = None) -> None:
         """One row more than the orders need, so that there is an empty cell to click."""
-        self._depths[period.title] = max(self._depth_of(period), 1) + 1
+        depth = max(self._depth_of(period), 1)
+        self._depths[period.title] = min(depth, most or depth) + 1
 
     def refit(self) -> None:
         for period in self._periods:

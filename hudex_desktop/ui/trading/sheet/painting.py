@@ -56,11 +56,6 @@ class RowPainter:
                     (column.side and look.fill) or column.field in ("period", "position")
                 ):
                     lines.append(QLine(left + wide - 1, top, left + wide - 1, top + height - 1))
-                if look.note:
-                    note, advance = self._shaped(look.note, False, False)
-                    texts[theme.faint, False, False].append(
-                        (left + wide - PADDING - advance, top + drop, note)
-                    )
                 x = left + (PADDING if look.runs_on else height)
                 if look.text:
                     text, advance = self._shaped(look.text, look.bold, look.italic)
@@ -69,6 +64,10 @@ class RowPainter:
                     texts[look.ink or theme.text, look.bold, look.italic].append(
                         (x, top + drop, text)
                     )
+                    if look.note:
+                        note, room = self._shaped(look.note, False, False)
+                        if (start := left + wide - PADDING - room) > x + advance + 2:
+                            texts[theme.faint, False, False].append((start, top + drop, note))
                 if look.mark:
                     mark, advance = self._shaped(look.mark, False, False)
                     x = x - advance - 2 if column.field == "last" else left + 3
