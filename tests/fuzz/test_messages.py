@@ -71,6 +71,8 @@ def value(draw, info, name=""):
         return {value(draw, info.key_type, name): value(draw, info.value_type)}
     if isinstance(info, (inspect.VarTupleType, inspect.ListType)):
         return [value(draw, info.item_type, name) for _ in range(draw(st.integers(0, 2)))]
+    if isinstance(info, inspect.TupleType):
+        return [value(draw, each, name) for each in info.item_types]
     likely, odd = _PLAIN[type(info)]
     if isinstance(info, inspect.StrType) and name in _LIKELY:
         likely, odd = _LIKELY[name], odd | st.sampled_from(CONTRACTS)

@@ -100,7 +100,7 @@ def test_in_a_halt_an_order_can_only_be_cancelled(seat):
     seat.send("operator", hudex.HaltTrading(contract=AUG))
     seat.until(lambda: enabled() == ["cancel"])
     menu = seat.right_click(panel.table, panel.table.model().index(0, 0))
-    assert [each.isEnabled() for each in menu.actions()[:4]] == [False, False, False, True]
+    assert [each.isEnabled() for each in menu.actions()[:6]] == [False] * 5 + [True]
     menu.close()
     for key in (Qt.Key.Key_Return, Qt.Key.Key_F):
         seat.window.statusBar().clearMessage()

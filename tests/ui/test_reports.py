@@ -61,7 +61,7 @@ def test_a_member_amends_its_draft_and_corrects_it_after_the_deadline(seat):
     seat.until(lambda: len(lines(window)) == 2)
     assert lines(window) == [("Client", AUG, "Yes", "+2"), ("Own", AUG, "No", "+1")]
     fill_in(seat, window.add, {"Contract": "Q4-21", "MW": "2.5"})
-    seat.until(lambda: lines(window)[-1] == ("Own", "Q4-21", "No", "+2.5"))
+    seat.until(lambda: lines(window)[-1] == ("Own", "Gas Q4-21", "No", "+2.5"))
     window.tabs.setCurrentIndex(1)
     fill_in(seat, window.change_holder, {"Ultimate parent": LEI})
     seat.until(lambda: LEI in [each.parent for each in window.holders.records])

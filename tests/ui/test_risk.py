@@ -209,5 +209,5 @@ def test_gas_is_nominated_by_hand_and_invoiced(seat):
     seat.until(lambda: statement.total.text() == "Day's total: -2,400.00 EUR")
     assert (
         statement.table.line(statement.table.records[0])
-        == "Aug-21  Gas invoice  +5  24  20.00  -2,400.00"
+        == "Gas Aug-21  Gas invoice  +5  24  20.00  -2,400.00"
     )

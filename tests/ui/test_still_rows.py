@@ -56,6 +56,19 @@ def test_a_book_that_outgrows_its_rows_says_so_and_opens_further(seat):
     assert [seat.text(AUG, "Bid", level) for level in (7, 8)] == ["69.00", ""]
 
 
+def test_an_opened_book_has_one_free_row_and_f5_fits_it_again(seat):
+    def levels(title):
+        return sum(each[0] == title for each in places(seat))
+
+    seat.send("gamma1", order("buy", 1, "69", "BL Sep-21"))
+    sheet, index = seat.cell("BL Sep-21", "Bid")
+    sheet.setCurrentIndex(index)
+    QTest.keyClick(sheet, Qt.Key.Key_Space)
+    assert (levels("Aug-21"), levels("Sep-21")) == (5, 2)
+    QTest.keyClick(sheet, Qt.Key.Key_F5)
+    assert (levels("Aug-21"), levels("Sep-21")) == (3, 2)
+
+
 def test_expired_and_new_contracts_move_no_row_until_asked(bare_seat):
     seat = bare_seat
     seat.open_quiet_market(at("2021-07-19T16:59:30"))

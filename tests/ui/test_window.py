@@ -180,8 +180,8 @@ def test_a_feature_adds_any_number_of_panels_and_its_own_menu_entry(seat):
     seat.shell._features = [*features(), Feature(furnish)]
     seat.run(seat.shell.rebuild())
     seat.until(seat.screen.isVisible)
-    panels = next(each.menu() for each in seat.shell.menus["view"].actions() if each.menu())
-    assert len(panels.actions()) == 23
+    panels = next(e.menu() for e in seat.shell.menus["view"].actions() if e.text() == "&Panels")
+    assert len(panels.actions()) == 24
     assert not seat.screen.panel("extra4").isVisible()
     seat.choose(seat.shell.menus["orders"], "Last")
     seat.until(seat.screen.panel("extra4").isVisible)

@@ -319,9 +319,9 @@ def test_an_orders_whole_life_by_keyboard(seat):
     seat.until(lambda: states() == [("69.96", "firm")])
     press(Qt.Key.Key_W)
     seat.until(lambda: states() == [("69.96", "withheld")])
-    press(Qt.Key.Key_Down, Qt.Key.Key_F)
+    press(Qt.Key.Key_F)
     seat.until(lambda: states() == [("69.96", "firm")])
-    press(Qt.Key.Key_Up, Qt.Key.Key_Delete)
+    press(Qt.Key.Key_Delete)
     seat.until(lambda: states() == [])
     seat.choose(seat.shell.menus["help"], "How to trade")
     keys = [each["Mouse or key"] for each in seat.shown(QDialog).findChild(Table).texts()]

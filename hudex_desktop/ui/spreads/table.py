@@ -10,7 +10,7 @@ from qtpy.QtGui import QKeyEvent, QMouseEvent
 from qtpy.QtWidgets import QAbstractItemView
 
 from hudex_desktop import client as hudex
-from hudex_desktop.i18n import formats, tr
+from hudex_desktop.i18n import N_, formats, tr
 from hudex_desktop.ui.spreads.pairs import Implied, Pair, implied
 from hudex_desktop.ui.widgets.table import Column, Table
 from hudex_desktop.ui.widgets.theme import colours, side_colour
@@ -44,10 +44,10 @@ def _offer_column(title: str, side: hudex.Side, field: str) -> Column:
 
 _COLUMNS = (
     Column("Spread", "BL Jan-00 − Gas Jan-00 / 50%.", lambda line: line.pair.title),
-    _offer_column("Qty", "buy", "quantity"),
-    _offer_column("Bid", "buy", "price"),
-    _offer_column("Ask", "sell", "price"),
-    _offer_column("Qty", "sell", "quantity"),
+    _offer_column(N_("Qty"), "buy", "quantity"),
+    _offer_column(N_("Bid"), "buy", "price"),
+    _offer_column(N_("Ask"), "sell", "price"),
+    _offer_column(N_("Qty"), "sell", "quantity"),
     Column("Settle", "-000.00", lambda line: line.settlement, formats.price),
 )
 

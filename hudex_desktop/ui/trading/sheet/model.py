@@ -92,7 +92,9 @@ class SheetModel(QAbstractTableModel):
         self._refresh()
         front_month = next((each for each in self._periods if each.group == tr("Months")), None)
         if front_month:
-            self._fit(front_month, _FIRST_DEPTH)
+            # It cannot grow unasked, so in a market with no orders yet it starts with some room.
+            depth = self._depth_of(front_month) or _FIRST_DEPTH - 1
+            self._depths[front_month.title] = min(depth, _FIRST_DEPTH) + 1
             self._refresh()
         desk.changed.connect(self._follow)
 
@@ -241,10 +243,9 @@ class SheetModel(QAbstractTableModel):
             del self._depths[row.period.title]
         self._refresh()
 
-    def _fit(self, period: Period, most: int | None = None) -> None:
+    def _fit(self, period: Period) -> None:
         """One row more than the orders need, so that there is an empty cell to click."""
-        depth = max(self._depth_of(period), 1)
-        self._depths[period.title] = min(depth, most or depth) + 1
+        self._depths[period.title] = max(self._depth_of(period), 1) + 1
 
     def refit(self) -> None:
         for period in self._periods:
