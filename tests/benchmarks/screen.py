@@ -118,32 +118,43 @@ def quote_flow(market, count):
     return [replace(random.choice(quotes), quantity=random.randint(1, 99)) for _ in range(count)]
 
 
-async def flooding(shell, rate=20_000, seconds=10):
+async def flooding(shell, ladder=False, spreads=False, rate=20_000, seconds=10):
     import asyncio
 
+    from qtpy.QtCore import QEvent, QObject
+
     from hudex_desktop.client import LocalExchange
-    from hudex_desktop.ui.trading.sheet.painting import RowPainter
+    from hudex_desktop.ui.shell.layouts import LAYOUTS
+    from hudex_desktop.ui.spreads.page import SpreadsPage
     from hudex_desktop.ui.trading.sheet.tabs import SheetTabs
 
     await shell.show_exchange("Benchmark", await LocalExchange.create(seed=1))
     shell.window.showNormal()
     shell.window.resize(1900, 1400)
     screen = shell.workspace
+    if ladder:
+        screen.docking.lay_out(LAYOUTS[1])
     for dock in screen.docking.tabifiedDockWidgets(screen.docking.docks[screen.panel("orders")]):
         dock.close()
     screen.docking.docks[screen.panel("orders")].close()
     sheet = screen.part(SheetTabs).segments["power"]
     for row in [each for each in sheet.sheet.rows if each.period and each.group == "Quarters"][:6]:
         sheet.sheet.toggle(row)
+    if spreads:
+        screen.part(SheetTabs).setCurrentWidget(screen.part(SpreadsPage))
+        sheet = screen.part(SpreadsPage).table
     await asyncio.sleep(2)
-    visible = min(len(sheet.sheet.rows), sheet.viewport().height() // sheet.rowHeight(0))
-    flow, frames, paint = quote_flow(screen.desk.market, rate * seconds), [], RowPainter.paint
+    visible = min(sheet.model().rowCount(), sheet.viewport().height() // sheet.rowHeight(0))
+    flow, frames = quote_flow(screen.desk.market, rate * seconds), []
 
-    def counted(painter, event):
-        paint(painter, event)
-        frames.append(time.perf_counter())
+    class Counter(QObject):
+        def eventFilter(self, watched, event):
+            if event.type() == QEvent.Type.Paint:
+                frames.append(time.perf_counter())
+            return False
 
-    RowPainter.paint, sent, began = counted, 0, time.perf_counter()
+    sheet.viewport().installEventFilter(Counter(sheet))
+    sent, began = 0, time.perf_counter()
     while sent < len(flow):
         due = min(int((time.perf_counter() - began) * rate), len(flow))
         screen.desk.trader._receive(flow[sent:due])
@@ -199,7 +210,13 @@ async def growing(shell):
 
 
 if __name__ == "__main__":
-    parts = {"flood": flooding, "calm": idling, "week": living}
+    parts = {
+        "flood": flooding,
+        "ladder": lambda shell: flooding(shell, ladder=True),
+        "spreads": lambda shell: flooding(shell, ladder=True, spreads=True),
+        "calm": idling,
+        "week": living,
+    }
     extras = {"sizes": growing, "quarter": lambda shell: living(shell, 13)}
     if len(sys.argv) != 2:
         for part in sys.argv[1:] or ["start", "memory", *parts]:

@@ -132,11 +132,10 @@ class LadderPanel(QWidget):
             return
         self._top = max(self._top, rows * self._size)
         prices = [self._top - place * self._size for place in range(rows)]
-        self.table.is_halted = contract.phase == "halt"
         self.table.show_steps(steps_of(self._market, contract, prices, self._size, self._volumes))
 
     def _place(self, side: hudex.Side, price: Decimal) -> None:
-        if not (self._desk.read_only or self.table.is_halted):
+        if not self._desk.read_only:
             quantity = int(number_or_zero(self.quantity.text(), "whole"))
             self._actions.place(self._name, side, price, quantity)
 

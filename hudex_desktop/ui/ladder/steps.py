@@ -24,6 +24,7 @@ class Step(NamedTuple):
     is_last: bool
     # Inside the collar, and a price that the rules allow.
     is_allowed: bool
+    is_halted: bool
 
 
 def sizes(market: hudex.Market) -> list[Decimal]:
@@ -72,6 +73,7 @@ def steps_of(
             traded[price],
             price == last,
             low <= price <= high,
+            contract.phase == "halt",
         )
         for place, price in enumerate(prices)
     ]

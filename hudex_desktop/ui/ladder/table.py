@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 from qtpy.QtCore import QModelIndex, Qt, Signal
 from qtpy.QtGui import QKeyEvent, QMouseEvent, QResizeEvent, QWheelEvent
 from qtpy.QtWidgets import QAbstractItemView, QMenu
@@ -38,6 +36,22 @@ def _own_column(title: str, side: hudex.Side) -> Column:
     return Column(title, "● 0000", lambda step: _own_text(step.own[side]), ink=ink, fill=fill)
 
 
+def _book_column(title: str, side: hudex.Side) -> Column:
+    def fill(step: Step) -> str:
+        if step.is_halted or not step.is_allowed:
+            return colours().halted_fill
+        return colours().bid_fill if side == "buy" else colours().ask_fill
+
+    def ink(step: Step) -> str:
+        return colours().halted if step.is_halted else side_colour(side)
+
+    return Column(title, "000000", lambda step: step.shown[side] or None, ink=ink, fill=fill)
+
+
+def _price_ink(step: Step) -> str:
+    return "" if step.is_allowed else colours().red
+
+
 def _price_text(step: Step) -> str:
     return ("▸ " if step.is_last else "") + formats.price(step.price)
 
@@ -60,19 +74,20 @@ class LadderTable(Table):
     # By so many rows, upwards.
     scroll_asked = Signal(int)
     centring_asked = Signal()
+    is_self_contained = True
 
     def __init__(self, actions: OrderActions) -> None:
         columns = (
             _own_column(N_("My bids"), "buy"),
-            self._book_column(N_("Bid"), "buy"),
-            Column("Price", "▸ 000.00", _price_text, ink=self._price_ink),
-            self._book_column(N_("Ask"), "sell"),
+            _book_column(N_("Bid"), "buy"),
+            Column("Price", "▸ 000.00", _price_text, ink=_price_ink),
+            _book_column(N_("Ask"), "sell"),
             _own_column(N_("My asks"), "sell"),
             Column("Vol", "0000", lambda step: step.traded or None, ink=lambda _: colours().faint),
         )
         empty = tr("This contract has no price yet. Press Ctrl+N to enter the first order.")
         super().__init__(tr("Ladder"), empty, columns, lambda step: step.place, _hint)
-        self._actions, self.is_halted = actions, False
+        self._actions = actions
         self._pressed = QModelIndex()
         # The orders that the keys last moved. They keep the keys until the cursor is moved.
         self._worked: list[hudex.Order] = []
@@ -161,23 +176,5 @@ class LadderTable(Table):
     def _activate(self, index: QModelIndex) -> None:
         if orders := self._own(index):
             self._actions.change(orders[0])
-        elif side := _SIDES.get(index.column()):
+        elif (side := _SIDES.get(index.column())) and not self.records[index.row()].is_halted:
             self.order_asked.emit(side, self.records[index.row()].price)
-
-    def _price_ink(self, step: Step) -> str:
-        return "" if step.is_allowed else colours().red
-
-    def _book_column(self, title: str, side: hudex.Side) -> Column:
-        return Column(
-            title,
-            "000000",
-            lambda step: step.shown[side] or None,
-            ink=lambda _: colours().halted if self.is_halted else side_colour(side),
-            fill=partial(self._book_fill, side),
-        )
-
-    def _book_fill(self, side: hudex.Side, step: Step) -> str:
-        theme = colours()
-        if self.is_halted or not step.is_allowed:
-            return theme.halted_fill
-        return theme.bid_fill if side == "buy" else theme.ask_fill

@@ -85,9 +85,22 @@ class Docking(QMainWindow):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         saved, self._saved = self._saved, None
-        if saved is not None and not (saved and self.restoreState(QByteArray(saved))):
+        if saved and self.restoreState(QByteArray(saved)):
+            self._place_newcomers(saved)
+        elif saved is not None:
             self._size()
         self._show_titles()
+
+    def _place_newcomers(self, saved: bytes) -> None:
+        """A panel that is newer than the saved layout goes behind the first of its group."""
+        firsts: dict[Group, QDockWidget] = {}
+        for each in self._panels:
+            dock = self.docks[each.widget]
+            first = firsts.setdefault(each.group, dock)
+            is_new = each.key.encode("utf-16-be") not in saved
+            if is_new and dock not in (first, *self.tabifiedDockWidgets(first)):
+                self.tabifyDockWidget(first, dock)
+                first.raise_()
 
     def _dock(self, key: str, title: str, panel: QWidget) -> None:
         dock = self.docks[panel] = QDockWidget(title, self)

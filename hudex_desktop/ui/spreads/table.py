@@ -64,6 +64,7 @@ def _hint(line: Line) -> str:
 class SpreadTable(Table):
     # A pair and a side.
     deal_asked = Signal(object, str)
+    is_self_contained = True
 
     def __init__(self) -> None:
         empty = tr("No pair is listed here. Under My own you can add any two contracts.")

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 from itertools import groupby
 from typing import Any, Callable, NamedTuple
 
@@ -28,6 +29,11 @@ from hudex_desktop.ui.widgets.grid import Grid, Index
 from hudex_desktop.ui.widgets.theme import colours
 
 _MOST_GONE_ROWS = 5_000
+# Qt asks for seven roles of each cell that it paints, and its enums are slow to look up.
+_ROLES = _TEXT, _ALIGNMENT, _FONT, _INK, _FILL, _HINT = tuple(
+    int(getattr(Qt.ItemDataRole, f"{name}Role"))
+    for name in ("Display", "TextAlignment", "Font", "Foreground", "Background", "ToolTip")
+)
 
 
 @dataclass(frozen=True)
@@ -52,7 +58,7 @@ class Column:
         value = self.value(record)
         return value if self.raw or isinstance(value, (int, Decimal, date)) else self.shown(record)
 
-    @property
+    @cached_property
     def alignment(self) -> int:
         flags = Qt.AlignmentFlag
         across = flags.AlignRight if self.sample.endswith("0") else flags.AlignLeft
@@ -86,30 +92,33 @@ class _Records(QAbstractTableModel):
         return tr(self.columns[section].title) if role == Qt.ItemDataRole.DisplayRole else None
 
     def data(self, index: Index, role: int = 0) -> Any:
-        column, record = self.columns[index.column()], self.records[index.row()]
-        if role == Qt.ItemDataRole.DisplayRole:
+        if role not in _ROLES:
+            return None
+        row = index.row()
+        column, record, is_gone = self.columns[index.column()], self.records[row], row in self.gone
+        if role == _TEXT:
             return column.shown(record)
-        if role == Qt.ItemDataRole.TextAlignmentRole:
+        if role == _ALIGNMENT:
             return column.alignment
-        if index.row() in self.gone:
-            struck = QFont()
-            struck.setStrikeOut(True)
-            if role == Qt.ItemDataRole.FontRole:
-                return struck
-            return QColor(colours().faint) if role == Qt.ItemDataRole.ForegroundRole else None
-        if role == Qt.ItemDataRole.FontRole and column.italic:
-            slanted = QFont()
-            slanted.setItalic(True)
-            return slanted
-        if role == Qt.ItemDataRole.BackgroundRole and column.fill and (fill := column.fill(record)):
-            return QColor(fill)
-        if role == Qt.ItemDataRole.ToolTipRole and self.hint:
+        if role == _FONT:
+            return _font(column.italic, is_gone) if column.italic or is_gone else None
+        if role == _INK:
+            ink = colours().faint if is_gone else column.ink and column.ink(record)
+            return QColor(ink) if ink else None
+        if is_gone:
+            return None
+        if role == _FILL:
+            return QColor(fill) if column.fill and (fill := column.fill(record)) else None
+        if self.hint:
             return tooltip(self.hint(record))
-        if role == Qt.ItemDataRole.ForegroundRole and column.ink and (ink := column.ink(record)):
-            return QColor(ink)
-        if role == Qt.ItemDataRole.ToolTipRole and len(column.shown(record)) > len(column.sample):
-            return tooltip(column.shown(record))
-        return None
+        return tooltip(text) if len(text := column.shown(record)) > len(column.sample) else None
+
+
+def _font(italic: bool, struck: bool) -> QFont:
+    font = QFont()
+    font.setItalic(italic)
+    font.setStrikeOut(struck)
+    return font
 
 
 class TableView(NamedTuple):
@@ -122,6 +131,8 @@ class Table(Grid):
     """With a `key`, its rows keep their places for as long as the pointer is on it."""
 
     choice_changed = Signal()
+    # Set if a row's cells hang on its record alone. Only changed rows are then painted again.
+    is_self_contained = False
 
     def __init__(
         self,
@@ -275,14 +286,23 @@ class Table(Grid):
             records, gone = self._in_their_places(records)
         keys = [self._key(each) for each in records]
         if keys == [self._key(each) for each in model.records] and gone == model.gone:
-            model.records = records
-            self.viewport().update()
+            before, model.records = model.records, records
+            self._repaint(before)
             return
         chosen = {self._key(each) for each in self.selected()}
         model.beginResetModel()
         model.records, model.gone = records, gone
         model.endResetModel()
         self._select(chosen)
+
+    def _repaint(self, before: list[Any]) -> None:
+        if not self.is_self_contained:
+            self.viewport().update()
+            return
+        width, height = self.viewport().width(), self.verticalHeader().defaultSectionSize()
+        for row, (old, new) in enumerate(zip(before, self.records)):
+            if old != new:
+                self.viewport().update(0, self.rowViewportPosition(row), width, height)
 
     def _select(self, keys: set[Hashable]) -> None:
         """All at once, since each change of the selection makes its listeners read all of it."""
