@@ -97,6 +97,8 @@ def test_the_ladder_shows_the_collar_and_a_halt(seat, ladder):
     assert min(each.price for each in ladder.table.records) > 0
     seat.send("operator", hudex.HaltTrading(contract=AUG))
     seat.until(lambda: ladder.title.text().endswith("HALT"))
+    ladder.step.setCurrentText("Auto")
+    assert (cell(ladder, "69.90", "Bid"), cell(ladder, "70.10", "Ask")) == ("5", "3")
     seat.click_cell(ladder.table, row_of(ladder, "70"), "Bid")
     assert not seat.open_windows(OrderTicket)
 

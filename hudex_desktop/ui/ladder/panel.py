@@ -14,7 +14,7 @@ from hudex_desktop.i18n import formats, tr
 from hudex_desktop.i18n.numbers import number_or_zero
 from hudex_desktop.ui.desk.desk import Desk, Frame
 from hudex_desktop.ui.desk.words import contract_title, term
-from hudex_desktop.ui.ladder.steps import fitting_size, sizes, step_of, steps_of
+from hudex_desktop.ui.ladder.steps import fitting_size, quotes_shown, sizes, step_of, steps_of
 from hudex_desktop.ui.ladder.table import LadderTable
 from hudex_desktop.ui.trading.order_actions import OrderActions
 from hudex_desktop.ui.widgets.basics import button, footer, label, set_tone, stack
@@ -76,10 +76,10 @@ class LadderPanel(QWidget):
         self._size = (
             sizes(market)[int(chosen)] if chosen else fitting_size(market, self._name, rows)
         )
-        own = (each.price for each in self._desk.live_orders() if each.contract == self._name)
-        quotes = (*market.bids(self._name), *market.asks(self._name))
-        middle = quotes[0].price if quotes else next(own, None)
-        middle = market.mark(self._name) or middle
+        own = [each for each in self._desk.live_orders() if each.contract == self._name]
+        # A contract that has never traded or settled has only its orders' prices.
+        prices = [each.price for each in quotes_shown(market, self._name) or own]
+        middle = market.mark(self._name) or next(iter(prices), None)
         self._top = middle and step_of(middle, self._size) + rows // 2 * self._size
         self._show()
 

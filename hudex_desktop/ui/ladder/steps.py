@@ -8,7 +8,6 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from typing import NamedTuple
 
 from hudex_desktop import client as hudex
-from hudex_desktop.ui.trading.repricing import quotes_of
 
 SIDES: tuple[hudex.Side, ...] = ("buy", "sell")
 _TICKS = (1, 2, 5, 10, 25, 50, 100, 250, 500)
@@ -31,10 +30,19 @@ def sizes(market: hudex.Market) -> list[Decimal]:
     return [market.status.price_step * each for each in _TICKS]
 
 
+def quotes_shown(market: hudex.Market, contract: str) -> tuple[hudex.Quote, ...]:
+    """In a halt, the book that stood when it began."""
+    listed = market.contracts.get(contract)
+    if listed and listed.phase == "halt":
+        return listed.halted_book
+    return (*market.bids(contract), *market.asks(contract))
+
+
 def fitting_size(market: hudex.Market, contract: str, rows: int) -> Decimal:
     """The finest step at which the best bid and ask take no more than half of the rows."""
-    bids, asks = market.bids(contract), market.asks(contract)
-    gap = asks[0].price - bids[0].price if bids and asks else 0
+    quotes = quotes_shown(market, contract)
+    bids, asks = ([each.price for each in quotes if each.side == side] for side in SIDES)
+    gap = min(asks) - max(bids) if bids and asks else 0
     return next((each for each in sizes(market) if each * rows >= 2 * gap), sizes(market)[-1])
 
 
@@ -53,8 +61,7 @@ def steps_of(
     shown: Counter[tuple[hudex.Side, Decimal]] = Counter()
     own: defaultdict[tuple[hudex.Side, Decimal], list[hudex.Order]] = defaultdict(list)
     traded: Counter[Decimal] = Counter()
-    live = (quote for side in SIDES for quote in quotes_of(market, contract.name, side))
-    for quote in contract.halted_book if contract.phase == "halt" else live:
+    for quote in quotes_shown(market, contract.name):
         shown[quote.side, step_of(quote.price, size, quote.side)] += quote.quantity
     for order in market.orders.values() if market.identity.role == "trader" else ():
         if order.contract == contract.name and order.live:

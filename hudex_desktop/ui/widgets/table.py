@@ -30,10 +30,10 @@ from hudex_desktop.ui.widgets.theme import colours
 
 _MOST_GONE_ROWS = 5_000
 # Qt asks for seven roles of each cell that it paints, and its enums are slow to look up.
-_ROLES = _TEXT, _ALIGNMENT, _FONT, _INK, _FILL, _HINT = tuple(
-    int(getattr(Qt.ItemDataRole, f"{name}Role"))
-    for name in ("Display", "TextAlignment", "Font", "Foreground", "Background", "ToolTip")
-)
+_ROLE = Qt.ItemDataRole
+_TEXT, _HINT, _FONT = int(_ROLE.DisplayRole), int(_ROLE.ToolTipRole), int(_ROLE.FontRole)
+_INK, _FILL = int(_ROLE.ForegroundRole), int(_ROLE.BackgroundRole)
+_ALIGNMENT = int(_ROLE.TextAlignmentRole)
 
 
 @dataclass(frozen=True)
@@ -92,8 +92,6 @@ class _Records(QAbstractTableModel):
         return tr(self.columns[section].title) if role == Qt.ItemDataRole.DisplayRole else None
 
     def data(self, index: Index, role: int = 0) -> Any:
-        if role not in _ROLES:
-            return None
         row = index.row()
         column, record, is_gone = self.columns[index.column()], self.records[row], row in self.gone
         if role == _TEXT:
@@ -109,9 +107,11 @@ class _Records(QAbstractTableModel):
             return None
         if role == _FILL:
             return QColor(fill) if column.fill and (fill := column.fill(record)) else None
-        if self.hint:
+        if role == _HINT and self.hint:
             return tooltip(self.hint(record))
-        return tooltip(text) if len(text := column.shown(record)) > len(column.sample) else None
+        if role == _HINT and len(column.shown(record)) > len(column.sample):
+            return tooltip(column.shown(record))
+        return None
 
 
 def _font(italic: bool, struck: bool) -> QFont:

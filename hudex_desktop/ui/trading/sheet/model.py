@@ -187,8 +187,10 @@ class SheetModel(QAbstractTableModel):
         if row.level and (more := self.rows_beyond(row)):
             return Look(tr("{count} more", count=more), theme.amber, mark="▾")
         if row.level:
-            is_first_free = row.level == self._depth_of(period)
-            invites = is_first_free and not self._desk.read_only
+            is_open = not self._desk.read_only and any(
+                map(self.is_tradable, self._ladders_of(period))
+            )
+            invites = is_open and row.level == self._depth_of(period)
             return Look(tr("new order →"), theme.faint, italic=True) if invites else _BLANK
         mark = "−" if period.title in self._depths else "+"
         look = Look(period.title, mark=mark, note=self._expiry(period))
