@@ -110,6 +110,18 @@ def test_the_second_order_is_not_sent_if_the_first_is_refused(seat, page):
     assert not seat.market.orders
 
 
+def test_no_first_order_is_sent_while_the_second_leg_is_closed(seat, page):
+    seat.send("beta1", order("buy", 9, "17.90", GAS, validity="gtc"))
+    seat.send("operator", hudex.SetTradingHours(segment="gas", opens="08:00", closes="09:30"))
+    turn_to(page, 2)
+    ticket = ticket_for(seat, page, "Ask", "1", "40")
+    seat.send("operator", hudex.MoveClock(to=at("2021-07-19T09:31")))
+    seat.until(lambda: ticket.legs[1].text() == f"Sell Gas {GAS}  CLOSED")
+    seat.enter(ticket.price)
+    seat.until(ticket.refusal.isVisible)
+    assert not seat.market.orders
+
+
 def test_power_against_gas_follows_the_plants_efficiency(seat, page):
     turn_to(page, 2)
     assert page.table.texts()[0]["Ask"] == "34.10"

@@ -70,5 +70,5 @@ class LeftoverDialog(Dialog):
         self.accept()
         if quotes := quotes_of(self._market, name, other_side(self._side)):
             self._actions.deal(self._market.contracts[name], quotes, 0, quantity)
-        else:
+        elif name in self._market.contracts:
             self._actions.new(name, self._side, quantity=quantity)

@@ -134,7 +134,8 @@ def plan(
     own = {each.entry for each in market.orders.values()}
 
     def offered(name: str, side: hudex.Side, most: int) -> list[Decimal]:
-        quotes = quotes_of(market, name, other_side(side))
+        is_open = name in market.contracts and market.contracts[name].phase == "open"
+        quotes = quotes_of(market, name, other_side(side)) if is_open else ()
         return list(islice(_each_mw(takewhile(lambda q: q.entry not in own, quotes)), most))
 
     quantity = min(quantity, market.status.max_quantity)

@@ -175,7 +175,8 @@ class SpreadTicket(CommandDialog):
     def _describe(self, leg: Leg) -> str:
         contract, title = self._market.contracts.get(leg.contract), contract_title(leg.contract)
         if not (leg.quantity and contract):
-            return f"{term(leg.side)} {title}"
+            phase = (contract and contract.phase) or "expired"
+            return f"{term(leg.side)} {title}" + ("" if phase == "open" else f"  {term(phase)}")
         average = sum(leg.prices, Decimal(0)) / leg.quantity
         energy = formats.whole(leg.quantity * contract.hours)
         return f"{describe(leg.side, leg.quantity, title, average)}  ({energy} MWh)"
