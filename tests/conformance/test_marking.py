@@ -130,6 +130,7 @@ class BuysTooMuch(TradingSystem):
         (BuysTooMuch, "stale-market-data", "seen_other"),
     ],
 )
+@pytest.mark.slow
 async def test_a_careless_habit_fails_its_case(tmp_path, kind, case, seen):
     async with refereeing(tmp_path, kind) as (referee, _):
         assert (await referee.play(CASES[case])).seen.key == seen
@@ -164,6 +165,7 @@ async def test_a_system_may_always_cancel_on_disconnect(tmp_path):
             assert (await referee.play(CASES[case])).passed, case
 
 
+@pytest.mark.slow
 async def test_a_rulebook_with_a_coarse_step_and_narrow_quantities_fails_no_good_system(tmp_path):
     text = edition_file("2021").read_text(encoding="utf-8")
     own = {"price_step": "0.05", "min_price": "0.05", "min_quantity": "5", "max_quantity": "25"}

@@ -52,6 +52,7 @@ def test_the_seeds_reach_every_command_and_fault_and_a_cascade():
     assert stored[PositionsCascaded]
 
 
+@pytest.mark.slow
 def test_a_seed_repeats_in_another_process():
     # Another hash seed, so that nothing may depend on the order of a set.
     printed = subprocess.run(

@@ -30,6 +30,7 @@ def test_the_demo_lasts_five_minutes():
     assert sum(each.seconds for each in scenes(short=False)) == 300
 
 
+@pytest.mark.slow
 def test_the_demo_shows_what_it_says_and_is_the_same_stepped_or_left_to_run(bare_seat):
     me = Audience(bare_seat, "&Five-minute demo")
     me.pause()
@@ -138,6 +139,7 @@ def hudex(folder, *arguments):
     return subprocess.run(command, capture_output=True, text=True, env=environment, check=False)
 
 
+@pytest.mark.slow
 def test_the_command_plays_to_the_end_in_hungarian_and_stores_nothing(tmp_path):
     done = hudex(tmp_path, "demo", "--exit", "--speed", "100", "--language", "hu")
     assert (done.returncode, "Traceback" in done.stderr) == (0, False), done.stderr

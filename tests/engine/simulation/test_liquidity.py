@@ -118,6 +118,7 @@ def test_no_stale_quote_can_be_hit_after_a_shock_in_a_pause():
 
 
 @pytest.mark.parametrize("robot", robots.MANIPULATORS, ids=lambda each: each.__name__)
+@pytest.mark.slow
 def test_a_manipulator_loses_and_is_flagged(robot):
     mean, _, flags = robots.play(robot, 2)
     assert mean < 0
@@ -125,10 +126,12 @@ def test_a_manipulator_loses_and_is_flagged(robot):
 
 
 @pytest.mark.parametrize("robot", robots.OTHERS, ids=lambda each: each.__name__)
+@pytest.mark.slow
 def test_no_other_robot_earns(robot):
     assert robots.play(robot, 2)[0] <= 0
 
 
+@pytest.mark.slow
 def test_patience_beats_crossing_the_spread():
     patient, hurried = robots.wait_at_the_best_price, robots.cross_the_spread
     assert robots.play(patient, 2)[0] > robots.play(hurried, 2)[0]

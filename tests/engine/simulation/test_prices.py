@@ -12,6 +12,7 @@ from tests.support import AUG, Floor, at
 MORNING = "2021-07-19T10:30"
 
 
+@pytest.mark.slow
 def test_six_weeks_move_about_as_real_prices_do():
     found = figures([Record(seed, 42, stepped=False) for seed in (1, 2)])
     for title in (each for each in found if "deviation" in each or " with gas" in each):
@@ -25,6 +26,7 @@ def test_three_years_meet_every_target():
     assert {title: f for title, (f, least, most) in found.items() if not least <= f <= most} == {}
 
 
+@pytest.mark.slow
 def test_stepped_and_skipped_days_are_the_same_market():
     stepped, skipped = (Record(3, 3, stepped=each) for each in (True, False))
     for product, prices in stepped.prices.items():

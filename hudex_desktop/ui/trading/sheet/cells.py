@@ -125,7 +125,7 @@ def figure_look(column: Column, ladder: Ladder, flashing: bool) -> Look:
         if contract.phase == "halt":
             return Look(_HALT, theme.base, theme.halted, bold=True)
         mark = "" if not change else "▲" if change > 0 else "▼"
-        fill, ink = theme.flash if flashing else "", "" if flashing else gain_ink(change)
+        fill, ink = theme.flash if flashing else "", theme.text if flashing else gain_ink(change)
         return Look(formats.price(contract.last), fill=fill, mark=mark, mark_ink=ink)
     if column.field == "position":
         ink = side_colour("buy" if ladder.net > 0 else "sell")
