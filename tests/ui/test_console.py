@@ -69,8 +69,11 @@ def test_a_mood_and_a_shock_at_a_click(bare_seat):
     assert not market.waiting.isVisible()
     seat.send("operator", hudex.SetClockSpeed(speed=0))
     seat.until(lambda: "none is replaced until it runs" in seat.words(market))
-    # The first shock used up the makers' throttle.
-    seat.send("operator", hudex.MoveClock(to=seat.market.clock.now + timedelta(minutes=1)))
+    # The makers need some steps to catch up, and then room in their throttle.
+    for seconds in (60, 2, 2):
+        seat.send(
+            "operator", hudex.MoveClock(to=seat.market.clock.now + timedelta(seconds=seconds))
+        )
     before = seat.market.mark(name)
     fill_in(seat, market.shock, Move="10")
     seat.until(lambda: seat.market.mark(name) > before * 107 / 100)

@@ -41,7 +41,9 @@ def test_new_panels_join_their_groups_in_a_released_layout(bare_seat, released):
 
 def test_every_panel_and_a_spread_work_on_a_released_server(bare_seat, released, tmp_path):  # noqa: F811
     seat, start = bare_seat, MONDAY.replace("09:00", "10:00")
-    server = ServerProcess(tmp_path / "old", "--at", start, **released.options).start()
+    server = ServerProcess(
+        tmp_path / "old", "--at", start, "--speed", "0", **released.options
+    ).start()
     try:
         join(seat, server, "alfa1")
         for widget in seat.screen.docking.docks:

@@ -35,8 +35,10 @@ def otc(seat, contract, quantity, price):
     seat.send("operator", hudex.RegisterOtcTrade(buyer=parties[0], seller=parties[1], **deal))
 
 
-def test_a_default_in_the_crisis(bare_seat):
+def test_a_default_in_the_crisis(bare_seat, monkeypatch):
     seat = bare_seat
+    # On some seeds the first call comes a day before the jump.
+    monkeypatch.setattr("secrets.randbelow", lambda _: 1)
     seat.run(
         seat.shell.start_exchange(NewExchange("Crisis", day=date(2022, 2, 23), market="crisis"))
     )
