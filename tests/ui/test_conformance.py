@@ -218,7 +218,7 @@ class Person(Seat):
         return self.hint(contract, r"([\d,]+) MWh").replace(",", "")
 
     def ask_last_trading_day(self, contract):
-        return datetime.strptime(self.hint(contract, r"trading day (.*)"), "%d %b %Y").date()
+        return datetime.strptime(self.hint(contract, r"trading day: (.*)"), "%a %d %b %Y").date()
 
     def ask_state(self, order_id, choices):
         return self.order_row(order_id)["State"].split()[0].lower()

@@ -2,6 +2,7 @@
 
 import pytest
 
+from hudex_desktop.client import SetClockSpeed
 from hudex_desktop.settings.data_folder import DataFolder
 from hudex_desktop.ui.spreads.page import SpreadsPage
 from hudex_desktop.ui.spreads.ticket import SpreadTicket
@@ -26,6 +27,11 @@ run_with_window(Path(sys.argv[1]), "en", work)
 """
 
 
+async def pause(server):
+    async with await server.connect("operator") as operator:
+        assert (await operator.send(SetClockSpeed(speed=0))).ok
+
+
 def test_new_panels_join_their_groups_in_a_released_layout(bare_seat, released):  # noqa: F811
     seat, folder = bare_seat, bare_seat.shell.data_folder
     done = released.python("-c", _SESSION, folder.root)
@@ -41,10 +47,9 @@ def test_new_panels_join_their_groups_in_a_released_layout(bare_seat, released):
 
 def test_every_panel_and_a_spread_work_on_a_released_server(bare_seat, released, tmp_path):  # noqa: F811
     seat, start = bare_seat, MONDAY.replace("09:00", "10:00")
-    server = ServerProcess(
-        tmp_path / "old", "--at", start, "--speed", "0", **released.options
-    ).start()
+    server = ServerProcess(tmp_path / "old", "--at", start, **released.options).start()
     try:
+        seat.run(pause(server))
         join(seat, server, "alfa1")
         for widget in seat.screen.docking.docks:
             seat.screen.docking.reveal(widget)

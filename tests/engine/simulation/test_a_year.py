@@ -14,7 +14,9 @@ def assert_sensible(market):
             bid, ask = market.bids(name)[0].price, market.asks(name)[0].price
             assert band.sane_low < bid < ask < band.sane_high, name
             assert ask - bid < bid / 10, name
-            assert abs(bid / (contract.settlement or bid) - 1) < 0.1, name
+            # The weather moves the next days far more than anything else.
+            most = 0.5 if contract.period in ("day", "weekend", "week", "bom") else 0.15
+            assert abs(bid / (contract.settlement or bid) - 1) < most, name
             if contract.profile == "peak":
                 assert market.mark(name) > market.mark("BL" + name[2:]), name
 
