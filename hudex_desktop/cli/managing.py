@@ -23,7 +23,7 @@ from hudex_desktop.hosting.enrolment import (
 async def manage_users(options: argparse.Namespace) -> int:
     people = await load_class_list(options.file) if options.action == "import" else []
     if options.action == "add":
-        people = [Newcomer(options.user, options.member, vendor=options.vendor)]
+        people = [Newcomer(options.user, options.member, role=options.role)]
     async with as_operator(exchange_file(options)) as operator:
         if people:
             return await _add(operator, people, getattr(options, "preview", False))
@@ -66,7 +66,7 @@ def _print_outcome(each: Enrolled) -> int:
 async def _remove(operator: hudex.Client, name: str) -> None:
     user = next((each.user for each in await everyone(operator) if each.user.name == name), None)
     if user is None:
-        raise hudex.HudexError(f'There is no trader or vendor called "{name}".')
+        raise hudex.HudexError(f'There is no user called "{name}".')
     await _do(operator, deregistration(user))
     print(f"{name} is deregistered.")
 

@@ -16,6 +16,7 @@ from hudex_engine.background import in_background
 from hudex_engine.imports.class_list import Newcomer, free_name, read_class_list
 from hudex_engine.model.identifiers import SHORT_CODE_LENGTH
 from hudex_engine.model.members import NAME_PATTERN, PUBLIC
+from hudex_engine.model.vocabulary import Role
 from hudex_engine.runtime.services.passwords import check_strength, new_password
 from hudex_engine.wording import cause_of, sentence
 
@@ -40,7 +41,7 @@ class Enrolled(NamedTuple):
     name: str
     password: str = ""
     problem: str = ""
-    vendor: bool = False
+    role: Role = "trader"
 
 
 async def everyone(operator: hudex.Client) -> list[hudex.TraderRecord]:
@@ -48,9 +49,12 @@ async def everyone(operator: hudex.Client) -> list[hudex.TraderRecord]:
 
 
 def people_in(reply: hudex.Reply) -> list[hudex.TraderRecord]:
-    """The traders and vendors whom a person can log in as."""
+    """The users whom a person can log in as, apart from the operator."""
     real = (each for each in reply.members if not each.member.simulated)
-    return [*(trader for each in real for trader in each.traders), *reply.vendors]
+    return [
+        *(trader for each in real for trader in (*each.traders, *each.back_offices)),
+        *reply.vendors,
+    ]
 
 
 def deregistration(user: hudex.User) -> hudex.Command:
@@ -107,10 +111,10 @@ class _Register:
         known = self._users.get(person.user.casefold())
         name = known.name if known else person.user
         member = known.member if known else self._member_for(person)
-        is_vendor = known.role == "vendor" if known else person.vendor
+        role = known.role if known else person.role
         if problem := person.problem or self._problem(person, known, member):
             return Enrolled(name, member if known else "", person.name, problem=problem), []
-        outcome = Enrolled(name, member, person.name, vendor=is_vendor)
+        outcome = Enrolled(name, member, person.name, role=role)
         if known:
             is_back = self._readmits and not known.registered
             return outcome, [hudex.SaveUser(user=replace(known, registered=True))] * is_back
@@ -120,14 +124,14 @@ class _Register:
             steps.append(hudex.SaveMember(member=self._members[member.casefold()]))
         letters = re.sub("[^A-Z0-9]", "", anyascii(name).upper()) or "TRADER"
         code = free_name(letters, self._codes, SHORT_CODE_LENGTH)
-        user = hudex.User(name, member, "vendor" if is_vendor else "trader", short_code=code)
+        user = hudex.User(name, member, role, short_code=code)
         self._users[name.casefold()] = user
         self._codes.add(code.casefold())
         self._shared.add(member.casefold())
         return outcome, [*steps, hudex.SaveUser(user=user)]
 
     def _member_for(self, person: Newcomer) -> str:
-        if person.vendor or not person.user:
+        if person.role == "vendor" or not person.user:
             return ""
         wanted = person.member or free_name(person.user.upper(), self._shared)
         known = self._members.get(wanted.casefold())
@@ -151,6 +155,8 @@ class _Register:
                 user=known.name,
                 member=person.member,
             )
+        if person.role == "back_office" and not (known or record):
+            return sentence("A back office needs a member that exists already.")
         if record and record.simulated:
             return sentence("{member} is a simulated member, and takes no traders.", member=member)
         if record and not record.segments and not (known and known.registered):

@@ -84,6 +84,16 @@ def cancel(d):
     return user, c.CancelOrder(order_id=number)
 
 
+@deals(c.CancelOrders)
+def cancel_some(d):
+    return d.trader(), c.CancelOrders(contract=d.contract().name, side=d.pick([None, "buy"]))
+
+
+@deals(c.DescribeFills)
+def describe_fills(d):
+    return d.pick(USERS), c.DescribeFills(member=d.pick([None, None, d.member()]))
+
+
 @deals(c.CancelAllOrders)
 def cancel_all(d):
     return d.trader(), c.CancelAllOrders()

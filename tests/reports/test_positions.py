@@ -6,7 +6,7 @@ from stdnum import isin, lei
 
 from hudex_desktop import client as hudex
 from hudex_engine.model.contracts import Catalogue
-from hudex_engine.reports.instruments import contract_of, isin_of
+from hudex_engine.model.instruments import contract_of, isin_of
 from tests.reports.venue import DAY, LEI, Venue, columns
 from tests.support import AUG, Floor, at
 

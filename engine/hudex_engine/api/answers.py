@@ -175,6 +175,7 @@ class MemberRecord(Struct, frozen=True, kw_only=True):
     sanctions: Tuple[Sanction, ...]
     compliance: Tuple[Compliance, ...]
     restricted_in: Tuple[Segment, ...] = ()
+    back_offices: Tuple[TraderRecord, ...] = ()
 
 
 class Reporting(Struct, frozen=True, kw_only=True):

@@ -71,6 +71,8 @@ class Contract(_View, frozen=True, kw_only=True):
     open_interest: int = 0
     # The orders that stood when the halt began, best first on each side.
     halted_book: Tuple[Quote, ...] = ()
+    # Made up, with a valid check digit. A command takes it in place of the name.
+    isin: str = ""
 
 
 class ContractRemoved(_View, frozen=True, kw_only=True):
@@ -150,8 +152,9 @@ class Fill(_View, frozen=True, kw_only=True):
     status: ClearingStatus
     request: Optional[Literal["asked", "to_answer", "stands"]]
     answer_by: Optional[datetime]
-    # As in its Order.
+    # These two are as in its Order.
     spread: int = 0
+    ref: str = ""
 
     @property
     def cancelled(self) -> bool:

@@ -9,6 +9,7 @@ from hudex_engine.core.ledger import Ledger
 from hudex_engine.core.state import MemberState
 from hudex_engine.model.contracts import Contract
 from hudex_engine.model.identifiers import SHORT_CODE_LENGTH, is_short_code
+from hudex_engine.model.instruments import contract_of
 from hudex_engine.model.members import User
 from hudex_engine.model.prices import to_cents
 from hudex_engine.wording import grouped, sentence
@@ -34,7 +35,7 @@ LONGEST_TEXT = 64
 
 def known_contract(ledger: Ledger, name: str) -> Contract:
     listing = ledger.state.listings.get(name)
-    contract = listing.contract if listing else ledger.catalogue.find(name)
+    contract = listing.contract if listing else ledger.catalogue.find(contract_of(name) or name)
     if contract is None:
         raise RefusedError("malformed_contract", contract=name)
     return contract

@@ -274,7 +274,7 @@ class Feed:
 def members_seen_by(state: State, user: User) -> Collection[str]:
     if user.role == "operator":
         return state.members
-    return (user.member,) if user.role == "trader" else ()
+    return (user.member,) if user.member else ()
 
 
 def _notices(user: User, notices: Iterable[Notice]) -> Iterator[views.Notice]:

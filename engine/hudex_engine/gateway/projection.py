@@ -20,6 +20,7 @@ from hudex_engine.core.orders.otr import Tally, ratios
 from hudex_engine.core.state import Notice, ShownOrder, State, UserState
 from hudex_engine.core.world.events import HeadlinePublished
 from hudex_engine.model.contracts import Contract
+from hudex_engine.model.instruments import isin_of
 from hudex_engine.model.members import User
 from hudex_engine.model.orders import Order, Party, Scope, Trade
 from hudex_engine.model.prices import euros, optional_euros
@@ -63,6 +64,7 @@ def contract(ledger: Ledger, terms: Contract) -> views.Contract:
         warning_percent=state.rules.products[product.key].warning_percent,
         settlement=optional_euros(state.settlement_prices.get(terms.name)),
         open_interest=open_interest(state, terms.name),
+        isin=isin_of(terms.name),
     )
     listing = state.listings.get(terms.name)
     if listing is None:
@@ -151,6 +153,7 @@ def _fill(trade: Trade, side: Side, party: Party) -> views.Fill:
         request=_request(trade, party.member),
         answer_by=trade.answer_by,
         spread=party.spread,
+        ref=party.ref,
     )
 
 
@@ -329,7 +332,7 @@ def identity(state: State, login: User) -> views.Identity:
     )
     if user.role == "operator":
         return replace(view, members=tuple(state.members))
-    if user.role != "trader":
+    if not user.member:
         return view
     record = state.members[user.member]
     return replace(

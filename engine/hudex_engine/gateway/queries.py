@@ -101,14 +101,14 @@ def _trader(record: UserState) -> answers.TraderRecord:
 
 def _member(ledger: Ledger, record: MemberState) -> answers.MemberRecord:
     name, agreement = record.member.name, record.member.agreement
+    users = [each for each in ledger.state.users.values() if each.user.member == name]
     return answers.MemberRecord(
         member=record.member,
         suspended=record.suspended_in,
         restricted=bool(record.restricted),
         restricted_in=record.restricted,
-        traders=tuple(
-            _trader(each) for each in ledger.state.users.values() if each.user.member == name
-        ),
+        traders=tuple(_trader(each) for each in users if each.user.role == "trader"),
+        back_offices=tuple(_trader(each) for each in users if each.user.role == "back_office"),
         sanctions=tuple(
             answers.Sanction(
                 at=each.at,

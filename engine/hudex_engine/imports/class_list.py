@@ -15,6 +15,7 @@ from hudex_engine.imports.cells import heading
 from hudex_engine.imports.tables import MOST_COLUMNS, Row, TableError, importing, readings
 from hudex_engine.imports.words import words
 from hudex_engine.model.members import NAME_PATTERN
+from hudex_engine.model.vocabulary import Role
 from hudex_engine.wording import sentence
 
 MOST_PEOPLE = 500
@@ -28,13 +29,16 @@ _ADDRESS = re.compile(r"[^@\s,;]{1,64}@[^@\s,;]+")
 _WRONG_SIZE = sentence("a class list must have 1 to {most} people", most=MOST_PEOPLE)
 
 
+_OTHER_ROLES: tuple[Role, ...] = ("vendor", "back_office")
+
+
 class Newcomer(NamedTuple):
     """With no member, a trader gets one of their own. With no password, one is made."""
 
     user: str
     member: str = ""
     password: str = ""
-    vendor: bool = False
+    role: Role = "trader"
     name: str = ""
     # Why the row is left out.
     problem: str = ""
@@ -153,9 +157,10 @@ def _people(entries: list[_Entry]) -> Iterator[Newcomer]:
         is_usable = re.fullmatch(NAME_PATTERN, given)
         user = given if is_usable else free_name(_account(entry), accounts)
         accounts.add(user.casefold())
-        is_vendor = heading(entry.get("role")) in words()["class_list"]["vendor"]
+        listed = (e for e in _OTHER_ROLES if heading(entry.get("role")) in words()["class_list"][e])
+        role: Role = next(listed, "trader")
         member = _team(entry.get("member"), teams)
-        yield Newcomer(user, member, entry.get("password"), is_vendor, name[:100])
+        yield Newcomer(user, member, entry.get("password"), role, name[:100])
 
 
 def _left_out(entry: _Entry) -> Newcomer | None:

@@ -55,7 +55,7 @@ class Member(Struct, frozen=True, forbid_unknown_fields=True):
 
 
 class User(Struct, frozen=True, forbid_unknown_fields=True):
-    """A trader with their MiFID II defaults, a data vendor, or an operator."""
+    """A trader with their MiFID II defaults, a back office, a data vendor, or an operator."""
 
     name: str
     member: str = ""

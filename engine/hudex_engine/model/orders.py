@@ -84,6 +84,7 @@ class Party(Struct, frozen=True, array_like=True, gc=False):
     client_id: str = ""
     purpose: Purpose = "speculative"
     spread: int = 0
+    ref: str = ""
 
 
 class Trade(Struct, array_like=True, gc=False):

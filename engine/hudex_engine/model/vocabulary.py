@@ -35,8 +35,8 @@ SanctionKind = Literal["warning", "fine", "restriction", "suspension", "terminat
 
 # How MW came into a position.
 Origin = Literal["held", "trade", "cancellation", "cascade"]
-# A vendor watches the market live, and the public watches it late.
-Role = Literal["trader", "operator", "vendor", "public"]
+# A back office reads its member's records. A vendor watches the market live, and the public late.
+Role = Literal["trader", "operator", "vendor", "public", "back_office"]
 FrontEnd = Literal["hudex_client", "joule"]
 
 SEGMENTS: tuple[Segment, ...] = ("power", "gas")

@@ -8,13 +8,13 @@ from decimal import Decimal
 
 from hudex_engine.core.clearing.clearing_house import open_interest
 from hudex_engine.model.contracts import Contract
+from hudex_engine.model.instruments import VENUE, isin_of
 from hudex_engine.model.orders import Trade
 from hudex_engine.model.prices import euros, optional_euros
 from hudex_engine.model.products import PRODUCTS
 from hudex_engine.model.times import local_day
 from hudex_engine.model.vocabulary import Segment, Side
 from hudex_engine.reports.day import Day
-from hudex_engine.reports.instruments import VENUE, isin_of
 from hudex_engine.reports.sheets import Cells
 from hudex_engine.wording import sentence
 

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from hudex_engine.core.regulatory.position_lines import entity_of
+from hudex_engine.model.instruments import VENUE, isin_of
 from hudex_engine.model.orders import Terms
 from hudex_engine.model.prices import euros
 from hudex_engine.reports.day import Day, Refusal, Step
-from hudex_engine.reports.instruments import VENUE, isin_of
 from hudex_engine.reports.sheets import Cells
 from hudex_engine.wording import sentence
 

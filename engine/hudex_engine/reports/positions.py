@@ -9,8 +9,8 @@ from datetime import datetime
 from hudex_engine.core.regulatory.position_lines import maturity
 from hudex_engine.core.regulatory.records import Report, Version
 from hudex_engine.model.contracts import Catalogue
+from hudex_engine.model.instruments import isin_of, product_code
 from hudex_engine.model.reporting import PositionHolder, PositionLine
-from hudex_engine.reports.instruments import isin_of, product_code
 from hudex_engine.reports.sheets import Cells
 from hudex_engine.wording import sentence
 

@@ -11,12 +11,12 @@ from xml.sax.saxutils import escape
 from hudex_engine.core.regulatory.position_lines import entity_of
 from hudex_engine.model.contracts import Contract
 from hudex_engine.model.identifiers import is_lei, made_up_lei
+from hudex_engine.model.instruments import VENUE, isin_of
 from hudex_engine.model.orders import Party, Trade
 from hudex_engine.model.prices import euros
 from hudex_engine.model.times import ONE_DAY
 from hudex_engine.model.vocabulary import Side
 from hudex_engine.reports.day import Day, Step
-from hudex_engine.reports.instruments import VENUE, isin_of
 from hudex_engine.reports.sheets import utc
 
 # A tag with its text, or with a list of nodes. One with None or an empty list is left out.

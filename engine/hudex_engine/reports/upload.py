@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 from hudex_engine.core.regulatory.position_checks import MOST_LINES
 from hudex_engine.imports import cells
 from hudex_engine.imports.tables import Row, TableError, readings_of
+from hudex_engine.model.instruments import contract_of
 from hudex_engine.model.periods import contract_name, parse_name
 from hudex_engine.model.reporting import MOST_UPLOAD_MEGABYTES, PositionLine, Venue
-from hudex_engine.reports.instruments import contract_of
 from hudex_engine.reports.positions import HEADINGS, NOTATION, TYPE
 from hudex_engine.wording import grouped, sentence
 

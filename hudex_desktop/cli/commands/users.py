@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -19,7 +20,12 @@ def add_to(commands: Commands) -> None:
     listing = actions.add_parser("list", help="list them (the default)")
     add = actions.add_parser("add", help="add one, and print the password")
     add.add_argument("--member", default="", help="the member firm (default: a new one)")
-    add.add_argument("--vendor", action="store_true", help="a data vendor, who can only watch")
+    add.set_defaults(role="trader")
+    role = partial(
+        add.add_mutually_exclusive_group().add_argument, action="store_const", dest="role"
+    )
+    role("--vendor", const="vendor", help="a data vendor, who can only watch")
+    role("--back-office", const="back_office", help="reads the member's records, and cannot trade")
     many = actions.add_parser("import", help="add a class list, and print the passwords")
     many.add_argument("file", type=Path, metavar="FILE", help="a CSV or xlsx file")
     many.add_argument("--preview", action="store_true", help="show who would get a login, and stop")

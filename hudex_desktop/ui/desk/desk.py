@@ -63,8 +63,9 @@ class Desk(QObject):
         self.operator = operator
         self.market = trader.market
         self.data_folder, self.past = data_folder, past
-        self.has_member = self.market.identity.role == "trader"
-        self.read_only = past or not self.has_member
+        self.has_member = bool(self.market.identity.member)
+        self.is_trader = self.market.identity.role == "trader"
+        self.read_only = past or not self.is_trader
         self._known = set(self.market.contracts)
         self._clock, self._clock_seen_at = self.market.clock, time.monotonic()
         self.tasks = Tasks()

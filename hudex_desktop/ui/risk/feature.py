@@ -23,9 +23,10 @@ def _furnish(workspace: Workspace) -> None:
     member, tabs = desk.market.identity.member, workspace.part(SheetTabs)
     explain = partial(explain_margin, workspace, desk, member)
     tabs.setCornerWidget(MoneyStrip(desk, explain))
-    tabs.add_page(page := HedgeBookPage(desk), tr("Hedge book"))
     add = partial(workspace.entries.action, "orders", 3)
-    add(tr("&Hedge book"), partial(tabs.setCurrentWidget, page), "Ctrl+H")
+    if desk.is_trader:
+        tabs.add_page(page := HedgeBookPage(desk), tr("Hedge book"))
+        add(tr("&Hedge book"), partial(tabs.setCurrentWidget, page), "Ctrl+H")
     add(tr("Why this &margin?"), explain, "Ctrl+M")
     if not desk.past:
         workspace.add_banner(banner := CallBanner(desk, explain))

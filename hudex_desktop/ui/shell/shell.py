@@ -260,7 +260,7 @@ class Shell(QObject):
         return self.workspace
 
     def _greet(self, desk: Desk) -> None:
-        if desk.has_member:
+        if desk.is_trader:
             self.window.statusBar().showMessage(
                 tr("Click an ask to buy, a bid to sell, or an empty cell for an order. Help: F1")
             )
@@ -268,7 +268,7 @@ class Shell(QObject):
     async def _clear(self) -> None:
         workspace, self.workspace = self.workspace, None
         if workspace:
-            if workspace.desk.has_member:
+            if workspace.desk.is_trader:
                 self.data_folder.preferences.layout = workspace.docking.layout_state()
             self.data_folder.save()
             await workspace.desk.close()

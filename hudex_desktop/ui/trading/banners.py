@@ -100,7 +100,7 @@ class Banners(QWidget):
         self._show_lost()
         self.halt.say("" if reason else self._halt_text())
         self.closed.say("" if reason else self._closed_text())
-        if self._desk.has_member:
+        if self._desk.is_trader:
             self.withheld.say("" if reason else self._withheld_text())
             self.cascade.say("\n".join(self._cascaded))
             self.consent.say("" if reason else self._consent_text())

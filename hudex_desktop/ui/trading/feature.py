@@ -113,7 +113,7 @@ def _add_controls(workspace: Workspace, actions: OrderActions) -> None:
     workspace.add_banner(banners)
     bar = TradingBar(desk, actions, lambda: workspace.contract)
     workspace.add_toolbar(bar)
-    if not desk.has_member:
+    if not desk.is_trader:
         return
     alerts = AlertsPanel(desk, lambda: workspace.contract, Notifier(desk, workspace).tell)
     workspace.add_panels(Panel("alerts", tr("Alerts"), alerts, "records", "Ctrl+0"))

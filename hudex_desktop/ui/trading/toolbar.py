@@ -20,7 +20,7 @@ class TradingBar(QToolBar):
     def __init__(self, desk: Desk, actions: OrderActions, contract: Callable[[], str]) -> None:
         super().__init__()
         self._desk, self._market = desk, desk.market
-        self.order_commands = self._order_commands(actions, contract) if desk.has_member else []
+        self.order_commands = self._order_commands(actions, contract) if desk.is_trader else []
         self.addActions(self.order_commands)
         self._add_space()
         self.phases = {segment: label() for segment in self._market.status.segments}

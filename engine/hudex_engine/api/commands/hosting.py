@@ -23,6 +23,18 @@ class BackUp(Request, frozen=True):
     """Operator: copy the exchange into the folder `backups` beside its file."""
 
 
+class DescribeFills(Request, frozen=True, kw_only=True):
+    """Ask for the member's fills after a trade's number, of one day if it is given.
+
+    The reply has the first 1,000, oldest first, so ask again after the last until none comes. The
+    operator names a member.
+    """
+
+    after: int = 0
+    day: Optional[date] = None
+    member: Optional[str] = None
+
+
 class SeekReplay(Request, frozen=True, kw_only=True):
     """Ask for a past day as this user saw it at that time, or ask it a `query` there."""
 

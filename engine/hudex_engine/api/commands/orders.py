@@ -95,6 +95,17 @@ class CancelOrder(Request, frozen=True, kw_only=True):
     order_id: int
 
 
+class CancelOrders(Request, frozen=True, kw_only=True):
+    """Cancel the member's live orders that match all that is given. Give at least one.
+
+    A `ref` that no live order has is refused. The reply has the last order that was cancelled.
+    """
+
+    ref: Optional[str] = None
+    contract: Optional[str] = None
+    side: Optional[Side] = None
+
+
 class CancelAllOrders(Request, frozen=True):
     """The kill function: cancel every order of the user's member."""
 
@@ -107,5 +118,12 @@ class SetTraderLimits(Request, frozen=True, kw_only=True):
 
 
 OrderCommand = Union[
-    SubmitOrder, DealSpread, ModifyOrder, FirmOrder, WithholdOrder, CancelOrder, CancelAllOrders
+    SubmitOrder,
+    DealSpread,
+    ModifyOrder,
+    FirmOrder,
+    WithholdOrder,
+    CancelOrder,
+    CancelOrders,
+    CancelAllOrders,
 ]

@@ -77,10 +77,9 @@ def save_user(ledger: Ledger, user: User, command: commands.SaveUser) -> None:
     trader, users = command.user, ledger.state.users
     _check_name(trader.name, users, _MOST_USERS)
     known = users[trader.name].user if trader.name in users else trader
-    if trader.role not in ("trader", "vendor") or trader.name.casefold() == PUBLIC.name:
-        raise RefusedError(
-            "bad_request", cause=sentence("only a trader or a data vendor can be saved")
-        )
+    if trader.role in ("operator", "public") or trader.name.casefold() == PUBLIC.name:
+        cause = sentence("only a trader, a back office or a data vendor can be saved")
+        raise RefusedError("bad_request", cause=cause)
     if (known.role, known.member) != (trader.role, trader.member):
         raise RefusedError(
             "bad_request", cause=sentence("a user keeps their role and their member")
@@ -92,6 +91,11 @@ def save_user(ledger: Ledger, user: User, command: commands.SaveUser) -> None:
         return
     if known_member(ledger, trader.member).member.simulated:
         raise RefusedError("simulated_member")
+    if trader.role == "back_office":
+        ledger.record(
+            UserChanged(User(trader.name, trader.member, trader.role, registered=trader.registered))
+        )
+        return
     if not trader.code:
         raise RefusedError(
             "bad_request",

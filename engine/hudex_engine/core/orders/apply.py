@@ -153,7 +153,7 @@ def _fill(ledger: Ledger, order: Order, quantity: int, fee: int) -> Party:
         _end(ledger, order, "filled")
     terms, mifid = order.terms, order.terms.mifid
     who = terms.member, terms.user, terms.account
-    return Party(*who, order.id, fee, mifid.client_id, mifid.purpose, terms.spread)
+    return Party(*who, order.id, fee, mifid.client_id, mifid.purpose, terms.spread, terms.ref)
 
 
 def _leave_book(ledger: Ledger, order: Order) -> None:

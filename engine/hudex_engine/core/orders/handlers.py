@@ -100,6 +100,25 @@ def cancel(ledger: Ledger, user: User, command: commands.CancelOrder) -> int:
     return order.id
 
 
+@handles(commands.CancelOrders, "trader")
+def cancel_some(ledger: Ledger, user: User, command: commands.CancelOrders) -> int | None:
+    if not (command.ref or command.contract or command.side) or command.ref == "":
+        raise RefusedError("bad_request", cause=sentence("give a reference, a contract or a side"))
+    contract = None if command.contract is None else listed_contract(ledger, command.contract).name
+    chosen = [
+        each.id
+        for each in ledger.index.by_member[user.member].values()
+        if command.ref in (None, each.terms.ref)
+        and contract in (None, each.terms.contract)
+        and command.side in (None, each.terms.side)
+    ]
+    if command.ref and not chosen:
+        raise RefusedError("unknown_order")
+    for order_id in chosen:
+        ledger.record(OrderCancelled(order_id, "trader", user.name))
+    return chosen[-1] if chosen else None
+
+
 @handles(commands.CancelAllOrders, "trader")
 def cancel_all(ledger: Ledger, user: User, command: commands.CancelAllOrders) -> None:
     for order_id in list(ledger.index.by_member[user.member]):
@@ -109,7 +128,7 @@ def cancel_all(ledger: Ledger, user: User, command: commands.CancelAllOrders) ->
 @handles(commands.SetTraderLimits, "trader")
 def set_limits(ledger: Ledger, user: User, command: commands.SetTraderLimits) -> None:
     trader = ledger.state.users.get(command.trader)
-    if trader is None or trader.user.member != user.member:
+    if trader is None or (trader.user.member, trader.user.role) != (user.member, "trader"):
         cause = sentence(
             '{member} has no trader called "{trader}"', member=user.member, trader=command.trader
         )

@@ -8,6 +8,7 @@ from hudex_engine.api.replies import Reply
 from hudex_engine.gateway.feed import Subscription
 from hudex_engine.gateway.gateway import require_role
 from hudex_engine.runtime.host import Host
+from hudex_engine.runtime.services.fills import Fills
 from hudex_engine.runtime.services.housekeeping import Housekeeping
 from hudex_engine.runtime.services.passwords import Passwords
 from hudex_engine.runtime.services.replays import Replays
@@ -23,6 +24,7 @@ def add_services(host: Host, passwords: Passwords) -> None:
         {
             commands.SetPassword: housekeeping.set_password,
             commands.BackUp: housekeeping.back_up,
+            commands.DescribeFills: Fills(host).describe,
             commands.SeekReplay: Replays(host).seek,
             commands.MakeReports: reports.make,
             commands.FetchReport: reports.fetch,

@@ -30,7 +30,7 @@ class Replays:
         self._one_at_a_time = asyncio.Lock()
 
     async def seek(self, subscription: Subscription, command: SeekReplay) -> Reply:
-        require_role(subscription.user, "trader", "operator", "vendor")
+        require_role(subscription.user, "trader", "back_office", "operator", "vendor")
         try:
             instant = to_utc(command.at) if command.at else None
         except ValueError as error:

@@ -56,9 +56,9 @@ class ReportService:
         from hudex_engine.reports import bundle
 
         user = subscription.user
-        require_role(user, "trader", "operator", "vendor")
+        require_role(user, "trader", "back_office", "operator", "vendor")
         member = command.member or user.member
-        own = bundle.MEMBER_KINDS if user.role == "trader" else bundle.PUBLIC_KINDS
+        own = bundle.MEMBER_KINDS if user.member else bundle.PUBLIC_KINDS
         if member != user.member or not set(command.kinds) <= set(own):
             require_role(user, "operator")
         if member:
@@ -78,7 +78,7 @@ class ReportService:
         return Reply(status="ok", file_names=tuple(files))
 
     async def fetch(self, subscription: Subscription, command: commands.FetchReport) -> Reply:
-        require_role(subscription.user, "trader", "operator", "vendor")
+        require_role(subscription.user, "trader", "back_office", "operator", "vendor")
         job, name = self._jobs.get(subscription), command.name
         if job is None or name not in job.files:
             raise RefusedError("unknown_report", name=name[:100])

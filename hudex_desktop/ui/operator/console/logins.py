@@ -23,7 +23,7 @@ from hudex_desktop.ui.widgets.file_dialogs import choose_file
 from hudex_desktop.ui.widgets.table import Column, Table
 from hudex_desktop.ui.widgets.tasks import ask
 
-_ROLES = {"trader": N_("Trader"), "vendor": N_("Data vendor")}
+_ROLES = {"trader": N_("Trader"), "back_office": N_("Back office"), "vendor": N_("Data vendor")}
 _LOGINS = (
     Column("Account name", "x" * 24, lambda each: each.user.name),
     Column("Member", "X" * 20, lambda each: each.user.member),
@@ -39,7 +39,7 @@ _PASSWORDS = (
 _PLANNED = (
     Column("Name in the list", "x" * 24, lambda each: each.name),
     Column("Account name", "x" * 22, lambda each: each.user),
-    Column("Member", "X" * 20, lambda each: tr("Data vendor") if each.vendor else each.member),
+    Column("Member", "X" * 20, lambda each: each.member or tr(_ROLES[each.role])),
 )
 _LEFT_OUT = (
     Column("Left out", "x" * 24, lambda each: each.name or each.user),
@@ -87,10 +87,13 @@ class NewLogin(CommandDialog):
         self.account, self.role = QLineEdit(), choice(translated(_ROLES))
         self.member = choice({"": tr("A new one, of this name"), **{m: m for m in members}})
         self.role.currentIndexChanged.connect(
-            lambda *_: self.member.setEnabled(self.role.currentData() == "trader")
+            lambda *_: self.member.setEnabled(self.role.currentData() != "vendor")
         )
         fields = {tr("Account name"): self.account, tr("Role"): self.role}
-        text = tr("A data vendor sees live prices, and can only watch.")
+        text = tr(
+            "A back office reads its member's records, and changes nothing. A data vendor sees"
+            " live prices, and can only watch."
+        )
         self.arrange(
             self.paragraph(text, "faint"),
             labelled({**fields, tr("Member"): self.member}),
@@ -99,9 +102,8 @@ class NewLogin(CommandDialog):
         )
 
     async def deliver(self) -> hudex.Reply:
-        is_vendor = self.role.currentData() == "vendor"
         name, member = self.account.text().strip(), self.member.currentData()
-        person = enrolment.Newcomer(name, member, vendor=is_vendor)
+        person = enrolment.Newcomer(name, member, role=self.role.currentData())
         (made,) = [each async for each in enrolment.enrol(self.desk.operator, [person])]
         if made.problem:
             raise TypingError(self.account, made.problem)
@@ -161,9 +163,7 @@ class LoginsPage(QueriedPanel):
     async def _renew(self) -> None:
         await self.enrol(
             [
-                enrolment.Newcomer(
-                    user.name, user.member, enrolment.new_password(), user.role == "vendor"
-                )
+                enrolment.Newcomer(user.name, user.member, enrolment.new_password(), user.role)
                 for user in (each.user for each in self.table.selected())
             ],
             readmits=False,
