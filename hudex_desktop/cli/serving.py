@@ -14,6 +14,7 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from hudex_desktop.cli.fix_log import fix_log
 from hudex_desktop.cli.support import exchange_file, interruption, print_facts
 from hudex_desktop.client import HudexError, LocalExchange
 from hudex_desktop.hosting.session import Listening, Session
@@ -34,8 +35,12 @@ async def serve(options: argparse.Namespace) -> int:
     logging.getLogger("hudex.server").setLevel(logging.INFO)
     path, asked_to_stop = exchange_file(options), interruption()
     where = Listening(options.host, options.port, options.certificate, options.key)
+    if options.fix_port is None and (options.fix_plain or options.fix_log):
+        raise HudexError("--fix-plain and --fix-log need --fix-port.")
+    where = where._replace(fix_port=options.fix_port, fix_plain=options.fix_plain)
+    log = fix_log(options.fix_log)
     async with await _exchange(path, options) as exchange:
-        session = await Session.start(exchange, path.parent.parent, where)
+        session = await Session.start(exchange, path.parent.parent, where, log=log)
         sftp = None
         try:
             sftp = None if options.no_sftp else await _start_sftp(session, path, options)
@@ -107,6 +112,8 @@ async def _greet(
     if session.addresses:
         lines["Or its address"] = ", ".join(session.addresses)
     lines.update(Port=session.port, Fingerprint=session.fingerprint)
+    if session.fix:
+        lines["FIX port"] = session.fix.port
     if sftp:
         lines.update({"SFTP port": sftp.port, "SFTP key": sftp.fingerprint})
     if not session.has_password("operator"):

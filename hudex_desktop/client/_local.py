@@ -31,6 +31,7 @@ from hudex_engine.runtime.services import add_services
 from hudex_engine.runtime.services.passwords import Passwords
 from hudex_engine.simulation.simulation import Simulation
 from hudex_engine.store.journal import Journal, MemoryJournal
+from hudex_engine.transports.fix import resume_fix
 from hudex_engine.wording import sentence
 
 
@@ -102,7 +103,12 @@ class LocalExchange:
                 journal.close()
                 raise
 
-        host = Host(*await in_background(recover))
+        host = Host(*(parts := await in_background(recover)))
+        try:
+            resume_fix(host, parts[2])
+        except BaseException:
+            await host.close()
+            raise
         host.inspect_journal()
         return cls(host)
 

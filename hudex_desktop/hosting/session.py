@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import socket
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import AsyncExitStack, suppress
+from ipaddress import ip_address
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,11 +17,15 @@ from hudex_engine.files import write_privately
 from hudex_engine.runtime.services.passwords import new_password
 from hudex_engine.store.journal import state_layout
 from hudex_engine.transports.addresses import own_addresses
+from hudex_engine.transports.fix.log import MessageLog
+from hudex_engine.transports.fix.server import FixServer
 from hudex_engine.transports.sessions import LOCAL_TOOL, Sessions
 from hudex_engine.transports.websocket.certificate import load_certificate, own_certificate
 from hudex_engine.transports.websocket.protocol import DEFAULT_PORT
 from hudex_engine.transports.websocket.server import LOOPBACK, Server
+from hudex_engine.wording import sentence
 
+FIX_PORT = 11998
 EVERYWHERE = "0.0.0.0"
 _NOTE = ".running"
 
@@ -32,6 +37,9 @@ class Listening(NamedTuple):
     port: int = DEFAULT_PORT
     certificate: Path | None = None
     key: Path | None = None
+    # Without a port, FIX is off.
+    fix_port: int | None = None
+    fix_plain: bool = False
 
 
 class _Running(msgspec.Struct):
@@ -45,6 +53,8 @@ class _Running(msgspec.Struct):
 
 class Session:
     def __init__(self, sessions: Sessions, server: Server, address: str) -> None:
+        self.fix: FixServer | None = None
+        self._open = AsyncExitStack()
         self.host, self.passwords, self.stopped = (
             sessions.host,
             sessions.passwords,
@@ -63,8 +73,13 @@ class Session:
         folder: Path,
         where: Listening,
         kind: Callable[..., Sessions] = Sessions,
+        log: MessageLog | None = None,
     ) -> Session:
         """`folder` keeps the server's own certificate. Raises HudexError."""
+        if where.fix_plain and not _is_loopback(where.address):
+            raise HudexError(
+                sentence("Without TLS, FIX would show passwords, so it is for this computer only.")
+            )
         certificate = await in_background(
             lambda: (
                 load_certificate(where.certificate, where.key)
@@ -76,15 +91,19 @@ class Session:
         await in_background(state_layout)
         addresses = await in_background(own_addresses) if where.address == EVERYWHERE else []
         sessions = kind(exchange._host, exchange._passwords)
-        await sessions.open()
-        server = Server(sessions, certificate)
-        try:
+        async with AsyncExitStack() as opened:
+            await sessions.open()
+            opened.push_async_callback(sessions.close)
+            server = Server(sessions, certificate)
             await server.listen(where.address, where.port)
-        except HudexError:
-            await sessions.close()
-            raise
-        session = cls(sessions, server, where.address)
-        session.addresses = addresses
+            opened.push_async_callback(server.close)
+            session = cls(sessions, server, where.address)
+            if where.fix_port is not None:
+                context = None if where.fix_plain else certificate.context
+                session.fix = FixServer(sessions, context, log or MessageLog())
+                await session.fix.listen(where.address, where.fix_port)
+                opened.push_async_callback(session.fix.close)
+            session.addresses, session._open = addresses, opened.pop_all()
         if session._note:
             near = {EVERYWHERE: LOOPBACK, "::": "::1"}.get(where.address, where.address)
             note = _Running(near, server.port, server.fingerprint, sessions.local_key)
@@ -118,8 +137,14 @@ class Session:
         if self._note:
             with suppress(OSError):
                 self._note.unlink()
-        await self.server.close()
-        await self._sessions.close()
+        await self._open.aclose()
+
+
+def _is_loopback(address: str) -> bool:
+    try:
+        return ip_address(address).is_loopback
+    except ValueError:
+        return address == "localhost"
 
 
 async def reach_running(journal: Path) -> Client | None:

@@ -49,6 +49,7 @@ class ServerProcess:
         lines = (line.split(":", 1) for line in self.greeting.splitlines() if line[:2] == "  ")
         facts = {title.strip(): text.strip() for title, text in lines}
         self.port, self.fingerprint = int(facts["Port"]), facts["Fingerprint"]
+        self.fix_port = int(facts.get("FIX port", 0))
         self._passwords.setdefault("operator", facts.get("Password"))
         return self
 
@@ -136,9 +137,10 @@ class Raw:
 
 
 @asynccontextmanager
-async def serving(folder, at=MONDAY, simulated=False):
+async def serving(folder, at=MONDAY, simulated=False, arguments=()):
     """With its clock paused, a moment after `at`."""
-    server = ServerProcess(folder, "--at", at, *([] if simulated else ["--no-simulation"]))
+    members = [] if simulated else ["--no-simulation"]
+    server = ServerProcess(folder, "--at", at, *members, *arguments)
     await asyncio.get_event_loop().run_in_executor(None, server.start)
     try:
         async with await reach_running(server.journal) as local:

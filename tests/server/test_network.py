@@ -185,7 +185,7 @@ async def test_a_login_that_comes_too_late_only_delays_a_reconnection(inside, mo
         monkeypatch.setattr(Wire, "send", send)
 
     async def stall():
-        monkeypatch.setattr(protocol, "LOGIN_SECONDS", 0.5)
+        monkeypatch.setattr(limits, "LOGIN_SECONDS", 0.5)
         monkeypatch.setattr(Wire, "send", lose_one)
 
     assert "a login must come within" in await reconnected(inside, "alfa1", stall)

@@ -13,6 +13,7 @@ from websockets.exceptions import ConnectionClosed
 from hudex_desktop import client as hudex
 from hudex_desktop.client._wire import Wire
 from hudex_desktop.hosting.loopback import Loopback
+from hudex_engine.transports import limits
 from hudex_engine.transports.websocket import protocol
 from tests.samples import sample
 from tests.server.process import Raw, serving
@@ -80,15 +81,15 @@ async def test_the_python_client_paces_itself_under_the_limits(server):
 
 
 async def test_a_full_server_and_a_late_login_are_refused(monkeypatch):
-    monkeypatch.setattr(protocol, "MOST_CONNECTIONS", 2)
+    monkeypatch.setattr(limits, "MOST_CONNECTIONS", 2)
     served = await Loopback.start(await hudex.LocalExchange.create(at=at(MONDAY)))
     try:
         remote = served.session.remote()
         async with await remote.connect("public"), await remote.connect("public"):
             with pytest.raises(hudex.NotConnectedError, match="full"):
                 await remote.connect("public")
-        monkeypatch.setattr(protocol, "LOGIN_SECONDS", 0.1)
-        monkeypatch.setattr(protocol, "MOST_CONNECTIONS", 9)
+        monkeypatch.setattr(limits, "LOGIN_SECONDS", 0.1)
+        monkeypatch.setattr(limits, "MOST_CONNECTIONS", 9)
         idle = await Wire.open(remote.server, remote.port, remote.fingerprint)
         with pytest.raises(hudex.LoginError, match="a login must come within"):
             await idle.receive()

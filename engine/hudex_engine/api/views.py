@@ -71,7 +71,7 @@ class Contract(_View, frozen=True, kw_only=True):
     open_interest: int = 0
     # The orders that stood when the halt began, best first on each side.
     halted_book: Tuple[Quote, ...] = ()
-    # Made up, with a valid check digit. A command takes it in place of the name.
+    # Made up, with a valid check digit. An order can give it in place of the name.
     isin: str = ""
 
 

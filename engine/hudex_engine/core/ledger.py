@@ -47,6 +47,8 @@ class Ledger:
         self.catalogue = Catalogue(state.rules)
         self.index = OrderIndex(state)
         self.changes = Changes()
+        # It hears each new event, with what the event touched, and changes nothing.
+        self.observer: Callable[[Event, object], None] | None = None
         self._closes: dict[Calendar, datetime] = {}
 
     def record(self, event: Event) -> None:
@@ -63,6 +65,8 @@ class Ledger:
             changes.trades[touched.number] = touched
         elif type(touched) is list:
             changes.trades.update((trade.number, trade) for trade in touched)
+        if self.observer:
+            self.observer(event, touched)
 
     def replay(self, stored: Iterable[Event]) -> None:
         for event in stored:

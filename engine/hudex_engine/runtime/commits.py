@@ -6,7 +6,7 @@ import asyncio
 import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from hudex_engine.core.event import Event
 from hudex_engine.core.market.events import ClockMoved
@@ -14,6 +14,7 @@ from hudex_engine.errors import NotConnectedError
 from hudex_engine.gateway.feed import Subscription, Updates
 from hudex_engine.gateway.gateway import Gateway
 from hudex_engine.runtime.idling import Idling
+from hudex_engine.store.annex import Entry
 from hudex_engine.store.journal import Journal
 from hudex_engine.store.snapshots import Snapshots
 
@@ -24,6 +25,11 @@ _GAP_SECONDS_A_LISTENER, _SHORTEST_GAP_SECONDS = 0.00005, 0.001
 class Listener(NamedTuple):
     receive: Callable[[Updates], None]
     lose: Callable[[str], None]
+
+
+class Annex(Protocol):
+    def take_changes(self) -> tuple[list[Entry], Callable[[], None]]:
+        """What must be stored with the events so far, and what to do once it is."""
 
 
 class GroupCommit:
@@ -41,6 +47,7 @@ class GroupCommit:
         self._state, self._idling = gateway.exchange.state, Idling(gateway.exchange)
         # Why nothing more is stored, once the exchange has stopped.
         self.refusal: str | None = None
+        self.annex: Annex | None = None
         self._disk = ThreadPoolExecutor(1, "journal")
         # Those who wait for the next commit. Each is told why it failed, or None.
         self._next_group: list[asyncio.Future[str | None]] = []
@@ -50,13 +57,16 @@ class GroupCommit:
 
     async def publish(self) -> None:
         """Returns when all that has happened so far is stored and delivered."""
+        failure = await self.publish_soon()
+        if failure is not None:
+            raise NotConnectedError(failure)
+
+    def publish_soon(self) -> asyncio.Future[str | None]:
         stored = asyncio.get_event_loop().create_future()
         self._next_group.append(stored)
         if self._writer is None or self._writer.done():
             self._writer = asyncio.ensure_future(self._write_groups())
-        failure = await stored
-        if failure is not None:
-            raise NotConnectedError(failure)
+        return stored
 
     async def flush(self, *, with_snapshot: bool = False) -> None:
         """The same, and the journal has the exact time even of an idle clock."""
@@ -91,12 +101,14 @@ class GroupCommit:
 
     async def _write(self) -> None:
         outgoing = self._gateway.collect()
-        await self._store(outgoing.events)
+        entries, hand_over = self.annex.take_changes() if self.annex else ([], lambda: None)
+        await self._store(outgoing.events, entries)
+        hand_over()
         for subscription, updates in outgoing.deliveries:
             if listener := self._listeners.get(subscription):
                 listener.receive(updates)
 
-    async def _store(self, events: list[Event]) -> None:
+    async def _store(self, events: list[Event], entries: list[Entry]) -> None:
         if self._journal is None or self._snapshots is None:
             return
         wants_exact_time, self._wants_exact_time = self._wants_exact_time, False
@@ -105,9 +117,9 @@ class GroupCommit:
         is_due = self._snapshots.is_due(len(events)) or self._wants_snapshot
         # Recovery finds a reserved time only among the events after the last snapshot.
         snapshot = self._snapshots.take(self._state) if is_due and not is_idle else None
-        if events or snapshot:
+        if events or snapshot or entries:
             group = await asyncio.get_event_loop().run_in_executor(
-                self._disk, self._journal.append, events, self._state.now
+                self._disk, self._journal.append, events, self._state.now, entries
             )
             if snapshot:
                 self._snapshots.store_soon(snapshot, group)

@@ -62,9 +62,9 @@ class Host:
         self._stopped: str | None = None
         self._stop_on_error = _Guard(self._fail)
         self._closing: asyncio.Future[None] | None = None
-        self._commits = GroupCommit(gateway, journal, self._listeners, self._fail)
+        self.commits = GroupCommit(gateway, journal, self._listeners, self._fail)
         # Returns when all that has happened so far is stored and delivered.
-        self.publish = self._commits.publish
+        self.publish = self.commits.publish
         self.grace = Grace(gateway)
         self._clock = Clock(gateway, simulation, self.grace, self._guard, self.publish)
         self._ticker = asyncio.ensure_future(self._clock.keep_time())
@@ -102,8 +102,7 @@ class Host:
     async def send(
         self, subscription: Subscription, command: commands.Command, number: int = 0
     ) -> Reply:
-        if subscription not in self._listeners:
-            raise NotConnectedError(self._stopped or sentence("You have logged out."))
+        self._require_login(subscription)
         if type(command) is commands.MoveClock or type(command) is commands.SkipToNextPhase:
             reply = await self._clock.move(subscription.user, command, number)
         elif type(command) in self.services:
@@ -117,6 +116,12 @@ class Host:
                     self._clock.stop_moves()
         await self.publish()
         return reply
+
+    def carry_out(self, subscription: Subscription, command: commands.Command) -> Reply:
+        """An order's command, at once. Nobody may hear the reply before the next commit."""
+        self._require_login(subscription)
+        with self._guard():
+            return self._handle(subscription.user, command)
 
     async def act(self, user: User, command: commands.Command) -> Reply:
         """For a service, on behalf of a user who need not be logged in to trade."""
@@ -153,7 +158,7 @@ class Host:
         """To read, with all that has happened so far. Raises JournalError."""
         if self._journal is None:
             raise JournalError(sentence("An exchange that is kept in memory has no journal."))
-        await self._commits.flush()
+        await self.commits.flush()
         return self._journal
 
     async def close(self) -> None:
@@ -172,9 +177,13 @@ class Host:
             for subscription in self._listeners:
                 self.gateway.leave(subscription)
             with suppress(NotConnectedError):
-                await self._commits.flush(with_snapshot=True)
+                await self.commits.flush(with_snapshot=True)
         self._stop(sentence("The exchange is closed."))
-        await self._commits.close()
+        await self.commits.close()
+
+    def _require_login(self, subscription: Subscription) -> None:
+        if subscription not in self._listeners:
+            raise NotConnectedError(self._stopped or sentence("You have logged out."))
 
     def _handle(self, user: User, command: commands.Command, number: int = 0) -> Reply:
         self._clock.catch_up()
@@ -199,7 +208,7 @@ class Host:
         )
 
     def _stop(self, reason: str) -> str:
-        self._commits.refusal = self._stopped = self._stopped or reason
+        self.commits.refusal = self._stopped = self._stopped or reason
         while self._listeners:
             self._listeners.popitem()[1].lose(self._stopped)
         return self._stopped

@@ -23,7 +23,7 @@ from hudex_engine.core.state import State, first_state
 from hudex_engine.errors import JournalError
 from hudex_engine.files import EXCHANGE_MARK
 from hudex_engine.schemas import bare
-from hudex_engine.store import lock
+from hudex_engine.store import annex, lock
 from hudex_engine.store.failures import DAMAGE, damaged, explained, foreign, reading
 from hudex_engine.store.records import Record, pack, sortable
 from hudex_engine.wording import sentence
@@ -90,17 +90,29 @@ class Journal:
             discard(draft)
         return cls(path)
 
-    def append(self, events: Sequence[Event], until: datetime) -> int:
-        """Durable when it returns, with the number of the new group."""
+    def append(
+        self, events: Sequence[Event], until: datetime, entries: Sequence[annex.Entry] = ()
+    ) -> int:
+        """Durable when it returns, with the number of the last group."""
+        last = self.last_group + bool(events or not entries)
         with self._in_turn() as database:
             with database:
                 database.execute("BEGIN")
                 if self._format < FORMAT:
                     database.execute(f"PRAGMA user_version = {FORMAT}")
-                _insert(database, self.last_group + 1, events, until)
-            self._format = FORMAT
-            self.last_group += 1
-            return self.last_group
+                if last > self.last_group:
+                    _insert(database, last, events, until)
+                if entries:
+                    annex.write(database, entries)
+            self._format, self.last_group = FORMAT, last
+            return last
+
+    def shelf(
+        self, name: str, first: int = 0, last: int = 2**62, most: int = -1
+    ) -> list[tuple[int, bytes]]:
+        """The annex's entries with these numbers, in order."""
+        with self._in_turn() as database:
+            return annex.read(database, name, first, last, most)
 
     def add_snapshot(self, after_group: int, packed: bytes) -> None:
         """The last two serve recovery. Now and then one is kept, so that replays open fast."""

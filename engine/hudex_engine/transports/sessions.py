@@ -55,6 +55,8 @@ class Credentials:
     password: str = field(default="", repr=False)
     series: str = field(default="", repr=False)
     cancel_on_disconnect: bool = False
+    # If it is given, the transport takes only registered users of these roles.
+    roles: tuple[str, ...] = ()
 
 
 class Line(Protocol):
@@ -193,7 +195,9 @@ class Sessions:
         return session
 
     async def admit(self, session: Session, credentials: Credentials) -> None:
-        if credentials.user == PUBLIC.name:
+        if credentials.roles:
+            await self._admit_user(session, credentials)
+        elif credentials.user == PUBLIC.name:
             self._admit_public(session)
         elif credentials.user == LOCAL_TOOL.name:
             if not hmac.compare_digest(credentials.password.encode(), self.local_key.encode()):
@@ -216,6 +220,11 @@ class Sessions:
     async def send(self, session: Session, number: int, command: Command) -> Reply:
         assert session.subscription is not None
         return await self.host.send(session.subscription, command, number if session.series else 0)
+
+    def carry_out(self, session: Session, command: Command) -> Reply:
+        """For a transport that stores its own answer with the events. Raises NotConnectedError."""
+        assert session.subscription is not None
+        return self.host.carry_out(session.subscription, command)
 
     async def resync(self, session: Session) -> None:
         if session.subscription is self._public_subscription:
@@ -247,6 +256,9 @@ class Sessions:
             if series and record and record.series == series:
                 raise BusyError(cause_of(error)) from None
             raise
+        record = self.host.gateway.exchange.state.users.get(name)
+        if credentials.roles and record and record.user.role not in credentials.roles:
+            raise LoginError(sentence("{name} cannot log in this way.", name=name))
         # In turn, or a second try would find its own first one half logged in, and be refused.
         async with self._turns[name]:
             await self._clear_dead_login(name, series)

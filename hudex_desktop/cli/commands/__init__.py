@@ -43,3 +43,10 @@ def add_listening(
     parser.add_argument(
         "--port", type=int, default=port, help=f"0 takes a free one (default: {default})"
     )
+
+
+def add_fix(parser: argparse.ArgumentParser, port: str = "turn FIX on, at this port") -> None:
+    add = parser.add_argument_group("FIX 4.4").add_argument
+    add("--fix-port", type=int, metavar="PORT", help=port)
+    add("--fix-plain", action="store_true", help="without TLS, for this computer only")
+    add("--fix-log", type=Path, metavar="FILE", help="add each message to this file, decoded")

@@ -6,7 +6,7 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from hudex_desktop.cli.commands import add_exchange, add_listening
+from hudex_desktop.cli.commands import add_exchange, add_fix, add_listening
 from hudex_desktop.settings.data_folder import SERVED_EXCHANGE
 
 if TYPE_CHECKING:
@@ -26,6 +26,7 @@ def add_to(commands: Commands) -> None:
         "--sftp-port", type=int, metavar="PORT", help="for reports (default: 2222, or a free one)"
     )
     sftp.add_argument("--no-sftp", action="store_true", help="serve no reports over SFTP")
+    add_fix(parser)
     new = parser.add_argument_group("for a new exchange")
     new.add_argument("--rules", help="2021, 2019 or a rulebook file (default: 2021)")
     new.add_argument(

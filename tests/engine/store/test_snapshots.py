@@ -46,7 +46,7 @@ async def test_orders_are_answered_while_a_snapshot_is_packed(tmp_path, monkeypa
         alfa = await exchange.connect("alfa1")
         for _ in range(3):
             assert (await alfa.send(order("buy", 1, "70"))).ok
-        assert len(exchange._host._commits._snapshots._storing) >= 3
+        assert len(exchange._host.commits._snapshots._storing) >= 3
         asyncio.get_event_loop().call_later(0.1, may_pack.set)
     snapshot, last_group = stored_after(tmp_path / "a.hudex")
     assert snapshot == last_group
@@ -62,7 +62,7 @@ async def test_a_snapshot_that_cannot_be_stored_stops_the_exchange(tmp_path, mon
             patch.setattr("hudex_engine.store.snapshots._EVERY_EVENTS", 1)
             patch.setattr(Journal, "add_snapshot", fail)
             confirmed = (await alfa.send(order("buy", 1, "70"))).order
-            await exchange._host._commits._snapshots.stored()
+            await exchange._host.commits._snapshots.stored()
         with pytest.raises(NotConnectedError, match="The disk is full"):
             await alfa.send(order("buy", 1, "70"))
     async with await LocalExchange.open(tmp_path / "a.hudex") as exchange:
@@ -77,11 +77,11 @@ async def test_a_larger_state_is_saved_less_often(tmp_path, monkeypatch, padding
     async with await LocalExchange.create(tmp_path / "a.hudex", at=START) as exchange:
         exchange._host.gateway.exchange.ledger.notify_operator("announcement", text="x" * padding)
         alfa = await exchange.connect("alfa1")
-        await exchange._host._commits._snapshots.stored()
+        await exchange._host.commits._snapshots.stored()
         saved.clear()
         for _ in range(20):
             assert (await alfa.send(order("buy", 1, "70"))).ok
-            await exchange._host._commits._snapshots.stored()
+            await exchange._host.commits._snapshots.stored()
         assert len(saved) == snapshots
 
 
@@ -93,7 +93,7 @@ async def test_closing_does_not_wait_for_the_packers_rests(tmp_path, monkeypatch
         alfa = await exchange.connect("alfa1")
         for _ in range(3):
             assert (await alfa.send(order("buy", 1, "70"))).ok
-        assert exchange._host._commits._snapshots._storing
+        assert exchange._host.commits._snapshots._storing
     snapshot, last_group = stored_after(tmp_path / "a.hudex")
     assert snapshot == last_group
 

@@ -50,7 +50,7 @@ class Mailbox:
     ) -> None:
         self.us, self.them, self._changed, self.clock = us, them, changed, clock
         self.next_in = self.next_out = 1
-        self.resets, self.posted_at = 0, 0.0
+        self.resets, self.posted_at, self.posted_bytes = 0, 0.0, 0
         # None while the user is away. They find the gap at their next Logon.
         self.reader: Callable[[Item], None] | None = None
         self.waiting: list[tuple[Item, Callable[[Item], None] | None]] = []
@@ -69,6 +69,7 @@ class Mailbox:
 
     def post(self, kind: str, body: bytes) -> None:
         number, self.next_out, self.posted_at = self.next_out, self.next_out + 1, self.clock()
+        self.posted_bytes += len(body)
         self.add(Posted(number, self._frame(kind, number, body), kind not in _NEVER_RESENT))
 
     def add(self, item: Item) -> None:
@@ -92,7 +93,9 @@ class Mailbox:
         return self._frame("4", number, _again(self._stamp().encode()) + body)
 
     def _frame(self, kind: str, number: int, body: bytes) -> bytes:
-        head = f"35={kind}\x0134={number}\x0149={self.us}\x0152={self._stamp()}\x0156={self.them}\x01"
+        head = (
+            f"35={kind}\x0134={number}\x0149={self.us}\x0152={self._stamp()}\x0156={self.them}\x01"
+        )
         return wire.frame(head.encode() + body)
 
     def _stamp(self) -> str:

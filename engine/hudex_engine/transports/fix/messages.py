@@ -41,7 +41,9 @@ class RejectError(Exception):
         self.reason, self.tag = reason, tag
         detail = detail or ("" if tag is None else tag_name(tag))
         title = _REJECTIONS[reason]
-        super().__init__(sentence("{title}: {cause}", title=title, cause=detail) if detail else title)
+        super().__init__(
+            sentence("{title}: {cause}", title=title, cause=detail) if detail else title
+        )
 
 
 class Message:

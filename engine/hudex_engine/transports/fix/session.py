@@ -77,8 +77,16 @@ class Session:
         self._asked_until, self._asked_at = 0, 0.0
 
     @property
-    def is_overdue(self) -> bool:
-        """The other side should have been heard by now."""
+    def is_silent(self) -> bool:
+        """It has missed a heartbeat, and not yet answered our TestRequest."""
+        return self._tested_at is not None
+
+    def hear(self) -> None:
+        """The other side is alive, although its messages may be made to wait."""
+        self._heard_at, self._tested_at = self._mailbox.clock(), None
+
+    @property
+    def _is_overdue(self) -> bool:
         patience = max(1.2 * self.heartbeat_seconds, self.heartbeat_seconds + 1)
         return self._mailbox.clock() - max(self._heard_at, self._tested_at or 0) >= patience
 
@@ -86,7 +94,7 @@ class Session:
         mailbox = self._mailbox
         if self.is_over:
             return
-        self._heard_at, self._tested_at = mailbox.clock(), None
+        self.hear()
         if self._logged_out_at is not None:
             if message.type == "5":
                 self._count(message)
@@ -117,10 +125,10 @@ class Session:
         elif self.is_over:
             return
         elif self._tested_at is not None:
-            if self.is_overdue:
+            if self._is_overdue:
                 self._complain(sentence("a TestRequest got no answer"))
                 self.hang_up()
-        elif self.is_overdue:
+        elif self._is_overdue:
             self._tested_at = now
             self._mailbox.send("1", TestReqID="TEST")
         elif now - self._mailbox.posted_at >= self.heartbeat_seconds:
@@ -183,7 +191,9 @@ class Session:
         resets = message.fields.get("ResetSeqNumFlag") or None
         if not 1 <= seconds <= LONGEST_HEARTBEAT_SECONDS:
             self._refuse(
-                sentence("HeartBtInt (108) must be from 1 to {most}", most=LONGEST_HEARTBEAT_SECONDS)
+                sentence(
+                    "HeartBtInt (108) must be from 1 to {most}", most=LONGEST_HEARTBEAT_SECONDS
+                )
             )
         elif resets and number != 1:
             self._refuse(sentence("a Logon that resets must have MsgSeqNum (34) 1"))
@@ -215,7 +225,7 @@ class Session:
             elif kind == "4":
                 self._move_to(fields["NewSeqNo"], mailbox.next_in)
             elif kind == "3":
-                cause = fields.get("Text", fields.get("SessionRejectReason", "?"))[:200]
+                cause = str(fields.get("Text") or fields.get("SessionRejectReason"))[:200]
                 self._complain(
                     sentence(
                         "the other side rejected our message {number}: {cause}",

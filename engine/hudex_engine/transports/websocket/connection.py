@@ -16,6 +16,7 @@ from hudex_engine.errors import HudexError, LoginError
 from hudex_engine.gateway.feed import Updates
 from hudex_engine.gateway.gateway import refusal
 from hudex_engine.model.vocabulary import Role
+from hudex_engine.transports import limits
 from hudex_engine.transports.sessions import BusyError, Credentials, FloodError, Sessions
 from hudex_engine.transports.websocket import protocol
 from hudex_engine.transports.websocket.outbox import Outbox
@@ -111,13 +112,13 @@ class Connection:
             raise BusyError(
                 sentence(
                     "The server is full: it takes {most} connections.",
-                    most=protocol.MOST_CONNECTIONS,
+                    most=limits.MOST_CONNECTIONS,
                 )
             )
         try:
-            first = await within(protocol.LOGIN_SECONDS, self._socket.recv())
+            first = await within(limits.LOGIN_SECONDS, self._socket.recv())
         except asyncio.TimeoutError:
-            cause = sentence("a login must come within {seconds} s", seconds=protocol.LOGIN_SECONDS)
+            cause = sentence("a login must come within {seconds} s", seconds=limits.LOGIN_SECONDS)
             raise protocol.BadMessageError(cause) from None
         login = protocol.read(first, protocol.MOST_BYTES)
         if not isinstance(login, protocol.Login):

@@ -9,6 +9,7 @@ from contextlib import suppress
 import websockets.asyncio.server as sockets
 
 from hudex_engine.deadline import within
+from hudex_engine.transports import limits
 from hudex_engine.transports.listening import Port
 from hudex_engine.transports.sessions import Sessions
 from hudex_engine.transports.websocket import protocol
@@ -64,21 +65,21 @@ class Server:
             port,
             ssl=self._context,
             compression=None,
-            open_timeout=protocol.LOGIN_SECONDS,
+            open_timeout=limits.LOGIN_SECONDS,
             close_timeout=2,
             ping_interval=None,
             max_size=protocol.MOST_OPERATOR_BYTES,
             max_queue=8,
             server_header=None,
             logger=protocol.QUIET_LOG,
-            backlog=protocol.MOST_CONNECTIONS,
+            backlog=limits.MOST_CONNECTIONS,
         )
 
     async def _accept(self, socket: sockets.ServerConnection) -> None:
         connection = Connection(self._sessions, socket)
         self.connections.add(connection)
         try:
-            await connection.serve(is_full=len(self.connections) > protocol.MOST_CONNECTIONS)
+            await connection.serve(is_full=len(self.connections) > limits.MOST_CONNECTIONS)
         except Exception:
             _log.exception("A connection failed.")
         finally:
