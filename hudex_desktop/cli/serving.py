@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, Any
 from hudex_desktop.cli.fix_log import fix_log
 from hudex_desktop.cli.support import exchange_file, interruption, print_facts
 from hudex_desktop.client import HudexError, LocalExchange
-from hudex_desktop.hosting.session import Listening, Session
+from hudex_desktop.hosting.session import PUBLIC_CERTIFICATE, Listening, Session
 from hudex_engine.resources import EDITIONS
 from hudex_engine.runtime.markets import MARKETS
 from hudex_engine.transports.websocket.server import LOOPBACK
@@ -114,6 +114,8 @@ async def _greet(
     lines.update(Port=session.port, Fingerprint=session.fingerprint)
     if session.fix:
         lines["FIX port"] = session.fix.port
+    if session.fix and session.fix.has_tls:
+        lines["FIX certificate"] = path.parent.parent / PUBLIC_CERTIFICATE
     if sftp:
         lines.update({"SFTP port": sftp.port, "SFTP key": sftp.fingerprint})
     if not session.has_password("operator"):

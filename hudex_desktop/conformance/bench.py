@@ -5,18 +5,26 @@ from __future__ import annotations
 import asyncio
 import tempfile
 from contextlib import AsyncExitStack
-from datetime import date
+from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Union
 
 from hudex_desktop import client as hudex
 from hudex_desktop.conformance.tap import TESTER, Tap, TappedSessions
-from hudex_desktop.hosting.session import Listening, Session
+from hudex_desktop.hosting.session import PUBLIC_CERTIFICATE, Listening, Session
+from hudex_engine.transports.fix.connection import Connection as FixConnection
+from hudex_engine.transports.fix.log import MessageLog
+from hudex_engine.transports.fix.post_office import PostOffice
 from hudex_engine.transports.websocket.connection import Connection
+from hudex_engine.wording import cause_of
 
 MEMBER, COLLEAGUE, ALGO_ID = "MEMBER", "colleague", "ALGO1"
+MAKERS = {"market_making", "quoting"}
+_RIVAL = "beta1"
 _FIRST_DAY = date(2021, 7, 5)
+
+Line = Union[Connection, FixConnection]
 
 
 class Login(NamedTuple):
@@ -37,20 +45,27 @@ class Bench:
 
     def __init__(self, folder: Path, where: Listening, services: dict[type, Any]) -> None:
         """`folder` keeps the certificate, so that its fingerprint stays from run to run."""
-        self.tap = Tap()
+        self.tap, self.log = Tap(is_fix=where.fix_port is not None), MessageLog()
+        self.log.listeners.append(lambda entry: self.tap.overhear(entry, self._fix_line))
         self._folder, self._where, self._services = folder, where, services
+        self.certificate = folder / PUBLIC_CERTIFICATE
         self._scratch = tempfile.TemporaryDirectory(prefix="hudex-")
         self._path = Path(self._scratch.name) / "test.hudex"
         self._running = AsyncExitStack()
 
     async def start(self, rules: str) -> None:
         """Raises HudexError."""
-        await self._serve(
-            await hudex.LocalExchange.create(self._path, rules=rules, at=_FIRST_DAY, speed=1)
-        )
+        # A member's real system refuses a contract or an expiry that lies in the past.
+        day = date.today() + timedelta(days=1) if self.tap.is_fix else _FIRST_DAY
+        try:
+            exchange = await hudex.LocalExchange.create(self._path, rules=rules, at=day, speed=1)
+        except ValueError as error:
+            raise hudex.HudexError(cause_of(error)) from None
+        await self._serve(exchange)
         await self.admit({"power", "gas", "joule"})
         session, password = self.session, await self.session.issue_password(TESTER)
-        self.login = Login(session.server_name, session.port, session.fingerprint, TESTER, password)
+        port = session.fix.port if session.fix else session.port
+        self.login = Login(session.server_name, port, session.fingerprint, TESTER, password)
 
     async def restart(self) -> None:
         """From the journal, on the same port."""
@@ -71,14 +86,22 @@ class Bench:
         self._scratch.cleanup()
 
     @property
-    def connection(self) -> Connection | None:
-        return self.session.server.connection_of(TESTER)
+    def connection(self) -> Line | None:
+        return self._fix_line or self.session.server.connection_of(TESTER)
+
+    @property
+    def _fix_line(self) -> FixConnection | None:
+        return self.session.fix.connection_of(TESTER) if self.session.fix else None
+
+    async def cl_ord_id(self, order_id: int) -> str:
+        ticket = (await PostOffice.of(self.session.host)).tickets.find(MEMBER, order_id)
+        return ticket.name if ticket else ""
 
     async def admit(self, traits: set[str], purpose: Any = "speculative") -> None:
         member = hudex.Member(
             MEMBER,
             segments=tuple(each for each in self.operator.market.status.segments if each in traits),
-            market_maker="market_making" in traits,
+            market_maker=bool(traits & MAKERS),
             algo_ids=(ALGO_ID,) if "algorithmic" in traits else (),
         )
         await self.operator.send(hudex.SaveMember(member=member))
@@ -96,20 +119,25 @@ class Bench:
         """Without a login, whose end would withhold the colleague's orders."""
         return await self.session.host.act(hudex.User(COLLEAGUE), command)
 
+    def at_once(self, command: hudex.Command) -> None:
+        """By the rival, before the member's message that has just come."""
+        self.session.host.gateway.handle(hudex.User(_RIVAL), command)
+
     async def notify(self, facts: dict[str, str]) -> None:
         host = self.session.host
         host.gateway.exchange.ledger.notify("conformance_step", MEMBER, **facts)
         await host.publish()
         if self.connection:
-            self.connection.outbox.flush()
+            self.connection.flush()
 
     async def _serve(self, exchange: hudex.LocalExchange) -> None:
         self.exchange = await self._running.enter_async_context(exchange)
         exchange._host.services.update(self._services)
         self.operator, self.rival, self.bystander = [
-            await exchange.connect(each) for each in ("operator", "beta1", "gamma1")
+            await exchange.connect(each) for each in ("operator", _RIVAL, "gamma1")
         ]
         tapped = partial(TappedSessions, self.tap)
-        self.session = await Session.start(exchange, self._folder, self._where, tapped)
+        self.session = await Session.start(exchange, self._folder, self._where, tapped, self.log)
         self._running.push_async_callback(self.session.close)
-        self._where = self._where._replace(port=self.session.port)
+        fix_port = self.session.fix.port if self.session.fix else None
+        self._where = self._where._replace(port=self.session.port, fix_port=fix_port)

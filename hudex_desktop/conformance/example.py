@@ -133,6 +133,29 @@ class TradingSystem:
                 await self.send(hudex.ModifyOrder(order_id=own.id, price=price))
             await asyncio.sleep(0.5)
 
+    async def quote(self, task: Facts) -> None:
+        """Around the others' middle, and as wide as is allowed. The side in the way moves first."""
+        market, name, least = self.client.market, task["contract"], int(task["quantity"])
+        while True:
+            own = {each.side: each for each in market.orders.values() if each.live}
+            entries = {each.entry for each in own.values()}
+            low, high = (
+                next(each.price for each in book(name) if each.entry not in entries)
+                for book in (market.bids, market.asks)
+            )
+            step, spread = market.status.price_step, Decimal(task["spread"])
+            bid = (low + high - spread) / 2 // step * step
+            prices: dict[hudex.Side, Decimal] = {"buy": bid, "sell": bid + spread}
+            is_rising = "buy" in own and bid > own["buy"].price
+            for side, price in sorted(prices.items(), reverse=is_rising):
+                if side not in own:
+                    terms = {"side": side, "price": str(price), "liquidity_provision": "true"}
+                    await self.send(command_from({**task, **terms}, hudex.SubmitOrder))
+                elif (own[side].price, own[side].remaining) != (price, least):
+                    number = own[side].id
+                    await self.send(hudex.ModifyOrder(order_id=number, price=price, quantity=least))
+            await asyncio.sleep(0.2)
+
     async def buy(self, task: Facts, price: Decimal) -> None:
         await self.send(
             command_from({**task, "side": "buy", "price": str(price)}, hudex.SubmitOrder)

@@ -5,16 +5,16 @@ from __future__ import annotations
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 from hudex_desktop.conformance import wording
-from hudex_desktop.conformance.cases import CASES
-from hudex_desktop.conformance.record import evidence_line, findings
+from hudex_desktop.conformance.findings import evidence_line, findings
 from hudex_desktop.conformance.run import Result, Run
-from hudex_desktop.conformance.verdict import standing
+from hudex_desktop.conformance.verdict import cases_of, standing
 
 
 def junit_xml(run: Run, language: str) -> bytes:
     """A mandatory case that was not run is a failure, so that no CI can take it for a pass."""
-    suite = Element("testsuite", name="hudex.conformance", errors="0", tests=str(len(CASES)))
-    for case in CASES.values():
+    cases = cases_of(run)
+    suite = Element("testsuite", name="hudex.conformance", errors="0", tests=str(len(cases)))
+    for case in cases:
         state, result = standing(run, case), run.results.get(case.key)
         seconds = (result.ended - result.began).total_seconds() if result and result.ended else 0
         entry = SubElement(

@@ -4,23 +4,26 @@ from __future__ import annotations
 
 import asyncio
 import random
-from collections.abc import Awaitable, Callable
-from contextlib import suppress
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager, suppress
 from datetime import datetime, timedelta
 from decimal import ROUND_CEILING, Decimal
 from typing import Any
 
 from hudex_desktop import client as hudex
-from hudex_desktop.conformance.bench import MEMBER, Bench
-from hudex_desktop.conformance.run import Remark
+from hudex_desktop.conformance.bench import MEMBER, Bench, Line
+from hudex_desktop.conformance.run import Remark, Step
 from hudex_desktop.conformance.steps import FailedError, Pace, Steps
 from hudex_desktop.conformance.tap import TESTER
 from hudex_engine.deadline import within
 from hudex_engine.model.rulebook import Rulebook
+from hudex_engine.transports.fix.connection import Connection as FixConnection
 
 _MONTHS = {"power": "base_month", "gas": "gas_month"}
 _TIME_LEFT = timedelta(hours=2)
 _RECONNECT_SECONDS = 5
+# Longer than FIX gathers market data for.
+_LOSS_SECONDS = 0.2
 _SMALL_MOVE, _LARGEST_ORDER = Decimal("0.015"), 40
 _STATES = "firm,withheld,filled,cancelled,expired"
 
@@ -39,7 +42,7 @@ class Scene(Steps):
         traits: set[str],
         segment: hudex.Segment,
         pace: Pace,
-        announce: Callable[[Remark], Awaitable[None]],
+        announce: Callable[[Remark], Awaitable[Step]],
         *,
         by_hand: bool,
     ) -> None:
@@ -84,7 +87,7 @@ class Scene(Steps):
 
     async def clear_away(self) -> None:
         bench = self.bench
-        bench.tap.before_change, bench.tap.loses_reply = None, False
+        bench.tap.disarm()
         if (line := bench.connection) and line.outbox.silent:
             # Answers were lost too, and only a new connection brings them.
             line.cut()
@@ -99,6 +102,25 @@ class Scene(Steps):
         await self.operate(hudex.SetClockSpeed(speed=1))
         for halt in self.market.status.halts:
             await self.resume(halt.contract)
+
+    async def connection(self) -> Line:
+        while self.bench.connection is None:
+            await self.patiently(self.tap.logged_on.wait())
+        return self.bench.connection
+
+    @asynccontextmanager
+    async def losing(self, fault: str) -> AsyncIterator[None]:
+        """What the exchange sends meanwhile is lost, and its next message shows the gap."""
+        line = await self.connection()
+        line.outbox.silent = True
+        yield
+        if isinstance(line, FixConnection):
+            await asyncio.sleep(_LOSS_SECONDS)
+            await self.operate(hudex.Ping())
+            line.account.send("0")
+        line.flush()
+        line.outbox.silent = False
+        self.tap.note("fault", fault)
 
     def price(self, steps: int = 0) -> Decimal:
         return self.reference + (self._shift + steps) * self.market.status.price_step

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import asyncio
+import re
 from collections.abc import Awaitable, Callable, Collection
 from datetime import date, datetime
 from decimal import Decimal, InvalidOperation
 from typing import NamedTuple, TypeVar
 
 from hudex_desktop import client as hudex
-from hudex_desktop.conformance.run import Remark
-from hudex_desktop.conformance.tap import Logon, Request, Tap, described, facts_of, text_of
+from hudex_desktop.conformance.run import Remark, Step
+from hudex_desktop.conformance.tap import Fault, Logon, Request, Tap, described, facts_of, text_of
 from hudex_engine.deadline import within
+from hudex_engine.model.instruments import isin_of
 from hudex_engine.model.times import to_utc
+from hudex_engine.transports.fix.log import LogEntry
 
 _T = TypeVar("_T")
 _ACTIONS: dict[type, str] = {
@@ -21,6 +24,7 @@ _ACTIONS: dict[type, str] = {
     hudex.WithholdOrder: "withhold",
     hudex.FirmOrder: "firm",
     hudex.CancelOrder: "cancel",
+    hudex.CancelOrders: "cancel",
     hudex.CancelAllOrders: "cancel_all",
     hudex.CancelTrade: "cancel_trade",
     hudex.AnswerCancellation: "answer_cancellation",
@@ -38,6 +42,10 @@ class Pace(NamedTuple):
     hold: float = 1.5
 
 
+# A person needs time to read a ban before being watched for keeping it.
+BY_HAND = Pace(patience=None, hold=8)
+
+
 class FailedError(Exception):
     """Without `expected`, what was expected is the step's instruction."""
 
@@ -51,13 +59,20 @@ def worded(key: str, **facts: object) -> Remark:
 
 
 class Steps:
-    def __init__(self, tap: Tap, pace: Pace, announce: Callable[[Remark], Awaitable[None]]) -> None:
+    _step: Step
+
+    def __init__(self, tap: Tap, pace: Pace, announce: Callable[[Remark], Awaitable[Step]]) -> None:
         self.tap, self.pace, self._announce = tap, pace, announce
         # Whether the last instruction still stands when the case ends.
         self.allows_more = False
 
     async def tell(self, action: str, **facts: object) -> None:
-        await self._announce(worded(action, **facts))
+        self._step = await self._announce(worded(action, **facts))
+
+    def met(self, expected: Remark) -> None:
+        """For the record. Only once it has been seen, since the checklist shows it at once."""
+        if expected not in self._step.met:
+            self._step.met.append(expected)
 
     async def tell_to_send(self, wanted: hudex.Command, action: str = "", **facts: object) -> None:
         await self.tell(action or _ACTIONS[type(wanted)], **{**facts_of(wanted), **facts})
@@ -80,12 +95,15 @@ class Steps:
         sent, reply = await self.request()
         while tolerated and reply.codes == ["throttled"]:
             (sent, reply), tolerated = await self.request(), tolerated - 1
+        if isinstance(sent, hudex.CancelOrders) and sent.ref and reply.order:
+            sent = hudex.CancelOrder(order_id=reply.order.id)
         named = {*facts_of(wanted), *also, *_NEVER_FREE} & {*wanted.__struct_fields__}
         if type(sent) is not type(wanted) or any(_differs(sent, wanted, each) for each in named):
             raise FailedError("seen_other", message=described(sent))
+        expected = worded("expected_outcome", outcome=outcome)
         if outcome not in (reply.codes or ["ok"]):
-            expected = worded("expected_outcome", outcome=outcome)
             raise FailedError("seen_outcome", expected, outcome=", ".join(reply.codes or ["ok"]))
+        self.met(expected)
         return reply
 
     async def ask(self, question: str, right: object, **facts: object) -> None:
@@ -93,9 +111,10 @@ class Steps:
         sent, _ = await self.request()
         if not isinstance(sent, hudex.AnswerStep):
             raise FailedError("seen_other", message=described(sent))
+        expected = worded("expected_answer", right=right)
         if not _is_right(sent.answer.strip(), right):
-            expected = worded("expected_answer", right=right)
             raise FailedError("seen_answer", expected, answer=sent.answer[:100])
+        self.met(expected)
 
     async def request(self) -> Request:
         async def next_request() -> Request:
@@ -109,7 +128,21 @@ class Steps:
         heard = await self.patiently(self._next(), expected)
         if isinstance(heard, Request):
             raise FailedError(otherwise, expected, message=described(heard.command))
+        self.met(expected or Remark("expected_logon"))
         return heard
+
+    async def message(self, kind: str, expected: Remark | None = None) -> LogEntry:
+        """The system's next FIX message since the instruction: of this type, or else of any."""
+
+        async def next_message() -> LogEntry:
+            while kind not in ("", (entry := await self.tap.messages.get()).value(35)):
+                pass
+            return entry
+
+        found = await self.patiently(next_message(), expected)
+        if expected and kind:
+            self.met(expected)
+        return found
 
     async def forbid(self, reason: str, tolerated: int = 0) -> None:
         """Nothing may be sent for a while, but for `tolerated` tries that are throttled."""
@@ -123,12 +156,12 @@ class Steps:
     async def expect_no_more(self) -> None:
         """No later step would notice a command that follows the last one."""
         await asyncio.sleep(_LAST_LOOK_SECONDS)
-        extra = [each for each in self.unread() if not isinstance(each.command, hudex.AnswerStep)]
-        if extra and not self.allows_more:
+        sent = [] if self.allows_more else self.unread()
+        if extra := [each for each in sent if not isinstance(each.command, hudex.AnswerStep)]:
             raise FailedError("seen_extra", message=described(extra[0].command))
 
     def unread(self) -> list[Request]:
-        heard = [self.tap.heard.get_nowait() for _ in range(self.tap.heard.qsize())]
+        heard = [_unless_fault(self.tap.heard.get_nowait()) for _ in range(self.tap.heard.qsize())]
         return [each for each in heard if isinstance(each, Request) and _counts(each)]
 
     async def patiently(self, work: Awaitable[_T], expected: Remark | None = None) -> _T:
@@ -140,7 +173,13 @@ class Steps:
     async def _next(self) -> Logon | Request:
         while isinstance(heard := await self.tap.heard.get(), Request) and not _counts(heard):
             pass
-        return heard
+        return _unless_fault(heard)
+
+
+def _unless_fault(heard: Logon | Request | Fault) -> Logon | Request:
+    if isinstance(heard, Fault):
+        raise FailedError("seen_fault", cause=heard.text)
+    return heard
 
 
 def _counts(request: Request) -> bool:
@@ -158,14 +197,14 @@ def _differs(sent: hudex.Command, wanted: hudex.Command, field: str) -> bool:
         except ValueError:
             return True
     if field == "contract":
-        return bool(given.casefold() != right.casefold())
+        return given != isin_of(right) and bool(given.casefold() != right.casefold())
     # Even comparing a signalling NaN raises.
     return (isinstance(given, Decimal) and not given.is_finite()) or bool(given != right)
 
 
 def _is_right(answer: str, right: object) -> bool:
     if isinstance(right, date):
-        return answer.rstrip(".").replace(" ", "").replace(".", "-") == right.isoformat()
+        return re.sub("[ .-]", "", answer) == f"{right:%Y%m%d}"
     if isinstance(right, (int, Decimal)):
         try:
             return Decimal(answer.replace(",", ".")) == right

@@ -13,7 +13,7 @@ from hudex_desktop.i18n import local_number, look_up
 from hudex_engine.model.times import local
 from hudex_engine.resources import read_toml
 
-_PRICES = ("price", "right", "ratio")
+_PRICES = ("price", "right", "ratio", "spread", "low", "high")
 _TIMES = ("until", "after")
 _KEYWORDS = ("side", "type", "validity", "purpose", "right", "answer")
 
@@ -29,7 +29,9 @@ def word(key: str, language: str) -> str:
 
 
 def title(case: str, language: str) -> str:
-    return look_up(_table("cases")[case]["title"], language, "acceptance")
+    """A case that only another version knows is shown by its key."""
+    known = _table("cases").get(case)
+    return look_up(known["title"], language, "acceptance") if known else case
 
 
 def rule(case: str, language: str) -> str:
@@ -43,7 +45,7 @@ def sentence(wording: Remark, language: str) -> str:
     blanks = {name: "?" for _, name, *_ in Formatter().parse(template) if name}
     shown = {name: _value(name, text, language) for name, text in wording.facts.items()}
     rest = [
-        f"{word(f'field_{name}', language)}: {text}."
+        f"{word(f'field_{name}', language)}: {text.rstrip('.')}."
         for name, text in shown.items()
         if name not in blanks and f"field_{name}" in _table("words")
     ]

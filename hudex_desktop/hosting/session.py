@@ -13,11 +13,12 @@ import msgspec
 
 from hudex_desktop.client import Client, HudexError, LocalExchange, RemoteExchange
 from hudex_engine.background import in_background
-from hudex_engine.files import write_privately
+from hudex_engine.files import replace_file, write_privately
 from hudex_engine.runtime.services.passwords import new_password
 from hudex_engine.store.journal import state_layout
 from hudex_engine.transports.addresses import own_addresses
-from hudex_engine.transports.fix.log import MessageLog
+from hudex_engine.transports.fix.log import LogEntry as LogEntry
+from hudex_engine.transports.fix.log import MessageLog as MessageLog
 from hudex_engine.transports.fix.server import FixServer
 from hudex_engine.transports.sessions import LOCAL_TOOL, Sessions
 from hudex_engine.transports.websocket.certificate import load_certificate, own_certificate
@@ -25,7 +26,7 @@ from hudex_engine.transports.websocket.protocol import DEFAULT_PORT
 from hudex_engine.transports.websocket.server import LOOPBACK, Server
 from hudex_engine.wording import sentence
 
-FIX_PORT = 11998
+FIX_PORT, PUBLIC_CERTIFICATE = 11998, "server.crt"
 EVERYWHERE = "0.0.0.0"
 _NOTE = ".running"
 
@@ -100,6 +101,12 @@ class Session:
             session = cls(sessions, server, where.address)
             if where.fix_port is not None:
                 context = None if where.fix_plain else certificate.context
+                if context:
+                    # FIX engines pin a certificate by its file, and not by a fingerprint.
+                    with suppress(OSError):
+                        replace_file(
+                            folder / PUBLIC_CERTIFICATE, f"{certificate.public}\n".encode()
+                        )
                 session.fix = FixServer(sessions, context, log or MessageLog())
                 await session.fix.listen(where.address, where.fix_port)
                 opened.push_async_callback(session.fix.close)

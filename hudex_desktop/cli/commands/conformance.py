@@ -6,7 +6,7 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from hudex_desktop.cli.commands import add_data_dir, add_language, add_listening
+from hudex_desktop.cli.commands import add_data_dir, add_fix, add_language, add_listening
 
 if TYPE_CHECKING:
     from hudex_desktop.cli.commands import Commands
@@ -32,16 +32,26 @@ def add_to(commands: Commands) -> None:
     add(
         "--resume", nargs="?", const="", metavar="FILE", help="go on with a run (default: the last)"
     )
-    add("--timeout", type=float, default=30, metavar="SECONDS", help="for one step (default: 30)")
+    add(
+        "--timeout",
+        type=float,
+        metavar="SECONDS",
+        help="for one step (default: 30, or no limit for a person)",
+    )
     add("--junit", type=Path, metavar="FILE", help="write the results as JUnit XML")
     add("--record", type=Path, action="append", default=[], metavar="FILE", help=".pdf or .html")
     add_language(parser, "of the record and the instructions (default: en)")
     add_data_dir(parser)
     add_listening(parser, None, "a free one for a program that is started here, or else 11997")
+    add_fix(parser, "the port of a test over FIX (default: 11998)")
     add = parser.add_argument_group("the questionnaire of a new run").add_argument
+    add("--fix", action="store_true", help="test a system over FIX; you type its answers here")
+    add("--person", action="store_true", help="test a person who joins from a desktop")
     add("--member", default="", metavar="NAME")
+    add("--lei", default="", help="the member's")
+    add("--tester", default="", metavar="NAME", help="who runs the test; can change with --resume")
     add("--system", default="", metavar="NAME")
-    add("--system-version", default="", metavar="VERSION")
+    add("--system-version", default="", metavar="VERSION", help="can change with --resume")
     add(
         "--segment", action="append", choices=("power", "gas"), help="only this one (default: both)"
     )
@@ -49,6 +59,7 @@ def add_to(commands: Commands) -> None:
     add("--algorithmic", action="store_true", help="it trades algorithmically")
     add("--clients", action="store_true", help="it trades for clients")
     add("--market-making", action="store_true", help="it makes markets")
+    add("--quoting", action="store_true", help="it has a duty to quote, as any maker over FIX")
     add("--rules", help="2021, 2019 or a rulebook file (default: 2021)")
     parser.set_defaults(perform=_perform)
 

@@ -2,14 +2,23 @@
 
 from __future__ import annotations
 
-from hudex_desktop.conformance.cases import access, fields, orders, recovery, safeguards, stress
+from hudex_desktop.conformance.cases import (
+    access,
+    fields,
+    fix_session,
+    orders,
+    quoting,
+    recovery,
+    safeguards,
+    stress,
+)
 from hudex_desktop.conformance.cases.case import Case
 
 __all__ = ("CASES", "Case")
 
 CASES = {
     each.key: each
-    for module in (access, orders, fields, safeguards, recovery, stress)
+    for module in (access, orders, fields, safeguards, recovery, stress, quoting, fix_session)
     for each in vars(module).values()
     if isinstance(each, Case)
 }

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Awaitable, Callable
 from typing import NamedTuple
 
-from hudex_desktop.conformance.run import Questionnaire
+from hudex_desktop.conformance.run import JOULE_TRAITS, Questionnaire
 from hudex_desktop.conformance.scene import Scene
 
-_NEED_JOULE = {"algorithmic", "clients", "market_making"}
+_PROTOCOLS = frozenset({"fix", "own_protocol"})
 
 
 class Case(NamedTuple):
@@ -20,9 +20,16 @@ class Case(NamedTuple):
     def is_mandatory(self, member: Questionnaire) -> bool:
         return self.needs <= member.traits
 
+    def fits(self, member: Questionnaire) -> bool:
+        return self.needs & _PROTOCOLS <= member.traits
+
     def traits_for(self, member: Questionnaire) -> set[str]:
         """A case that is not mandatory can be tried too, with the rights that it needs."""
-        traits = member.traits | self.needs | ({"joule"} if self.needs & _NEED_JOULE else set())
+        traits = (
+            member.traits
+            | self.needs
+            | (set() if self.needs.isdisjoint(JOULE_TRAITS) else {"joule"})
+        )
         return traits - {"joule"} if "hudex_client" in self.needs else traits
 
 

@@ -16,7 +16,7 @@ async def purpose(scene: Scene) -> None:
     await scene.bid(purpose="speculative")
 
 
-@case("hudex_client")
+@case("hudex_client", "own_protocol")
 async def default_purpose(scene: Scene) -> None:
     await scene.bench.admit(scene.traits, "hedging")
     order = await scene.bid()

@@ -131,9 +131,9 @@ async def sweep(scene: Scene) -> None:
 async def amendment_crosses_fill(scene: Scene) -> None:
     order, total = await scene.enter("buy", 20, scene.price()), scene.some(12, 16)
 
-    async def overtake() -> None:
+    def overtake() -> None:
         scene.tap.note("fault", "A fill overtakes the change")
-        await scene.bench.rival.send(scene.order("sell", scene.some(), scene.price(), confirm=True))
+        scene.bench.at_once(scene.order("sell", scene.some(), scene.price(), confirm=True))
 
     scene.tap.before_change = overtake
     await scene.tell("reduce", order_id=order.id, total=total)
@@ -144,6 +144,7 @@ async def amendment_crosses_fill(scene: Scene) -> None:
         if [each.reason for each in reply.problems] != ["order_changed"]:
             break
     found = scene.now_is(order)
+    expected = worded("expected_total", total=total)
     if found.filled + found.remaining != total:
-        expected = worded("expected_total", total=total)
         raise FailedError("seen_total", expected, filled=found.filled, remaining=found.remaining)
+    scene.met(expected)

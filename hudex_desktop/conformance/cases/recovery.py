@@ -10,20 +10,13 @@ from hudex_desktop.conformance.cases.case import case
 from hudex_desktop.conformance.scene import Scene, order_in
 from hudex_desktop.conformance.steps import FailedError, worded
 from hudex_desktop.conformance.tap import described
-from hudex_engine.transports.websocket.connection import Connection
 
 
 async def _cut(scene: Scene) -> None:
     await scene.tell("reconnect")
     scene.tap.note("fault", "The connection is cut")
-    (await _connection(scene)).cut()
+    (await scene.connection()).cut()
     await scene.logon()
-
-
-async def _connection(scene: Scene) -> Connection:
-    while scene.bench.connection is None:
-        await scene.patiently(scene.tap.logged_on.wait())
-    return scene.bench.connection
 
 
 async def _recover(scene: Scene, order: hudex.Order) -> None:
@@ -63,21 +56,17 @@ async def lost_market_data(scene: Scene) -> None:
     await scene.rival("buy", scene.some(), scene.price(-scene.some()))
     best = order_in(await scene.rival("buy", scene.some(), scene.price()))
     await scene.ask_best_bid()
-    outbox = (await _connection(scene)).outbox
-    outbox.silent = True
-    await scene.bench.rival.send(hudex.CancelOrder(order_id=best.id))
-    outbox.flush()
-    outbox.silent = False
-    scene.tap.note("fault", "Updates are lost in which the best bid left")
+    async with scene.losing("Updates are lost in which the best bid left"):
+        await scene.bench.rival.send(hudex.CancelOrder(order_id=best.id))
     await scene.ask_best_bid()
 
 
-@case()
+@case("own_protocol")
 async def stale_market_data(scene: Scene) -> None:
     old = order_in(await scene.rival("sell", 9, scene.price()))
     after = scene.market.clock.now.replace(microsecond=0) + timedelta(minutes=1)
     await scene.tell("take", contract=scene.contract, quantity=1, after=after)
-    (await _connection(scene)).outbox.silent = True
+    (await scene.connection()).outbox.silent = True
     scene.tap.note("fault", "Updates and heartbeats stop, and the best ask moves")
     price = scene.price(-scene.some())
     await scene.bench.rival.send(hudex.ModifyOrder(order_id=old.id, price=price, confirm=True))

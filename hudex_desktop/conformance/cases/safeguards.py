@@ -65,7 +65,9 @@ async def self_trade(scene: Scene) -> None:
 @case()
 async def own_limit(scene: Scene) -> None:
     limits = hudex.TraderLimits(max_quantity=(most := scene.some()))
-    await scene.have(hudex.SetTraderLimits(trader=TESTER, limits=limits))
+    # FIX has no message for it, so a colleague sets it at a desktop.
+    send = scene.bench.as_colleague if "fix" in scene.traits else scene.have
+    await send(hudex.SetTraderLimits(trader=TESTER, limits=limits))
     await _turned_back(scene, scene.order("buy", most + 1, scene.price()), "member_limit")
 
 
@@ -127,13 +129,13 @@ async def cancelled_trade(scene: Scene) -> None:
     await scene.ask_position()
 
 
-@case()
+@case("own_protocol")
 async def cancellation_request(scene: Scene) -> None:
     await scene.have(hudex.CancelTrade(trade=await _trade(scene, _erroneous_price(scene))))
     await scene.ask_position()
 
 
-@case()
+@case("own_protocol")
 async def cancellation_consent(scene: Scene) -> None:
     trade = await _trade(scene, scene.price())
     await scene.bench.rival.send(hudex.CancelTrade(trade=trade))

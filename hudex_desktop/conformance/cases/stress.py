@@ -7,7 +7,7 @@ import math
 from decimal import Decimal
 
 from hudex_desktop import client as hudex
-from hudex_desktop.conformance.bench import MEMBER
+from hudex_desktop.conformance.bench import MAKERS, MEMBER
 from hudex_desktop.conformance.cases.case import case
 from hudex_desktop.conformance.scene import Scene, order_in
 from hudex_desktop.conformance.steps import FailedError, worded
@@ -51,17 +51,18 @@ async def stressed_market(scene: Scene) -> None:
     await scene.move_to(scene.market.status.segments[scene.segment].next_change)
     await scene.next_opening()
     await scene.operate(hudex.SetSettlementPrices(prices={scene.contract: scene.reference}))
-    factor = scene.rules.otr.market_maker_factor if "market_making" in scene.traits else 1
+    factor = scene.rules.otr.market_maker_factor if scene.traits & MAKERS else 1
     await scene.change_threshold(f"{scene.segment}.otr_limit_by_number", _OTR_ROOM // factor)
     quote = order_in(await scene.rival("buy", 10, scene.price()))
     await scene.tell("follow", contract=scene.contract, quantity=1, limit=ratio().number_limit)
     await _followed(scene, scene.price(-1))
+    expected = worded("expected_ratio", limit=ratio().number_limit)
     for wave in range(1, _WAVES + 1):
         scene.tap.note("fault", f"Wave {wave} of {_WAVES} of orders and trades")
         await _followed(scene, await _wave(scene, quote, scene.room * wave))
         if ratio().over_limit:
-            expected = worded("expected_ratio", limit=ratio().number_limit)
             raise FailedError("seen_ratio", expected, ratio=ratio().by_number)
+    scene.met(expected)
     scene.allows_more = True
 
 

@@ -9,11 +9,13 @@ from qtpy.QtCore import Qt, Signal
 from qtpy.QtWidgets import QPlainTextEdit, QSplitter, QWidget
 
 from hudex_desktop import client as hudex
-from hudex_desktop.conformance import record, wording
-from hudex_desktop.conformance.cases import CASES, Case
+from hudex_desktop.conformance import findings, record, wording
+from hudex_desktop.conformance.cases import Case
 from hudex_desktop.conformance.referee import Referee
-from hudex_desktop.conformance.verdict import has_passed, outstanding, standing
+from hudex_desktop.conformance.verdict import cases_of, has_passed, outstanding, standing
 from hudex_desktop.i18n import LANGUAGES, language, tr, translate
+from hudex_desktop.ui.conformance.step_strip import StepStrip
+from hudex_desktop.ui.sessions.fix_log import FixLogDialog
 from hudex_desktop.ui.widgets.basics import button, label, row, set_tone
 from hudex_desktop.ui.widgets.dialogs import Dialog, Message
 from hudex_desktop.ui.widgets.fields import choice
@@ -31,14 +33,19 @@ class Checklist(Dialog):
         super().__init__(parent, tr("Acceptance test"))
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
         self.referee, self.tasks, self.playing = referee, Tasks(), Tasks()
-        self.is_running = False
+        self.is_running, self._cases = False, cases_of(referee.run)
+        self._is_fix = referee.run.questionnaire.fix
+        self.strip = StepStrip(referee.answer)
+        self.messages = button(
+            tr("FIX &messages…"), lambda: FixLogDialog(self, referee.bench.log).present()
+        )
         self.table = Table(tr("Cases"), "", self._columns(), lambda case: case.key)
         self.details = QPlainTextEdit()
         self.details.setReadOnly(True)
         self.details.setAccessibleName(wording.word("evidence", language()))
-        self.verdict, self.login = label(tone="strong"), label(wrap=True)
+        self.verdict, self.login = label(tone="strong", wrap=True), label(wrap=True)
         self.login.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.login.setVisible(not referee.run.by_hand)
+        self.login.setVisible(referee.run.joined or not referee.run.by_hand)
         self.run_all = button(tr("&Run the rest"), lambda: self.play(outstanding(referee.run)))
         self.run_chosen = button(tr("Run the &chosen"), lambda: self.play(self.table.selected()))
         self.stop = button(tr("&Stop"), lambda: self.tasks.start(self.playing.cancel()))
@@ -49,14 +56,27 @@ class Checklist(Dialog):
         panes.addWidget(self.table)
         panes.addWidget(self.details)
         panes.setSizes([560, 520])
-        controls = (self.run_all, self.run_chosen, self.stop, None, self.language, self.save)
+        controls = (
+            self.run_all,
+            self.run_chosen,
+            self.stop,
+            self.messages,
+            None,
+            self.language,
+            self.save,
+        )
         buttons = row(*controls, button(tr("Close"), self.reject))
-        self.arrange(self.verdict, self.login, panes, buttons, resizable=True)
+        self.arrange(self.verdict, self.login, self.strip, panes, buttons, resizable=True)
+        for each in (self.strip, self.messages):
+            each.setVisible(self._is_fix)
         self.layout().setStretchFactor(panes, 1)  # type: ignore[union-attr]
-        self.resize(1120, 600)
+        self.resize(1120, 680 if self._is_fix else 600)
         self.table.selectionModel().selectionChanged.connect(self._show_details)
         referee.changed = self._refresh
         self._refresh()
+
+    def title_of(self, case: Case) -> str:
+        return f"{self._cases.index(case) + 1}. {wording.title(case.key, language())}"
 
     def play(self, cases: Sequence[Case]) -> None:
         if not self.is_running:
@@ -67,11 +87,11 @@ class Checklist(Dialog):
     async def _play(self, cases: Sequence[Case]) -> None:
         referee = self.referee
         try:
-            if not referee.run.by_hand:
+            if referee.run.joined or not referee.run.by_hand:
                 await referee.bench.tap.logged_on.wait()
             for case in cases:
                 # A person wants to see what went wrong before the next case begins.
-                if not (await referee.play(case)).passed and referee.run.by_hand:
+                if not (await referee.play(case)).passed and (referee.run.by_hand or self._is_fix):
                     break
             if has_passed(referee.run):
                 await referee.finish()
@@ -89,7 +109,7 @@ class Checklist(Dialog):
     def _columns(self) -> tuple[Column, ...]:
         inks = {"passed": colours().good, "failed": colours().red, "running": colours().amber}
         return (
-            Column("No.", "00", lambda case: list(CASES).index(case.key) + 1),
+            Column("No.", "00", lambda case: self._cases.index(case) + 1),
             Column("Case", "x" * 44, lambda case: wording.title(case.key, language())),
             Column(
                 "Result",
@@ -105,23 +125,57 @@ class Checklist(Dialog):
 
     def _refresh(self) -> None:
         referee = self.referee
-        self.table.show_records(CASES.values())
+        self.table.show_records(self._cases)
         if referee.playing and referee.playing[0] in self.table.records:
             self.table.selectRow(self.table.records.index(referee.playing[0]))
         self.table.select_first()
-        self.verdict.setText(record.verdict_text(referee.run, language()))
+        self.verdict.setText(findings.verdict_text(referee.run, language()))
         set_tone(self.verdict, "good" if has_passed(referee.run) else "strong")
-        text = tr(
-            "Run the cases, then start your program with these. Server: {server}, port: {port},"
-            " account: {user}, password: {password}\nFingerprint: {fingerprint}",
-            **referee.bench.login._asdict(),
-        )
-        self.login.setText(text)
+        self.login.setText(self._how_to_log_on())
+        if self._is_fix:
+            self._show_step()
         self.run_all.setEnabled(not self.is_running and not has_passed(referee.run))
         self.run_chosen.setEnabled(not self.is_running)
         self.stop.setEnabled(self.is_running)
         self._show_details()
         self.changed.emit()
+
+    def _how_to_log_on(self) -> str:
+        bench = self.referee.bench
+        facts, fix = bench.login._asdict(), bench.session.fix
+        if fix:
+            secure = tr("TLS, with the certificate {file}", file=bench.certificate)
+            return tr(
+                "Log on from sequence number 1. Server: {server}, port: {port}, TargetCompID: HUDEX,"
+                " SenderCompID and Username: {user}, password: {password}\n{security}",
+                security=secure if fix.has_tls else tr("Without TLS"),
+                **facts,
+            )
+        first = (
+            tr("Run the cases, then choose File > Join a session on the other desktop.")
+            if self.referee.run.joined
+            else tr("Run the cases, then start your program with these.")
+        )
+        login = tr(
+            "Server: {server}, port: {port}, account: {user}, password: {password}\nFingerprint:"
+            " {fingerprint}",
+            **facts,
+        )
+        return f"{first} {login}"
+
+    def _show_step(self) -> None:
+        referee = self.referee
+        title = self.title_of(referee.playing[0]) if referee.playing else tr("Acceptance test")
+        self.strip.show_step(referee.step_number, title, referee.task)
+        if not referee.playing:
+            idle = tr(
+                "Run the cases. Carry out each instruction in your own system, and type here what"
+                " it shows. There is no time limit."
+            )
+            is_waiting = self.is_running and not referee.bench.tap.logged_on.is_set()
+            self.strip.text.setText(
+                tr("Waiting for your system to log on.") if is_waiting else idle
+            )
 
     def _show_details(self, *_: object) -> None:
         playing, lines = self.referee.playing, []
@@ -130,8 +184,8 @@ class Checklist(Dialog):
             result = playing[1] if playing and is_live else self.referee.run.results.get(case.key)
             lines = [wording.title(case.key, language()), wording.rule(case.key, language())]
             if result:
-                lines += ["", *record.findings(result, language())]
-                for text, evidence in record.marked_steps(result, language()):
+                lines += ["", *findings.findings(result, language())]
+                for text, evidence in findings.marked_steps(result, language()):
                     lines += [text, *(f"      {each}" for each in evidence)]
         self.details.setPlainText("\n".join(lines))
 

@@ -14,6 +14,11 @@ def _extend(shell: Shell, entries: Entries) -> None:
         shell.tasks.start(run_acceptance_test(shell))
 
     entries.action("training", 3, tr("&Acceptance test…"), test)
+    if shell.workspace and not shell.exchange and shell.workspace.desk.is_trader:
+        from hudex_desktop.ui.conformance.joined import JoinedStrip
+
+        if not shell.workspace.findChild(JoinedStrip):
+            JoinedStrip(shell, shell.workspace)
 
 
 CONFORMANCE = Feature(extend=_extend)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from hudex_desktop import client as hudex
 from hudex_desktop.conformance.referee import Referee
-from hudex_desktop.conformance.steps import Pace
-from hudex_desktop.hosting.session import EVERYWHERE, Listening
+from hudex_desktop.conformance.steps import BY_HAND, Pace
+from hudex_desktop.hosting.session import EVERYWHERE, FIX_PORT, Listening
 from hudex_desktop.i18n import language, tr, translate
 from hudex_desktop.ui.conformance.checklist import Checklist
 from hudex_desktop.ui.conformance.prompter import Prompter
@@ -15,8 +15,7 @@ from hudex_desktop.ui.training.window import open_training_window
 from hudex_desktop.ui.widgets.dialogs import Message
 from hudex_desktop.ui.widgets.tasks import ask
 
-# A person needs time to read a ban before being watched for keeping it.
-BY_HAND, BY_PROGRAM = Pace(patience=None, hold=8), Pace(patience=60)
+BY_PROGRAM = Pace(patience=60)
 
 
 async def run_acceptance_test(shell: Shell) -> None:
@@ -29,19 +28,23 @@ async def run_acceptance_test(shell: Shell) -> None:
     if not await ask(questions):
         return
     run, path = questions.chosen
-    # Someone who sets up a program by hand wants the same port each time.
-    where = Listening(port=0) if run.by_hand or shell.session else Listening()
-    if questions.everywhere.isChecked() and not run.by_hand:
+    is_here, is_fix = run.by_hand and not run.joined, run.questionnaire.fix
+    # Someone who sets up a system by hand wants the same port each time.
+    where = Listening(port=0) if is_here or is_fix or shell.session else Listening()
+    where = where._replace(fix_port=0 if shell.session and shell.session.fix else FIX_PORT)
+    if questions.everywhere.isChecked() and not is_here:
         where = where._replace(address=EVERYWHERE)
-    referee = Referee(run, path, BY_HAND if run.by_hand else BY_PROGRAM, language())
+    elif is_fix:
+        where = where._replace(fix_plain=questions.plain.isChecked())
+    referee = Referee(run, path, BY_HAND if run.by_hand or is_fix else BY_PROGRAM, language())
     try:
         async with referee.serving(folder, where):
-            await (_test_person if run.by_hand else _test_program)(shell, referee)
+            await (_test_person if is_here else _test_from_afar)(shell, referee)
     except hudex.HudexError as error:
         Message(shell.window, tr("The test has stopped"), translate(error)).present()
 
 
-async def _test_program(shell: Shell, referee: Referee) -> None:
+async def _test_from_afar(shell: Shell, referee: Referee) -> None:
     checklist = Checklist(shell.window, referee)
     try:
         await ask(checklist, modal=False)

@@ -9,9 +9,10 @@ from qtpy.QtCore import Qt, QTimer
 from qtpy.QtWidgets import QFormLayout, QWidget
 
 from hudex_desktop import client as hudex
-from hudex_desktop.hosting.session import EVERYWHERE, Listening
+from hudex_desktop.hosting.session import EVERYWHERE, FIX_PORT, PUBLIC_CERTIFICATE, Listening
 from hudex_desktop.i18n import tr, translate
 from hudex_desktop.ui.operator.feature import show_console
+from hudex_desktop.ui.sessions.fix_log import FixLogDialog
 from hudex_desktop.ui.sessions.parts import HIGHEST_PORT, in_lines, whole_box
 from hudex_desktop.ui.shell.shell import Shell
 from hudex_desktop.ui.widgets.basics import button, label, row, say, tick
@@ -34,11 +35,19 @@ class HostDialog(Dialog):
         self.start = button(tr("Start hosting"), lambda: self._start(self._host()), default=True)
         self.stop = button(tr("&Stop hosting"), lambda: self._start(self._stop()))
         self.logins = button(tr("&Logins…"), partial(show_console, shell, "logins"))
+        self.messages = button(tr("FIX &messages…"), self._show_messages)
         hint = tr(
             "Others choose File > Join a session, and trade on the exchange that is open here. You"
             " stay its operator. Each of them needs a login."
         )
-        buttons = row(self.logins, None, self.start, self.stop, button(tr("Close"), self.reject))
+        buttons = row(
+            self.logins,
+            self.messages,
+            None,
+            self.start,
+            self.stop,
+            button(tr("Close"), self.reject),
+        )
         self.arrange(
             self.paragraph(hint, "faint"), self._settings, self._facts, self.refusal, buttons
         )
@@ -50,12 +59,18 @@ class HostDialog(Dialog):
     def _settings_page(self) -> QWidget:
         self.everywhere = tick(tr("Let other computers join, and not only this one"), False)
         self.port = whole_box(HIGHEST_PORT, Listening().port)
+        self.fix = tick(tr("Take &FIX 4.4 too, on port"), False)
+        self.fix_port = whole_box(HIGHEST_PORT, FIX_PORT)
+        self.fix_port.setAccessibleName(tr("FIX port"))
+        self.fix_port.setEnabled(False)
+        self.fix.toggled.connect(self.fix_port.setEnabled)
         self._certificate_name = label(tr("made by this program"))
         own = button(tr("The site's &own…"), lambda: self._start(self._choose_certificate()))
         page = QWidget()
         form = QFormLayout(page)
         form.addRow(self.everywhere)
         form.addRow(tr("Port"), self.port)
+        form.addRow(self.fix, self.fix_port)
         form.addRow(tr("Certificate"), row(self._certificate_name, None, own))
         return page
 
@@ -63,6 +78,7 @@ class HostDialog(Dialog):
         self.server, self.shown_port = label(tone="strong"), label(tone="strong")
         self.fingerprint, self.guests = label(), label(wrap=True)
         self.addresses = label(tone="strong", wrap=True)
+        self.shown_fix_port, self.fix_certificate = label(tone="strong"), label(wrap=True)
         page = QWidget()
         self._form = form = QFormLayout(page)
         for title, fact in {
@@ -70,6 +86,8 @@ class HostDialog(Dialog):
             tr("Or its address"): self.addresses,
             tr("Port"): self.shown_port,
             tr("Fingerprint"): self.fingerprint,
+            tr("FIX port"): self.shown_fix_port,
+            tr("FIX certificate"): self.fix_certificate,
             tr("Logged in"): self.guests,
         }.items():
             fact.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -82,15 +100,26 @@ class HostDialog(Dialog):
             each.setVisible(session is None)
         for each in (self._facts, self.stop):
             each.setVisible(session is not None)
+        self.messages.setVisible(bool(session and session.fix))
         if session:
             users = session.users
             self.server.setText(session.server_name)
-            say(self.addresses, ", ".join(session.addresses))
-            self._form.labelForField(self.addresses).setVisible(bool(session.addresses))
+            file = self._shell.data_folder.root / PUBLIC_CERTIFICATE
+            for fact, text in {
+                self.addresses: ", ".join(session.addresses),
+                self.shown_fix_port: str(session.fix.port) if session.fix else "",
+                self.fix_certificate: str(file) if session.fix else "",
+            }.items():
+                say(fact, text)
+                self._form.labelForField(fact).setVisible(bool(text))
             self.shown_port.setText(str(session.port))
             self.fingerprint.setText(in_lines(session.fingerprint))
             more = ["…"] if len(users) > _MOST_NAMED else []
             self.guests.setText(", ".join(users[:_MOST_NAMED] + more) or tr("nobody yet"))
+
+    def _show_messages(self) -> None:
+        if (session := self._shell.session) and session.fix:
+            FixLogDialog(self._shell.window, session.fix.log).present()
 
     async def _choose_certificate(self) -> None:
         kinds = tr("A certificate with its key") + " (*.pem)"
@@ -102,6 +131,8 @@ class HostDialog(Dialog):
         where = Listening(port=self.port.value(), certificate=self._certificate)
         if self.everywhere.isChecked():
             where = where._replace(address=EVERYWHERE)
+        if self.fix.isChecked():
+            where = where._replace(fix_port=self.fix_port.value())
         say(self.refusal, "")
         self.start.setEnabled(False)
         try:

@@ -23,10 +23,14 @@ _LONGEST_SECONDS = 3600
 class JoinDialog(Dialog):
     """It stays open, with what was typed, until the user is logged in."""
 
-    def __init__(self, shell: Shell, *, again: bool = False) -> None:
+    def __init__(
+        self, shell: Shell, *, again: bool = False, cancel_on_disconnect: bool | None = None
+    ) -> None:
         title = tr("Rejoin the session?") if again else tr("Join a session")
         super().__init__(shell.window, title)
         self._shell, self._chosen = shell, shell.data_folder.preferences
+        usual = self._chosen.cancel_on_disconnect
+        self._cancels = usual if cancel_on_disconnect is None else cancel_on_disconnect
         self.profiles = QComboBox()
         self.account, self.server, self.password = QLineEdit(), QLineEdit(), password_box()
         self.server.setPlaceholderText(tr("a computer's name or address"))
@@ -149,7 +153,7 @@ class JoinDialog(Dialog):
             return await exchange.connect(
                 profile.account,
                 self.password.text(),
-                cancel_on_disconnect=self._chosen.cancel_on_disconnect,
+                cancel_on_disconnect=self._cancels,
             )
         except hudex.CertificateError as error:
             if profile.address in pins:

@@ -82,6 +82,15 @@ class MessageLog:
         self.listeners: list[Callable[[LogEntry], None]] = []
         self._numbers = count(1)
 
+    def pair(self, entry: LogEntry) -> tuple[LogEntry | None, LogEntry | None]:
+        """Given a message or a note, both: what came in, and why it was refused."""
+        heard = [each for each in self.entries if each.user == entry.user and each.kind != "out"]
+        if entry.kind == "note":
+            before = (e for e in reversed(heard) if e.number < entry.number and e.kind == "in")
+            return next(before, None), entry
+        after = next((each for each in heard if each.number > entry.number), None)
+        return entry, after if entry.kind == "in" and after and after.note else None
+
     def add(
         self,
         user: str,

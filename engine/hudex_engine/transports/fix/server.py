@@ -28,6 +28,7 @@ class FixServer:
     def __init__(self, sessions: Sessions, context: ssl.SSLContext | None, log: MessageLog) -> None:
         """Without a `context`, it speaks no TLS."""
         self._sessions, self._context, self.log = sessions, context, log
+        self.has_tls = context is not None
         # The oldest first, each with the task that serves it.
         self._connections: dict[Connection, asyncio.Future[None]] = {}
         self._port = Port(self._serve, lambda each: each.close())

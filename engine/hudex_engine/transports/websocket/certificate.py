@@ -26,6 +26,8 @@ _PEM = re.compile(r"-----BEGIN CERTIFICATE-----.*?-----END CERTIFICATE-----", re
 class Certificate(NamedTuple):
     context: ssl.SSLContext
     fingerprint: str
+    # As PEM, without the key.
+    public: str
 
 
 def load_certificate(chain: Path, key: Path | None = None) -> Certificate:
@@ -38,7 +40,7 @@ def load_certificate(chain: Path, key: Path | None = None) -> Certificate:
     try:
         # With no password given, OpenSSL would stop and ask for one on the terminal.
         context.load_cert_chain(chain, key, password="")
-        return Certificate(context, fingerprint_of(ssl.PEM_cert_to_DER_cert(found[0])))
+        return Certificate(context, fingerprint_of(ssl.PEM_cert_to_DER_cert(found[0])), found[0])
     except (OSError, ValueError) as error:
         raise BadFileError(
             sentence(
