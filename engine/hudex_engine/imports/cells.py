@@ -60,6 +60,20 @@ def body(rows: Sequence[Row], place: int) -> list[Row]:
     return below[1:] if below and is_units(below[0]) else below
 
 
+def without_totals(rows: Sequence[Row]) -> Sequence[Row]:
+    """Without the sums and means that a spreadsheet has under its figures."""
+    end = len(rows)
+    while end > 1 and _is_total(rows[end - 1]):
+        end -= 1
+    return rows[:end]
+
+
+def _is_total(row: Row) -> bool:
+    title, *figures = [str(each) for each in row.cells if each != ""] or [""]
+    is_named = heading(title) in words()["class_list"]["nobody"]
+    return is_named and any(map(str.isdigit, "".join(figures)))
+
+
 def is_units(row: Row) -> bool:
     texts = (isinstance(each, str) and not any(map(str.isdigit, each)) for each in row.cells)
     return row.cell(0) == "" and all(texts)

@@ -23,7 +23,7 @@ def read_history(path: Path) -> dict[date, tuple[Decimal, ...]]:
     """Each day's hours, or its mean alone, in EUR/MWh. Raises BadFileError with row and cause."""
     with importing(path):
         for book in readings(path):
-            sheets = sheets_of(book)
+            sheets = sheets_of([cells.without_totals(rows) for rows in book])
             if (days := _hourly(sheets) or _daily(sheets)) is not None:
                 break
         else:

@@ -38,7 +38,8 @@ def read_load_file(path: str | Path, rules: Rulebook) -> tuple[MonthLoad, ...]:
     path = Path(path)
     with importing(path):
         for book in readings(path):
-            found = [each for each in map(_read_sheet, sheets_of(book)) if each]
+            sheets = sheets_of([cells.without_totals(rows) for rows in book])
+            found = [each for each in map(_read_sheet, sheets) if each]
             if found:
                 return _by_month(_whole(found), rules.delivery)
         raise TableError(
@@ -54,6 +55,9 @@ def _read_sheet(sheet: Sheet) -> Quarters | None:
         for read in (series.read_periods, series.read_numbered, series.read_starts):
             if found := read(sheet, place, _LOAD):
                 return found
+    for place in headings_of(sheet):
+        if found := series.read_homemade(sheet, place, _LOAD):
+            return found
     return None
 
 

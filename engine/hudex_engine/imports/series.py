@@ -17,15 +17,18 @@ from hudex_engine.model.times import BUDAPEST, ONE_DAY, at_local, local, stamp
 from hudex_engine.wording import sentence
 
 _MINUTE, QUARTER = timedelta(minutes=1), timedelta(minutes=15)
-_MOMENT = (
-    r"(?:(\d[\d./\- ]{3,11}?\.?)[ T])?(\d\d?):(\d\d)(?::00(?:\.0+)?)?"
-    r"(?: ?\(?(CES?T|UTC|GMT|Z|OFFSET)\)?)?"
-)
+_CLOCK = r"(\d\d?):(\d\d)(?::00(?:\.0+)?)?(?: ?\(?(CES?T|UTC|GMT|Z|OFFSET)\)?)?"
+_MOMENT = r"(?:(\d[\d./\- ]{3,11}?\.?)[ T])?" + _CLOCK
 # In a period, a minus sign is the dash.
 _PERIOD = re.compile(
     " ?[-–] ?".join([_MOMENT.replace("OFFSET", r"\+\d\d:?\d\d")] * 2), re.IGNORECASE | re.ASCII
 )
-_START = re.compile(_MOMENT.replace("OFFSET", r"[+-]\d\d:?\d\d"), re.IGNORECASE | re.ASCII)
+_START = re.compile(
+    r"(.{5,20}?)[ T]" + _CLOCK.replace("OFFSET", r"[+-]\d\d:?\d\d"), re.IGNORECASE | re.ASCII
+)
+_TWELVE_HOURS = re.compile(r"\b(0?[1-9]|1[0-2])(:\d\d(?::00)?) ?([AP])M$", re.IGNORECASE)
+# A time of day, or a period that starts with one.
+_TIME_OF_DAY = re.compile(r"(\d\d?:\d\d(?::00)?(?: ?[AP]M)?)(?: ?[-–] ?\d\d?:\d\d(?::00)?)?")
 _OFFSETS = {"CET": 60, "CEST": 120, "UTC": 0, "GMT": 0, "Z": 0}
 _MOST_HEADING_ROWS = 3
 
@@ -167,11 +170,15 @@ def _moment(row: Row, column: int, starts_with_day: bool | None) -> tuple[dateti
     if isinstance(cell, datetime):
         # A spreadsheet's sums of hours miss by a fraction of a second.
         cell = (min(cell, datetime.max - _MINUTE) + timedelta(seconds=0.5)).replace(microsecond=0)
-    found = _START.fullmatch(str(cell))
-    if not found or not found[1]:
+    found = _START.fullmatch(_TWELVE_HOURS.sub(_in_24_hours, str(cell)[:200]))
+    if not found:
         return None
     wall = _wall_time(cells.day(found[1], row, starts_with_day), found[2], found[3])
     return (wall, (found[4] or "").upper()) if wall else None
+
+
+def _in_24_hours(found: re.Match[str]) -> str:
+    return f"{int(found[1]) % 12 + 12 * (found[3].upper() == 'P')}{found[2]}"
 
 
 def _filled_rows(rows: Sequence[Row], place: int) -> list[Row]:
@@ -186,27 +193,31 @@ def _is_dated(row: Row) -> bool:
     return cells.is_time(row.cell(0))
 
 
-def _with_whole_times(sheet: Sheet, place: int) -> Sheet:
+def _with_whole_times(sheet: Sheet, place: int, times: int) -> Sheet:
     """Where the date and the time of day stand in two columns, the second gets both."""
-    days, times = (cells.find(sheet.rows[place], each) for each in ("date", "start"))
-    if days is None or times is None:
+    days = cells.find(sheet.rows[place], "date")
+    if days is None or days == times:
         return sheet
     rows = list(sheet.rows)
     for number, row in enumerate(rows[place + 1 :], place + 1):
-        if re.fullmatch(r"\d\d?:\d\d(:00)?", clock := str(row.cell(times))):
+        if clock := _TIME_OF_DAY.fullmatch(str(row.cell(times))):
             day = row.cell(days)
-            whole = f"{day.date() if isinstance(day, datetime) else day} {clock}"
+            whole = f"{day.date() if isinstance(day, datetime) else day} {clock[1]}"
             rows[number] = row._replace(cells=(*row.cells[:times], whole, *row.cells[times + 1 :]))
     return sheet._replace(rows=rows)
 
 
 def read_starts(sheet: Sheet, place: int, measure: Measure) -> Quarters | None:
     """Ember's, and any table of starting times and prices."""
-    sheet = _with_whole_times(sheet, place)
     header = sheet.rows[place]
     times, values = cells.find(header, "start"), measure.find(header)
     if times is None or values is None or cells.find(header, "contract") is not None:
         return None
+    return _by_start(sheet, place, measure, times, values)
+
+
+def _by_start(sheet: Sheet, place: int, measure: Measure, times: int, values: int) -> Quarters:
+    sheet, header = _with_whole_times(sheet, place, times), sheet.rows[place]
     zone = measure.check(sheet, place, times, [values], timed=True)
     cells.check_single(header, values)
     value = measure.reader(sheet, place, values)
@@ -239,8 +250,12 @@ def read_starts(sheet: Sheet, place: int, measure: Measure) -> Quarters | None:
 
 def read_numbered(sheet: Sheet, place: int, measure: Measure) -> Quarters | None:
     """HUPX Labs', which numbers each delivery day's hours or quarter hours from 1."""
+    return _by_number(sheet, place, measure, cells.find(sheet.rows[place], "delivery_day"))
+
+
+def _by_number(sheet: Sheet, place: int, measure: Measure, days: int | None) -> Quarters | None:
     header = sheet.rows[place]
-    days, values = cells.find(header, "delivery_day"), measure.find(header)
+    values = measure.find(header)
     numbers, minutes = cells.find(header, "quarter_hour"), 15
     if numbers is None:
         numbers, minutes = cells.find(header, "hour"), 60
@@ -271,6 +286,43 @@ def read_numbered(sheet: Sheet, place: int, measure: Measure) -> Quarters | None
         if number * step == ONE_DAY < at_local(day + ONE_DAY) - at_local(day):
             raise TableError(sentence("{day} has 25 hours, but its rows end after 24", day=day))
     return quarters
+
+
+def read_homemade(sheet: Sheet, place: int, measure: Measure) -> Quarters | None:
+    """Times under any heading, such as "Date" or "From", or dates with hours from 0 or from 1."""
+    header = sheet.rows[place]
+    if (values := measure.find(header)) is None or not (body := cells.body(sheet.rows, place)):
+        return None
+    for column, title in enumerate(header.cells):
+        if title != "" and column != values and _has_times(body, column):
+            return _by_start(sheet, place, measure, column, values)
+    days, hours = cells.find(header, "date"), cells.find(header, "hour")
+    if days is not None and hours is not None and _counts_from_zero(body, hours):
+        rows = [*sheet.rows[: place + 1], *(_on_the_hour(row, hours) for row in body)]
+        return _by_start(sheet._replace(rows=rows), place, measure, hours, values)
+    return _by_number(sheet, place, measure, days)
+
+
+def _has_times(body: Sequence[Row], column: int) -> bool:
+    """A workbook's plain dates all have a time too, but it is the same one."""
+    found = [re.search(r"\d:\d\d", str(row.cell(column))[:200]) for row in body[:24]]
+    return bool(found[0]) and len({each[0] for each in found if each}) > 1
+
+
+def _counts_from_zero(body: Sequence[Row], column: int) -> bool:
+    hours = {_whole_hour(row, column) for row in body}
+    return 0 in hours and 24 not in hours
+
+
+def _whole_hour(row: Row, column: int) -> int | None:
+    found = re.fullmatch(r"([0-9]{1,2})(?:[.,]0+)?", str(row.cell(column)))
+    return int(found[1]) if found else None
+
+
+def _on_the_hour(row: Row, column: int) -> Row:
+    if (hour := _whole_hour(row, column)) is None:
+        return row
+    return row._replace(cells=(*row.cells[:column], f"{hour}:00", *row.cells[column + 1 :]))
 
 
 def check_numbered(zone: str) -> None:

@@ -1,6 +1,7 @@
 import csv
 from datetime import date, datetime, timedelta
 from decimal import Decimal
+from itertools import groupby
 
 import openpyxl
 import pytest
@@ -56,6 +57,49 @@ def test_a_month_with_a_day_of_25_hours(tmp_path, lines):
     assert read(tmp_path, lines) == (hudex.MonthLoad(date(2021, 10, 1), 3, Decimal("1.5")),)
 
 
+def numbered(minutes):
+    """Each period's day, its number in that day from 1, and its MW."""
+    for day, periods in groupby(october(minutes), lambda each: each[0].date()):
+        for number, (_, load) in enumerate(periods, 1):
+            yield day, number, load
+
+
+HOMEMADE = {
+    "Date,Load (MW)": [f"{at:%Y-%m-%d %H:%M},{mw}" for at, mw in october(60)],
+    "Dátum;Terhelés (MW)": [f"{at:%Y.%m.%d %H:%M};{mw}" for at, mw in october(15, ends=True)],
+    "From,To,Load (MW)": [
+        f"{at:%Y-%m-%d %H:%M},{end:%Y-%m-%d %H:%M},{mw}"
+        for (at, mw), (end, _) in zip(october(60), october(60, ends=True))
+    ],
+    "Date,Hour,Load (MW)": [f"{day},{number},{mw}" for day, number, mw in numbered(60)],
+    "Nap;Negyedóra;MW": [f"{day};{number};{mw}" for day, number, mw in numbered(15)],
+    "Dátum;Óra;Termelés (MWh)": [f"{at:%Y.%m.%d};{at.hour};{mw}" for at, mw in october(60)],
+    "Day,Hour,MW": [f"{at:%Y-%m-%d},{at:%H:%M},{mw}" for at, mw in october(60)],
+    "Date,Period,MW": [f"{a:%Y-%m-%d},{a:%H:%M}-{a.hour + 1}:00,{mw}" for a, mw in october(60)],
+    "Date,Time,MW": [f"{at.day} Oct 2021,{at:%H:%M},{mw}" for at, mw in october(60)],
+    "Time,MW": [
+        f"10/{at.day}/2021 {at:%I:%M} {'AP'[at.hour // 12]}M,{mw}" for at, mw in october(60)
+    ],
+    "Time,Load (MW)": [*hourly()[1:], "Összesen:,1495.5", "Average,2.01"],
+}
+
+
+@pytest.mark.parametrize("heading", HOMEMADE)
+def test_a_table_as_people_lay_it_out(tmp_path, heading):
+    months = read(tmp_path, ["Meter 7,kWh", heading, *HOMEMADE[heading]][";" in heading :])
+    assert months == (hudex.MonthLoad(date(2021, 10, 1), 3, Decimal("1.5")),)
+
+
+def test_a_workbook_with_dates_and_numbered_hours(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(("Date", "Hour", "Load, MW"))
+    for day, number, load in numbered(60):
+        book.active.append((day, number, float(load)))
+    book.save(tmp_path / "load.xlsx")
+    (month,) = hudex.read_load_file(tmp_path / "load.xlsx", RULES)
+    assert (month.peak, month.off_peak) == (3, Decimal("1.5"))
+
+
 def test_a_workbook_with_real_times(tmp_path):
     book = openpyxl.Workbook()
     for row in [
@@ -98,6 +142,9 @@ def changed(place, line):
             "row 3: .* thousands",
         ),
         (["Time,Load (MW)", "2021-10-01 00:00,1", "2021-10-02 00:00,1"], "one figure a day"),
+        (changed(745, "Later,1.5"), 'row 746: "Later" is not a time'),
+        (["Date,Hour,MW", "2021-10-01,0,1", "2021-10-01,24,1"], 'row 2: "0" is not a period'),
+        (["Date,Hour,MW", "2021-10-01,1,1", "2021-10-01,3,1"], "row 3: .* 01:00 is missing"),
     ],
 )
 def test_a_wrong_file_names_its_row(tmp_path, lines, cause):

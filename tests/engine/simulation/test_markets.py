@@ -15,6 +15,13 @@ def daily_file(folder, heading="Country,ISO3 Code,Date,Price (EUR/MWhe)", days=4
     return path
 
 
+def test_a_history_ends_before_its_average(tmp_path):
+    path = daily_file(tmp_path, days=7)
+    path.write_text(path.read_text(encoding="utf-8") + "\nAverage,,,112.25", encoding="utf-8")
+    days = read_history(path)
+    assert (len(days), days[date(2023, 3, 7)]) == (7, (Decimal("124.25"),))
+
+
 async def spot_days(client):
     found = (await client.send(hudex.DescribeDayAhead())).day_ahead
     return {each.day: each for each in found.days}
