@@ -63,6 +63,23 @@ def test_a_final_price_can_be_checked_against_its_hours(bare_seat):
     )
 
 
+def test_a_contract_before_its_first_auction_does_not_ask_for_an_import(bare_seat):
+    seat = bare_seat
+    open_simulated(seat)
+    seat.send("operator", hudex.MoveClock(to=datetime(2021, 7, 19, 11)))
+    panel = seat.screen.panel("day_ahead")
+    seat.screen.reveal("day_ahead")
+    seat.until(lambda: panel.days.records)
+    pick(panel.contract, "BL 20/07/2021")
+    seat.until(lambda: not panel.days.records)
+    assert panel.days._when_empty == "None of its hours has a day-ahead price yet."
+
+
+def test_a_chart_of_gas_says_so(seat):
+    seat.click("Aug-21", "Bid")
+    seat.until(lambda: seat.screen.panel("prices").caption.text().startswith("Gas Aug-21 "))
+
+
 def test_imported_prices_reach_the_open_panel(seat):
     panel = seat.screen.panel("day_ahead")
     seat.screen.reveal("day_ahead")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -40,6 +41,22 @@ _HOURS = (
 )
 
 
+class DaysTable(Table):
+    def __init__(self) -> None:
+        super().__init__(tr("Day-ahead prices"), "", _DAYS, lambda each: each.day)
+        self.show_days((), of_a_contract=False)
+
+    def show_days(self, days: Sequence[hudex.SpotDay], *, of_a_contract: bool) -> None:
+        self._when_empty = (
+            tr("None of its hours has a day-ahead price yet.")
+            if of_a_contract
+            else tr("There are no day-ahead prices. The operator can import them.")
+        )
+        self.show_records(reversed(days))
+        self.select_first()
+        self.viewport().update()
+
+
 class HoursChart(Chart):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk, tr("Day-ahead hours"))
@@ -64,8 +81,7 @@ class HoursChart(Chart):
 class DayAheadPanel(QueriedPanel):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk, hudex.DescribeDayAhead(), hudex.Status)
-        empty = tr("There are no day-ahead prices. The operator can import them.")
-        self.days = Table(tr("Day-ahead prices"), empty, _DAYS, lambda each: each.day)
+        self.days = DaysTable()
         self.hours = Table(tr("Day-ahead hours"), "", _HOURS, lambda each: each.number)
         self.chart = HoursChart(desk)
         self.contract, self.sum = QComboBox(), label(wrap=True)
@@ -85,8 +101,7 @@ class DayAheadPanel(QueriedPanel):
     def show_reply(self, reply: hudex.Reply) -> None:
         if found := reply.day_ahead:
             self._offer(found.contracts)
-            self.days.show_records(reversed(found.days))
-            self.days.select_first()
+            self.days.show_days(found.days, of_a_contract=found.index is not None)
             self.sum.setText(_sum(found.index))
             self._show_hours()
 

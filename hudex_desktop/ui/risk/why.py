@@ -121,11 +121,8 @@ class MarginPanel(QueriedPanel):
         self.verdict = label(wrap=True)
         sums = row(self.margin, self.changes, self.collateral)
         sums.setSpacing(36)
-        compared = row(
-            label(_formula(rules), "faint", wrap=True),
-            label(tr("Compared with the close of")),
-            self.since,
-        )
+        self._since_title = label(tr("Compared with the close of"))
+        compared = row(label(_formula(rules), "faint", wrap=True), self._since_title, self.since)
         compared.setStretch(0, 1)
         rule = tr(
             "Opposite positions offset, the highest credit first. Each pair matches the smaller"
@@ -154,7 +151,8 @@ class MarginPanel(QueriedPanel):
                 is_called = self.desk.market.balance(member=self._member).call
                 is_fresh = is_called or (report.closes and report.closes[-1].day == report.now.day)
                 self.since.setCurrentIndex(0 if is_fresh else len(days) - 1)
-            self.since.setEnabled(bool(days))
+            for part in (self._since_title, self.since):
+                part.setVisible(bool(days))
             self._show()
 
     def _show(self, *_: object) -> None:

@@ -12,7 +12,7 @@ from hudex_desktop.i18n import formats, local_number, tr
 from hudex_desktop.ui.desk.chart import Chart, ContractChart
 from hudex_desktop.ui.desk.desk import Desk, Frame
 from hudex_desktop.ui.desk.refusals import messages
-from hudex_desktop.ui.desk.words import term
+from hudex_desktop.ui.desk.words import contract_title, term
 from hudex_desktop.ui.widgets.theme import colours
 
 
@@ -95,7 +95,7 @@ class DepthChart(ContractChart):
 
     def draw(self) -> None:
         theme, name = colours(), self.contract
-        self.caption.setText(tr("Depth of {name}", name=name))
+        self.caption.setText(tr("Depth of {name}", name=contract_title(name)))
         xs, ys = [], [0.0]
         for quotes, colour, fill, outward in (
             (self.market.bids(name), theme.bid, theme.bid_fill, -0.05),
@@ -135,7 +135,7 @@ class HistoryChart(ByDay, ContractChart):
                 self.history = {}
             self._asked = wanted
             self.desk.tasks.start(self._ask())
-        title = tr("Settlement prices of {contract}", contract=self.contract)
+        title = tr("Settlement prices of {contract}", contract=contract_title(self.contract))
         self.caption.setText(self._refusal or title)
         xs, ys = (
             [float(day.toordinal()) for day in self.history],

@@ -12,6 +12,7 @@ from hudex_desktop.i18n import formats, tr
 from hudex_desktop.ui.desk.chart import ContractChart
 from hudex_desktop.ui.desk.desk import Desk, Frame
 from hudex_desktop.ui.desk.headlines import concerns, text_of
+from hudex_desktop.ui.desk.words import contract_title
 from hudex_desktop.ui.trading.charts.recorder import Recorder
 from hudex_desktop.ui.widgets.plot import LEAST_HOURS, hours_of
 from hudex_desktop.ui.widgets.theme import colours
@@ -96,7 +97,7 @@ class PriceChart(ContractChart):
         return [each for each in trades if formats.local(each.at).date() == day.date()]
 
     def _sum_up(self, trades: list[hudex.Trade]) -> None:
-        self.caption.setText(f"{self.contract}   {_summary(trades)}")
+        self.caption.setText(f"{contract_title(self.contract)}   {_summary(trades)}")
 
     def _draw_levels(self, contract: hudex.Contract) -> list[float]:
         theme, shown = colours(), []
