@@ -1,9 +1,12 @@
 from datetime import date, datetime
 from decimal import Decimal
 
+import pytest
+from qtpy.QtGui import QFont, QFontMetrics
 from qtpy.QtWidgets import QDialog
 
 from hudex_desktop import client as hudex
+from hudex_desktop.i18n import formats
 from hudex_desktop.ui.desk.forms import Form
 from hudex_desktop.ui.risk.call_banner import CallBanner
 from hudex_desktop.ui.risk.exposure_form import ExposureForm
@@ -11,12 +14,15 @@ from hudex_desktop.ui.risk.hedge_book import HedgeBookPage
 from hudex_desktop.ui.risk.strip import MoneyStrip
 from hudex_desktop.ui.risk.why import WhyMargin
 from hudex_desktop.ui.shell.exchanges import NewExchange
+from hudex_desktop.ui.trading.banners import Banners
+from hudex_desktop.ui.trading.charts.exposure import net_by_month
+from hudex_desktop.ui.trading.sheet.painting import PADDING
 from hudex_desktop.ui.trading.tickets.deal_ticket import DealTicket
 from hudex_desktop.ui.trading.tickets.margin import MarginWarning
 from hudex_desktop.ui.trading.tickets.order_ticket import OrderTicket
 from hudex_desktop.ui.widgets.dialogs import Message
 from tests.engine.imports.test_load import changed, hourly
-from tests.support import AUG
+from tests.support import AUG, order
 from tests.ui.test_console import fill_in, page
 
 
@@ -71,6 +77,7 @@ def test_a_default_in_the_crisis(bare_seat, monkeypatch):
     seat.send("operator", hudex.MoveClock(to=datetime(2022, 2, 25, 9, 5)))
     seat.until(lambda: "Margin call missed" in banner.text.text())
     assert seat.market.identity.suspended == ("power", "gas")
+    assert seat.screen.part(Banners).halt.isHidden()
     seat.press(banner.close_out)
     seat.enter(seat.shown(Message))
     seat.until(lambda: any(each.account == "TECHNICAL" for each in seat.market.fills))
@@ -83,6 +90,54 @@ def test_a_default_in_the_crisis(bare_seat, monkeypatch):
     seat.enter(form)
     seat.until(banner.isHidden)
     assert seat.market.identity.suspended == ()
+
+
+def test_a_bold_price_of_three_digits_stays_inside_its_cell(seat):
+    for side in ("Bid", "Ask"):
+        sheet, index = seat.cell(AUG, side)
+        bold = QFont(sheet.font())
+        bold.setBold(True)
+        needed = QFontMetrics(bold).horizontalAdvance("247.65") + PADDING
+        assert sheet.columnWidth(index.column()) > needed
+
+
+@pytest.mark.parametrize("language", ["English", "Magyar"])
+def test_the_blotters_have_room_for_close_outs_and_spreads(seat, language):
+    if language != "English":
+        seat.switch_language(language)
+    for _ in range(12):
+        otc(seat, AUG, 1, "70")
+    for name in ("trades", "positions"):
+        seat.screen.reveal(name)
+        panel = seat.screen.panel(name)
+        table = getattr(panel, "table", panel)
+        seat.until(lambda table=table: table.isVisible() and table.records)
+        widest = {"Account": "TECHNICAL", "Contract": "Gas Summer-27"}
+        if name == "trades":
+            widest.update(Role="Spread 1403", Time=formats.short_moment(table.records[0].at))
+        for title, text in widest.items():
+            width = table.columnWidth(table.titles.index(title))
+            assert width >= table.fontMetrics().horizontalAdvance(text) + 6, title
+        assert table.horizontalScrollBar().maximum() == 0
+
+
+def test_a_position_closed_in_another_account_leaves_no_net_mw(seat):
+    seat.send("alfa1", order("buy", 3, "70.10"))
+    assert net_by_month(seat.market.positions) == {"base": {date(2021, 8, 1): 3}}
+    seat.send("alfa1", order("sell", 3, "69.90", account="OTHER"))
+    assert [each.net for each in seat.market.positions] == [3, -3]
+    assert net_by_month(seat.market.positions) == {}
+
+
+def test_margin_is_compared_with_no_close_before_the_first(seat):
+    otc(seat, AUG, 1, "70")
+    seat.choose(seat.shell.menus["orders"], "Why this margin")
+    why = seat.shown(WhyMargin)
+    seat.until(lambda: why.panel.positions.records)
+    assert "Compared with" not in seat.words(why)
+    seat.send("operator", hudex.MoveClock(to=datetime(2021, 7, 20, 7)))
+    seat.until(why.panel.since.isVisible)
+    assert why.panel.since.currentText() == "19 Jul 2021"
 
 
 def test_the_ticket_asks_before_an_order_that_the_member_cannot_carry(seat):
@@ -131,6 +186,8 @@ def test_profit_and_margin_are_in_view_and_today_starts_at_midnight(seat):
     seat.until(lambda: "Initial margin at the close 14,880.00" in statement.standing.text())
     sheet, index = seat.cell(AUG, "Bid")
     assert sheet.sheet.looks(index.row())[0].note == "29 Jul"
+    sheet, index = seat.cell("BL YR-24", "Bid")
+    assert sheet.sheet.looks(index.row())[0].note == "2023-12"
 
 
 def test_a_hedge_is_entered_from_a_file_and_tried_against_a_fall(seat, tmp_path):

@@ -66,6 +66,7 @@ class Banners(QWidget):
         del self._cascaded[:-_MOST_NAMED]
         if (
             frame.has(hudex.Status, hudex.Order, hudex.Identity, hudex.Fill, hudex.Notice)
+            or frame.has(hudex.Balance)
             or not self._desk.trader.connected
         ):
             self._refresh()
@@ -157,7 +158,8 @@ class Banners(QWidget):
             )
             if self._desk.operates:
                 parts.append(tr("The Operator menu resumes trading."))
-        if identity.suspended:
+        # A missed call has a banner of its own, which tells of the suspension.
+        if identity.suspended and not self._has_missed_a_call():
             segments = ", ".join(map(term, identity.suspended))
             parts.append(
                 tr(
@@ -171,6 +173,10 @@ class Banners(QWidget):
                 tr("The trading of {member} is restricted as a sanction.", member=identity.member)
             )
         return " ".join(parts)
+
+    def _has_missed_a_call(self) -> bool:
+        is_live = self._desk.has_member and not self._desk.past
+        return is_live and self._market.balance().fault == "missed_call"
 
     def _closed_text(self) -> str:
         segments = self._market.status.segments.values()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import date, timedelta
 from itertools import accumulate
@@ -87,9 +87,12 @@ class ProfitChart(ByDay):
 def net_by_month(positions: list[hudex.Position]) -> dict[str, dict[date, float]]:
     """By profile. A contract shorter than a month counts by its share of that month's days."""
     series: defaultdict[str, defaultdict[date, float]] = defaultdict(lambda: defaultdict(float))
+    nets: Counter[str] = Counter()
+    for held in positions:
+        nets[held.contract] += held.net
     for held in positions:
         month = held.first_day.replace(day=1)
-        while held.net and month <= held.last_day:
+        while held.net and nets[held.contract] and month <= held.last_day:
             after = month + relativedelta(months=1)
             overlap = min(after, held.last_day + timedelta(days=1)) - max(month, held.first_day)
             series[held.profile][month] += held.net * (overlap / (after - month))

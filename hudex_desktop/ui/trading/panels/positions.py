@@ -36,7 +36,7 @@ class _Valued(NamedTuple):
 
 _COLUMNS = (
     CONTRACT,
-    Column("Account", "Account", lambda each: each.held.account),
+    Column("Account", "TECHNICAL", lambda each: each.held.account),
     Column("Bought", "0000", lambda each: each.held.bought),
     Column(
         "Avg buy",

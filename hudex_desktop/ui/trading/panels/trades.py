@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from datetime import datetime, timezone
 from functools import partial
 
 from qtpy.QtCore import QPoint, Qt
@@ -42,19 +44,21 @@ def _value(fill: hudex.Fill) -> object:
     return fill.quantity * fill.hours * fill.price
 
 
+_TIME = Column("Time", "", lambda fill: fill.at, formats.short_moment)
+_WIDEST_MOMENT = datetime(2021, 5, 28, 10, tzinfo=timezone.utc)
 _COLUMNS = (
     Column("Trade", "00000", lambda fill: fill.trade),
-    Column("Time", "00 May 00:00:00.", lambda fill: fill.at, formats.short_moment),
+    _TIME,
     CONTRACT,
     SIDE,
     Column("MW", "000", lambda fill: fill.quantity),
     Column("Price", "000.00", lambda fill: fill.price, formats.price),
     Column("Value, EUR", "0,000,000.00", _value, formats.money),
-    Column("Role", "Aggressor", _role),
+    Column("Role", "Spread 000x", _role),
     Column("Fee, EUR", "000.00", lambda fill: fill.fee, formats.money),
     Column("Clearing", "Consent asked", clearing_status, ink=_status_ink),
     Column("Order", "00000", lambda fill: fill.order_id or None),
-    Column("Account", "GAMMA.", lambda fill: fill.account),
+    Column("Account", "TECHNICAL", lambda fill: fill.account),
     Column("Trader", "gamma1", lambda fill: fill.user),
 )
 
@@ -63,8 +67,12 @@ class TradesTable(Table):
     def __init__(self, desk: Desk) -> None:
         hint = tr("No trades yet. Click an ask on the sheet to buy, or a bid to sell.")
         hint += "\n" + tr("To have a trade cancelled, right-click it here.")
-        super().__init__(tr("Trades"), hint, _COLUMNS, lambda fill: fill.trade)
+        # Its many columns must not scroll sideways on a laptop, so none has room to spare.
+        time = replace(_TIME, sample=formats.short_moment(_WIDEST_MOMENT) + ".")
+        columns = [time if each is _TIME else each for each in _COLUMNS]
+        super().__init__(tr("Trades"), hint, columns, lambda fill: fill.trade)
         self._desk = desk
+        self.cell_padding = 12
         desk.changed.connect(self._follow)
         self.show_records(reversed(desk.market.fills))
 

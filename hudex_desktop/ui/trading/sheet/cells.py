@@ -19,6 +19,8 @@ PROFILE_TITLES = {
 }
 # The Market Rules fix this word, in both languages (III.5.4).
 _HALT = "halt".upper()
+# Samples are measured in the plain font, and the best prices are bold.
+_BOLD_PRICE = "000.00."
 # Each optional column's title, and text as wide as its widest.
 FIGURES = {
     "last": (N_("Last"), "00000.00"),
@@ -77,10 +79,10 @@ def columns_of(source: hudex.Segment | OwnSheet) -> list[Column]:
     columns = [Column("", "period", tr("Delivery"), "000000 00/00/0000")]
     for profile in profiles:
         columns += [
-            Column(profile, "quantity", tr("Qty"), "00000", "buy"),
-            Column(profile, "price", tr("Bid"), "000.00", "buy"),
-            Column(profile, "price", tr("Ask"), "000.00", "sell"),
-            Column(profile, "quantity", tr("Qty"), "00000", "sell"),
+            Column(profile, "quantity", tr("Qty"), "0,000", "buy"),
+            Column(profile, "price", tr("Bid"), _BOLD_PRICE, "buy"),
+            Column(profile, "price", tr("Ask"), _BOLD_PRICE, "sell"),
+            Column(profile, "quantity", tr("Qty"), "0,000", "sell"),
             *(Column(profile, each, tr(FIGURES[each][0]), FIGURES[each][1]) for each in fields),
         ]
     return columns

@@ -204,9 +204,8 @@ class SheetModel(QAbstractTableModel):
         if contract.period == "day" or any(each.field == "expiry" for each in self.columns):
             return ""
         last, today = contract.last_trading_day, formats.local(self._desk.market.clock.now).date()
-        return (
-            formats.short_day(last) if (last - today).days < _DAYS_A_YEAR else formats.month(last)
-        )
+        # Beside "28 Dec", a month written "Dec-28" would be read as a day.
+        return formats.short_day(last) if (last - today).days < _DAYS_A_YEAR else f"{last:%Y-%m}"
 
     def _figure_look(self, column: Column, ladder: Ladder) -> Look:
         """Quotes change far more often than the figures beside them, so these are kept."""
