@@ -93,7 +93,7 @@ class Market:
         """The price that values a position: the middle of the book, else last, else settlement.
 
         In a halt, the book is the one that stood when the halt began. Outside trading hours it is
-        the settlement price.
+        the settlement price. After the member's own sweep of one side, it is the other side's best.
         """
         listed, bids, asks = self.contracts.get(contract), self.bids(contract), self.asks(contract)
         if listed and listed.settlement is not None and not self._in_trading_hours(listed):
@@ -103,10 +103,21 @@ class Market:
             asks = tuple(each for each in listed.halted_book if each.side == "sell")
         if bids and asks:
             return ((bids[0].price + asks[0].price) / 2).quantize(Decimal("0.01"), ROUND_HALF_UP)
+        if (bids or asks) and self._has_swept(contract, "buy" if bids else "sell"):
+            return (bids or asks)[0].price
         if listed:
             return listed.last or listed.settlement
         held = (each for each in self._positions.values() if each.contract == contract)
         return next((each.settlement for each in held), None)
+
+    def _has_swept(self, contract: str, side: Side) -> bool:
+        """Then the last price is the sweep's worst, and would show its earlier fills as a profit."""
+        own = [each for each in self.fills if each.contract == contract and not each.cancelled]
+        if not own or (own[-1].price, own[-1].side) != (self.contracts[contract].last, side):
+            return False
+        return any(
+            e.aggressor and e.order_id == own[-1].order_id and e.price != own[-1].price for e in own
+        )
 
     def balance(self, *, member: str | None = None) -> views.Balance:
         """Only the operator can name another member."""

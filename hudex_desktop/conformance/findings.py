@@ -18,7 +18,7 @@ def verdict_text(run: Run, language: str) -> str:
     key = "run_failed" if has_failure else "run_unfinished" if left else "run_passed"
     said = [Remark(key, {"done": str(due - left), "mandatory": str(due)})]
     if len(passed_by) > 1:
-        shares = "; ".join(f"{build}: {count}" for build, count in passed_by.items())
+        shares = "; ".join(f"{count} × {build}" for build, count in sorted(passed_by.items()))
         said.append(Remark("run_mixed", {"shares": shares}))
     if count := setbacks(run):
         said.append(Remark("run_setbacks", {"count": str(count)}))

@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 
 from tests.benchmarks.books import book
+from tests.benchmarks.fix import fix
 from tests.benchmarks.opening import opening
 from tests.benchmarks.pipeline import checks, journal
 from tests.benchmarks.prices import prices, skipping
@@ -34,7 +35,19 @@ def screen(folder):
 
 ROWS = {
     each.__name__: each
-    for each in (book, checks, journal, scaling, opening, server, screen, skipping, prices, robots)
+    for each in (
+        book,
+        checks,
+        journal,
+        scaling,
+        opening,
+        server,
+        fix,
+        screen,
+        skipping,
+        prices,
+        robots,
+    )
 }
 _COMPUTING = ("book", "checks", "scaling", "opening", "skipping")
 

@@ -5,7 +5,6 @@ from xml.etree import ElementTree
 
 import pytest
 
-from hudex_desktop.conformance.cases import CASES
 from tests.support import CHECKOUT, hudex
 
 FAULTS = {
@@ -34,7 +33,7 @@ def test_the_good_example_passes_and_each_faulty_one_fails_what_concerns_it(tmp_
     def run(name):
         done = conformance("--example", name, "--junit", tmp_path / f"{name}.xml")
         found = outcomes(tmp_path / f"{name}.xml")
-        assert (done.stderr, len(found)) == ("", len(CASES))
+        assert (done.stderr, len(found)) == ("", 48)
         assert ("Expected:" in done.stdout and "Seen:" in done.stdout) == (name != "good")
         return done.returncode, {case for case in found if found[case] == "failure"}
 
@@ -66,12 +65,21 @@ def test_a_members_own_program_is_started_retried_and_recorded(tmp_path):
         "failure",
     )
     page = html.read_text(encoding="utf-8")
-    for words in ("próbálkozás: 2", "Nem a HUDEX tanúsítványa", "Nincs befejezve", "Aláírás"):
+    for words in (
+        "Próbálkozás 2",
+        "wrong.py, SHA-256",
+        "mine.py, SHA-256",
+        "Nem a HUDEX tanúsítványa",
+        "Nincs befejezve",
+        "Aláírás",
+    ):
         assert words in page
     assert pdf.read_bytes().startswith(b"%PDF")
 
     newer = conformance("--resume", "--system-version", "2", *common, *programs["mine"])
-    assert (newer.returncode, "another answer for version" in newer.stderr) == (2, True)
+    assert newer.returncode == 0
+    other = conformance("--resume", "--member", "Other", *common, *programs["mine"])
+    assert (other.returncode, "another answer for member" in other.stderr) == (2, True)
     dead = conformance("--resume", *NAMES, *common, "--", sys.executable, "-c", "exit(7)")
     assert (dead.returncode, "with status 7" in dead.stderr) == (1, True)
 
@@ -84,11 +92,15 @@ def test_a_program_that_ends_at_once_fails_the_run_and_leaves_no_child(tmp_path)
 
 
 def test_mistakes_are_refused_before_the_run(tmp_path):
-    (tmp_path / "later.json").write_text('{"format": 2}')
+    (tmp_path / "later.json").write_text('{"format": 3}')
     mistakes = {
         "Give --member": (),
         "no case": (*NAMES, "--case", "x"),
         "need the Joule": (*NAMES, "--front-end", "hudex_client", "--algorithmic"),
+        "LEI is wrong": (*NAMES, "--lei", "529900"),
+        "for a test with --fix": (*NAMES, "--fix-plain"),
+        "Test one thing": (*NAMES, "--fix", "--person"),
+        "this run's protocol": (*NAMES, "--case", "fix-gap"),
         "no such folder": (*NAMES, "--junit", tmp_path / "a" / "b"),
         "it is a folder": (*NAMES, "--junit", tmp_path),
         "exists already": ("--save-example", tmp_path / "later.json"),

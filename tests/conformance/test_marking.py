@@ -10,7 +10,7 @@ from hudex_desktop.conformance.cases import CASES
 from hudex_desktop.conformance.example import TradingSystem
 from hudex_desktop.conformance.referee import Referee
 from hudex_desktop.conformance.steps import Pace
-from hudex_desktop.conformance.verdict import mandatory
+from hudex_desktop.conformance.verdict import cases_of, mandatory
 from hudex_desktop.hosting.session import Listening
 from hudex_engine.resources import edition_file, read_toml
 from tests.support import CHECKOUT, until
@@ -46,9 +46,9 @@ class Idle(TradingSystem):
 
 async def test_a_client_that_does_nothing_passes_no_case(tmp_path):
     async with refereeing(tmp_path, Idle, Pace(patience=0.05, hold=0.01)) as (referee, _):
-        results = [await referee.play(each) for each in CASES.values()]
+        results = [await referee.play(each) for each in cases_of(referee.run)]
     assert len(results) >= 30
-    assert {each.seen.key for each in results} == {"seen_nothing"}
+    assert {each.seen.key for each in results} == {"seen_nothing", "seen_quotes"}
 
 
 class Slips(TradingSystem):
@@ -84,7 +84,8 @@ class Slips(TradingSystem):
 async def test_every_case_passes_in_gas_under_2019_and_fails_for_a_slip_in_its_last_step(tmp_path):
     seen = {}
     async with refereeing(tmp_path, Slips, rules="2019", segments=("gas",)) as (referee, system):
-        for case in CASES.values():
+        # Quoting has no one step in which to slip.
+        for case in (each for each in cases_of(referee.run) if each.key != "quoting"):
             right = await referee.play(case)
             assert right.passed, (case.key, right.expected, right.seen)
             system.wrong_step = referee.step_number + len(right.steps)
@@ -208,6 +209,8 @@ def test_the_questionnaire_decides_what_is_mandatory():
     }
     assert keys(algorithmic=True) - keys() == {"algo-id", "throttle-burst"}
     assert keys(clients=True, market_making=True) - keys() == {"client-id", "liquidity-provision"}
+    assert keys(quoting=True) - keys() == {"quoting"}
+    assert {each[:4] for each in keys(fix=True) - keys()} == {"fix-"}
 
 
 def test_every_sentence_exists_in_both_languages_and_the_manual_names_every_action():

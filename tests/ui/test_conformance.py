@@ -1,6 +1,7 @@
 import asyncio
 import re
 from datetime import datetime
+from decimal import Decimal
 
 import pytest
 from qtpy.QtCore import Qt
@@ -195,6 +196,30 @@ class Person(Seat):
             elif self.order_row(order_id)["Price"] != price:
                 self.modify(order_id, price=price)
             self.qtbot.wait(700)
+
+    def quote(self, contract, quantity, spread):
+        step, own = self.prompter.step, {}
+        while self.prompter.step == step:
+            live = {side: self.market.orders[number] for side, number in own.items()}
+            entries = {each.entry for each in live.values()}
+            low, high = (
+                next((each.price for each in book(contract) if each.entry not in entries), None)
+                for book in (self.market.bids, self.market.asks)
+            )
+            if low is None or high is None:
+                return
+            bid = round((low + high - Decimal(spread)) / 2, 2)
+            for side, price in (("sell", bid + Decimal(spread)), ("buy", bid)):
+                terms = {"price": str(price), "quantity": quantity}
+                if side not in live or not live[side].live:
+                    self.submit(contract=contract, side=side, liquidity_provision="true", **terms)
+                    own[side] = max(self.market.orders)
+                elif (live[side].price, live[side].remaining) != (price, int(quantity)):
+                    self.modify(str(own[side]), **terms)
+                else:
+                    continue
+                break
+            self.qtbot.wait(400)
 
     def ask_best_bid(self, contract):
         return self.text(contract, "Bid")

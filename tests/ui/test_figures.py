@@ -129,3 +129,10 @@ def test_a_sweep_ends_before_the_members_own_order(seat):
     seat.until(lambda: (ticket.price.text(), ticket.send_button.text()) == ("70.30", "Buy 4 MW"))
     seat.press(ticket.send_button)
     seat.until(lambda: [each.quantity for each in seat.market.fills] == [3, 4])
+
+
+def test_sweeping_a_side_empty_shows_its_cost_and_no_profit(seat):
+    seat.send("alfa1", order("buy", 7, "70.30"))
+    (position,) = seat.market.positions
+    assert seat.market.mark(AUG) == Decimal("69.90")
+    assert position.profit_at(seat.market.mark(AUG)) == Decimal("-1636.80")

@@ -4,6 +4,7 @@ import asyncio
 import json
 import re
 import shutil
+import ssl
 import struct
 import zipfile
 from contextlib import contextmanager
@@ -16,6 +17,7 @@ from hudex_desktop.client import LocalExchange, RemoteExchange
 from installers.windows import conda_python, runtimes
 from installers.windows.inputs import fetch, pins
 from installers.windows.product import CACHE, CHECKOUT, ICON, VERSION
+from tests.fix.plain import Member
 from tests.installers.windows.conftest import OLDER_FILES, OLDER_VERSION
 from tests.installers.windows.wine import INSIDE, PATIENCE, PICTURES, files_in, new_windows, until
 from tests.support import AUG, order
@@ -25,6 +27,7 @@ CASES = CHECKOUT / "tests" / "cases"
 THROUGH_THE_WINDOW = (
     "test_sessions.py::test_an_instructor_hosts_and_gives_out_logins",
     "test_sessions.py::test_two_windows_trade_with_each_other_through_a_server",
+    "test_fix.py::test_over_fix_a_person_reads_the_checklist_and_types_the_answer",
     "test_drills.py::test_a_drill_in_hungarian",
     "test_exam.py::test_a_mock_exam_is_resumed_marked_reviewed_and_saved_as_pdf",
 )
@@ -61,7 +64,7 @@ def run_tests(windows, *arguments):
 
 @contextmanager
 def serving(windows):
-    options = "--port", 0, "--no-simulation", "--at", "2021-07-19T09:00"
+    options = "--port", 0, "--fix-port", 0, "--no-simulation", "--at", "2021-07-19T09:00"
     with windows.start(windows.hudex, "serve", *options) as server:
         greeting = ""
         while "Ready" not in greeting:
@@ -199,6 +202,16 @@ def test_a_client_outside_trades_on_its_server_and_gets_reports(windows):
             await beta.send(order("sell", 3, "70"))
             return beta.market.contracts[AUG].last
 
+    async def over_fix(facts, password):
+        context = ssl.create_default_context(cafile=windows.data / "server.crt")
+        context.verify_flags = ssl.VERIFY_DEFAULT
+        member = Member("alfa1", password)
+        await member.log_on(int(facts["FIX port"]), context=context)
+        (report,) = await member.order("a", 1, 1, "69")
+        (again,) = await member.ask("2", "7=2|16=2")
+        await member.log_out()
+        return report[150], again[17] == report[17]
+
     async def listing(facts, password):
         alone = {"config": None, "known_hosts": None, "client_keys": None, "agent_path": None}
         place = "127.0.0.1", int(facts["SFTP port"])
@@ -211,6 +224,8 @@ def test_a_client_outside_trades_on_its_server_and_gets_reports(windows):
             for user in ("alfa1", "beta1")
         }
         assert asyncio.run(trade(facts, passwords)) == 70
+        assert asyncio.run(over_fix(facts, passwords["alfa1"])) == ("0", True)
+        assert "NewOrderSingle" in windows.output(windows.hudex, "schema", "--fix")
         folder = windows.drive / "Jelentések"
         windows.output(windows.hudex, "report", "--kind", "trades", "--folder", folder)
         assert any(path.is_file() for path in folder.rglob("*"))

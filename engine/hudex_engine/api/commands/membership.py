@@ -21,7 +21,7 @@ class SaveMember(Request, frozen=True, kw_only=True):
 
 
 class SaveUser(Request, frozen=True, kw_only=True):
-    """Operator: register a trader, or replace the record of the one with this name."""
+    """Operator: register a user, or replace the record of the one with this name."""
 
     user: User
 

@@ -17,7 +17,7 @@ from hudex_engine.model.vocabulary import (
 
 
 class SubmitOrder(Request, frozen=True, kw_only=True):
-    """Enter an order. A field left as None takes the user's default."""
+    """Enter an order. A purpose or a maker that is left as None takes the user's default."""
 
     contract: str
     side: Side
