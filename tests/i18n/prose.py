@@ -15,7 +15,7 @@ _NOT_WORDS = re.compile(
 )
 
 # SQL, a bare blank, one word, a repr, and a list of headings that files are searched for.
-_NOT_SAID = r"\s*(SELECT|PRAGMA)|\{\w+\}$|\w+$|\w+\(\w+=|[a-z ]+(,[a-z][a-z ]*){3,}$"
+_NOT_SAID = r"\s*(SELECT|PRAGMA|CREATE)|\{\w+\}$|\w+$|\w+\(\w+=|[a-z ]+(,[a-z][a-z ]*){3,}$"
 
 
 def template(node):

@@ -146,8 +146,8 @@ class Checklist(Dialog):
         if fix:
             secure = tr("TLS, with the certificate {file}", file=bench.certificate)
             return tr(
-                "Log on from sequence number 1. Server: {server}, port: {port}, TargetCompID: HUDEX,"
-                " SenderCompID and Username: {user}, password: {password}\n{security}",
+                "Log on from sequence number 1. Server: {server}, port: {port}, TargetCompID:"
+                " HUDEX, SenderCompID and Username: {user}, password: {password}\n{security}",
                 security=secure if fix.has_tls else tr("Without TLS"),
                 **facts,
             )

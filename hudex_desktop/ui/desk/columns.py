@@ -7,7 +7,7 @@ from hudex_desktop.ui.widgets.table import Column
 from hudex_desktop.ui.widgets.theme import side_colour
 
 CONTRACT = Column(
-    "Contract", "Gas BoM 00 May-00", lambda each: each.contract, contract_title, raw=True
+    "Contract", "Gas BoM 00 May.", lambda each: each.contract, contract_title, raw=True
 )
 
 
