@@ -30,7 +30,11 @@ _OWN_LETTERS = str.maketrans("æœøßþðđłħı", "aoostddlhi")
 
 
 def is_short_code(text: str) -> bool:
-    return bool(_SHORT_CODE.fullmatch(text) or _CONCAT.fullmatch(text))
+    return bool(_SHORT_CODE.fullmatch(text)) or is_concat(text)
+
+
+def is_concat(text: str) -> bool:
+    return bool(_CONCAT.fullmatch(text))
 
 
 def is_client_id(text: str) -> bool:

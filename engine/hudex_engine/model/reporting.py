@@ -1,4 +1,4 @@
-"""Position reports and report files. These classes are public, and some are stored in events."""
+"""Position reports, the register and report files. All are public, and some are stored."""
 
 from __future__ import annotations
 
@@ -8,13 +8,27 @@ from typing import ClassVar, Dict, Literal, Optional, Tuple
 
 from msgspec import Struct
 
-from hudex_engine.model.vocabulary import Profile
+from hudex_engine.model.identifiers import concat_code
+from hudex_engine.model.members import Person
+from hudex_engine.model.vocabulary import Profile, Purpose
 from hudex_engine.wording import Wording
 
-# XXXX is an OTC position that is economically equivalent to a listed contract.
-Venue = Literal["HUDX", "XXXX"]
+# XOFF is a listed contract traded off the exchange, and XXXX an economically equivalent OTC one.
+Venue = Literal["HUDX", "XOFF", "XXXX"]
 Maturity = Literal["SPOT", "OTHR"]
-ReportKind = Literal["daily", "trades", "positions", "otr", "orders", "remit", "controls"]
+ReportKind = Literal[
+    "daily",
+    "trades",
+    "positions",
+    "otr",
+    "orders",
+    "remit",
+    "controls",
+    "mifir",
+    "clearing",
+    "contracts",
+    "codes",
+]
 
 MOST_UPLOAD_MEGABYTES = 1
 
@@ -62,6 +76,37 @@ class ReportingDetails(Struct, frozen=True, omit_defaults=True, forbid_unknown_f
     email: str = ""
     # A licensed investment firm reports for itself, and gets no draft.
     investment_firm: bool = False
+    # Drafts and limits count every position so. With None, each counts as its orders were flagged.
+    purpose: Optional[Purpose] = None
+    country: str = "HU"
+
+
+class RegisterEntry(Struct, frozen=True, omit_defaults=True, forbid_unknown_fields=True):
+    """Whom a member's short code stands for: a company with its `lei`, or a `person`."""
+
+    code: str
+    lei: str = ""
+    person: Optional[Person] = None
+    # A person's, with the nationality's two letters in front. If empty, it is the CONCAT code.
+    national_id: str = ""
+    # REMIT names a client by an LEI or by this.
+    acer_code: str = ""
+
+    @property
+    def identifier(self) -> str:
+        person = self.person
+        if self.national_id or person is None:
+            return self.lei or self.national_id
+        return concat_code(person.nationality, person.born, person.first_names, person.surname)
+
+
+class SftpKey(Struct, frozen=True, kw_only=True):
+    """A public key with which a user can log in to SFTP."""
+
+    # As `ssh-keygen -l` prints it.
+    fingerprint: str
+    kind: str
+    comment: str
 
 
 class LimitUse(Struct, frozen=True, kw_only=True):

@@ -1,4 +1,4 @@
-"""Commands on reports and position limits."""
+"""Commands on reports, the register, position limits and SFTP keys."""
 
 from __future__ import annotations
 
@@ -6,7 +6,13 @@ from datetime import date
 from typing import Optional, Tuple
 
 from hudex_engine.api.commands.base import Request
-from hudex_engine.model.reporting import PositionHolder, PositionLine, ReportingDetails, ReportKind
+from hudex_engine.model.reporting import (
+    PositionHolder,
+    PositionLine,
+    RegisterEntry,
+    ReportingDetails,
+    ReportKind,
+)
 
 
 class AmendPositionReport(Request, frozen=True, kw_only=True):
@@ -18,7 +24,7 @@ class AmendPositionReport(Request, frozen=True, kw_only=True):
 
 
 class UploadPositionReport(Request, frozen=True, kw_only=True):
-    """AmendPositionReport from a CSV or xlsx file. Taken or not, it gets a reply file."""
+    """AmendPositionReport from a CSV, xlsx or XML file. Taken or not, it gets a reply file."""
 
     name: str
     content: bytes
@@ -29,6 +35,29 @@ class SetReportingDetails(Request, frozen=True, kw_only=True):
 
     member: str
     details: ReportingDetails
+
+
+class SaveRegisterEntry(Request, frozen=True, kw_only=True):
+    """Say whom one of the member's short codes stands for. Recent reports are corrected."""
+
+    entry: RegisterEntry
+
+
+class RemoveRegisterEntry(Request, frozen=True, kw_only=True):
+    """Take a short code out of the member's register. The reports so far stay as they are."""
+
+    code: str
+
+
+class ChangeSftpKeys(Request, frozen=True, kw_only=True):
+    """Add a public key, given as its file's text, or remove one by its fingerprint.
+
+    The reply lists the user's keys, also if neither is given. The operator may name any user.
+    """
+
+    user: str
+    add: str = ""
+    remove: str = ""
 
 
 class OrderReduction(Request, frozen=True, kw_only=True):

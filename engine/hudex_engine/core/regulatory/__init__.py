@@ -1,1 +1,1 @@
-"""Position reports and position limits."""
+"""Position reports, position limits, and each member's register of short codes."""

@@ -1,4 +1,4 @@
-"""What each event about position reports and limits does to the state."""
+"""What each event about position reports, limits and the register does to the state."""
 
 from __future__ import annotations
 
@@ -8,9 +8,10 @@ from hudex_engine.core.regulatory.events import (
     PositionReportAmended,
     PositionReportDrafted,
     PositionReportSubmitted,
+    RegisterChanged,
     ReportingDetailsSet,
 )
-from hudex_engine.core.regulatory.records import Report, Reporting
+from hudex_engine.core.regulatory.records import Report, Reporting, revised
 
 _KEPT_HOLDERS = 5_000
 
@@ -24,9 +25,18 @@ def _details_set(ledger: Ledger, event: ReportingDetailsSet) -> None:
     _of(ledger, event.member).details = event.details
 
 
+@applies(RegisterChanged)
+def _register_changed(ledger: Ledger, event: RegisterChanged) -> None:
+    register = _of(ledger, event.member).register
+    if event.entry:
+        register[event.code] = event.entry
+    else:
+        del register[event.code]
+
+
 @applies(PositionReportDrafted)
 def _drafted(ledger: Ledger, event: PositionReportDrafted) -> None:
-    _of(ledger, event.member).reports[event.day] = Report.of(event)
+    _of(ledger, event.member).reports[event.day] = Report.of(event, ledger.state.now)
 
 
 @applies(PositionReportAmended)
@@ -44,7 +54,8 @@ def _amended(ledger: Ledger, event: PositionReportAmended) -> None:
 
 @applies(PositionReportSubmitted)
 def _submitted(ledger: Ledger, event: PositionReportSubmitted) -> None:
-    _of(ledger, event.member).reports[event.day].sent_at = event.at
+    report = _of(ledger, event.member).reports[event.day]
+    report.sent_at, report.changed_at = event.at, revised(report.changed_at, event.at)
 
 
 @applies(PositionLimitsReviewed)

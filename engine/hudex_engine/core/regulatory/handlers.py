@@ -1,4 +1,4 @@
-"""Amending a position report, a member's details in it, and orders to reduce a position."""
+"""Amending a position report, the register, a member's details, and orders to reduce a position."""
 
 from __future__ import annotations
 
@@ -10,10 +10,11 @@ from hudex_engine.core.dispatch import handles
 from hudex_engine.core.ledger import Ledger
 from hudex_engine.core.lookups import known_member
 from hudex_engine.core.regulatory import position_limits
-from hudex_engine.core.regulatory.events import PositionReportAmended, ReportingDetailsSet
+from hudex_engine.core.regulatory.events import RegisterChanged, ReportingDetailsSet
 from hudex_engine.core.regulatory.position_checks import email_fault, faults, open_report
 from hudex_engine.core.regulatory.position_limits import limit_facts, uses
-from hudex_engine.core.regulatory.position_lines import holders_of, netted
+from hudex_engine.core.regulatory.position_reports import amendment, follow_register
+from hudex_engine.core.regulatory.register import country_fault, entry_faults
 from hudex_engine.model.identifiers import is_lei
 from hudex_engine.model.members import User
 from hudex_engine.wording import grouped, sentence
@@ -30,14 +31,31 @@ def amend(ledger: Ledger, user: User, command: commands.AmendPositionReport) -> 
         )
         raise RefusedError("bad_position_report", cause=placed)
     named = (replace(each, contract=catalogue.named(each.contract).name) for each in command.lines)
-    lines = netted(catalogue, named)
-    holders = holders_of(member, lines, (*report.holders, *command.holders))
-    if (lines, holders) != (report.lines, report.holders):
-        now = ledger.state.now
-        ledger.record(
-            PositionReportAmended(user.member, report.day, now, user.name, lines, holders)
-        )
+    amended = amendment(ledger, member, report, named, by=user.name, holders=command.holders)
+    if report.differs_from(amended):
+        ledger.record(amended)
         position_limits.review_member(ledger, member)
+
+
+@handles(commands.SaveRegisterEntry, "trader")
+def save_entry(ledger: Ledger, user: User, command: commands.SaveRegisterEntry) -> None:
+    member, entry = ledger.state.members[user.member], command.entry
+    for field, cause in entry_faults(ledger.state, member, entry):
+        raise RefusedError("bad_request", blames=field, cause=cause)
+    if member.reporting.register.get(entry.code) != entry:
+        ledger.record(RegisterChanged(user.member, entry.code, entry))
+        follow_register(ledger, member)
+        position_limits.review_member(ledger, member)
+
+
+@handles(commands.RemoveRegisterEntry, "trader")
+def remove_entry(ledger: Ledger, user: User, command: commands.RemoveRegisterEntry) -> None:
+    member = ledger.state.members[user.member]
+    if command.code not in member.reporting.register:
+        cause = sentence('"{code}" is not in the register', code=command.code[:40])
+        raise RefusedError("bad_request", blames="code", cause=cause)
+    ledger.record(RegisterChanged(user.member, command.code, None))
+    position_limits.review_member(ledger, member)
 
 
 @handles(commands.SetReportingDetails, "operator")
@@ -49,6 +67,8 @@ def set_details(ledger: Ledger, user: User, command: commands.SetReportingDetail
         )
     if cause := email_fault(details.email):
         raise RefusedError("bad_request", blames="email", cause=cause)
+    if cause := country_fault(details.country):
+        raise RefusedError("bad_request", blames="country", cause=cause)
     ledger.record(ReportingDetailsSet(command.member, details))
     position_limits.review_member(ledger, member)
 

@@ -6,12 +6,15 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
+from decimal import Decimal
 from typing import NamedTuple
 
 from hudex_engine.api.problems import RefusedError
 from hudex_engine.core.ledger import Ledger
+from hudex_engine.core.regulatory.position_lines import in_mw, in_mwh
 from hudex_engine.core.regulatory.records import Report
 from hudex_engine.core.state import MemberState
+from hudex_engine.model.contracts import Contract
 from hudex_engine.model.identifiers import is_client_id
 from hudex_engine.model.prices import to_cents, to_whole
 from hudex_engine.model.reporting import PositionHolder, PositionLine
@@ -112,13 +115,24 @@ def _line_faults(ledger: Ledger, report: Report, line: PositionLine) -> Iterator
         yield sentence(
             "the delivery of {name} was over before {day}", name=contract.name, day=report.day
         )
-    if to_cents(line.quantity) is None or abs(line.quantity) > _LARGEST_MW:
+    if contract and not _is_reportable(line.quantity, contract):
         yield sentence(
             "a quantity may have two decimals, and be at most {largest_mw} MW",
             largest_mw=grouped(_LARGEST_MW),
         )
-    elif line.venue == "HUDX" and to_whole(line.quantity) is None:
-        yield sentence("a position on the exchange is a whole number of MW")
+    elif contract and line.venue == "HUDX" and to_whole(line.quantity) is None:
+        yield sentence(
+            "a position on the exchange is a whole number of MW, and 1 MW of {name} is {hours} MWh",
+            name=contract.name,
+            hours=contract.hours,
+        )
+
+
+def _is_reportable(quantity: Decimal, contract: Contract) -> bool:
+    """It has two decimals as MW, or as MWh."""
+    if not quantity.is_finite() or quantity.copy_abs() > _LARGEST_MW:
+        return False
+    return to_cents(quantity) is not None or quantity == in_mw(in_mwh(quantity, contract), contract)
 
 
 def _total_faults(ledger: Ledger, report: Report, lines: Sequence[PositionLine]) -> Iterator[Fault]:
@@ -139,9 +153,10 @@ def _total_faults(ledger: Ledger, report: Report, lines: Sequence[PositionLine])
                 first.get(name),
                 sentence(
                     "the HUDX lines of {name} add up to {given} MW, but the position is {held}"
-                    " MW; an equivalent OTC position has the venue XXXX",
+                    " MW ({energy} MWh); a position off the exchange has the venue XXXX or XOFF",
                     name=name,
                     given=given[name],
                     held=held[name],
+                    energy=held[name] * ledger.catalogue.named(name).hours,
                 ),
             )

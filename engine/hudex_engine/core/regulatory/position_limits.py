@@ -28,7 +28,10 @@ _TITLES = {
 def uses(ledger: Ledger, member: MemberState) -> list[LimitUse]:
     state, catalogue = ledger.state, ledger.catalogue
     totals: defaultdict[tuple[str, Profile, Maturity], int | Decimal] = defaultdict(int)
-    for holder, name, quantity in _speculative(member):
+    for code, name, quantity in _speculative(member):
+        # A company may be named by its LEI in one order, and by a short code in another.
+        entry = member.reporting.register.get(code)
+        holder = entry.lei if entry and entry.lei else code
         for each in held_as(catalogue, catalogue.named(name), state.now):
             totals[holder, each.profile, maturity(catalogue, each, state.day)] += (
                 quantity * each.hours
@@ -70,15 +73,16 @@ def review_member(ledger: Ledger, member: MemberState) -> None:
 
 def _speculative(member: MemberState) -> Iterator[tuple[str, str, int | Decimal]]:
     """The live positions, with what the member changed in its latest report."""
-    entity = entity_of(member)
+    entity, purpose = entity_of(member), member.reporting.details.purpose
     for client, held in member.reporting.holdings.items():
         for name, each in held.items():
-            yield entity if client == OWN_ACCOUNT else client, name, each.speculative
+            yield entity if client == OWN_ACCOUNT else client, name, each.split(purpose)[0]
     latest = next(reversed(member.reporting.reports.values()), None)
     if latest and latest.drafted is not None:
-        for sign, lines in ((1, latest.lines), (-1, latest.drafted)):
+        # The draft is taken off as the live positions count it, even if the default is newer.
+        for sign, lines, default in ((1, latest.lines, None), (-1, latest.drafted, purpose)):
             for line in lines:
-                if not line.risk_reducing:
+                if not (default == "hedging" if default else line.risk_reducing):
                     holder = entity if line.holder == latest.entity else line.holder
                     yield holder, line.contract, sign * line.quantity
 
@@ -92,7 +96,7 @@ def _far_from_limits(ledger: Ledger, member: MemberState) -> bool:
     short = long = 0
     for held in reporting.holdings.values():
         for each in held.values():
-            energy = abs(each.speculative) * each.contract.hours
+            energy = abs(each.split(reporting.details.purpose)[0]) * each.contract.hours
             long += energy
             if not each.contract.cascades or each.contract.last_trading_day <= ledger.state.day:
                 short += energy

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator
 from datetime import date, datetime
 from decimal import Decimal
 
+from msgspec.structs import replace
+
 from hudex_engine.core.ledger import Ledger
 from hudex_engine.core.regulatory.records import Holding
 from hudex_engine.core.state import MemberState
@@ -20,6 +22,7 @@ from hudex_engine.model.reporting import (
     Venue,
 )
 from hudex_engine.model.times import local_day
+from hudex_engine.model.vocabulary import Purpose
 
 _MADE_UP_EMAIL = "reports@member.example"
 
@@ -29,8 +32,17 @@ def entity_of(member: MemberState) -> str:
 
 
 def details_of(member: MemberState) -> ReportingDetails:
-    given, entity = member.reporting.details, entity_of(member)
-    return ReportingDetails(entity, given.email or _MADE_UP_EMAIL, given.investment_firm)
+    given = member.reporting.details
+    return replace(given, lei=entity_of(member), email=given.email or _MADE_UP_EMAIL)
+
+
+def in_mwh(quantity: Decimal, contract: Contract) -> Decimal:
+    return Decimal(f"{round(quantity * contract.hours, 2).normalize():f}")
+
+
+def in_mw(energy: Decimal, contract: Contract) -> Decimal:
+    """With so many decimals that `in_mwh` gives the same energy back."""
+    return round(energy / contract.hours, 6)
 
 
 def held_as(catalogue: Catalogue, contract: Contract, at: datetime) -> Iterator[Contract]:
@@ -53,24 +65,30 @@ def maturity(catalogue: Catalogue, contract: Contract, day: date) -> Maturity:
 
 
 def lines_of(
-    catalogue: Catalogue, holder: str, holdings: Iterable[Holding], at: datetime
+    catalogue: Catalogue,
+    holder: str,
+    holdings: Iterable[Holding],
+    at: datetime,
+    purpose: Purpose | None,
 ) -> Iterator[PositionLine]:
     for each in holdings:
         # By name, since its last close moves with the trading hours.
         for contract in held_as(catalogue, catalogue.named(each.contract.name), at):
-            for quantity, hedges in ((each.speculative, False), (each.hedging, True)):
+            speculative, hedging = each.split(purpose)
+            for quantity, hedges in ((speculative, False), (hedging, True)):
                 if quantity:
                     yield PositionLine(holder, contract.name, Decimal(quantity), hedges)
 
 
 def open_lines(ledger: Ledger, member: MemberState) -> tuple[PositionLine, ...]:
     catalogue, entity = ledger.catalogue, entity_of(member)
+    now, purpose = ledger.state.now, member.reporting.details.purpose
     return netted(
         catalogue,
         (
             line
             for client, held in member.reporting.holdings.items()
-            for line in lines_of(catalogue, client or entity, held.values(), ledger.state.now)
+            for line in lines_of(catalogue, client or entity, held.values(), now, purpose)
         ),
     )
 

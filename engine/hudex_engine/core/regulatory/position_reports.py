@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from datetime import datetime
 
 from hudex_engine.core.ledger import Ledger
@@ -11,6 +12,7 @@ from hudex_engine.core.regulatory.events import (
     PositionReportDrafted,
     PositionReportSubmitted,
 )
+from hudex_engine.core.regulatory.position_checks import MOST_CORRECTIONS
 from hudex_engine.core.regulatory.position_lines import (
     entity_of,
     holders_of,
@@ -19,10 +21,15 @@ from hudex_engine.core.regulatory.position_lines import (
     open_lines,
 )
 from hudex_engine.core.regulatory.records import Holding, Report
+from hudex_engine.core.regulatory.register import identifiers_of, unregistered
 from hudex_engine.core.state import MemberState
 from hudex_engine.model.orders import Trade
+from hudex_engine.model.reporting import PositionHolder, PositionLine
 from hudex_engine.model.rulebook import time_of_day
 from hudex_engine.model.times import at_local, local_day, stamp
+from hudex_engine.wording import listed
+
+_MOST_NAMED = 12
 
 
 def draft(ledger: Ledger, member: MemberState) -> PositionReportDrafted:
@@ -31,6 +38,7 @@ def draft(ledger: Ledger, member: MemberState) -> PositionReportDrafted:
     calendars = ledger.catalogue.calendars.values()
     due, last = (min(each.shift(day, n) for each in calendars) for n in (1, rules.correction_days))
     lines = open_lines(ledger, member)
+    holders = holders_of(member, lines)
     return PositionReportDrafted(
         member.member.name,
         day,
@@ -38,8 +46,34 @@ def draft(ledger: Ledger, member: MemberState) -> PositionReportDrafted:
         at_local(due, time_of_day(rules.positions_due)),
         last,
         lines,
-        holders_of(member, lines),
+        holders,
+        identifiers_of(ledger.state, member, holders, {}),
+        member.reporting.details.purpose,
     )
+
+
+def amendment(
+    ledger: Ledger,
+    member: MemberState,
+    report: Report,
+    lines: Iterable[PositionLine],
+    *,
+    by: str = "",
+    holders: Iterable[PositionHolder] = (),
+    drafted: tuple[PositionLine, ...] | None = None,
+) -> PositionReportAmended:
+    state, new = ledger.state, netted(ledger.catalogue, lines)
+    named = holders_of(member, new, (*report.holders, *holders))
+    identifiers = identifiers_of(state, member, named, report.identifiers)
+    name = member.member.name
+    return PositionReportAmended(name, report.day, state.now, by, new, named, drafted, identifiers)
+
+
+def follow_register(ledger: Ledger, member: MemberState) -> None:
+    for report in member.reporting.reports.values():
+        amended = amendment(ledger, member, report, report.lines)
+        if report.differs_from(amended) and len(report.superseded) < MOST_CORRECTIONS:
+            ledger.record(amended)
 
 
 def last_close(ledger: Ledger, at: datetime) -> datetime | None:
@@ -52,7 +86,7 @@ def provisional(ledger: Ledger, member: MemberState) -> Report | None:
     close = last_close(ledger, ledger.state.now)
     if close is None or close <= ledger.state.now or not _gets_drafts(member):
         return None
-    return Report.of(draft(ledger, member))
+    return Report.of(draft(ledger, member), ledger.state.now)
 
 
 def run_due(ledger: Ledger) -> None:
@@ -68,12 +102,16 @@ def run_due(ledger: Ledger) -> None:
             ledger.record(drafted := draft(ledger, member))
             if drafted.lines and not member.member.simulated:
                 ledger.notify("positions_drafted", name, day=state.day, due=stamp(drafted.due))
+        if closes_now and (codes := unregistered(state, member, member.reporting.holdings)):
+            ledger.notify(
+                "clients_unregistered", name, day=state.day, codes=listed(codes, _MOST_NAMED)
+            )
     position_limits.review_all(ledger)
 
 
 def take_out(ledger: Ledger, trade: Trade) -> None:
     """A cancelled trade leaves each report that has it. One that was sent gets a correction."""
-    catalogue, now = ledger.catalogue, ledger.state.now
+    catalogue = ledger.catalogue
     for side, party in trade.sides:
         member, undone = (
             ledger.state.members[party.member],
@@ -84,15 +122,12 @@ def take_out(ledger: Ledger, trade: Trade) -> None:
             close = last_close(ledger, at_local(report.day))
             if close is None or report.day < local_day(trade.at):
                 continue
-            change = list(lines_of(catalogue, party.client_id or report.entity, [undone], close))
+            holder = party.client_id or report.entity
+            change = list(lines_of(catalogue, holder, [undone], close, report.purpose))
             if not change:
                 continue
-            lines = netted(catalogue, (*report.lines, *change))
-            holders = holders_of(member, lines, report.holders)
             own = None if report.drafted is None else netted(catalogue, (*report.drafted, *change))
-            ledger.record(
-                PositionReportAmended(party.member, report.day, now, "", lines, holders, own)
-            )
+            ledger.record(amendment(ledger, member, report, (*report.lines, *change), drafted=own))
             ledger.notify("positions_adjusted", party.member, day=report.day, trade=trade.number)
     position_limits.review_trade(ledger, trade)
 

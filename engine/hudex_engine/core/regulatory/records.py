@@ -10,9 +10,21 @@ from msgspec import Struct, field
 from hudex_engine.core.regulatory.events import PositionReportAmended, PositionReportDrafted
 from hudex_engine.model.contracts import Contract
 from hudex_engine.model.orders import Party
-from hudex_engine.model.reporting import PositionHolder, PositionLine, ReportingDetails
+from hudex_engine.model.reporting import (
+    PositionHolder,
+    PositionLine,
+    RegisterEntry,
+    ReportingDetails,
+)
+from hudex_engine.model.times import ONE_SECOND
+from hudex_engine.model.vocabulary import Purpose
 
 OWN_ACCOUNT = ""
+
+
+def revised(before: datetime, now: datetime) -> datetime:
+    """A file's next time. Jobs compare whole seconds, and the clock may stand still."""
+    return max(now, before + ONE_SECOND)
 
 
 class Holding(Struct, array_like=True):
@@ -22,10 +34,18 @@ class Holding(Struct, array_like=True):
     speculative: int = 0
     hedging: int = 0
 
+    def split(self, default: Purpose | None) -> tuple[int, int]:
+        """Speculative and hedging. A member's default overrules its orders' flags."""
+        if default is None:
+            return self.speculative, self.hedging
+        net = self.speculative + self.hedging
+        return (0, net) if default == "hedging" else (net, 0)
+
 
 class Version(Struct, frozen=True):
     lines: Tuple[PositionLine, ...]
     holders: Tuple[PositionHolder, ...]
+    identifiers: Dict[str, str]
     sent_at: datetime
 
 
@@ -36,16 +56,18 @@ class Report(Struct):
     correctable_until: date
     lines: Tuple[PositionLine, ...]
     holders: Tuple[PositionHolder, ...]
+    identifiers: Dict[str, str]
+    purpose: Optional[Purpose]
+    changed_at: datetime
     # The exchange's own lines, once the member has replaced them.
     drafted: Optional[Tuple[PositionLine, ...]] = None
     sent_at: Optional[datetime] = None
     superseded: List[Version] = []
 
     @classmethod
-    def of(cls, event: PositionReportDrafted) -> Report:
-        return cls(
-            event.day, event.entity, event.due, event.correctable_until, event.lines, event.holders
-        )
+    def of(cls, event: PositionReportDrafted, now: datetime) -> Report:
+        terms = event.day, event.entity, event.due, event.correctable_until
+        return cls(*terms, event.lines, event.holders, event.identifiers, event.purpose, now)
 
     @property
     def state(self) -> Literal["draft", "amended", "submitted", "corrected"]:
@@ -53,21 +75,29 @@ class Report(Struct):
             return "corrected" if self.superseded else "submitted"
         return "draft" if self.drafted is None else "amended"
 
+    def differs_from(self, event: PositionReportAmended) -> bool:
+        content = self.lines, self.holders, self.identifiers
+        return content != (event.lines, event.holders, event.identifiers)
+
     def amend(self, event: PositionReportAmended) -> None:
-        if self.sent_at and (event.lines, event.holders) != (self.lines, self.holders):
-            self.superseded.append(Version(self.lines, self.holders, self.sent_at))
-            self.sent_at = event.at
+        if self.differs_from(event):
+            self.changed_at = revised(self.changed_at, event.at)
+            if self.sent_at:
+                sent = Version(self.lines, self.holders, self.identifiers, self.sent_at)
+                self.superseded.append(sent)
+                self.sent_at = event.at
         if event.drafted is not None:
             self.drafted = event.drafted
         elif event.by and self.drafted is None:
             self.drafted = self.lines
-        self.lines, self.holders = event.lines, event.holders
+        self.lines, self.holders, self.identifiers = event.lines, event.holders, event.identifiers
 
 
 class Reporting(Struct):
     details: ReportingDetails = field(default_factory=ReportingDetails)
     # By client id, then by contract.
     holdings: Dict[str, Dict[str, Holding]] = {}
+    register: Dict[str, RegisterEntry] = {}
     known_holders: Dict[str, PositionHolder] = {}
     reports: Dict[date, Report] = {}
     # Holder, profile and maturity of each limit that is passed now.
