@@ -2,15 +2,17 @@ import io
 import re
 from datetime import date
 from decimal import Decimal
-from xml.etree import ElementTree
+from functools import partial
 
 import openpyxl
 import pytest
 import xmlschema
 
 from hudex_desktop import client as hudex
+from hudex_desktop.hosting.loopback import Loopback
 from hudex_engine.reports.sheets import as_xlsx
 from tests.reports.venue import DAY, LEI, Venue, columns, rows
+from tests.reports.venue import texts as texts_of
 from tests.support import AUG, order, shared
 
 HOSTILE = '=HYPERLINK("x")<&ő'
@@ -20,7 +22,7 @@ async def busy_day(venue):
     """Every kind of order event, in each kind of load."""
     await venue.set_price(70)
     iceberg = await venue.enter("alfa2", "sell", 9, "71", type="iceberg", visible=4, ref=HOSTILE)
-    await venue.enter("gamma1", "buy", 1, "69.50", validity="gtc")
+    await venue.enter("gamma1", "buy", 1, "69.50", validity="gtc", client_id="C1")
     await venue.move_to("2021-07-19T10:00")
     await venue.do("alfa1", hudex.ModifyOrder(order_id=iceberg, price=Decimal("70.50")))
     await venue.enter("beta1", "buy", 2, "70.50", client_id=LEI)
@@ -106,19 +108,15 @@ async def test_prices_that_wait_for_approval_are_not_in_the_daily_report(venue):
 
 async def test_remit_has_the_members_own_orders_and_trades(venue):
     await busy_day(venue)
-    root = ElementTree.fromstring((await venue.files("alfa1"))["remit_ALFA.xml"])
-
-    def texts(kind, *paths):
-        paths = ["/".join("{*}" + part for part in each.split("/")) for each in paths]
-        return [tuple(map(each.findtext, paths)) for each in root.iterfind(".//{*}" + kind)]
-
-    assert texts("OrderReport", "orderStatus", "actionType", "quantity/value")[:7] == [
+    texts = partial(texts_of, (await venue.files("alfa1"))["remit_ALFA.xml"])
+    assert texts("OrderReport", "orderStatus", "actionType", "quantity/value")[:8] == [
         ("ACT", "N", "4"),
         ("ACT", "M", "4"),
-        ("PMA", "M", "4"),
+        ("PMA", "M", "2"),
         ("SUS", "M", "4"),
         ("ACT", "M", "4"),
-        ("PMA", "M", "3"),
+        ("PMA", "M", "0"),
+        ("REF", "M", "3"),
         ("MAC", "M", "3"),
     ]
     amount = "notionalAmountDetails/notionalAmount"
@@ -159,7 +157,11 @@ async def test_a_member_gets_nothing_of_anothers(venue):
     with pytest.raises(hudex.HudexError, match="not among the files"):
         await (await venue.client("gamma1")).fetch(f"{DAY}_order-records_BETA.csv")
     await venue.do("operator", hudex.SaveUser(user=hudex.User("feed", role="vendor")))
-    assert {name.split("-")[0] for name in await venue.files("feed")} == {"daily", "post"}
+    assert {name.split("-")[0] for name in await venue.files("feed")} == {
+        "daily",
+        "post",
+        "contracts.csv",
+    }
     for day in (date(2021, 7, 18), date.max):
         assert "no record" in (await venue.send("gamma1", hudex.MakeReports(day=day))).message
 
@@ -180,6 +182,33 @@ async def test_the_otr_statement_has_the_month_so_far_and_a_breach_gets_a_warnin
     ]
     (notice,) = await venue.notices("alfa1", "otr_breach")
     assert (await venue.files("alfa1"))["otr-warning_ALFA.txt"].decode().strip() == notice.text
+
+
+async def test_the_public_gets_the_daily_report_once_its_feed_has_shown_the_close(venue):
+    await venue.trade(5)
+    served = await Loopback.start(venue.exchange)
+    try:
+        first, second = [await served.session.remote().connect("public", "") for _ in range(2)]
+        today = hudex.MakeReports(day=DAY)
+        for moment, count in (("17:14", 0), ("17:15", 2), ("18:15", 4)):
+            await venue.move_to(f"{DAY}T{moment}")
+            reply = await first.send(today)
+            assert len(reply.file_names) == count
+            assert count or "15 minutes after the close" in reply.message
+        await venue.move_to("2021-07-20T19:00")
+        assert (await first.send(today)).ok
+        assert (await second.send(hudex.MakeReports(day=date(2021, 7, 20)))).ok
+        ours = (await venue.files("alfa1"))["daily-power.csv"]
+        assert await first.fetch(f"{DAY}_daily-power.csv") == ours
+        for wanted in ({"kinds": ("trades",)}, {"member": "ALFA"}):
+            assert (await first.send(hudex.MakeReports(day=DAY, **wanted))).codes == [
+                "not_permitted"
+            ]
+        assert not (await first.send(hudex.FetchReport(name=f"{DAY}_trades_ALFA.csv"))).ok
+        for each in (first, second):
+            await each.close()
+    finally:
+        await served.close()
 
 
 async def test_a_weekend_has_no_daily_report(tmp_path):

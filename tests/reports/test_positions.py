@@ -39,11 +39,12 @@ async def test_the_draft_is_by_holder_and_purpose_and_goes_in_unamended(venue):
     assert columns(
         sent, "Position holder", "Contract", "Maturity", "Net quantity", "Risk reducing"
     ) == [
-        (LEI, "BL Sep-21", "OTHR", "3", "FALSE"),
-        (own, AUG, "SPOT", "5", "FALSE"),
-        (own, AUG, "SPOT", "2", "TRUE"),
-        (own, "Q4-21", "OTHR", "-4", "FALSE"),
+        (LEI, "BL Sep-21", "OTHR", "2160", "FALSE"),
+        (own, AUG, "SPOT", "3720", "FALSE"),
+        (own, AUG, "SPOT", "1488", "TRUE"),
+        (own, "Q4-21", "OTHR", "-8836", "FALSE"),
     ]
+    assert {each["Notation"] for each in sent} == {"MWh"}
     fixed = "Submission time (UTC)", "Trading day", "Report status", "Venue", "Position type"
     assert set(columns(sent, *fixed)) == {
         ("2021-07-20T12:00:00.000000Z", "2021-07-19", "NEWT", "HUDX", "FUTR")
@@ -67,11 +68,11 @@ async def test_corrections_are_amnd_canc_and_newt_under_the_same_references(venu
     assert (await venue.send("alfa1", correction)).codes == ["bad_report"]
     sent = await venue.table("positions-submitted_ALFA", "alfa1")
     assert columns(sent, "Report status", "Contract", "Venue", "Net quantity") == [
-        ("NEWT", AUG, "HUDX", "5"),
-        ("NEWT", "Q4-21", "XXXX", "2.5"),
-        ("CANC", "Q4-21", "XXXX", "2.5"),
-        ("AMND", AUG, "HUDX", "1"),
-        ("NEWT", AUG, "HUDX", "4"),
+        ("NEWT", AUG, "HUDX", "3720"),
+        ("NEWT", "Q4-21", "XXXX", "5522.5"),
+        ("CANC", "Q4-21", "XXXX", "5522.5"),
+        ("AMND", AUG, "HUDX", "744"),
+        ("NEWT", AUG, "HUDX", "2976"),
     ]
     references = [each["Report reference"] for each in sent]
     assert references[2:4] == references[1::-1]
@@ -134,7 +135,10 @@ async def test_a_late_cancellation_corrects_each_report_that_had_the_trade(tmp_p
         await venue.cancel_late(trade)
         assert await venue.held(day=tuesday) == client
         sent = await venue.table("positions-submitted_BETA", "beta1", monday)
-        assert columns(sent, "Report status", "Net quantity") == [("NEWT", "-6"), ("AMND", "-1")]
+        assert columns(sent, "Report status", "Net quantity") == [
+            ("NEWT", "-13254"),
+            ("AMND", "-2209"),
+        ]
         for day in (monday, date(2021, 9, 29)):
             listed = (await venue.table("post-trade", "gamma1", day))[-1]
             assert (listed["Trade"], listed["Cancelled"]) == (str(trade), "TRUE")
@@ -185,6 +189,34 @@ async def test_a_limit_alerts_once_leaves_hedges_out_and_counts_equivalent_otc(v
     await venue.move_to("2021-07-20T19:00")
     await venue.move_to("2021-07-30T00:00")
     assert (await alerts())[2:] == [f"{10 * 744 + 30 * 720:+,}"]
+
+
+def default_purpose(purpose):
+    return hudex.SetReportingDetails(member="ALFA", details=hudex.ReportingDetails(purpose=purpose))
+
+
+async def test_the_members_default_purpose_governs_drafts_and_limits_until_it_amends(venue):
+    async def counted():
+        limits = (await venue.do("alfa1", hudex.DescribeReporting())).reporting.limits
+        return sum(each.net for each in limits) // 744
+
+    await venue.trade(2, purpose="hedging")
+    flagged = await venue.trade(1)
+    otc = {"contract": AUG, "price": Decimal(70), "quantity": 4}
+    await venue.do("operator", hudex.RegisterOtcTrade(buyer="ALFA", seller="GAMMA", **otc))
+    for purpose, speculative in ((None, 5), ("speculative", 7), ("hedging", 0)):
+        await venue.do("operator", default_purpose(purpose))
+        assert await counted() == speculative
+    await venue.move_to("2021-07-19T18:00")
+    assert await venue.held() == {("own", AUG, True, "HUDX"): 7}
+    # The draft keeps the purpose with which it was made, also when a trade leaves it.
+    await venue.do("operator", default_purpose("speculative"))
+    await venue.cancel_late(flagged)
+    assert (await venue.held(), await counted()) == ({("own", AUG, True, "HUDX"): 6}, 6)
+    await venue.do("alfa1", amendment(await venue.report(), ("", AUG, 2), ("", AUG, 4, True)))
+    assert await counted() == 2
+    await venue.move_to("2021-07-20T18:00")
+    assert await venue.held(day=TUESDAY) == {("own", AUG, False, "HUDX"): 6}
 
 
 def test_every_listed_contract_has_its_own_valid_isin():

@@ -4,12 +4,15 @@ import csv
 import io
 from datetime import date, datetime
 from decimal import Decimal
+from xml.etree import ElementTree
 
 from hudex_desktop import client as hudex
 from tests.support import AUG, MONDAY, order
 
 DAY = date(2021, 7, 19)
 LEI = "529900T8BM49AURSDO55"
+EVA = hudex.Person("Éva Mária", "Kővári", "HU", date(1980, 2, 3))
+EVAS_ID = "HU19800203EVA##KOVAR"
 
 
 def rows(content):
@@ -26,6 +29,13 @@ def written(records, delimiter=",", encoding="utf-8"):
 
 def columns(records, *titles):
     return [tuple(each[title] for title in titles) for each in records]
+
+
+def texts(content, kind, *paths):
+    """Of each element of that kind in an XML file, the text at each path."""
+    paths = ["/".join("{*}" + part for part in each.split("/")) for each in paths]
+    found = ElementTree.fromstring(content).iterfind(".//{*}" + kind)
+    return [tuple(map(each.findtext, paths)) for each in found]
 
 
 class Venue:
@@ -103,6 +113,9 @@ class Venue:
 
     async def upload(self, content, name="upload.csv", user="alfa1"):
         return await self.send(user, hudex.UploadPositionReport(name=name, content=content))
+
+    async def register(self, code, **fields):
+        await self.do("alfa1", hudex.SaveRegisterEntry(entry=hudex.RegisterEntry(code, **fields)))
 
     async def notices(self, user, kind):
         await self.do(user, hudex.Ping())

@@ -15,6 +15,7 @@ from hudex_engine.model.products import PRODUCTS
 from hudex_engine.model.times import local_day
 from hudex_engine.model.vocabulary import Segment, Side
 from hudex_engine.reports.day import Day
+from hudex_engine.reports.identities import transaction_id
 from hudex_engine.reports.sheets import Cells
 from hudex_engine.wording import sentence
 
@@ -59,6 +60,8 @@ _OWN = (
     sentence("Purpose"),
     sentence("Aggressor"),
     sentence("Fee (EUR)"),
+    sentence("Reference"),
+    sentence("Transaction id"),
 )
 
 
@@ -70,7 +73,7 @@ def daily_report(day: Day, segment: Segment) -> list[Cells]:
     for trade in day.standing(segment):
         trades.setdefault(trade.contract, []).append(trade)
     rows: list[Cells] = [(_TITLES[segment],), (day.day,), (), _DAILY]
-    for contract in sorted(map(catalogue.named, names), key=_place):
+    for contract in sorted(map(catalogue.named, names), key=sheet_order):
         name, found = contract.name, settled.get(contract.name)
         price = None if not found else found.computed if found.price is None else found.price
         made = [each for each in trades.get(name, ()) if each.aggressor]
@@ -93,30 +96,21 @@ def daily_report(day: Day, segment: Segment) -> list[Cells]:
 
 def post_trade(day: Day) -> Iterator[Cells]:
     yield _TRADE
-    for trade in _trades(day):
+    for trade in day.listed_trades():
         yield _public(day, trade)
 
 
 def own_trades(day: Day, member: str) -> Iterator[Cells]:
     yield (*_TRADE, *_OWN)
-    for trade in _trades(day):
-        for side, party in trade.sides:
-            if party.member == member:
-                cells = _public(day, trade)
-                is_cancelled = trade.cancelled or trade.number in day.cancelled_later
-                who = party.user, party.account, party.order_id or None, party.client_id
-                fee = euros(0 if is_cancelled else party.fee)
-                yield (*cells, side, *who, party.purpose, trade.aggressor == side, fee)
-
-
-def _trades(day: Day) -> list[Trade]:
-    """The day's, after those of earlier days that were cancelled on it."""
-    older = (each.trade for number, each in day.cancelled.items() if number not in day.trades)
-    return [*older, *day.trades.values()]
+    for trade, side, party in day.sides_of(member):
+        who = party.user, party.account, party.order_id or None, party.client_id
+        fee = euros(0 if day.cancellation(trade) else party.fee)
+        ours = party.purpose, trade.aggressor == side, fee, party.ref, transaction_id(trade)
+        yield (*_public(day, trade), side, *who, *ours)
 
 
 def _public(day: Day, trade: Trade) -> Cells:
-    cancelled = day.cancelled.get(trade.number) or day.cancelled_later.get(trade.number)
+    cancelled = day.cancellation(trade)
     return (
         trade.number,
         trade.at,
@@ -133,7 +127,7 @@ def _public(day: Day, trade: Trade) -> Cells:
     )
 
 
-def _place(contract: Contract) -> tuple[str, int, date]:
+def sheet_order(contract: Contract) -> tuple[str, int, date]:
     return contract.profile, list(PRODUCTS).index(contract.product), contract.first_day
 
 

@@ -5,12 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import lru_cache, partial
 
 from hudex_engine.core.regulatory.position_lines import entity_of
+from hudex_engine.core.regulatory.register import algorithm_of
 from hudex_engine.model.instruments import VENUE, isin_of
-from hudex_engine.model.orders import Terms
+from hudex_engine.model.orders import Mifid, Terms
 from hudex_engine.model.prices import euros
 from hudex_engine.reports.day import Day, Refusal, Step
+from hudex_engine.reports.identities import Register, transaction_id, warning_about
 from hudex_engine.reports.sheets import Cells
 from hudex_engine.wording import sentence
 
@@ -51,19 +54,33 @@ _HEADINGS = {
     "liquidity_provision": sentence("Liquidity provision"),
     "purpose": sentence("Purpose"),
     "spread": sentence("Spread deal"),
+    "priority": sentence("Priority time (UTC)"),
+    "initial": sentence("Initial quantity (MW)"),
+    "displayed": sentence("Displayed (MW)"),
+    "client_identifier": sentence("Client's identifier"),
+    "decision_identifier": sentence("Decision maker's identifier"),
+    "execution_identifier": sentence("Execution maker's identifier"),
+    "transaction": sentence("Transaction id"),
+    "warning": sentence("Warning"),
 }
 _SIDES = {"buy": "BUYI", "sell": "SELL"}
+_VALIDITIES = {"day": "DAVY", "gtc": "GTCV", "gtd": "GTSV", "session": "GTTV"}
 
 
 def order_records(day: Day, member: str) -> Iterator[Cells]:
     yield tuple(_HEADINGS.values())
     common = {"venue": VENUE, "member": member, "entity": entity_of(day.state.members[member])}
+    identifiers = lru_cache(maxsize=None)(partial(_identifiers, Register.of(day, member)))
     sequence = 0
     for each in day.steps:
         if (each.member if isinstance(each, Refusal) else each.terms.member) != member:
             continue
         sequence += 1
         cells = _refused(day, each) if isinstance(each, Refusal) else _accepted(each)
+        if terms := each.terms:
+            cells.update(identifiers(terms.mifid))
+        is_immediate = cells.get("type") == "fill_and_kill" or cells.get("command") == "DealSpread"
+        cells["validity"] = "IOCV" if is_immediate else _VALIDITIES.get(str(cells.get("validity")))
         cells.update(common, sequence=sequence, at=each.at)
         yield tuple(map(cells.get, _HEADINGS))
 
@@ -72,7 +89,12 @@ def _accepted(step: Step) -> dict[str, object]:
     cells = _terms(step.terms)
     cells.update(event=step.code, order_id=step.order_id, by=step.by, cause=step.cause)
     cells.update(price=euros(step.price), quantity=step.remaining, state=step.state)
+    left = step.remaining if step.remaining or step.trade else step.had
+    is_on_show = step.state == "firm" and step.terms.type != "fill_and_kill"
+    cells.update(priority=step.priority, initial=step.filled + left)
+    cells.update(displayed=step.showing if is_on_show else 0)
     if trade := step.trade:
+        cells.update(transaction=transaction_id(trade))
         cells.update(trade=trade.number, traded=trade.quantity, trade_price=euros(trade.price))
         cells.update(role="AGRE" if trade.aggressor == step.terms.side else "PASV")
     return cells
@@ -105,6 +127,21 @@ def _refused(day: Day, refusal: Refusal) -> dict[str, object]:
         cells["liquidity_provision"] = "liquidity_provision" in asked
     cells.update(event="REMO", cause=event.code, command=event.command, by=event.user)
     return cells
+
+
+def _identifiers(register: Register, mifid: Mifid) -> dict[str, object]:
+    algorithm, found = algorithm_of(mifid), {}
+    if mifid.client_id:
+        found["client_identifier"] = register.client(mifid.client_id)
+    if not algorithm:
+        found["decision_identifier"] = register.maker(mifid.decision_maker)
+        found["execution_identifier"] = register.maker(mifid.execution_maker)
+    return {
+        "decision_identifier": algorithm,
+        "execution_identifier": algorithm,
+        **{key: each.entry.identifier for key, each in found.items()},
+        "warning": warning_about(each.warning for each in found.values()),
+    }
 
 
 def _terms(terms: Terms) -> dict[str, object]:

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import datetime
 
-from hudex_engine.core.regulatory.position_lines import maturity
+from hudex_engine.core.regulatory.position_lines import in_mwh, maturity
 from hudex_engine.core.regulatory.records import Report, Version
 from hudex_engine.model.contracts import Catalogue
 from hudex_engine.model.instruments import isin_of, product_code
 from hudex_engine.model.reporting import PositionHolder, PositionLine
-from hudex_engine.reports.sheets import Cells
+from hudex_engine.reports.identities import stand_in, warning_about
+from hudex_engine.reports.markup import as_xml
+from hudex_engine.reports.sheets import Cells, as_cell_text
 from hudex_engine.wording import sentence
 
-# The last is ours, for people: the regulation names a contract by its ISIN alone.
+# The last two are ours, for people: the regulation names a contract by its ISIN alone.
 HEADINGS = {
     "sent_at": sentence("Submission time (UTC)"),
     "reference": sentence("Report reference"),
@@ -36,8 +38,35 @@ HEADINGS = {
     "delta": sentence("Delta quantity"),
     "risk_reducing": sentence("Risk reducing"),
     "contract": sentence("Contract"),
+    "warning": sentence("Warning"),
 }
-TYPE, NOTATION = "FUTR", "LOTS"
+# The same fields in resources/position-report.xsd.
+TAGS = {
+    "sent_at": "SubmissionTime",
+    "reference": "ReportReference",
+    "day": "TradingDay",
+    "status": "ReportStatus",
+    "entity": "ReportingEntity",
+    "holder": "PositionHolder",
+    "email": "HolderEmail",
+    "parent": "UltimateParent",
+    "parent_email": "ParentEmail",
+    "independent_fund": "IndependentFund",
+    "isin": "ISIN",
+    "product": "VenueProductCode",
+    "venue": "Venue",
+    "type": "PositionType",
+    "maturity": "Maturity",
+    "quantity": "NetQuantity",
+    "notation": "Notation",
+    "delta": "DeltaQuantity",
+    "risk_reducing": "RiskReducing",
+    "contract": "Contract",
+    "warning": "Warning",
+}
+NAMESPACE, ROOT, RECORD = "urn:hudex-desktop:position-report:1", "PositionReport", "Position"
+# Lots are allowed only where the position limits are in lots.
+TYPE, NOTATION = "FUTR", "MWh"
 
 
 def reference(report: Report, line: PositionLine) -> str:
@@ -46,62 +75,77 @@ def reference(report: Report, line: PositionLine) -> str:
     return f"R{report.day:%Y%m%d}{hashlib.sha256('|'.join(key).encode()).hexdigest()[:12].upper()}"
 
 
-def current(catalogue: Catalogue, report: Report) -> list[Cells]:
+def identifier(member: str, identifiers: Mapping[str, str], code: str) -> str:
+    return identifiers.get(code) or stand_in(member, code).entry.identifier
+
+
+def warning(member: str, identifiers: Mapping[str, str], holders: Iterable[PositionHolder]) -> str:
+    codes = (code for each in holders for code in (each.id, each.parent) if code not in identifiers)
+    made_up = (stand_in(member, code) for code in codes)
+    return warning_about(each.warning for each in made_up if each.entry.person)
+
+
+def current(catalogue: Catalogue, member: str, report: Report) -> list[Cells]:
     """The report as it stands, which is what a member edits."""
-    holders = {each.id: each for each in report.holders}
-    rows = (
-        _row(catalogue, report, report.sent_at, "NEWT", line, holders[line.holder])
-        for line in report.lines
-    )
-    return [tuple(HEADINGS.values()), *rows]
+    records = _records(catalogue, member, report, report).values()
+    return [tuple(HEADINGS.values()), *(_row(report.sent_at, "NEWT", each) for each in records)]
 
 
-def sent(catalogue: Catalogue, report: Report) -> Iterator[Cells]:
+def sent(catalogue: Catalogue, member: str, report: Report) -> Iterator[Cells]:
     """Every record that went to the supervisor: the submission, then each correction."""
     yield tuple(HEADINGS.values())
-    latest = [Version(report.lines, report.holders, report.sent_at)] if report.sent_at else []
-    before: dict[str, tuple[PositionLine, PositionHolder]] = {}
-    for version in (*report.superseded, *latest):
-        holders = {each.id: each for each in version.holders}
-        now = {reference(report, each): (each, holders[each.holder]) for each in version.lines}
+    before: dict[str, Cells] = {}
+    versions: list[Version | Report] = [*report.superseded, report]
+    for version in versions:
+        now = _records(catalogue, member, report, version)
         for key, record in before.items():
             if key not in now:
-                yield _row(catalogue, report, version.sent_at, "CANC", *record)
+                yield _row(version.sent_at, "CANC", record)
         for key, record in now.items():
             if before.get(key) != record:
-                status = "AMND" if key in before else "NEWT"
-                yield _row(catalogue, report, version.sent_at, status, *record)
+                yield _row(version.sent_at, "AMND" if key in before else "NEWT", record)
         before = now
 
 
-def _row(
-    catalogue: Catalogue,
-    report: Report,
-    at: datetime | None,
-    status: str,
-    line: PositionLine,
-    holder: PositionHolder,
-) -> Cells:
-    contract = catalogue.named(line.contract)
-    return (
-        at,
-        reference(report, line),
-        report.day,
-        status,
-        report.entity,
-        holder.id,
-        holder.email,
-        holder.parent,
-        holder.parent_email,
-        holder.independent_fund,
-        isin_of(line.contract),
-        product_code(contract.product),
-        line.venue,
-        TYPE,
-        maturity(catalogue, contract, report.day),
-        line.quantity,
-        NOTATION,
-        None,
-        line.risk_reducing,
-        line.contract,
-    )
+def in_xml(rows: Iterable[Cells]) -> bytes:
+    _, *records = rows
+    tagged = (zip(TAGS.values(), map(as_cell_text, each)) for each in records)
+    nodes = [(RECORD, [(tag, text) for tag, text in each if text]) for each in tagged]
+    return as_xml(ROOT, NAMESPACE, nodes)
+
+
+def _row(at: datetime | None, status: str, record: Cells) -> Cells:
+    return (at, *record[:2], status, *record[2:])
+
+
+def _records(
+    catalogue: Catalogue, member: str, report: Report, version: Version | Report
+) -> dict[str, Cells]:
+    """By reference, and without the submission time and the status."""
+    holders, identifiers = {each.id: each for each in version.holders}, version.identifiers
+    found: dict[str, Cells] = {}
+    for line in version.lines:
+        contract, holder = catalogue.named(line.contract), holders[line.holder]
+        key = reference(report, line)
+        found[key] = (
+            key,
+            report.day,
+            report.entity,
+            identifier(member, identifiers, holder.id),
+            holder.email,
+            identifier(member, identifiers, holder.parent),
+            holder.parent_email,
+            holder.independent_fund,
+            isin_of(line.contract),
+            product_code(contract.product),
+            line.venue,
+            TYPE,
+            maturity(catalogue, contract, report.day),
+            in_mwh(line.quantity, contract),
+            NOTATION,
+            None,
+            line.risk_reducing,
+            line.contract,
+            warning(member, identifiers, [holder]),
+        )
+    return found

@@ -76,7 +76,7 @@ def as_xlsx(
             if isinstance(value, (int, Decimal)) and not isinstance(value, bool):
                 cell.value, cell.number_format = value, (formats or {}).get(column, "General")
             else:
-                cell.value, cell.data_type, cell.number_format = _text(value), "s", "@"
+                cell.value, cell.data_type, cell.number_format = as_cell_text(value), "s", "@"
             if number > headings_at:
                 widths[column] = max(widths[column], len(str(cell.value)) + 3)
             else:
@@ -90,14 +90,14 @@ def as_xlsx(
 
 
 def _csv_cell(cell: object) -> str:
-    if isinstance(cell, Decimal):
-        return f"{cell:f}"
-    text = _text(cell)
+    text = as_cell_text(cell)
     is_risky = isinstance(cell, str) and text.lstrip().startswith(("=", "+", "-", "@"))
     return "'" + text if is_risky else text
 
 
-def _text(cell: object) -> str:
+def as_cell_text(cell: object) -> str:
+    if isinstance(cell, Decimal):
+        return f"{cell:f}"
     if isinstance(cell, bool):
         return "TRUE" if cell else "FALSE"
     if isinstance(cell, datetime):

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 from hudex_engine.core.regulatory.position_checks import MOST_LINES
 from hudex_engine.imports import cells
@@ -16,6 +16,7 @@ from hudex_engine.model.instruments import contract_of
 from hudex_engine.model.periods import contract_name, parse_name
 from hudex_engine.model.reporting import MOST_UPLOAD_MEGABYTES, PositionLine, Venue
 from hudex_engine.reports.positions import HEADINGS, NOTATION, TYPE
+from hudex_engine.reports.upload_xml import is_xml, xml_rows
 from hudex_engine.wording import grouped, sentence
 
 TOO_LARGE = sentence(
@@ -31,7 +32,11 @@ _ALSO_CALLED = {
     "venue": "trading venue,trading venue identifier,helyszin,kereskedesi helyszin",
     "contract": "kontraktus",
     "status": "status",
+    "notation": "notation of the position quantity,unit,mertekegyseg",
 }
+_LOTS = "LOTS"
+_UNITS = {"LOTS": _LOTS, "MW": _LOTS, "MWH": NOTATION}
+_VENUES: dict[str, Venue] = {each: each for each in get_args(Venue)}
 _NEEDED = ("day", "holder", "quantity", "venue", "risk_reducing")
 _YES, _NO = (
     ("true", "igaz", "yes", "igen", "y", "i", "1"),
@@ -45,7 +50,7 @@ class Problem(NamedTuple):
 
 
 class Entry(NamedTuple):
-    """`details` are those of the holder's fields that the file has."""
+    """`details` are those of the holder's fields that the file has. `unit` may be empty."""
 
     row: Row
     status: str
@@ -53,6 +58,7 @@ class Entry(NamedTuple):
     entity: str
     line: PositionLine
     details: dict[str, Any]
+    unit: str
 
 
 class Upload(NamedTuple):
@@ -65,6 +71,8 @@ def read_upload(name: str, data: bytes) -> Upload:
     try:
         if len(data) > MOST_UPLOAD_MEGABYTES * 2**20:
             raise TableError(TOO_LARGE)
+        if is_xml(data):
+            return _read(name, xml_rows(data), 0, {key: n for n, key in enumerate(HEADINGS)})
         return _read(name, *_table(data))
     except TableError as error:
         return Upload(None, [], [Problem(error.row, error.cause)])
@@ -122,13 +130,13 @@ def _read(name: str, rows: list[Row], place: int, columns: dict[str, int]) -> Up
         )
     in_name = re.search(r"20\d\d-\d\d-\d\d", name)
     named_day = cells.day(in_name[0], header) if in_name and not body else None
-    order = cells.day_first(row.cell(columns["day"]) for row in body)
+    order = cells.day_first(row.cell(columns["day"]) or "" for row in body)
     day, entries, problems = named_day, [], []
     for row in body:
         try:
             cells.check_width(row, header)
-            given = {key: row.cell(column) for key, column in columns.items()}
-            found = _day(given["day"], row, order, in_name[0] if in_name else "")
+            given = {key: row.cell(n) for key, n in columns.items() if row.cell(n) is not None}
+            found = _day(given.get("day", ""), row, order, in_name[0] if in_name else "")
             day = day or found
             if found != day:
                 raise TableError(
@@ -140,6 +148,11 @@ def _read(name: str, rows: list[Row], place: int, columns: dict[str, int]) -> Up
             entries.append(_entry(row, given))
         except TableError as error:
             problems.append(Problem(row, error.cause))
+    if any(each.unit == NOTATION for each in entries):
+        # Taken for lots, such a row could be wrong a thousandfold.
+        cause = sentence('"{heading}" is empty; write MWh or LOTS', heading=HEADINGS["notation"])
+        problems += [Problem(each.row, cause) for each in entries if not each.unit]
+        entries = [each for each in entries if each.unit]
     if day is None and not problems:
         raise TableError(sentence("it has no rows, and its name has no date like 2021-07-19"))
     return Upload(day, entries, problems)
@@ -172,7 +185,7 @@ def _entry(row: Row, given: dict[str, Any]) -> Entry:
 
     def code(key: str, *allowed: str) -> str:
         found = text(key).upper() or allowed[0]
-        if found not in allowed:
+        if text(key) and found not in allowed:
             cause = sentence(
                 '"{heading}" must be {allowed}, not {key}',
                 heading=HEADINGS[key],
@@ -188,10 +201,11 @@ def _entry(row: Row, given: dict[str, Any]) -> Entry:
         return text(key).lower() in _YES
 
     code("type", TYPE)
-    code("notation", NOTATION)
-    venue: Venue = "HUDX" if code("venue", "HUDX", "XXXX") == "HUDX" else "XXXX"
+    venue = _VENUES[code("venue", *_VENUES)]
     contract = _contract(row, text("isin").upper(), text("contract"))
-    quantity = _quantity(row, given["quantity"])
+    if text("notation").upper() not in _UNITS:
+        code("notation", NOTATION, _LOTS)
+    quantity, unit = _quantity(row, given.get("quantity", ""), text("notation"))
     line = PositionLine(text("holder"), contract, quantity, flag("risk_reducing"), venue)
     details: dict[str, Any] = {
         key: flag(key) if key == "independent_fund" else text(key)
@@ -199,7 +213,9 @@ def _entry(row: Row, given: dict[str, Any]) -> Entry:
         if key in given
     }
     status = code("status", "NEWT", "AMND", "CANC")
-    return Entry(row, status, text("reference").upper(), text("entity").upper(), line, details)
+    return Entry(
+        row, status, text("reference").upper(), text("entity").upper(), line, details, unit
+    )
 
 
 def _contract(row: Row, isin: str, name: str) -> str:
@@ -233,17 +249,34 @@ def _contract(row: Row, isin: str, name: str) -> str:
     return coded
 
 
-def _quantity(row: Row, cell: Any) -> Decimal:
-    if isinstance(cell, (int, float)) and not isinstance(cell, bool):
+def _quantity(row: Row, cell: Any, notation: str) -> tuple[Decimal, str]:
+    """With its unit, which the cell may name too."""
+    named = re.fullmatch(r"(?is)(.*?) *(mwh?)", cell) if isinstance(cell, str) else None
+    units = {_UNITS[each.upper()] for each in (notation, named and named[2]) if each}
+    if len(units) > 1:
+        cause = sentence(
+            "{cell} is not in {notation}, the row's notation",
+            cell=cells.shown(cell),
+            notation=notation,
+        )
+        raise TableError(cause, row)
+    return _number(row, named[1] if named else cell), "".join(units)
+
+
+def _number(row: Row, cell: Any) -> Decimal:
+    if isinstance(cell, (int, float, Decimal)) and not isinstance(cell, bool):
         return Decimal(f"{cell:.9f}")
-    text = re.sub(r"(?i)mw$|[ ']", "", str(cell).replace("−", "-").replace("–", "-"))
+    text = re.sub("[ ']", "", str(cell).replace("−", "-").replace("–", "-"))
     if re.fullmatch(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}", text):
         cause = sentence(
             "{cell} could have decimals or thousands; write two decimals", cell=cells.shown(cell)
         )
         raise TableError(cause, row)
-    if grouped := re.fullmatch(r"([+-]?[0-9]{1,3})([.,])([0-9]{3})(?!\2)[.,]([0-9]{1,9})", text):
-        return Decimal(f"{grouped[1]}{grouped[3]}.{grouped[4]}")
+    thousands = (
+        r"([+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}(?:\2[0-9]{3}){0,2})(?:(?!\2)[.,]([0-9]{1,9}))?"
+    )
+    if found := re.fullmatch(thousands, text):
+        return Decimal(f"{found[1].replace(found[2], '')}.{found[3] or 0}")
     if not re.fullmatch(r"[+-]?[0-9]{1,12}([.,][0-9]{0,12})?([eE][+-]?[0-9]{1,2})?", text):
         raise TableError(
             sentence("{cell} is not a quantity; write it like 5 or -5", cell=cells.shown(cell)), row

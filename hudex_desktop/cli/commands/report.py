@@ -13,7 +13,19 @@ from hudex_desktop.settings.data_folder import SERVED_EXCHANGE
 if TYPE_CHECKING:
     from hudex_desktop.cli.commands import Commands
 
-KINDS = ("daily", "trades", "positions", "otr", "orders", "remit", "controls")
+KINDS = (
+    "daily",
+    "trades",
+    "positions",
+    "otr",
+    "orders",
+    "remit",
+    "mifir",
+    "clearing",
+    "contracts",
+    "codes",
+    "controls",
+)
 
 
 def add_to(commands: Commands) -> None:

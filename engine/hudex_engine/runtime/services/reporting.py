@@ -6,6 +6,7 @@ import asyncio
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
+from itertools import islice
 from typing import TYPE_CHECKING, get_args
 from weakref import WeakKeyDictionary
 
@@ -25,16 +26,18 @@ from hudex_engine.model.members import User
 from hudex_engine.model.reporting import ReportFile, ReportKind
 from hudex_engine.reports.sheets import wordings_of
 from hudex_engine.runtime.host import Host
+from hudex_engine.runtime.services.public_reports import PublicReports
 from hudex_engine.store.days import StoredDay
 from hudex_engine.wording import cause_of, joined, sentence
 
 if TYPE_CHECKING:
-    from hudex_engine.reports.bundle import Files
+    from hudex_engine.reports.bundle import File, Files
     from hudex_engine.reports.day import Day
 
 PART_BYTES = 512 * 2**10
 # Each holds a day's state, until its user logs out or asks for another day.
 _MOST_JOBS = 40
+_MOST_WARNINGS = 10
 
 
 @dataclass
@@ -51,11 +54,14 @@ class ReportService:
         self._host, self._ledger = host, host.gateway.exchange.ledger
         self._jobs: WeakKeyDictionary[Subscription, _Job] = WeakKeyDictionary()
         self._one_at_a_time = asyncio.Lock()
+        self._public = PublicReports(self._ledger.state, self.read)
 
     async def make(self, subscription: Subscription, command: commands.MakeReports) -> Reply:
         from hudex_engine.reports import bundle
 
         user = subscription.user
+        if user.role == "public" and not command.member and set(command.kinds) <= {"daily"}:
+            return Reply(status="ok", file_names=tuple(await self._public.files(command.day)))
         require_role(user, "trader", "back_office", "operator", "vendor")
         member = command.member or user.member
         own = bundle.MEMBER_KINDS if user.member else bundle.PUBLIC_KINDS
@@ -78,14 +84,10 @@ class ReportService:
         return Reply(status="ok", file_names=tuple(files))
 
     async def fetch(self, subscription: Subscription, command: commands.FetchReport) -> Reply:
-        require_role(subscription.user, "trader", "back_office", "operator", "vendor")
-        job, name = self._jobs.get(subscription), command.name
-        if job is None or name not in job.files:
+        name, is_public = command.name, subscription.user.role == "public"
+        content = self._public.file(name) if is_public else await self._made(subscription, name)
+        if content is None:
             raise RefusedError("unknown_report", name=name[:100])
-        async with self._one_at_a_time:
-            if job.name != name:
-                job.content, job.name = await in_background(job.files[name]), name
-            content = job.content
         if not 0 <= command.offset <= len(content):
             raise RefusedError(
                 "bad_request",
@@ -102,6 +104,15 @@ class ReportService:
             ),
         )
 
+    async def _made(self, subscription: Subscription, name: str) -> bytes | None:
+        job = self._jobs.get(subscription)
+        if job is None or name not in job.files:
+            return None
+        async with self._one_at_a_time:
+            if job.name != name:
+                job.content, job.name = await in_background(job.files[name].make), name
+            return job.content
+
     async def upload(
         self, subscription: Subscription, command: commands.UploadPositionReport
     ) -> Reply:
@@ -110,6 +121,7 @@ class ReportService:
     async def take(self, user: User, name: str, content: bytes) -> Reply:
         """The reply has the reply file, whether the upload is taken or not."""
         from hudex_engine.reports.amendment import amendment, reply_file
+        from hudex_engine.reports.positions import warning
         from hudex_engine.reports.upload import Problem, read_upload
 
         require_role(user, "trader")
@@ -135,6 +147,9 @@ class ReportService:
             day=report.day,
             count=len(report.lines),
         )
+        made_up = (warning(user.member, report.identifiers, [each]) for each in report.holders)
+        if warnings := list(islice(filter(None, made_up), _MOST_WARNINGS)):
+            outcome = joined([outcome, *warnings])
         return replace(reply, file=reply_file(name, failed, outcome))
 
     async def read(self, day: date, members: Collection[str] | None) -> Day:
@@ -152,6 +167,6 @@ class ReportService:
             stored = StoredDay(await self._host.stored_journal(), day)
             return await in_background(lambda: Day(stored, corrected_until, members))
 
-    async def build(self, files: Files, name: str) -> bytes:
+    async def build(self, file: File) -> bytes:
         async with self._one_at_a_time:
-            return await in_background(files[name])
+            return await in_background(file.make)
