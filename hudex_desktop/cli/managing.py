@@ -18,6 +18,7 @@ from hudex_desktop.hosting.enrolment import (
     new_password,
     preview,
 )
+from hudex_desktop.hosting.keys import read_key_file
 
 
 async def manage_users(options: argparse.Namespace) -> int:
@@ -31,6 +32,8 @@ async def manage_users(options: argparse.Namespace) -> int:
             password = new_password()
             await _do(operator, hudex.SetPassword(user=options.user, password=password))
             print(password)
+        elif options.action == "keys":
+            await _keys(operator, options)
         elif options.action == "remove":
             await _remove(operator, options.user)
         else:
@@ -69,6 +72,16 @@ async def _remove(operator: hudex.Client, name: str) -> None:
         raise hudex.HudexError(f'There is no user called "{name}".')
     await _do(operator, deregistration(user))
     print(f"{name} is deregistered.")
+
+
+async def _keys(operator: hudex.Client, options: argparse.Namespace) -> None:
+    new = read_key_file(options.add) if options.add else ""
+    command = hudex.ChangeSftpKeys(user=options.user, add=new, remove=options.remove)
+    keys = (await _do(operator, command)).sftp_keys
+    for each in keys:
+        print(f"{each.fingerprint} {each.kind} {each.comment}".rstrip())
+    if not keys:
+        print(f"{options.user} has no keys.")
 
 
 async def _list(operator: hudex.Client) -> None:

@@ -31,9 +31,12 @@ def add_to(commands: Commands) -> None:
     many.add_argument("--preview", action="store_true", help="show who would get a login, and stop")
     password = actions.add_parser("password", help="give a user a new password, and print it")
     remove = actions.add_parser("remove", help="deregister a user")
-    for each in (add, password, remove):
+    keys = actions.add_parser("keys", help="list, add or remove a user's keys for SFTP")
+    keys.add_argument("--add", type=Path, metavar="FILE", help="a public key, such as id_rsa.pub")
+    keys.add_argument("--remove", default="", metavar="FINGERPRINT", help="as the list shows it")
+    for each in (add, password, remove, keys):
         each.add_argument("user", metavar="USER")
-    for each in (parser, listing, add, many, password, remove):
+    for each in (parser, listing, add, many, password, remove, keys):
         add_exchange(each, f'the exchange (default: "{SERVED_EXCHANGE}")')
     parser.set_defaults(perform=_perform)
 

@@ -1,4 +1,4 @@
-"""Salted scrypt hashes, in a file of their own so that a journal can be passed on without them."""
+"""Salted scrypt hashes and SFTP keys, in a file of their own: a journal is passed on without it."""
 
 from __future__ import annotations
 
@@ -9,10 +9,12 @@ import math
 import secrets
 import time
 import unicodedata
+from collections.abc import Callable
 from pathlib import Path
-from typing import Dict, Literal
+from typing import Dict, Literal, Tuple
 
 import msgspec
+from msgspec.structs import replace
 
 from hudex_engine.api.problems import RefusedError
 from hudex_engine.background import in_background
@@ -36,9 +38,11 @@ class _Hash(msgspec.Struct, frozen=True):
     digest: bytes
 
 
-class _File(msgspec.Struct):
+class _File(msgspec.Struct, omit_defaults=True):
     format: Literal[1]
     users: Dict[str, _Hash]
+    # Each user's public keys, as lines of OpenSSH's.
+    keys: Dict[str, Tuple[str, ...]] = {}
 
 
 def new_password() -> str:
@@ -56,23 +60,37 @@ def check_strength(password: str) -> None:
 class Passwords:
     def __init__(self, journal: Path | None) -> None:
         self.path = journal.with_suffix(SUFFIX) if journal else None
-        self._hashes: dict[str, _Hash] | None = None
+        self._file: _File | None = None
         self._failures: dict[tuple[str, ...], tuple[int, float]] = {}
         self._one_at_a_time = asyncio.Lock()
         # The users whose passwords are being checked, or wait for their turn.
         self.queue: list[str] = []
 
     def __contains__(self, user: str) -> bool:
-        return user in self._loaded()
+        return user in self._loaded().users
 
     async def set(self, user: str, password: str) -> None:
         """Raises RefusedError or JournalError."""
         check_strength(password)
         async with self._one_at_a_time:
             made = await in_background(lambda: _hashed(password, secrets.token_bytes(16), _COST))
-            hashes = {**self._loaded(), user: made}
-            await in_background(lambda: self._save(hashes))
-            self._hashes = hashes
+            await self._store(replace(self._loaded(), users={**self._loaded().users, user: made}))
+
+    def keys_of(self, user: str) -> tuple[str, ...]:
+        """Raises JournalError."""
+        return self._loaded().keys.get(user, ())
+
+    async def change_keys(
+        self, user: str, change: Callable[[tuple[str, ...]], tuple[str, ...]]
+    ) -> None:
+        """Raises JournalError, or what `change` does."""
+        async with self._one_at_a_time:
+            keys = {**self._loaded().keys, user: change(self.keys_of(user))}
+            await self._store(replace(self._loaded(), keys=keys))
+
+    async def _store(self, file: _File) -> None:
+        await in_background(lambda: self._save(file))
+        self._file = file
 
     async def check(self, user: str, password: str, address: str) -> None:
         """Raises LoginError. An unknown user takes as long, and gets the same answer."""
@@ -87,7 +105,7 @@ class Passwords:
     async def _compare(self, user: str, password: str, keys: list[tuple[str, ...]]) -> None:
         async with self._one_at_a_time:
             self._refuse_early_tries(keys)
-            known = self._loaded().get(user) or _Hash(_COST, b"nobody", b"")
+            known = self._loaded().users.get(user) or _Hash(_COST, b"nobody", b"")
             given = await in_background(lambda: _hashed(password, known.salt, known.cost))
             if hmac.compare_digest(given.digest, known.digest):
                 self._failures.pop(keys[0], None)
@@ -116,12 +134,12 @@ class Passwords:
         if len(self._failures) > _MOST_REMEMBERED:
             del self._failures[next(iter(self._failures))]
 
-    def _loaded(self) -> dict[str, _Hash]:
-        if self._hashes is None:
+    def _loaded(self) -> _File:
+        if self._file is None:
             try:
                 exists = self.path is not None and self.path.exists()
                 data = self.path.read_bytes() if self.path and exists else None
-                self._hashes = {} if data is None else msgspec.json.decode(data, type=_File).users
+                self._file = _File(1, {}) if data is None else msgspec.json.decode(data, type=_File)
             except (OSError, ValueError, msgspec.DecodeError) as error:
                 raise JournalError(
                     sentence(
@@ -131,12 +149,12 @@ class Passwords:
                         cause=error,
                     )
                 ) from None
-        return self._hashes
+        return self._file
 
-    def _save(self, hashes: dict[str, _Hash]) -> None:
+    def _save(self, file: _File) -> None:
         try:
             if self.path:
-                write_privately(self.path, msgspec.json.encode(_File(1, hashes)))
+                write_privately(self.path, msgspec.json.encode(file))
         except OSError as error:
             raise JournalError(
                 sentence("Cannot write {file}: {cause}.", file=self.path, cause=error)

@@ -9,17 +9,19 @@ import asyncssh
 
 from hudex_engine.errors import HudexError
 from hudex_engine.files import write_privately
+from hudex_engine.imports.public_keys import describe_key
+from hudex_engine.model.members import User
 from hudex_engine.runtime.host import Host
 from hudex_engine.runtime.services.passwords import Passwords
-from hudex_engine.runtime.services.reporting import ReportService
 from hudex_engine.transports.listening import Port
-from hudex_engine.transports.sftp.folders import Folders, Uploads
-from hudex_engine.transports.sftp.session import SftpSession
+from hudex_engine.transports.sftp.folders import Folders, Shared
+from hudex_engine.transports.sftp.session import SftpChannel
 from hudex_engine.wording import sentence
 
 _log = logging.getLogger("hudex.server")
 
-KEY_FILE = "ssh-host-key"
+# The original JSch, which many Java programs have, knows no Ed25519.
+_KEY_FILES = {"ssh-ed25519": "ssh-host-key", "ecdsa-sha2-nistp256": "ssh-host-key-ecdsa"}
 _MOST_CONNECTIONS, _LOGIN_SECONDS, _KEEP_ALIVE_SECONDS = 100, 60, 60
 
 
@@ -29,13 +31,12 @@ class SftpService:
     port: int
 
     def __init__(self, host: Host, passwords: Passwords, folder: Path) -> None:
-        """`folder` keeps the host key. Raises HudexError."""
+        """`folder` keeps the host keys. Raises HudexError."""
         self.host, self.passwords = host, passwords
         self.connections: set[asyncssh.SSHServerConnection] = set()
-        self._key = _host_key(folder / KEY_FILE)
-        self.fingerprint = self._key.get_fingerprint()
-        self._reports = ReportService(host)
-        self._uploads: Uploads = {}
+        self._keys = [_host_key(folder / name, kind) for kind, name in _KEY_FILES.items()]
+        self.fingerprint, self.ecdsa_fingerprint = (each.get_fingerprint() for each in self._keys)
+        self.shared = Shared(host)
         self._port = Port(self._serve, lambda each: each.close())
 
     async def listen(self, address: str, port: int) -> None:
@@ -54,9 +55,8 @@ class SftpService:
             address,
             port,
             server_factory=lambda: _Door(self),
-            server_host_keys=[self._key],
-            sftp_factory=self._session,
-            allow_scp=False,
+            server_host_keys=self._keys,
+            encoding=None,
             allow_pty=False,
             agent_forwarding=False,
             x11_forwarding=False,
@@ -65,13 +65,9 @@ class SftpService:
             keepalive_interval=_KEEP_ALIVE_SECONDS,
         )
 
-    def _session(self, channel: asyncssh.SSHServerChannel[bytes]) -> SftpSession:
-        user = self.host.gateway.exchange.state.users[channel.get_extra_info("username")].user
-        return SftpSession(channel, Folders(self.host, self._reports, self._uploads, user))
-
 
 class _Door(asyncssh.SSHServer):
-    """It grants a password login and nothing else: the library refuses shells and forwarding."""
+    """It grants a login and SFTP. The library refuses forwarding."""
 
     _connection: asyncssh.SSHServerConnection
 
@@ -91,23 +87,45 @@ class _Door(asyncssh.SSHServer):
     def password_auth_supported(self) -> bool:
         return True
 
-    async def validate_password(self, username: str, password: str) -> bool:
-        address = self._connection.get_extra_info("peername", ("",))[0]
-        try:
-            await self._service.passwords.check(username[:200], password, address)
-        except HudexError:
-            return False
-        record = self._service.host.gateway.exchange.state.users.get(username)
-        if record is None or not record.user.registered:
-            return False
-        _log.info("%s has logged in to SFTP from %s.", username, address)
+    def public_key_auth_supported(self) -> bool:
         return True
 
+    async def validate_password(self, username: str, password: str) -> bool:
+        try:
+            await self._service.passwords.check(username[:200], password, self._address)
+        except HudexError:
+            return False
+        return self._user(username) is not None
 
-def _host_key(path: Path) -> asyncssh.SSHKey:
+    def validate_public_key(self, username: str, key: asyncssh.SSHKey) -> bool:
+        try:
+            known = self._service.passwords.keys_of(username)
+        except HudexError:
+            return False
+        fingerprints = (describe_key(each).fingerprint for each in known)
+        return key.get_fingerprint() in fingerprints and self._user(username) is not None
+
+    def auth_completed(self) -> None:
+        name = self._connection.get_extra_info("username")
+        _log.info("%s has logged in to SFTP from %s.", name, self._address)
+
+    def session_requested(self) -> SftpChannel | bool:
+        user = self._user(self._connection.get_extra_info("username"))
+        return SftpChannel(Folders(self._service.shared, user)) if user else False
+
+    @property
+    def _address(self) -> str:
+        return str(self._connection.get_extra_info("peername", ("",))[0])
+
+    def _user(self, name: str) -> User | None:
+        record = self._service.host.gateway.exchange.state.users.get(name)
+        return record.user if record and record.user.registered else None
+
+
+def _host_key(path: Path, kind: str) -> asyncssh.SSHKey:
     try:
         if not path.exists():
-            write_privately(path, asyncssh.generate_private_key("ssh-ed25519").export_private_key())
+            write_privately(path, asyncssh.generate_private_key(kind).export_private_key())
         return asyncssh.read_private_key(path)
     except (OSError, asyncssh.KeyImportError) as error:
         raise HudexError(
