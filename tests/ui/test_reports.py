@@ -2,6 +2,13 @@ from datetime import date, datetime
 from decimal import Decimal
 
 import openpyxl
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
+from cryptography.hazmat.primitives.serialization import (
+    Encoding,
+    NoEncryption,
+    PrivateFormat,
+    PublicFormat,
+)
 from qtpy.QtWidgets import QFileDialog
 
 from hudex_desktop import client as hudex
@@ -11,7 +18,10 @@ from hudex_desktop.ui.desk.desk import Desk
 from hudex_desktop.ui.desk.forms import Form
 from hudex_desktop.ui.reports.controls import ControlsWindow
 from hudex_desktop.ui.reports.day import DayWindow
+from hudex_desktop.ui.reports.keys import KeysWindow
 from hudex_desktop.ui.reports.positions import PositionWindow, ReplyDialog
+from hudex_desktop.ui.reports.register import RegisterWindow
+from hudex_desktop.ui.widgets.dialogs import Message
 from tests.reports.venue import LEI, columns, rows, written
 from tests.support import AUG, order
 
@@ -104,7 +114,7 @@ def test_a_trader_who_has_joined_sees_and_saves_only_their_own_day(seat, tmp_pat
     assert (window.whose.currentText(), window.whose.isEnabled()) == ("ALFA", False)
     august = next(each for each in window.preview.view.texts() if each["Contract"] == AUG)
     assert august["Last trade\nprice\n(EUR/MWh)"] == "70.10"
-    window.list.setCurrentRow(8)
+    window.list.setCurrentRow(9)
     seat.until(
         lambda: [each.get("Event") for each in window.preview.view.texts()] == ["NEWO", "FILL"]
     )
@@ -114,7 +124,7 @@ def test_a_trader_who_has_joined_sees_and_saves_only_their_own_day(seat, tmp_pat
     window.save_into(tmp_path / "taken")
     seat.until(lambda: "Cannot write" in window.failure.text())
     pick_file(seat, window.save_all, tmp_path / "out")
-    seat.until(lambda: window.state.text() == "Saved 11 files in out.")
+    seat.until(lambda: window.state.text() == "Saved 15 files in out.")
     assert (tmp_path / "out" / "2021-07-19_remit_ALFA.xml").read_bytes().count(
         b"<TradeReport>"
     ) == 1
@@ -140,7 +150,64 @@ def test_the_operator_finds_a_pattern_sets_a_limit_and_orders_a_reduction(seat):
     seat.until(lambda: seat.market.notices[-1].kind == "reduction_ordered")
     form = opened(seat, "Members' reporting details", Form)
     seat.type(form.fields["LEI"], LEI.lower())
+    form.fields["Purpose of positions"].setCurrentText("Hedging")
     seat.press(form.send_button)
     seat.until(lambda: not seat.open_windows(Form))
     (report,) = seat.send("alfa1", hudex.DescribeReporting()).reporting.reports
     assert (report.day, report.entity) == (date(2021, 7, 19), LEI)
+    assert report.lines[0].risk_reducing
+
+
+def test_a_member_registers_a_code_that_its_orders_use_and_removes_it_again(seat):
+    seat.send("alfa1", order("buy", 3, "70.10", client_id="C1"))
+    window = opened(seat, "Clients and decision makers", RegisterWindow)
+
+    def listed():
+        return columns(window.table.texts(), "Short code", "Stands for", "Identifier")
+
+    seat.until(listed)
+    assert listed() == [("ALFA1", "Not registered", ""), ("C1", "Not registered", "")]
+    assert not window.remove.isEnabled()
+    window.table.selectRow(1)
+    form = fill_in(
+        seat, window.change, {"First names": "Eva", "Surname": "<b>", "ACER code": "a0000001b.hu"}
+    )
+    seat.until(form.refusal.text)
+    assert form.focusWidget() is form.fields["Surname"]
+    seat.type(form.fields["Surname"], "Kiss")
+    seat.press(form.send_button)
+    seat.until(lambda: listed()[1] == ("C1", "Kiss, Eva", "HU19900101EVA##KISS#"))
+    form = fill_in(seat, window.add, {"Short code": "C1"})
+    seat.until(lambda: "already" in form.refusal.text())
+    seat.type(form.fields["Short code"], "FIRM")
+    form.fields["Stands for"].setCurrentIndex(1)
+    seat.type(form.fields["LEI"], LEI.lower())
+    seat.press(form.send_button)
+    seat.until(lambda: ("FIRM", "A company", LEI) in listed())
+    window.table.selectRow(1)
+    seat.press(window.remove)
+    seat.shown(Message).accept()
+    seat.until(lambda: listed()[1] == ("C1", "Not registered", ""))
+
+
+def test_a_key_is_added_from_its_file_or_pasted_and_a_private_one_is_refused(seat, tmp_path):
+    key, path = Ed25519PrivateKey.generate(), tmp_path / "id"
+    path.write_bytes(key.private_bytes(Encoding.PEM, PrivateFormat.PKCS8, NoEncryption()))
+    line = key.public_key().public_bytes(Encoding.OpenSSH, PublicFormat.OpenSSH).decode()
+    window = opened(seat, "SFTP keys", KeysWindow)
+    pick_file(seat, window.add, path)
+    seat.until(lambda: "private key" in window.failure.text())
+    path.write_text(line + " nightly", "utf-16")
+    pick_file(seat, window.add, path)
+    seat.until(lambda: columns(window.table.texts(), "Comment") == [("nightly",)])
+    seat.until(lambda: window.user.findText("beta1") > 0)
+    window.user.setCurrentText("beta1")
+    seat.press(window.paste)
+    form = seat.shown(Form)
+    form.fields["Public key"].setPlainText(line + " pasted")
+    seat.press(form.send_button)
+    seat.until(lambda: columns(window.table.texts(), "Comment") == [("pasted",)])
+    seat.press(window.remove)
+    seat.shown(Message).accept()
+    seat.until(lambda: not window.table.records)
+    assert len(seat.send("operator", hudex.ChangeSftpKeys(user="alfa1")).sftp_keys) == 1

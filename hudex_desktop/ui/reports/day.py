@@ -9,7 +9,7 @@ from qtpy.QtWidgets import QFileDialog, QHBoxLayout, QListWidget, QListWidgetIte
 
 from hudex_desktop import client as hudex
 from hudex_desktop.exports.reports import DayFiles, write_whole
-from hudex_desktop.i18n import N_, tr, tr_count
+from hudex_desktop.i18n import N_, formats, tr, tr_count
 from hudex_desktop.ui.desk.desk import Desk
 from hudex_desktop.ui.reports.preview import Preview
 from hudex_desktop.ui.reports.window import ReportWindow
@@ -28,6 +28,11 @@ _TITLES = {
     "otr-warning": N_("OTR breach warning"),
     "order-records": N_("Order records"),
     "remit": N_("REMIT Table 1"),
+    "mifir": N_("MiFIR transaction reports"),
+    "short-codes": N_("Short codes used"),
+    "clearing": N_("Clearing statement"),
+    "contracts": N_("Contract list"),
+    "position-schema": N_("Position report's schema"),
     "positions": N_("Position report"),
     "positions-provisional": N_("Positions so far"),
     "positions-submitted": N_("Positions as submitted"),
@@ -53,6 +58,7 @@ class DayWindow(ReportWindow):
         self.save_one = button(tr("Save this file…"), lambda: self.tasks.start(self._save_one()))
         self.save_all = button(tr("Save all…"), lambda: self.tasks.start(self._choose_folder()))
         self.refresh = button(tr("Refresh"), self._load)
+        self.unfinished = label(tone="faint")
         self._files: DayFiles | None = None
         self._kept = ""
         middle = QHBoxLayout()
@@ -60,7 +66,15 @@ class DayWindow(ReportWindow):
         middle.addWidget(self.preview, 1)
         closing = button(tr("Close"), self.reject)
         self.arrange(
-            row(label(tr("Day")), self.day, label(tr("Member")), self.whose, self.refresh, None),
+            row(
+                label(tr("Day")),
+                self.day,
+                label(tr("Member")),
+                self.whose,
+                self.refresh,
+                self.unfinished,
+                None,
+            ),
             middle,
             self.failure,
             row(self.save_one, self.save_all, self.progress, self.state, None, closing),
@@ -112,6 +126,8 @@ class DayWindow(ReportWindow):
         client = self.desk.trader if is_own else self.desk.operator
         request = hudex.MakeReports(day=day_of(self.day), member=member or None)
         self._kept, self._files = self.chosen.partition("_")[2] or self._kept, None
+        is_today = request.day >= formats.local(self.desk.market.clock.now).date()
+        self.unfinished.setText(tr("Provisional until midnight") if is_today else "")
         self.list.clear()
         self.preview.clear()
         self.save_one.setEnabled(False)

@@ -18,7 +18,9 @@ def _extend(shell: Shell, entries: Entries) -> None:
     desk = shell.workspace.desk
     for section, text, opener, is_allowed in (
         (1, tr("&Position report…"), _open_positions, desk.has_member),
-        (1, tr("&Reports of a day…"), _open_day, desk.market.identity.role != "public"),
+        (1, tr("&Reports of a day…"), _open_day, True),
+        (1, tr("Clients and decision &makers…"), _open_register, desk.has_member),
+        (1, tr("SFTP &keys…"), _open_keys, desk.market.identity.role != "public"),
         (2, tr("Post-trade &controls…"), _open_controls, desk.operates),
         (2, tr("Members' reporting &details…"), _open_details, desk.operates),
     ):
@@ -36,6 +38,18 @@ def _open_day(parent: QWidget, desk: Desk) -> None:
     from hudex_desktop.ui.reports.day import DayWindow
 
     DayWindow.open_once(parent, desk)
+
+
+def _open_register(parent: QWidget, desk: Desk) -> None:
+    from hudex_desktop.ui.reports.register import RegisterWindow
+
+    RegisterWindow.open_once(parent, desk)
+
+
+def _open_keys(parent: QWidget, desk: Desk) -> None:
+    from hudex_desktop.ui.reports.keys import KeysWindow
+
+    KeysWindow.open_once(parent, desk)
 
 
 def _open_controls(parent: QWidget, desk: Desk) -> None:

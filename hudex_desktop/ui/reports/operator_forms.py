@@ -48,6 +48,8 @@ async def ask_limit(parent: QWidget, desk: Desk) -> None:
 async def ask_details(parent: QWidget, desk: Desk) -> None:
     member = choice(desk.operator.market.identity.members, desk.market.identity.member)
     lei, email, firm = QLineEdit(), QLineEdit(), tick(tr("Licensed investment firm"), False)
+    country = QLineEdit()
+    purpose = choice({"": tr("As each order says"), **terms("speculative", "hedging")})
     tasks = Tasks()
 
     async def show() -> None:
@@ -57,10 +59,14 @@ async def ask_details(parent: QWidget, desk: Desk) -> None:
             lei.setText(reporting.details.lei)
             email.setText(reporting.details.email)
             firm.setChecked(reporting.details.investment_firm)
+            country.setText(reporting.details.country)
+            purpose.setCurrentIndex(purpose.findData(reporting.details.purpose or ""))
 
     def compose() -> hudex.Command:
         given = lei.text().strip().upper(), email.text().strip(), firm.isChecked()
-        details = hudex.ReportingDetails(*given)
+        details = hudex.ReportingDetails(
+            *given, purpose.currentData() or None, country.text().strip().upper()
+        )
         return hudex.SetReportingDetails(member=member.currentData(), details=details)
 
     await show()
@@ -68,12 +74,19 @@ async def ask_details(parent: QWidget, desk: Desk) -> None:
     texts = (
         tr("Reporting details"),
         tr(
-            "These go into the member's next reports. An empty field gets a made-up value. An"
-            " investment firm gets no draft, since it reports its positions itself."
+            "These go into the member's next reports. An empty LEI or email gets a made-up value."
+            " An investment firm reports its positions and its MiFIR transactions itself."
         ),
         tr("Save"),
     )
-    fields = {tr("Member"): member, "LEI": lei, tr("Email"): email, "": firm}
+    fields = {
+        tr("Member"): member,
+        "LEI": lei,
+        tr("Email"): email,
+        tr("Country"): country,
+        tr("Purpose of positions"): purpose,
+        "": firm,
+    }
     try:
         await ask(Form(parent, desk, texts, fields, compose))
     finally:

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from qtpy.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from hudex_desktop import client as hudex
-from hudex_desktop.i18n import formats, tr
+from hudex_desktop.i18n import local_number, tr
 from hudex_desktop.ui.desk.desk import Desk
 from hudex_desktop.ui.desk.forms import Form, contract_choice
 from hudex_desktop.ui.desk.words import terms
@@ -19,6 +19,11 @@ from hudex_desktop.ui.widgets.fields import NumberBox, TypingError, choice, read
 
 # The report as it stands when the form is sent, since a colleague may have changed it.
 Latest = Callable[[], hudex.PositionReport]
+
+
+def venues() -> dict[str, str]:
+    """Those off the exchange."""
+    return {"XXXX": tr("XXXX (equivalent OTC)"), "XOFF": tr("XOFF (listed, off exchange)")}
 
 
 def changed(
@@ -72,33 +77,37 @@ def otc_form(
     # A contract in delivery is no longer listed.
     contract.setEditable(True)
     side = choice(terms("buy", "sell"), "sell" if line and line.quantity < 0 else "buy")
-    box = NumberBox(Decimal(1), "MW")
+    box, venue = NumberBox(Decimal(1), "MW"), choice(venues(), line.venue if line else "")
     reducing = tick(tr("Risk reducing"), bool(line and line.risk_reducing))
     if line:
         contract.setCurrentText(line.contract)
-        box.show_text(formats.number(abs(line.quantity)))
+        box.show_text(local_number(f"{abs(line.quantity):f}"))
 
     def compose() -> hudex.Command:
         quantity = read_box(box, "amount")
-        if quantity <= 0 or int(quantity.as_tuple().exponent) < -2:
+        # One that came in MWh may have more decimals.
+        is_as_it_was = line is not None and quantity == abs(line.quantity)
+        if quantity <= 0 or (int(quantity.as_tuple().exponent) < -2 and not is_as_it_was):
             raise TypingError(box, tr("Type the MW as a number, such as 5 or 2.5."))
         new = hudex.PositionLine(
             holder.currentText().strip(),
             contract.currentText().strip(),
             quantity if side.currentData() == "buy" else -quantity,
             reducing.isChecked(),
-            hudex.PositionLine.EQUIVALENT_OTC,
+            venue.currentData(),
         )
         old = [each for each in latest().lines if line and key_of(each) == key_of(line)]
         return changed(latest(), (*map(undone, old), new))
 
     texts = (
-        tr("Equivalent OTC position"),
-        tr("An OTC position that is economically equivalent to a contract, and not cleared here."),
+        tr("OTC position"),
+        tr("A position that is not cleared here, in a listed contract or in an equivalent one."),
         _verb(latest()),
     )
     fields = {tr("Holder"): holder, tr("Contract"): contract, tr("Side"): side, "MW": box}
-    return Form(parent, desk, texts, {**fields, "": reducing}, compose, desk.trader)
+    return Form(
+        parent, desk, texts, {**fields, tr("Venue"): venue, "": reducing}, compose, desk.trader
+    )
 
 
 def holder_form(parent: QWidget, desk: Desk, latest: Latest, holder: hudex.PositionHolder) -> Form:

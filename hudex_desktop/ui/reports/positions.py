@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import asyncio
 from collections.abc import Callable
-from contextlib import suppress
 from datetime import date
 from pathlib import Path
 
@@ -19,15 +17,15 @@ from hudex_desktop.ui.desk.refusals import messages
 from hudex_desktop.ui.reports import position_forms as forms
 from hudex_desktop.ui.reports.limits import HOLDER_SAMPLE, limit_table
 from hudex_desktop.ui.reports.preview import Preview
-from hudex_desktop.ui.reports.window import ReportWindow
+from hudex_desktop.ui.reports.window import ReportWindow, carry_out
 from hudex_desktop.ui.widgets.basics import button, footer, label, row, stack
 from hudex_desktop.ui.widgets.dialogs import Dialog
 from hudex_desktop.ui.widgets.file_dialogs import choose_file
 from hudex_desktop.ui.widgets.table import Column, Table
 from hudex_desktop.ui.widgets.tasks import ask
 
-_POLL_SECONDS, _MOST_BYTES = 1, 2**20
-_KINDS = "Excel (*.xlsx);;CSV (*.csv)"
+_MOST_BYTES = 2**20
+_KINDS = "Excel (*.xlsx);;CSV (*.csv);;XML (*.xml)"
 _STATES = {
     "provisional": N_("The positions so far. The draft comes at today's last close."),
     "draft": N_("Draft. Amended or not, it is submitted at {due}."),
@@ -76,7 +74,7 @@ class PositionWindow(ReportWindow):
         self.holders.activated.connect(lambda *_: self.change_holder.click())
         self.days.currentIndexChanged.connect(self._show)
         self._allow()
-        self.tasks.start(self._keep_current())
+        self.keep_asking(self._ask)
 
     @property
     def report(self) -> hudex.PositionReport | None:
@@ -105,7 +103,7 @@ class PositionWindow(ReportWindow):
 
     def _line_table(self) -> Table:
         def venue(code: str) -> str:
-            return code if code == "HUDX" else tr("XXXX (equivalent OTC)")
+            return forms.venues().get(code, code)
 
         def signed(value: object) -> str:
             return local_number(f"{value:+f}")
@@ -117,7 +115,7 @@ class PositionWindow(ReportWindow):
             Column("Holder", HOLDER_SAMPLE, lambda each: each.holder),
             Column("Account", "x" * 8, whose),
             CONTRACT,
-            Column("Venue", "x" * 24, lambda each: each.venue, venue),
+            Column("Venue", "x" * 26, lambda each: each.venue, venue),
             Column("Risk reducing", "x" * 6, lambda each: each.risk_reducing, _yes),
             Column("Net MW", "+0,000.00", lambda each: each.quantity, signed),
         )
@@ -132,14 +130,6 @@ class PositionWindow(ReportWindow):
             Column("Independent fund", "x" * 6, lambda each: each.independent_fund, _yes),
         )
         return Table(tr("Holders"), tr("No open positions"), columns, lambda each: each.id)
-
-    async def _keep_current(self) -> None:
-        """No update tells of a colleague's amendment, or of one over SFTP."""
-        while True:
-            if self.desk.trader.connected:
-                with suppress(hudex.NotConnectedError):
-                    await self._ask()
-            await asyncio.sleep(_POLL_SECONDS)
 
     async def _ask(self) -> None:
         reporting = (await self.desk.trader.send(hudex.DescribeReporting())).reporting
@@ -173,11 +163,13 @@ class PositionWindow(ReportWindow):
 
     def _allow(self, *_: object) -> None:
         is_open = self.report is not None and self.report.state != "provisional"
-        chosen = self.lines.selected()[:1] if is_open else []
+        may_change = is_open and self.desk.is_trader
+        chosen = self.lines.selected()[:1] if may_change else []
         self.change.setEnabled(bool(chosen))
-        self.remove.setEnabled(any(each.venue == "XXXX" for each in chosen))
-        self.change_holder.setEnabled(is_open and bool(self.holders.selected()))
-        self.add.setEnabled(is_open)
+        self.remove.setEnabled(any(each.venue != "HUDX" for each in chosen))
+        self.change_holder.setEnabled(may_change and bool(self.holders.selected()))
+        self.add.setEnabled(may_change)
+        self.upload.setEnabled(self.desk.is_trader)
         self.save.setEnabled(is_open)
 
     def _form(self, make: Callable[..., Dialog], *about: object) -> None:
@@ -197,8 +189,7 @@ class PositionWindow(ReportWindow):
 
     def _remove(self) -> None:
         async def remove(command: hudex.Command) -> None:
-            if not (reply := await self.desk.trader.send(command)).ok:
-                raise hudex.HudexError(messages(reply))
+            await carry_out(self.desk.trader, command)
             await self._ask()
 
         if self.report:
@@ -214,7 +205,7 @@ class PositionWindow(ReportWindow):
         async def save(path: Path) -> None:
             request = hudex.MakeReports(day=report.day, kinds=("positions",))
             files = await DayFiles(self.desk.trader, request).make()
-            kind = ".xlsx" if path.suffix.lower() == ".xlsx" else ".csv"
+            kind = path.suffix.lower() if path.suffix.lower() in (".xlsx", ".xml") else ".csv"
             write_whole(path, await files.fetch(stem + kind))
             self.state.setText(tr("Saved {name}.", name=path.name))
 
@@ -222,7 +213,8 @@ class PositionWindow(ReportWindow):
             self.work(tr("Saving…"), lambda: save(path))
 
     async def _choose_upload(self) -> None:
-        if path := await choose_file(self, tr("Upload a file"), "Excel, CSV (*.xlsx *.csv *.txt)"):
+        kinds = "Excel, CSV, XML (*.xlsx *.csv *.txt *.xml)"
+        if path := await choose_file(self, tr("Upload a file"), kinds):
             self.upload_file(path)
 
 

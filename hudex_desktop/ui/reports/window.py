@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 
 from qtpy.QtCore import QDate, Qt
 from qtpy.QtWidgets import QDateEdit, QProgressBar, QWidget
@@ -11,10 +12,20 @@ from qtpy.QtWidgets import QDateEdit, QProgressBar, QWidget
 from hudex_desktop import client as hudex
 from hudex_desktop.i18n import formats, tr, translate
 from hudex_desktop.ui.desk.desk import Desk, Frame
+from hudex_desktop.ui.desk.refusals import messages
 from hudex_desktop.ui.widgets.basics import label, say
 from hudex_desktop.ui.widgets.dialogs import Dialog
 from hudex_desktop.ui.widgets.fields import day_box
 from hudex_desktop.ui.widgets.tasks import Tasks, ask
+
+_POLL_SECONDS = 1
+
+
+async def carry_out(client: hudex.Client, command: hudex.Command) -> hudex.Reply:
+    """Raises HudexError if it is refused."""
+    if not (reply := await client.send(command)).ok:
+        raise hudex.HudexError(messages(reply))
+    return reply
 
 
 class ReportWindow(Dialog):
@@ -84,6 +95,18 @@ class ReportWindow(Dialog):
                 self.state.clear()
 
         self.tasks.start(run())
+
+    def keep_asking(self, ask_again: Callable[[], Awaitable[object]]) -> None:
+        """No update tells of a colleague's change, or of one over SFTP."""
+
+        async def poll() -> None:
+            while True:
+                if self.desk.trader.connected:
+                    with suppress(hudex.NotConnectedError):
+                        await ask_again()
+                await asyncio.sleep(_POLL_SECONDS)
+
+        self.tasks.start(poll())
 
     def _bound(self, box: QDateEdit) -> None:
         first, last = self.desk.market.status.first_day, formats.local(self.desk.market.clock.now)
