@@ -34,7 +34,7 @@ def amended(draft, yes="TRUE", quantity="-5522.5", **everywhere):
 
 def hungarian_excel(draft):
     records = amended(draft, "IGAZ", "-5 522,5", **{"Trading day": "2021.07.19"})
-    records[1]["Contract"] = "aug.21"
+    records[1].update({"Contract": "aug.21", "Net quantity": "-1.488"})
     return "Pozíciók\r\n;;\r\n".encode("cp1250") + written(records, ";", "cp1250") + b";;;\r\n"
 
 
@@ -159,6 +159,7 @@ async def test_the_reply_names_every_wrong_row_and_the_draft_stays(venue, draft)
     faults = {
         "is not a quantity": {"Net quantity": "five"},
         "decimals or thousands": {"Net quantity": "1,000"},
+        '"2,160" could have decimals': {"Net quantity": "2,160", "Venue": "XOFF"},
         "must be TRUE / FALSE": {"Risk reducing": "maybe"},
         "must be HUDX / XOFF / XXXX": {"Venue": "XEEE"},
         "must be MWh / LOTS": {"Notation": "GWh"},
@@ -177,7 +178,7 @@ async def test_the_reply_names_every_wrong_row_and_the_draft_stays(venue, draft)
     assert reply.codes == ["bad_report"]
     assert "row 3: " in reply.message
     answered = rows(reply.file.content)
-    assert columns(answered, "Result", "Row") == [("REJECTED", str(n)) for n in range(3, 18)]
+    assert columns(answered, "Result", "Row") == [("REJECTED", str(n)) for n in range(3, 19)]
     assert [words for words, each in zip(faults, answered) if words not in each["Cause"]] == []
     assert (await venue.held(), (await venue.report()).state) == (DRAFTED, "draft")
 

@@ -60,7 +60,7 @@ class Register:
         entry = self.client(code).entry
         if entry.lei or entry.acer_code:
             return "" if entry.lei else entry.acer_code
-        return f"TEST{_letters(self._member, code)}.HU"
+        return "TEST" + _letters(self._member, code) + ".HU"
 
 
 @lru_cache(maxsize=4096)

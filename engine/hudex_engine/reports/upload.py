@@ -32,7 +32,7 @@ _ALSO_CALLED = {
     "venue": "trading venue,trading venue identifier,helyszin,kereskedesi helyszin",
     "contract": "kontraktus",
     "status": "status",
-    "notation": "notation of the position quantity,unit,mertekegyseg",
+    "notation": "notation of the position quantity,unit,egyseg,mertekegyseg",
 }
 _LOTS = "LOTS"
 _UNITS = {"LOTS": _LOTS, "MW": _LOTS, "MWH": NOTATION}
@@ -205,7 +205,7 @@ def _entry(row: Row, given: dict[str, Any]) -> Entry:
     contract = _contract(row, text("isin").upper(), text("contract"))
     if text("notation").upper() not in _UNITS:
         code("notation", NOTATION, _LOTS)
-    quantity, unit = _quantity(row, given.get("quantity", ""), text("notation"))
+    quantity, unit = _quantity(row, given.get("quantity", ""), text("notation"), venue)
     line = PositionLine(text("holder"), contract, quantity, flag("risk_reducing"), venue)
     details: dict[str, Any] = {
         key: flag(key) if key == "independent_fund" else text(key)
@@ -249,7 +249,7 @@ def _contract(row: Row, isin: str, name: str) -> str:
     return coded
 
 
-def _quantity(row: Row, cell: Any, notation: str) -> tuple[Decimal, str]:
+def _quantity(row: Row, cell: Any, notation: str, venue: Venue) -> tuple[Decimal, str]:
     """With its unit, which the cell may name too."""
     named = re.fullmatch(r"(?is)(.*?) *(mwh?)", cell) if isinstance(cell, str) else None
     units = {_UNITS[each.upper()] for each in (notation, named and named[2]) if each}
@@ -260,14 +260,17 @@ def _quantity(row: Row, cell: Any, notation: str) -> tuple[Decimal, str]:
             notation=notation,
         )
         raise TableError(cause, row)
-    return _number(row, named[1] if named else cell), "".join(units)
+    is_whole = venue == "HUDX" and NOTATION in units
+    return _number(row, named[1] if named else cell, is_whole=is_whole), "".join(units)
 
 
-def _number(row: Row, cell: Any) -> Decimal:
+def _number(row: Row, cell: Any, *, is_whole: bool) -> Decimal:
+    """Where a fraction is impossible, 2,160 has thousands. 744,000 could still be either."""
     if isinstance(cell, (int, float, Decimal)) and not isinstance(cell, bool):
         return Decimal(f"{cell:.9f}")
     text = re.sub("[ ']", "", str(cell).replace("−", "-").replace("–", "-"))
-    if re.fullmatch(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}", text):
+    could_be_either = re.fullmatch(r"[+-]?[1-9][0-9]{0,2}[.,]([0-9]{3})", text)
+    if could_be_either and (not is_whole or could_be_either[1] == "000"):
         cause = sentence(
             "{cell} could have decimals or thousands; write two decimals", cell=cells.shown(cell)
         )
