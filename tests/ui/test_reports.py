@@ -172,7 +172,10 @@ def test_a_member_registers_a_code_that_its_orders_use_and_removes_it_again(seat
     form = fill_in(
         seat, window.change, {"First names": "Eva", "Surname": "<b>", "ACER code": "a0000001b.hu"}
     )
-    seat.until(form.refusal.text)
+    seat.until(lambda: "date of birth" in form.refusal.text())
+    seat.type(form.fields["Born"], "1990. 1. 1.")
+    seat.press(form.send_button)
+    seat.until(lambda: "begins with a letter" in form.refusal.text())
     assert form.focusWidget() is form.fields["Surname"]
     seat.type(form.fields["Surname"], "Kiss")
     seat.press(form.send_button)

@@ -37,6 +37,7 @@ class PositionLine(Struct, frozen=True, omit_defaults=True, forbid_unknown_field
     """One holder's net MW in a contract, for one purpose. A short position is negative."""
 
     EQUIVALENT_OTC: ClassVar[Venue] = "XXXX"
+    OFF_EXCHANGE: ClassVar[Venue] = "XOFF"
 
     holder: str
     contract: str

@@ -23,7 +23,10 @@ Latest = Callable[[], hudex.PositionReport]
 
 def venues() -> dict[str, str]:
     """Those off the exchange."""
-    return {"XXXX": tr("XXXX (equivalent OTC)"), "XOFF": tr("XOFF (listed, off exchange)")}
+    return {
+        hudex.PositionLine.EQUIVALENT_OTC: tr("XXXX (equivalent OTC)"),
+        hudex.PositionLine.OFF_EXCHANGE: tr("XOFF (listed, off exchange)"),
+    }
 
 
 def changed(

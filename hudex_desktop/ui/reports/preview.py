@@ -27,7 +27,7 @@ _MANY_COLUMNS, _TITLE_WIDTH = 10, 12
 _NUMBER = r"-?(0|[1-9][0-9]*)(\.[0-9]+)?"
 _INSTANT = r"\d{4}-\d\d-\d\dT[\d:.]{15}Z"
 # The exchange's own words. Other columns may hold a user's, which stay as they are.
-_TOLD = ("segment", "pattern", "details", "cause")
+_TOLD = ("segment", "pattern", "details", "cause", "warning")
 
 
 class Preview(QWidget):

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from datetime import date
 
+from msgspec.structs import asdict
 from qtpy.QtWidgets import QLineEdit, QWidget
 
 from hudex_desktop import client as hudex
@@ -14,7 +16,7 @@ from hudex_desktop.ui.reports.limits import HOLDER_SAMPLE
 from hudex_desktop.ui.reports.window import ReportWindow, carry_out
 from hudex_desktop.ui.widgets.basics import button, label, point_at, row
 from hudex_desktop.ui.widgets.dialogs import Message
-from hudex_desktop.ui.widgets.fields import TypingError, choice, day_box, day_of
+from hudex_desktop.ui.widgets.fields import TypingError, choice
 from hudex_desktop.ui.widgets.table import Column, Table
 from hudex_desktop.ui.widgets.tasks import ask
 from hudex_desktop.ui.widgets.theme import colours
@@ -83,19 +85,14 @@ class EntryForm(Form):
     ) -> None:
         self._taken = set() if entry else taken
         given = entry or hudex.RegisterEntry("")
-        person = given.person or hudex.Person("", "", "HU", date(1990, 1, 1))
         kinds = {"person": tr("A person"), "company": tr("A company")}
-        self._kind, self._born = choice(kinds, "company" if given.lei else ""), day_box(person.born)
-        boxes = self._boxes = {
-            **{
-                key: QLineEdit(getattr(given, key))
-                for key in ("code", "lei", "national_id", "acer_code")
-            },
-            **{
-                key: QLineEdit(getattr(person, key))
-                for key in ("first_names", "surname", "nationality")
-            },
-        }
+        self._kind = choice(kinds, "company" if given.lei else "")
+        # No date is proposed, because one that was overlooked would give a wrong identifier.
+        empty = {"first_names": "", "surname": "", "nationality": "HU", "born": ""}
+        values = {**asdict(given), **(asdict(given.person) if given.person else empty)}
+        del values["person"]
+        boxes = self._boxes = {key: QLineEdit(str(each)) for key, each in values.items()}
+        boxes["born"].setPlaceholderText(tr("Year-month-day"))
         boxes["code"].setEnabled(entry is None)
         boxes["national_id"].setPlaceholderText(tr("Empty for the CONCAT code"))
         boxes["acer_code"].setPlaceholderText(tr("For a client, in REMIT"))
@@ -103,7 +100,7 @@ class EntryForm(Form):
             tr("First names"): boxes["first_names"],
             tr("Surname"): boxes["surname"],
             tr("Nationality"): boxes["nationality"],
-            tr("Born"): self._born,
+            tr("Born"): boxes["born"],
             tr("National id"): boxes["national_id"],
             tr("ACER code"): boxes["acer_code"],
         }
@@ -125,13 +122,21 @@ class EntryForm(Form):
             boxes["lei" if given.lei else "first_names"].setFocus()
 
     def point_at_fault(self, problem: hudex.Problem) -> None:
-        point_at(self._boxes.get(problem.field, self._born))
+        point_at(self._boxes.get(problem.field, self._kind))
 
     def _follow_kind(self, *_: object) -> None:
         is_person = self._kind.currentData() == "person"
         self._boxes["lei"].setEnabled(not is_person)
         for each in self._personal.values():
             each.setEnabled(is_person)
+
+    def _born(self) -> date:
+        box = self._boxes["born"]
+        found = re.fullmatch(r"(\d{4})[-./ ]+(\d\d?)[-./ ]+(\d\d?)\.?", box.text().strip())
+        try:
+            return date(*map(int, found.groups() if found else (0, 0, 0)))
+        except ValueError:
+            raise TypingError(box, tr("Type the date of birth like 1980-12-31.")) from None
 
     def _command(self) -> hudex.Command:
         typed = {key: " ".join(each.text().split()) for key, each in self._boxes.items()}
@@ -144,7 +149,7 @@ class EntryForm(Form):
                 entry=hudex.RegisterEntry(typed["code"], capitals["lei"])
             )
         names = typed["first_names"], typed["surname"]
-        person = hudex.Person(*names, capitals["nationality"], day_of(self._born))
+        person = hudex.Person(*names, capitals["nationality"], self._born())
         ids = capitals["national_id"], capitals["acer_code"]
         return hudex.SaveRegisterEntry(entry=hudex.RegisterEntry(typed["code"], "", person, *ids))
 
