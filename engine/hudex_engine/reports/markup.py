@@ -9,10 +9,12 @@ from xml.sax.saxutils import escape
 # A tag with its text, or with a list of nodes. One with None or an empty list is left out.
 Node = Tuple[str, Any]
 
+_DECLARATION = b'<?xml version="1.0" encoding="UTF-8"?>\n'
+
 
 def as_xml(root: str, namespace: str, nodes: list[Node]) -> bytes:
-    start = f'<?xml version="1.0" encoding="UTF-8"?>\n<{root} xmlns="{namespace}">\n'
-    return "".join([start, *_written(nodes, 1), f"</{root}>\n"]).encode()
+    start = b'<%b xmlns="%b">\n' % (root.encode(), namespace.encode())
+    return _DECLARATION + start + "".join([*_written(nodes, 1), f"</{root}>\n"]).encode()
 
 
 def _written(nodes: list[Node], depth: int) -> Iterator[str]:

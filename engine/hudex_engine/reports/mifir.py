@@ -6,6 +6,7 @@ The exchange reports what was executed through its system, and so no registered 
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import datetime
 from itertools import chain
@@ -123,7 +124,8 @@ def transaction_reports(day: Day, member: str) -> Iterator[Cells]:
 
 
 def correction_times(day: Day, member: str) -> Iterator[datetime]:
-    yield from (at for at, _ in _Writer(day, member).corrections())
+    if any(each.member == member for each in day.registered_later):
+        yield from (at for at, _ in _Writer(day, member).corrections())
 
 
 class _Writer:
@@ -145,14 +147,17 @@ class _Writer:
 
     def corrections(self) -> Iterator[tuple[datetime, list[_Record]]]:
         """A report cannot be amended: it is cancelled, and sent anew under the same reference."""
-        register = self._register
+        register, by_code = self._register, defaultdict(list)
+        for deal in self._deals:
+            for code in set(codes_in(deal.mifid)):
+                by_code[code].append(deal)
         for at, member, entry, cancelled in self._day.registered_later:
             if member != self._member:
                 continue
             before, register = register, register.with_entry(entry)
             records: list[_Record] = []
-            for deal in self._deals:
-                if entry.code not in codes_in(deal.mifid) or deal.trade.number in cancelled:
+            for deal in by_code[entry.code]:
+                if deal.trade.number in cancelled:
                     continue
                 if (new := self._new(deal, register, at)) != self._new(deal, before, at):
                     records += self._head("CANC", deal.trade, deal.side, at), new
