@@ -214,3 +214,24 @@ def test_a_key_is_added_from_its_file_or_pasted_and_a_private_one_is_refused(sea
     seat.shown(Message).accept()
     seat.until(lambda: not window.table.records)
     assert len(seat.send("operator", hudex.ChangeSftpKeys(user="alfa1")).sftp_keys) == 1
+
+
+def test_the_public_sees_the_daily_report_and_a_back_office_only_reads(seat):
+    drafted(seat).reject()
+    seat.send("operator", hudex.SaveUser(user=hudex.User("books", "ALFA", "back_office")))
+    served = seat.run(Loopback.start(seat.shell.exchange))
+    logins = served.session.remote().connect("public", ""), served.connect("books")
+    public, books = (Desk(each, each, seat.shell.data_folder) for each in map(seat.run, logins))
+    DayWindow.open_once(seat.window, public)
+    day = seat.shown(DayWindow)
+    seat.until(lambda: "after the close" in day.failure.text())
+    day.day.setDate(day.day.date().addDays(-1))
+    seat.until(lambda: day.list.count() == 4 and day.preview.view.texts())
+    PositionWindow.open_once(seat.window, books)
+    window = seat.shown(PositionWindow)
+    seat.until(lambda: window.lines.records)
+    buttons = window.save, window.upload, window.change, window.add
+    assert [each.isEnabled() for each in buttons] == [True, False, False, False]
+    for each in (public, books):
+        seat.run(each.close())
+    seat.run(served.session.close())
