@@ -118,6 +118,7 @@ async def _greet(
         lines["FIX certificate"] = path.parent.parent / PUBLIC_CERTIFICATE
     if sftp:
         lines.update({"SFTP port": sftp.port, "SFTP key": sftp.fingerprint})
+        lines["Or as ECDSA"] = sftp.ecdsa_fingerprint
     if not session.has_password("operator"):
         lines.update(Account="operator", Password=await session.issue_password("operator"))
     print("HUDEX Desktop server: a simulator, not connected to HUDEX or Trayport.\n")

@@ -1,13 +1,13 @@
 """What traders and subscriptions send. Each maker returns the sender and the command."""
 
-from datetime import time
+from datetime import date, time
 
 from msgspec.structs import replace
 
 from hudex_engine.api import commands as c
 from hudex_engine.model.hedging import Exposure, MonthLoad
-from hudex_engine.model.members import TraderLimits
-from hudex_engine.model.reporting import PositionHolder, PositionLine
+from hudex_engine.model.members import Person, TraderLimits
+from hudex_engine.model.reporting import PositionHolder, PositionLine, RegisterEntry
 from hudex_engine.model.times import ONE_DAY, at_local
 from tests.faults.dealer import USERS, deals, password_of
 
@@ -213,6 +213,29 @@ def upload(d):
             f"{report.day},{each.holder},{each.contract},{each.quantity},{purpose},{each.venue}"
         )
     return user, c.UploadPositionReport(name="positions.csv", content="\n".join(rows).encode())
+
+
+@deals(c.SaveRegisterEntry)
+def save_entry(d):
+    user = d.trader()
+    person = Person("Eva", d.pick(["Kiss", "Nagy", ""]), "HU", date(1980, 1, 1))
+    return user, c.SaveRegisterEntry(entry=RegisterEntry(f"{d.member(user)}CLIENT", person=person))
+
+
+@deals(c.RemoveRegisterEntry)
+def remove_entry(d):
+    user = d.any_of((e for e in USERS if _register_of(d, e)), d.trader())
+    return user, c.RemoveRegisterEntry(code=d.any_of(_register_of(d, user), "NOBODY"))
+
+
+def _register_of(d, user):
+    member = user in d.state.users and d.state.members.get(d.state.users[user].user.member)
+    return member.reporting.register if member else {}
+
+
+@deals(c.ChangeSftpKeys)
+def list_keys(d):
+    return d.pick(USERS), c.ChangeSftpKeys(user=d.trader())
 
 
 @deals(c.MakeReports)

@@ -109,22 +109,22 @@ TRADING = {
     *("SetTraderLimits", "CancelTrade", "AnswerCancellation", "RequestDelivery", "ConfirmDelivery"),
     *("AmendPositionReport", "UploadPositionReport", "Nominate", "SetNominating", "DealSpread"),
     *("SaveExposure", "RemoveExposure", "DescribeHedgeBook"),
+    *("SaveRegisterEntry", "RemoveRegisterEntry", "CancelOrders"),
 }
-PUBLIC = {"Ping", "DescribeRules", "DescribeThresholds"}
+PUBLIC = {"Ping", "DescribeRules", "DescribeThresholds", "MakeReports", "FetchReport"}
 VENDOR = {
     *PUBLIC,
     "DescribeContract",
     "DescribeDayAhead",
     "ExplainSettlement",
     "SeekReplay",
-    "MakeReports",
-    "FetchReport",
 }
 TRADER = {
     *VENDOR,
     *TRADING,
     "DescribeCancellation",
     "DescribeClearing",
+    "DescribeFills",
     "DescribeMargin",
     "DescribeMembers",
     "DescribeReporting",
@@ -135,8 +135,9 @@ TRADER = {
 
 async def test_every_command_with_every_role(server):
     assert server.tool("users", "add", "feed", "--vendor").returncode == 0
+    assert server.tool("users", "add", "books", "--member", "ALFA", "--back-office").returncode == 0
     kinds, allowed = get_args(hudex.Command), {}
-    for user in ("public", "feed", "alfa1", "operator"):
+    for user in ("public", "feed", "books", "alfa1", "operator"):
         client = await server.connect(user)
         replies = {kind.__name__: await client.send(sample(kind)) for kind in kinds}
         allowed[user] = {name for name in replies if replies[name].codes != ["not_permitted"]}
@@ -144,6 +145,7 @@ async def test_every_command_with_every_role(server):
     assert allowed == {
         "public": PUBLIC,
         "feed": VENDOR,
+        "books": TRADER - TRADING - {"AnswerStep", "FetchRecord"},
         "alfa1": TRADER,
         "operator": everything - TRADING,
     }

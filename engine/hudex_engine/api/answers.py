@@ -10,7 +10,7 @@ from msgspec import Struct
 
 from hudex_engine.api.problems import Problem
 from hudex_engine.model.members import Member, TraderLimits, User
-from hudex_engine.model.reporting import LimitUse, PositionReport, ReportingDetails
+from hudex_engine.model.reporting import LimitUse, PositionReport, RegisterEntry, ReportingDetails
 from hudex_engine.model.vocabulary import (
     CancellationGround,
     DeliveryState,
@@ -184,6 +184,9 @@ class Reporting(Struct, frozen=True, kw_only=True):
     limits: Tuple[LimitUse, ...]
     reports: Tuple[PositionReport, ...] = ()
     details: Optional[ReportingDetails] = None
+    register: Tuple[RegisterEntry, ...] = ()
+    # The short codes in use for which the reports have made-up identifiers.
+    unregistered: Tuple[str, ...] = ()
 
 
 class SpotDay(Struct, frozen=True, kw_only=True):

@@ -19,7 +19,7 @@ from hudex_engine.api.answers import (
 from hudex_engine.api.problems import Problem
 from hudex_engine.api.risk import HedgeBook, MarginReport
 from hudex_engine.api.views import Contract, Fill, Order, Update
-from hudex_engine.model.reporting import ReportFile
+from hudex_engine.model.reporting import ReportFile, SftpKey
 from hudex_engine.model.rulebook import Rulebook
 from hudex_engine.model.settlement import Explanation
 
@@ -56,6 +56,7 @@ class Reply(Struct, frozen=True, kw_only=True, omit_defaults=True):
     reporting: Optional[Reporting] = None
     file_names: Tuple[str, ...] = ()
     file: Optional[ReportFile] = None
+    sftp_keys: Tuple[SftpKey, ...] = ()
     day_ahead: Optional[DayAhead] = None
     margin: Optional[MarginReport] = None
     hedge_book: Optional[HedgeBook] = None

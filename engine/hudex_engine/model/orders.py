@@ -70,6 +70,8 @@ class Order(Struct, gc=False):
     cause: Optional[Cause] = None
     # Since when it has stood in the book at this price and shown quantity.
     since: Optional[datetime] = None
+    # When it got its latest place in time priority.
+    queued_at: Optional[datetime] = None
 
 
 class Party(Struct, frozen=True, array_like=True, gc=False):

@@ -22,7 +22,7 @@ from hudex_engine.model.prices import band
 from hudex_engine.model.vocabulary import Side
 
 ACCOUNT = "TECHNICAL"
-_MIFID = Mifid("HUDEX", "HUDEX")
+MIFID = Mifid("HUDEX", "HUDEX")
 _PAUSE = timedelta(minutes=1)
 
 
@@ -81,7 +81,7 @@ def _trade(ledger: Ledger, member: str, by: str, contract: Contract, net: int) -
     if limit is None:
         return
     ends = ledger.next_close(contract.segment)
-    terms = Terms(member, by, ACCOUNT, contract.name, side, "fill_and_kill", "day", ends, _MIFID)
+    terms = Terms(member, by, ACCOUNT, contract.name, side, "fill_and_kill", "day", ends, MIFID)
     order_id = state.last_order_id + 1
     ledger.record(
         OrderEntered(order_id, terms, limit, min(abs(net), rules.orders.max_quantity), False)

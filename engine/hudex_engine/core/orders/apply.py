@@ -52,7 +52,8 @@ def _queued(ledger: Ledger, event: OrderQueued) -> Order:
     if book.facing(side).best_within(order.price):
         raise BrokenInvariantError(f"order {order.id} would cross the book")
     order.entry = ledger.state.last_entry = event.entry
-    order.shown, order.since = event.shown, ledger.state.now
+    order.shown = event.shown
+    order.since = order.queued_at = ledger.state.now
     book.side(side).add(order)
     return order
 

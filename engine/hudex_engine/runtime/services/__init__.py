@@ -23,6 +23,7 @@ def add_services(host: Host, passwords: Passwords) -> None:
     host.services.update(
         {
             commands.SetPassword: housekeeping.set_password,
+            commands.ChangeSftpKeys: housekeeping.change_keys,
             commands.BackUp: housekeeping.back_up,
             commands.DescribeFills: Fills(host).describe,
             commands.SeekReplay: Replays(host).seek,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from hudex_engine.runtime.host import Host
 from hudex_engine.store.journal import Journal
 
-SESSIONS = "fix sessions"
+SESSIONS = "fix_sessions"
 
 
 def resume_fix(host: Host, journal: Journal | None) -> None:

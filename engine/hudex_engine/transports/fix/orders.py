@@ -13,6 +13,7 @@ from hudex_engine.transports.fix.messages import Fields
 from hudex_engine.transports.fix.post_office import Asked
 from hudex_engine.transports.fix.tickets import Ticket
 from hudex_engine.transports.fix.visit import Visit, not_offered
+from hudex_engine.wording import sentence
 
 # An OrdRejReason for a problem's reason, or else for its code. Any other is 99.
 _ORDER_REASONS = {
@@ -183,7 +184,7 @@ class OrderEntry:
 
     def _scope(self, fields: Fields, kind: str) -> str | None:
         if kind not in (_ONE_CONTRACT, _ALL):
-            raise not_offered(f"type {kind}")
+            raise not_offered(sentence("a request for anything but one contract or all"))
         return self._visit.contract(fields) if kind == _ONE_CONTRACT else None
 
     def _tell_status(self, ticket: Ticket | None, fields: Fields, echo: Fields) -> None:

@@ -28,7 +28,7 @@ from hudex_engine.transports.fix.tickets import Tickets
 
 COMP_ID = "HUDEX"
 REMEMBERED_NAMES = 10_000
-_COUNTER = "fix counter"
+_COUNTER = "fix_counter"
 _LONGEST_RESEND = 500
 
 
@@ -52,7 +52,7 @@ class Account(Mailbox):
         # The order of each accepted ClOrdID.
         self.names: dict[str, int] = {}
         self._unsaved: list[Entry] = []
-        self.sent_shelf, self._name_shelf = f"fix sent {place}", f"fix names {place}"
+        self.sent_shelf, self._name_shelf = f"fix_sent_{place}", f"fix_names_{place}"
 
     def load_names(self, journal: Journal) -> None:
         stored = journal.shelf(self._name_shelf, self._name_count - REMEMBERED_NAMES + 1)

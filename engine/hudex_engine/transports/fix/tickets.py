@@ -14,7 +14,7 @@ from hudex_engine.store.annex import Entry
 from hudex_engine.store.failures import reading
 from hudex_engine.store.journal import Journal
 
-_SHELF = "fix orders"
+_SHELF = "fix_orders"
 
 
 class Ticket(msgspec.Struct):
