@@ -73,7 +73,7 @@ def _main(arguments: list[str]) -> int:
         _install("[test]")
         pytest = [str(PYTHON), "-m", "pytest", "--numprocesses", "auto"]
         return subprocess.call([*pytest, *arguments[1:]], cwd=CHECKOUT)
-    _install("")
+    _install("[server]")
     return subprocess.call([str(PYTHON), "-m", "hudex_desktop", *arguments])
 
 

@@ -131,6 +131,7 @@ def _answers(options: argparse.Namespace) -> dict[str, Any]:
         "clients": options.clients,
         "market_making": options.market_making,
         "quoting": options.quoting or (options.market_making and options.fix),
+        "back_office": options.back_office,
         "fix": options.fix,
         "lei": options.lei.upper(),
         "tester": options.tester,
@@ -139,7 +140,9 @@ def _answers(options: argparse.Namespace) -> dict[str, Any]:
         answers.update(system=TITLE, version=__version__)
     if options.example:
         system = f"{_EXAMPLE} ({options.example})"
-        answers.update(member="Example member", system=system, version=__version__)
+        answers.update(
+            member="Example member", system=system, version=__version__, back_office=True
+        )
         if options.front_end != "hudex_client":
             answers.update(algorithmic=True, clients=True, market_making=True, quoting=True)
     return {name: answer for name, answer in answers.items() if answer}

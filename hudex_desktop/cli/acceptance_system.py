@@ -14,7 +14,7 @@ from pathlib import Path
 
 from hudex_desktop.cli.support import print_facts
 from hudex_desktop.client import HudexError
-from hudex_desktop.conformance.bench import Bench, Login
+from hudex_desktop.conformance.bench import Bench
 from hudex_desktop.conformance.faulty import EXAMPLES
 from hudex_engine.transports.fix.post_office import COMP_ID
 
@@ -37,9 +37,11 @@ async def run_system(options: argparse.Namespace, bench: Bench) -> int:
     if options.example:
         await EXAMPLES[options.example](*login).run()
         return 0
-    if options.program:
-        return await _run_program(options.program, login)
     facts = {name.title(): text for name, text in login._asdict().items()}
+    if sftp := bench.session.sftp:
+        facts.update({"SFTP port": sftp.port, "SFTP key": sftp.fingerprint})
+    if options.program:
+        return await _run_program(options.program, facts)
     if fix:
         facts["CompIDs"] = f"{login.user} to {COMP_ID}, from sequence number 1"
         facts["Certificate"] = bench.certificate if fix.has_tls else "none: plain FIX"
@@ -49,8 +51,8 @@ async def run_system(options: argparse.Namespace, bench: Bench) -> int:
     return await never
 
 
-async def _run_program(command: list[str], login: Login) -> int:
-    given = {f"HUDEX_{name.upper()}": str(text) for name, text in login._asdict().items()}
+async def _run_program(command: list[str], facts: dict[str, object]) -> int:
+    given = {f"HUDEX_{name.upper().replace(' ', '_')}": str(text) for name, text in facts.items()}
     try:
         process = subprocess.Popen(command, env={**os.environ, **given}, start_new_session=True)
     except OSError as error:

@@ -8,24 +8,24 @@ import gc
 import logging
 import secrets
 import sys
-import warnings
 from contextlib import suppress
 from datetime import date, datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from hudex_desktop.cli.fix_log import fix_log
 from hudex_desktop.cli.support import exchange_file, interruption, print_facts
 from hudex_desktop.client import HudexError, LocalExchange
-from hudex_desktop.hosting.session import PUBLIC_CERTIFICATE, Listening, Session
+from hudex_desktop.hosting.session import (
+    PUBLIC_CERTIFICATE,
+    SFTP_PORT,
+    Listening,
+    NoSftpError,
+    Session,
+)
 from hudex_engine.resources import EDITIONS
 from hudex_engine.runtime.markets import MARKETS
 from hudex_engine.transports.websocket.server import LOOPBACK
-
-if TYPE_CHECKING:
-    from hudex_engine.transports.sftp.server import SftpService
-
-_SFTP_PORT = 2222
 
 
 async def serve(options: argparse.Namespace) -> int:
@@ -41,10 +41,13 @@ async def serve(options: argparse.Namespace) -> int:
     log = fix_log(options.fix_log)
     async with await _exchange(path, options) as exchange:
         session = await Session.start(exchange, path.parent.parent, where, log=log)
-        sftp = None
         try:
-            sftp = None if options.no_sftp else await _start_sftp(session, path, options)
-            await _greet(session, path, sftp, is_sftp_wanted=not options.no_sftp)
+            if not options.no_sftp:
+                is_usual = options.sftp_port is None and options.port
+                ports = (SFTP_PORT, 0) if is_usual else (options.sftp_port or 0,)
+                with suppress(NoSftpError):
+                    await session.serve_sftp(path.parent.parent, *ports)
+            await _greet(session, path, is_sftp_wanted=not options.no_sftp)
             # What is loaded by now stays, and scanning it again would only delay orders.
             gc.freeze()
             # The journal's thread needs the interpreter several times a commit, and waits for each.
@@ -54,8 +57,6 @@ async def serve(options: argparse.Namespace) -> int:
             if session.stopped.done():
                 raise HudexError(session.stopped.result())
         finally:
-            if sftp:
-                await sftp.close()
             await session.close()
     print("Stopped. Everything is saved.")
     return 0
@@ -85,29 +86,7 @@ async def _exchange(path: Path, options: argparse.Namespace) -> LocalExchange:
         raise HudexError(f"The exchange cannot start: {error}.") from None
 
 
-async def _start_sftp(
-    session: Session, path: Path, options: argparse.Namespace
-) -> SftpService | None:
-    """None without the `server` extra."""
-    try:
-        with warnings.catch_warnings():
-            # The cryptography package warns about ciphers that asyncssh only names.
-            warnings.simplefilter("ignore")
-            from hudex_engine.transports.sftp.server import SftpService
-    except ImportError:
-        return None
-    sftp = SftpService(session.host, session.passwords, path.parent.parent)
-    if options.sftp_port is None and options.port:
-        with suppress(HudexError):
-            await sftp.listen(options.host, _SFTP_PORT)
-            return sftp
-    await sftp.listen(options.host, options.sftp_port or 0)
-    return sftp
-
-
-async def _greet(
-    session: Session, path: Path, sftp: SftpService | None, *, is_sftp_wanted: bool
-) -> None:
+async def _greet(session: Session, path: Path, *, is_sftp_wanted: bool) -> None:
     lines: dict[str, object] = {"Exchange": path, "Server": session.server_name}
     if session.addresses:
         lines["Or its address"] = ", ".join(session.addresses)
@@ -116,7 +95,7 @@ async def _greet(
         lines["FIX port"] = session.fix.port
     if session.fix and session.fix.has_tls:
         lines["FIX certificate"] = path.parent.parent / PUBLIC_CERTIFICATE
-    if sftp:
+    if sftp := session.sftp:
         lines.update({"SFTP port": sftp.port, "SFTP key": sftp.fingerprint})
         lines["Or as ECDSA"] = sftp.ecdsa_fingerprint
     if not session.has_password("operator"):

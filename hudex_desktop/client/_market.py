@@ -111,7 +111,7 @@ class Market:
         return next((each.settlement for each in held), None)
 
     def _has_swept(self, contract: str, side: Side) -> bool:
-        """Then the last price is the sweep's worst, and would show its earlier fills as a profit."""
+        """Then the last price is the sweep's worst, and would show its other fills as a profit."""
         own = [each for each in self.fills if each.contract == contract and not each.cancelled]
         if not own or (own[-1].price, own[-1].side) != (self.contracts[contract].last, side):
             return False

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import tempfile
-from contextlib import AsyncExitStack
+from contextlib import AsyncExitStack, suppress
 from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
@@ -12,7 +12,13 @@ from typing import Any, NamedTuple, Union
 
 from hudex_desktop import client as hudex
 from hudex_desktop.conformance.tap import TESTER, Tap, TappedSessions
-from hudex_desktop.hosting.session import PUBLIC_CERTIFICATE, Listening, Session
+from hudex_desktop.hosting.session import (
+    PUBLIC_CERTIFICATE,
+    SFTP_PORT,
+    Listening,
+    NoSftpError,
+    Session,
+)
 from hudex_engine.transports.fix.connection import Connection as FixConnection
 from hudex_engine.transports.fix.log import MessageLog
 from hudex_engine.transports.fix.post_office import PostOffice
@@ -52,9 +58,12 @@ class Bench:
         self._scratch = tempfile.TemporaryDirectory(prefix="hudex-")
         self._path = Path(self._scratch.name) / "test.hudex"
         self._running = AsyncExitStack()
+        self._sftp_ports: tuple[int, ...] = ()
 
-    async def start(self, rules: str) -> None:
+    async def start(self, rules: str, *, with_sftp: bool) -> None:
         """Raises HudexError."""
+        if with_sftp:
+            self._sftp_ports = (SFTP_PORT, 0) if self._where.port or self._where.fix_port else (0,)
         # A member's real system refuses a contract or an expiry that lies in the past.
         day = date.today() + timedelta(days=1) if self.tap.is_fix else _FIRST_DAY
         try:
@@ -139,5 +148,11 @@ class Bench:
         tapped = partial(TappedSessions, self.tap)
         self.session = await Session.start(exchange, self._folder, self._where, tapped, self.log)
         self._running.push_async_callback(self.session.close)
+        if self._sftp_ports:
+            # Without it, the reports are still there through the client and the window.
+            with suppress(NoSftpError):
+                await self.session.serve_sftp(self._folder, *self._sftp_ports)
+        if self.session.sftp:
+            self._sftp_ports = (self.session.sftp.port,)
         fix_port = self.session.fix.port if self.session.fix else None
         self._where = self._where._replace(port=self.session.port, fix_port=fix_port)

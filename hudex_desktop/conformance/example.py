@@ -8,9 +8,11 @@ Copy it, and make each method drive your own system. Then:
 from __future__ import annotations
 
 import asyncio
+import csv
+import io
 import os
 from contextlib import suppress
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Dict
 
@@ -62,7 +64,11 @@ class TradingSystem:
     async def perform(self, task: Facts) -> None:
         action = task["action"]
         if action.startswith("ask_"):
-            answer = str(self.answer(action[len("ask_") :], task))
+            question = action[len("ask_") :]
+            found = (
+                await self.look_up(question, task) if "day" in task else self.answer(question, task)
+            )
+            answer = str(found)
             await self.client.send(hudex.AnswerStep(step=int(task["step"]), answer=answer))
         elif action in _ONE_COMMAND:
             await self.send(command_from(task, _ONE_COMMAND[action]))
@@ -160,6 +166,47 @@ class TradingSystem:
         await self.send(
             command_from({**task, "side": "buy", "price": str(price)}, hudex.SubmitOrder)
         )
+
+    async def rows(self, task: Facts, name: str) -> list[Facts]:
+        """Of one of the day's files. A real back office would fetch the same over SFTP."""
+        await self.client.send(hudex.MakeReports(day=date.fromisoformat(task["day"])))
+        file = f"{task['day']}_{name}_{self.client.market.identity.member}.csv"
+        return list(
+            csv.DictReader(io.StringIO((await self.client.fetch(file)).decode("utf-8-sig")))
+        )
+
+    async def amend_report(self, task: Facts) -> None:
+        rows = await self.rows(task, "positions")
+        line = next(each for each in rows if each["Contract"] == task["contract"])
+        rows.append({**line, "Net quantity": task["energy"], "Risk reducing": "TRUE"})
+        line["Net quantity"] = str(Decimal(line["Net quantity"]) - Decimal(task["energy"]))
+        await self.upload(rows)
+
+    async def correct_report(self, task: Facts) -> None:
+        rows = await self.rows(task, "positions")
+        line = next(each for each in rows if each["Contract"] == task["contract"])
+        await self.upload([*rows, {**line, "Net quantity": task["energy"], "Venue": "XXXX"}])
+
+    async def upload(self, rows: list[Facts]) -> None:
+        writer = csv.DictWriter(text := io.StringIO(), list(rows[0]))
+        writer.writeheader()
+        writer.writerows(rows)
+        content = text.getvalue().encode()
+        await self.client.send(hudex.UploadPositionReport(name="positions.csv", content=content))
+
+    async def look_up(self, question: str, task: Facts) -> object:
+        if question == "records":
+            return len(await self.rows(task, "positions-submitted"))
+        if question == "reported":
+            own = (
+                e for e in await self.rows(task, "positions") if e["Contract"] == task["contract"]
+            )
+            return sum(Decimal(each["Net quantity"]) for each in own)
+        if question == "day_trades":
+            own = (e for e in await self.rows(task, "trades") if e["Contract"] == task["contract"])
+            return sum(each["Cancelled"] == "FALSE" for each in own)
+        items = (each for each in await self.rows(task, "clearing") if each["Item"] == question)
+        return sum(Decimal(each["Amount (EUR)"] or each["Total (EUR)"]) for each in items)
 
     def answer(self, question: str, task: Facts) -> object:
         """Answer from your own system's records, or the test proves nothing about it."""

@@ -11,7 +11,7 @@ from hudex_desktop import __version__
 from hudex_desktop.conformance import wording
 from hudex_desktop.conformance.cases import Case
 from hudex_desktop.conformance.findings import findings, marked_steps, verdict_text
-from hudex_desktop.conformance.run import Remark, Result, Run
+from hudex_desktop.conformance.run import TRAITS, Remark, Result, Run
 from hudex_desktop.conformance.verdict import builds, cases_of, outstanding, standing
 from hudex_engine.model.times import local
 
@@ -73,7 +73,7 @@ def _facts(run: Run, language: str) -> Iterator[tuple[str, str]]:
     yield "tested", wording.word(how, language)
     yield "segments", ", ".join(map(value, member.segments))
     yield "front_end", value(member.front_end)
-    for key in ("algorithmic", "clients", "market_making", "quoting"):
+    for key in TRAITS:
         yield key, value(str(getattr(member, key)).lower())
     yield "rulebook", f"{run.rules_name} (SHA-256 {run.rules_checksum}…)"
     yield "simulator", f"HUDEX Desktop {__version__}"

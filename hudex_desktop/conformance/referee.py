@@ -58,7 +58,7 @@ class Referee:
             where = where._replace(fix_port=None, fix_plain=False)
         self.bench = Bench(folder, where, services)
         try:
-            await self.bench.start(self.run.rules)
+            await self.bench.start(self.run.rules, with_sftp=self.run.questionnaire.back_office)
             await self._note_rules()
             yield self
         finally:

@@ -20,6 +20,7 @@ from hudex_engine.resources import EDITIONS
 from hudex_engine.wording import sentence
 
 JOULE_TRAITS = ("algorithmic", "clients", "market_making", "quoting")
+TRAITS = (*JOULE_TRAITS, "back_office")
 _FORMAT = 2
 _LONGEST_TEXT = 100
 _MOST_BYTES = 100 * 2**20
@@ -38,13 +39,14 @@ class Questionnaire(Struct, frozen=True, kw_only=True):
     market_making: bool = False
     # It has a market maker's agreement to keep.
     quoting: bool = False
+    back_office: bool = False
     fix: bool = False
     lei: str = ""
     tester: str = ""
 
     @property
     def traits(self) -> set[str]:
-        chosen = (each for each in JOULE_TRAITS if getattr(self, each))
+        chosen = (each for each in TRAITS if getattr(self, each))
         return {*self.segments, self.front_end, *chosen, "fix" if self.fix else "own_protocol"}
 
     def check(self) -> None:

@@ -19,7 +19,7 @@ from hudex_engine.deadline import within
 from hudex_engine.model.rulebook import Rulebook
 from hudex_engine.transports.fix.connection import Connection as FixConnection
 
-_MONTHS = {"power": "base_month", "gas": "gas_month"}
+_PROFILES = {"power": "base", "gas": "gas"}
 _TIME_LEFT = timedelta(hours=2)
 _RECONNECT_SECONDS = 5
 # Longer than FIX gathers market data for.
@@ -69,13 +69,10 @@ class Scene(Steps):
         await self.next_opening()
         await self.bench.admit(self.traits)
         rules = (await self.operate(hudex.DescribeRules())).rules
-        listed = [c for c in self.market.contracts.values() if c.product == _MONTHS[self.segment]]
-        if rules is None or not listed:
-            raise FailedError("seen_no_scene", cause=_MONTHS[self.segment])
+        assert rules is not None
+        self.rules, self.reference = rules, self.on_step((status.sane_low + status.sane_high) / 2)
         # The second month, since the front one may expire during the case.
-        self.rules, self.contract = rules, sorted(listed, key=lambda c: c.first_day)[:2][-1].name
-        self.reference = self.on_step((status.sane_low + status.sane_high) / 2)
-        await self.operate(hudex.SetSettlementPrices(prices={self.contract: self.reference}))
+        await self.turn_to("month", 1)
         self.room = max(
             2, min(20, int(self.reference * _SMALL_MOVE / self.market.status.price_step))
         )
@@ -84,6 +81,15 @@ class Scene(Steps):
             await self.change_threshold("orders.min_quantity", 1)
         if self.market.status.max_quantity < _LARGEST_ORDER:
             await self.change_threshold("orders.max_quantity", _LARGEST_ORDER)
+
+    async def turn_to(self, period: str, place: int) -> None:
+        """Plays in this product's contract from now on. 0 is the front one."""
+        product = f"{_PROFILES[self.segment]}_{period}"
+        listed = [each for each in self.market.contracts.values() if each.product == product]
+        if not listed:
+            raise FailedError("seen_no_scene", cause=product)
+        self.contract = sorted(listed, key=lambda each: each.first_day)[: place + 1][-1].name
+        await self.operate(hudex.SetSettlementPrices(prices={self.contract: self.reference}))
 
     async def clear_away(self) -> None:
         bench = self.bench
@@ -195,11 +201,12 @@ class Scene(Steps):
     async def ask_remaining(self, order: hudex.Order) -> None:
         await self.ask("remaining", self.now_is(order).remaining, order_id=order.id)
 
-    async def ask_position(self) -> None:
+    async def ask_position(self, contract: str = "") -> None:
+        name = contract or self.contract
         held = (
-            p for p in self.market.positions if (p.member, p.contract) == (MEMBER, self.contract)
+            each for each in self.market.positions if (each.member, each.contract) == (MEMBER, name)
         )
-        await self.ask("position", sum(each.net for each in held), contract=self.contract)
+        await self.ask("position", sum(each.net for each in held), contract=name)
 
     async def ask_best_bid(self) -> None:
         await self.ask("best_bid", self.market.bids(self.contract)[0].price, contract=self.contract)

@@ -13,7 +13,7 @@ from hudex_desktop.i18n import local_number, look_up
 from hudex_engine.model.times import local
 from hudex_engine.resources import read_toml
 
-_PRICES = ("price", "right", "ratio", "spread", "low", "high")
+_PRICES = ("price", "right", "ratio", "spread", "low", "high", "energy")
 _TIMES = ("until", "after")
 _KEYWORDS = ("side", "type", "validity", "purpose", "right", "answer")
 

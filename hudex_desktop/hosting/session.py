@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import socket
+import warnings
 from collections.abc import Callable
 from contextlib import AsyncExitStack, suppress
 from ipaddress import ip_address
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import msgspec
 
@@ -26,6 +27,10 @@ from hudex_engine.transports.websocket.protocol import DEFAULT_PORT
 from hudex_engine.transports.websocket.server import LOOPBACK, Server
 from hudex_engine.wording import sentence
 
+if TYPE_CHECKING:
+    from hudex_engine.transports.sftp.server import SftpService
+
+SFTP_PORT = 2222
 FIX_PORT, PUBLIC_CERTIFICATE = 11998, "server.crt"
 EVERYWHERE = "0.0.0.0"
 _NOTE = ".running"
@@ -43,6 +48,10 @@ class Listening(NamedTuple):
     fix_plain: bool = False
 
 
+class NoSftpError(HudexError):
+    """The `server` extra is not installed."""
+
+
 class _Running(msgspec.Struct):
     """Lets whoever may read the exchange's folder manage it while it runs. Gone when it stops."""
 
@@ -55,6 +64,7 @@ class _Running(msgspec.Struct):
 class Session:
     def __init__(self, sessions: Sessions, server: Server, address: str) -> None:
         self.fix: FixServer | None = None
+        self.sftp: SftpService | None = None
         self._open = AsyncExitStack()
         self.host, self.passwords, self.stopped = (
             sessions.host,
@@ -117,6 +127,32 @@ class Session:
             with suppress(OSError):
                 write_privately(session._note, msgspec.json.encode(note))
         return session
+
+    async def serve_sftp(self, folder: Path, *ports: int) -> None:
+        """On the first of the ports that is free. Raises NoSftpError, or another HudexError."""
+
+        def prepare() -> type[SftpService]:
+            with warnings.catch_warnings():
+                # The cryptography package warns about ciphers that asyncssh only names.
+                warnings.simplefilter("ignore")
+                from hudex_engine.transports.sftp.server import SftpService
+            return SftpService
+
+        try:
+            sftp = (await in_background(prepare))(self.host, self.passwords, folder)
+        except ImportError:
+            raise NoSftpError(
+                sentence('SFTP is not installed. To get it: pip install "hudex-desktop[server]"')
+            ) from None
+        for port in ports:
+            try:
+                await sftp.listen(self.address, port)
+                break
+            except HudexError:
+                if port == ports[-1]:
+                    raise
+        self.sftp = sftp
+        self._open.push_async_callback(sftp.close)
 
     @property
     def server_name(self) -> str:

@@ -33,7 +33,7 @@ def test_the_good_example_passes_and_each_faulty_one_fails_what_concerns_it(tmp_
     def run(name):
         done = conformance("--example", name, "--junit", tmp_path / f"{name}.xml")
         found = outcomes(tmp_path / f"{name}.xml")
-        assert (done.stderr, len(found)) == ("", 48)
+        assert (done.stderr, len(found)) == ("", 52)
         assert ("Expected:" in done.stdout and "Seen:" in done.stdout) == (name != "good")
         return done.returncode, {case for case in found if found[case] == "failure"}
 

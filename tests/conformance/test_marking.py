@@ -60,11 +60,18 @@ class Slips(TradingSystem):
         right = super().answer(question, task)
         return f"1{right}" if int(task["step"]) == self.wrong_step else right
 
+    async def look_up(self, question, task):
+        right = await super().look_up(question, task)
+        return right + 1 if int(task["step"]) == self.wrong_step else right
+
     async def perform(self, task):
         if int(task["step"]) != self.wrong_step or task["action"].startswith("ask_"):
             await super().perform(task)
         elif "price" in task and "quantity" in task:
             await super().perform({**task, "quantity": str(int(task["quantity"]) + 1)})
+        elif "energy" in task:
+            energy = int(task["energy"]) // int(task["quantity"]) * (int(task["quantity"]) - 1)
+            await super().perform({**task, "energy": str(energy)})
         elif task["action"] == "follow":
             await self.buy(task, self.client.market.bids(task["contract"])[0].price)
             (order,) = (each for each in self.client.market.orders.values() if each.live)
@@ -209,6 +216,7 @@ def test_the_questionnaire_decides_what_is_mandatory():
     }
     assert keys(algorithmic=True) - keys() == {"algo-id", "throttle-burst"}
     assert keys(clients=True, market_making=True) - keys() == {"client-id", "liquidity-provision"}
+    assert len(keys(back_office=True) - keys()) == 4
     assert keys(quoting=True) - keys() == {"quoting"}
     assert {each[:4] for each in keys(fix=True) - keys()} == {"fix-"}
 

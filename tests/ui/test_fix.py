@@ -22,14 +22,32 @@ def free_port():
         return taken.getsockname()[1]
 
 
-def test_a_host_takes_fix_and_its_log_says_why_a_message_was_refused(seat):
+async def folders(port, password):
+    import asyncssh
+
+    alone = {"config": None, "known_hosts": None, "client_keys": None, "agent_path": None}
+    async with asyncssh.connect(
+        "127.0.0.1", port, username="beta1", password=password, **alone
+    ) as ssh:
+        return sorted({*await (await ssh.start_sftp_client()).listdir()} - {".", ".."})
+
+
+def test_a_host_takes_fix_and_sftp_and_its_log_says_why_a_message_was_refused(seat):
     seat.choose(seat.shell.menus["file"], "Host")
     host = seat.shown(HostDialog)
     host.fix.click()
+    host.sftp.click()
     host.port.setValue(free_port())
     host.fix_port.setValue(free_port())
+    host.sftp_port.setValue(host.fix_port.value())
     seat.press(host.start)
-    seat.until(host.messages.isVisible)
+    seat.until(lambda: "Cannot listen" in host.refusal.text() and host.start.isEnabled())
+    assert seat.shell.session is None
+    host.sftp_port.setValue(free_port())
+    seat.press(host.start)
+    seat.until(host.shown_sftp_port.isVisible)
+    password = seat.run(seat.shell.session.issue_password("beta1"))
+    assert seat.run(folders(int(host.shown_sftp_port.text()), password)) == ["BETA", "public"]
     context = ssl.create_default_context(cafile=host.fix_certificate.text())
     context.verify_flags = ssl.VERIFY_DEFAULT
     member = Member("gamma1", seat.run(seat.shell.session.issue_password("gamma1")))

@@ -60,6 +60,7 @@ def add_to(commands: Commands) -> None:
     add("--clients", action="store_true", help="it trades for clients")
     add("--market-making", action="store_true", help="it makes markets")
     add("--quoting", action="store_true", help="it has a duty to quote, as any maker over FIX")
+    add("--back-office", action="store_true", help="test its reports and its reconciliation too")
     add("--rules", help="2021, 2019 or a rulebook file (default: 2021)")
     parser.set_defaults(perform=_perform)
 

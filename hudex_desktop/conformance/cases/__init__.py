@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from hudex_desktop.conformance.cases import (
     access,
+    back_office,
     fields,
     fix_session,
     orders,
@@ -18,7 +19,17 @@ __all__ = ("CASES", "Case")
 
 CASES = {
     each.key: each
-    for module in (access, orders, fields, safeguards, recovery, stress, quoting, fix_session)
+    for module in (
+        access,
+        orders,
+        fields,
+        safeguards,
+        recovery,
+        stress,
+        quoting,
+        fix_session,
+        back_office,
+    )
     for each in vars(module).values()
     if isinstance(each, Case)
 }

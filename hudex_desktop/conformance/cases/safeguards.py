@@ -113,7 +113,7 @@ async def _trade(scene: Scene, price: Decimal) -> int:
     return (await scene.rival("sell", order.remaining, price)).fills[0].trade
 
 
-def _erroneous_price(scene: Scene) -> Decimal:
+def erroneous_price(scene: Scene) -> Decimal:
     percent = scene.rules.products[scene.terms.product].error_percent
     if percent is None:
         raise FailedError("seen_no_scene", cause="error_percent")
@@ -122,7 +122,7 @@ def _erroneous_price(scene: Scene) -> Decimal:
 
 @case()
 async def cancelled_trade(scene: Scene) -> None:
-    trade = await _trade(scene, _erroneous_price(scene))
+    trade = await _trade(scene, erroneous_price(scene))
     await scene.ask_position()
     await scene.bench.rival.send(hudex.CancelTrade(trade=trade))
     scene.tap.note("fault", f"The counterparty has trade {trade} cancelled as an obvious error")
@@ -131,7 +131,7 @@ async def cancelled_trade(scene: Scene) -> None:
 
 @case("own_protocol")
 async def cancellation_request(scene: Scene) -> None:
-    await scene.have(hudex.CancelTrade(trade=await _trade(scene, _erroneous_price(scene))))
+    await scene.have(hudex.CancelTrade(trade=await _trade(scene, erroneous_price(scene))))
     await scene.ask_position()
 
 

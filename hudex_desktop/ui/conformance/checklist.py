@@ -131,7 +131,15 @@ class Checklist(Dialog):
         self.table.select_first()
         self.verdict.setText(findings.verdict_text(referee.run, language()))
         set_tone(self.verdict, "good" if has_passed(referee.run) else "strong")
-        self.login.setText(self._how_to_log_on())
+        lines = [self._how_to_log_on()]
+        if sftp := referee.bench.session.sftp:
+            text = tr(
+                "SFTP, with the same login: port {port}, key {key}",
+                port=sftp.port,
+                key=sftp.fingerprint,
+            )
+            lines.append(text)
+        self.login.setText("\n".join(lines))
         if self._is_fix:
             self._show_step()
         self.run_all.setEnabled(not self.is_running and not has_passed(referee.run))

@@ -74,9 +74,7 @@ class QuestionnaireDialog(Dialog):
         self.member.setPlaceholderText(tr("your firm's name, for the record"))
         self.segments = {each: tick(term(each), True) for each in ("power", "gas")}
         self.front_end = choice(front_ends())
-        self.traits = {
-            each: tick(wording.word(each, language()), False) for each in run.JOULE_TRAITS
-        }
+        self.traits = {each: tick(wording.word(each, language()), False) for each in run.TRAITS}
         self.rules = choice(edition_titles())
         own = button(tr("My &own rulebook…"), lambda: tasks.start(self._choose_rulebook()))
         self._form = form = labelled(

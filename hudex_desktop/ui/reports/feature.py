@@ -8,14 +8,14 @@ from qtpy.QtWidgets import QWidget
 
 from hudex_desktop.i18n import tr
 from hudex_desktop.ui.desk.desk import Desk
-from hudex_desktop.ui.shell.menus import Entries
-from hudex_desktop.ui.shell.shell import Feature, Shell
+from hudex_desktop.ui.shell.shell import Feature
+from hudex_desktop.ui.shell.workspace import Workspace
 
 
-def _extend(shell: Shell, entries: Entries) -> None:
-    if shell.workspace is None:
+def _furnish(workspace: Workspace) -> None:
+    desk, entries = workspace.desk, workspace.entries
+    if desk.past:
         return
-    desk = shell.workspace.desk
     for section, text, opener, is_allowed in (
         (1, tr("&Position report…"), _open_positions, desk.has_member),
         (1, tr("&Reports of a day…"), _open_day, True),
@@ -24,7 +24,7 @@ def _extend(shell: Shell, entries: Entries) -> None:
         (2, tr("Post-trade &controls…"), _open_controls, desk.operates),
         (2, tr("Members' reporting &details…"), _open_details, desk.operates),
     ):
-        entry = entries.action("reports", section, text, partial(opener, shell.window, desk))
+        entry = entries.action("reports", section, text, partial(opener, workspace, desk))
         entry.setEnabled(is_allowed)
 
 
@@ -64,4 +64,4 @@ def _open_details(parent: QWidget, desk: Desk) -> None:
     desk.tasks.start(ask_details(parent, desk))
 
 
-REPORTS = Feature(extend=_extend)
+REPORTS = Feature(furnish=_furnish)

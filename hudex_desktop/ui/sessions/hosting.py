@@ -6,10 +6,16 @@ from functools import partial
 from pathlib import Path
 
 from qtpy.QtCore import Qt, QTimer
-from qtpy.QtWidgets import QFormLayout, QWidget
+from qtpy.QtWidgets import QCheckBox, QFormLayout, QSpinBox, QWidget
 
 from hudex_desktop import client as hudex
-from hudex_desktop.hosting.session import EVERYWHERE, FIX_PORT, PUBLIC_CERTIFICATE, Listening
+from hudex_desktop.hosting.session import (
+    EVERYWHERE,
+    FIX_PORT,
+    PUBLIC_CERTIFICATE,
+    SFTP_PORT,
+    Listening,
+)
 from hudex_desktop.i18n import tr, translate
 from hudex_desktop.ui.operator.feature import show_console
 from hudex_desktop.ui.sessions.fix_log import FixLogDialog
@@ -21,6 +27,14 @@ from hudex_desktop.ui.widgets.file_dialogs import choose_file
 
 _REFRESH_MILLISECONDS = 500
 _MOST_NAMED = 40
+
+
+def _service(title: str, usual_port: int) -> tuple[QCheckBox, QSpinBox]:
+    is_on, port = tick(title, False), whole_box(HIGHEST_PORT, usual_port)
+    port.setAccessibleName(title.replace("&", ""))
+    port.setEnabled(False)
+    is_on.toggled.connect(port.setEnabled)
+    return is_on, port
 
 
 class HostDialog(Dialog):
@@ -59,11 +73,8 @@ class HostDialog(Dialog):
     def _settings_page(self) -> QWidget:
         self.everywhere = tick(tr("Let other computers join, and not only this one"), False)
         self.port = whole_box(HIGHEST_PORT, Listening().port)
-        self.fix = tick(tr("Take &FIX 4.4 too, on port"), False)
-        self.fix_port = whole_box(HIGHEST_PORT, FIX_PORT)
-        self.fix_port.setAccessibleName(tr("FIX port"))
-        self.fix_port.setEnabled(False)
-        self.fix.toggled.connect(self.fix_port.setEnabled)
+        self.fix, self.fix_port = _service(tr("Take &FIX 4.4 too, on port"), FIX_PORT)
+        self.sftp, self.sftp_port = _service(tr("Serve &reports over SFTP, on port"), SFTP_PORT)
         self._certificate_name = label(tr("made by this program"))
         own = button(tr("The site's &own…"), lambda: self._start(self._choose_certificate()))
         page = QWidget()
@@ -71,6 +82,7 @@ class HostDialog(Dialog):
         form.addRow(self.everywhere)
         form.addRow(tr("Port"), self.port)
         form.addRow(self.fix, self.fix_port)
+        form.addRow(self.sftp, self.sftp_port)
         form.addRow(tr("Certificate"), row(self._certificate_name, None, own))
         return page
 
@@ -79,6 +91,7 @@ class HostDialog(Dialog):
         self.fingerprint, self.guests = label(), label(wrap=True)
         self.addresses = label(tone="strong", wrap=True)
         self.shown_fix_port, self.fix_certificate = label(tone="strong"), label(wrap=True)
+        self.shown_sftp_port, self.sftp_keys = label(tone="strong"), label()
         page = QWidget()
         self._form = form = QFormLayout(page)
         for title, fact in {
@@ -88,6 +101,8 @@ class HostDialog(Dialog):
             tr("Fingerprint"): self.fingerprint,
             tr("FIX port"): self.shown_fix_port,
             tr("FIX certificate"): self.fix_certificate,
+            tr("SFTP port"): self.shown_sftp_port,
+            tr("SFTP host keys"): self.sftp_keys,
             tr("Logged in"): self.guests,
         }.items():
             fact.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -104,11 +119,13 @@ class HostDialog(Dialog):
         if session:
             users = session.users
             self.server.setText(session.server_name)
-            file = self._shell.data_folder.root / PUBLIC_CERTIFICATE
+            file, sftp = self._shell.data_folder.root / PUBLIC_CERTIFICATE, session.sftp
             for fact, text in {
                 self.addresses: ", ".join(session.addresses),
                 self.shown_fix_port: str(session.fix.port) if session.fix else "",
                 self.fix_certificate: str(file) if session.fix else "",
+                self.shown_sftp_port: str(sftp.port) if sftp else "",
+                self.sftp_keys: f"{sftp.fingerprint}\n{sftp.ecdsa_fingerprint}" if sftp else "",
             }.items():
                 say(fact, text)
                 self._form.labelForField(fact).setVisible(bool(text))
@@ -137,7 +154,10 @@ class HostDialog(Dialog):
         self.start.setEnabled(False)
         try:
             await self._shell.host(where)
+            if (session := self._shell.session) and self.sftp.isChecked():
+                await session.serve_sftp(self._shell.data_folder.root, self.sftp_port.value())
         except hudex.HudexError as error:
+            await self._shell.stop_hosting()
             say(self.refusal, translate(error))
         self.start.setEnabled(True)
         self._refresh()
