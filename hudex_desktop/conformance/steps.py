@@ -128,7 +128,8 @@ class Steps:
         heard = await self.patiently(self._next(), expected)
         if isinstance(heard, Request):
             raise FailedError(otherwise, expected, message=described(heard.command))
-        self.met(expected or Remark("expected_logon"))
+        usual = "expected_second_logon" if heard.refused_as_second else "expected_logon"
+        self.met(expected or Remark(usual))
         return heard
 
     async def message(self, kind: str, expected: Remark | None = None) -> LogEntry:

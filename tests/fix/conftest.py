@@ -10,14 +10,16 @@ from tests.support import MONDAY, at
 class Venue:
     """A stored exchange in this process, with FIX on loopback."""
 
-    def __init__(self, folder):
-        self._folder, self._members = folder, []
+    def __init__(self, folder, seed=None):
+        self._folder, self._seed, self._members = folder, seed, []
 
     async def start(self, fix_port=0):
         path = self._folder / "a.hudex"
         create = hudex.LocalExchange.create
         self.exchange = await (
-            hudex.LocalExchange.open(path) if path.exists() else create(path, at=at(MONDAY))
+            hudex.LocalExchange.open(path)
+            if path.exists()
+            else create(path, at=at(MONDAY), seed=self._seed)
         )
         where = Listening(port=0, fix_port=fix_port, fix_plain=True)
         self.session = await Session.start(self.exchange, self._folder, where)

@@ -103,6 +103,8 @@ def _main(folder, password):
         kind = message.getHeader().getField(35)
         for tag, value in {553: user, 554: password, **logon_fields}.items() if kind == "A" else ():
             message.setField(int(tag), value)
+        if (kind, message.getHeader().getField(34)) == ("A", "1"):
+            message.setField(141, "Y")
         if kind == "3":
             tell("sent", message.toString())
 

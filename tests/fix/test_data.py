@@ -1,9 +1,12 @@
 """Reference data, market data, and what a back office gets."""
 
+import asyncio
+from collections import Counter
 from datetime import timedelta
 from decimal import Decimal
 
 from hudex_desktop import client as hudex
+from tests.fix.conftest import Venue
 from tests.support import AUG, MONDAY, at, order
 
 ALL_TYPES = "267=6|269=0|269=1|269=2|269=6|269=B|269=C"
@@ -102,3 +105,40 @@ async def test_a_vendor_gets_prices_and_nobodys_records(venue):
     assert (await feed.ask("V", f"262=m|263=0|264=0|{ALL_TYPES}|146=1|55={AUG}"))[0][35] == "W"
     for message in (("AD", "568=t|569=0"), ("AN", "710=p|724=0"), ("AF", "584=m|585=7")):
         assert (await feed.ask(*message))[0].of(35, 380) == ("j", "6")
+
+
+async def test_increments_add_up_to_the_books_of_a_simulated_day(tmp_path):
+    venue = await Venue(tmp_path, seed=1).start()
+    alfa, market = await venue.member(), venue.beta.market
+    symbols = "|".join(f"55={each}" for each in market.contracts)
+    kinds = f"267=2|269=0|269=1|146={len(market.contracts)}"
+    await alfa.ask("V", f"262=m|263=1|264=0|265=1|{kinds}|{symbols}")
+    followed = set(market.contracts)
+    await venue.operator.send(hudex.MoveClock(to=at(MONDAY) + timedelta(days=1, hours=1)))
+
+    def seen():
+        books = {}
+        for message in alfa.heard:
+            entry = {279: "0"}
+            for tag, value in message.pairs if message[35] in "WX" else ():
+                entry[tag] = value
+                if tag == 271 or (tag == 270 and entry[279] == "2"):
+                    books[entry[55], entry[269], entry[270]] = int(value) if tag == 271 else 0
+        return {key: size for key, size in books.items() if size}
+
+    true = Counter()
+    for name in followed & set(market.contracts):
+        for kind, quotes in (("0", market.bids(name)), ("1", market.asks(name))):
+            for each in quotes:
+                true[name, kind, str(each.price)] += each.quantity
+    try:
+        # The last changes may still be gathering.
+        for _ in range(100):
+            await alfa.rest()
+            if seen() == true:
+                break
+            await asyncio.sleep(0.05)
+        assert seen() == true
+        assert len(true) > 100
+    finally:
+        await venue.stop()

@@ -103,6 +103,7 @@ def test_over_fix_a_person_reads_the_checklist_and_types_the_answer(bare_seat, m
     seat.enter(strip.typed)
     seat.until(checklist.run_all.isEnabled)
     assert runs.load(referee.path).results["iceberg"].passed
+    assert strip.text.text() == "Passed."
     member.cut()
     checklist.reject()
     seat.until(lambda: not seat.shell.tasks)

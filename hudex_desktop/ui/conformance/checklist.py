@@ -34,6 +34,7 @@ class Checklist(Dialog):
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
         self.referee, self.tasks, self.playing = referee, Tasks(), Tasks()
         self.is_running, self._cases = False, cases_of(referee.run)
+        self._last_case: Case | None = None
         self._is_fix = referee.run.questionnaire.fix
         self.strip = StepStrip(referee.answer)
         self.messages = button(
@@ -173,17 +174,21 @@ class Checklist(Dialog):
 
     def _show_step(self) -> None:
         referee = self.referee
-        title = self.title_of(referee.playing[0]) if referee.playing else tr("Acceptance test")
+        case = self._last_case = referee.playing[0] if referee.playing else self._last_case
+        title = self.title_of(case) if case else tr("Acceptance test")
         self.strip.show_step(referee.step_number, title, referee.task)
-        if not referee.playing:
-            idle = tr(
-                "Run the cases. Carry out each instruction in your own system, and type here what"
-                " it shows. There is no time limit."
-            )
-            is_waiting = self.is_running and not referee.bench.tap.logged_on.is_set()
-            self.strip.text.setText(
-                tr("Waiting for your system to log on.") if is_waiting else idle
-            )
+        if referee.playing:
+            return
+        text = tr(
+            "Run the cases. Carry out each instruction in your own system, and type here what"
+            " it shows. There is no time limit."
+        )
+        if self.is_running and not referee.bench.tap.logged_on.is_set():
+            text = tr("Waiting for your system to log on.")
+        elif case and (result := referee.run.results.get(case.key)):
+            outcome = wording.word(standing(referee.run, case), language())
+            text = " ".join([f"{outcome}.", *findings.findings(result, language())[-1:]])
+        self.strip.text.setText(text)
 
     def _show_details(self, *_: object) -> None:
         playing, lines = self.referee.playing, []

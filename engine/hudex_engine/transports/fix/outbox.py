@@ -75,7 +75,8 @@ class Outbox:
                     await self._resend(item)
                 self._queued_bytes -= _weight(self._queue.popleft())
                 self._send(item)
-        except (OSError, HudexError):
+        except (OSError, ValueError, HudexError):
+            # The line has broken, or a stored message cannot be read.
             self._writer.close()
         finally:
             self._sender = None
