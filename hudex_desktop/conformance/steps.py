@@ -140,10 +140,7 @@ class Steps:
                 pass
             return entry
 
-        found = await self.patiently(next_message(), expected)
-        if expected and kind:
-            self.met(expected)
-        return found
+        return await self.patiently(next_message(), expected)
 
     async def forbid(self, reason: str, tolerated: int = 0) -> None:
         """Nothing may be sent for a while, but for `tolerated` tries that are throttled."""

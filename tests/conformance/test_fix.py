@@ -255,7 +255,7 @@ async def test_a_person_passes_every_case_with_a_quickfix_system(tmp_path):
                 folder,
                 SocketConnectPort=login.port,
                 SenderCompID=login.user,
-                HeartBtInt=3,
+                HeartBtInt=4,
                 ReconnectInterval=1,
             )
             return initiator(folder, login.password)
@@ -300,8 +300,13 @@ class Naive(Member):
     ],
 )
 async def test_a_naive_engine_fails_what_concerns_it(tmp_path, case, fields, seen):
-    async with refereeing(tmp_path, plain=True, patience=2) as referee:
-        system = Naive(*referee.bench.login[3:])
+    result = await played(tmp_path, Naive, case, fields)
+    assert (result.seen.key, len(result.steps)) == (seen, 1 + (case == "fix-gap"))
+
+
+async def played(tmp_path, kind, case, fields=""):
+    async with refereeing(tmp_path, plain=True, patience=3) as referee:
+        system = kind(*referee.bench.login[3:])
         await system.log_on(referee.bench.login.port)
         running = asyncio.ensure_future(system.run())
 
@@ -312,9 +317,29 @@ async def test_a_naive_engine_fails_what_concerns_it(tmp_path, case, fields, see
 
         referee.changed = obey
         result = await referee.play(CASES[case])
-        assert (result.seen.key, len(result.steps)) == (seen, 1 + (case == "fix-gap"))
         system.cut()
         await running
+    return result
+
+
+class Sly(Member):
+    """It makes the right kind of noise, without doing the task."""
+
+    async def run(self):
+        while message := await self.read():
+            if message[35] == "0":
+                self.send("2", "7=1|16=1")
+            elif message[35] == "1":
+                self.send("0", f"112={message[112]}")
+                self.send("x", "320=r|559=4")
+
+
+@pytest.mark.parametrize(
+    ("case", "seen"), [("fix-gap", "seen_other"), ("fix-heartbeat", "seen_nothing")]
+)
+async def test_a_message_of_the_right_kind_is_not_enough(tmp_path, case, seen):
+    result = await played(tmp_path, Sly, case)
+    assert (result.seen.key, len(result.steps)) == (seen, 1 + (case == "fix-gap"))
 
 
 async def test_at_a_terminal_the_answers_are_typed(tmp_path):

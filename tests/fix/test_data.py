@@ -76,6 +76,26 @@ async def test_a_back_office_gets_a_copy_of_its_own_members_reports_and_cannot_t
     assert (await books.order("b", 1, 1, "70"))[0].of(35, 380, 379) == ("j", "6", "b")
 
 
+async def test_an_otc_trade_and_its_cancellation_are_in_the_drop_copy(venue):
+    books = await venue.back_office()
+    terms = {"contract": AUG, "price": Decimal(70), "quantity": 4}
+    await venue.operator.send(hudex.RegisterOtcTrade(buyer="BETA", seller="ALFA", **terms))
+    await venue.operator.send(hudex.RefuseClearing(trade=1))
+    assert [each.of(150, 17, 54, 32, 14, 58) for each in await books.rest()] == [
+        ("F", "T1S", "2", "4", "4", "otc"),
+        ("H", "T1SX", "2", "4", "0", "otc"),
+    ]
+
+
+async def test_a_subscription_to_all_statuses_tells_of_a_new_listing(venue):
+    alfa = await venue.member()
+    assert len(await alfa.ask("e", "324=s|263=1")) == len(venue.beta.market.contracts)
+    await venue.operator.send(hudex.MoveClock(to=at("2021-07-20T00:01")))
+    while (status := await alfa.read("f"))[55] != "BL 26/07/2021":
+        pass
+    assert status[625] == "closed"
+
+
 async def test_trade_capture_and_positions(venue):
     alfa = await venue.member()
     await venue.beta.send(order("sell", 9, "70"))

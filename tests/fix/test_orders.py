@@ -92,6 +92,7 @@ async def test_an_orders_terms_arrive_and_can_be_repeated_in_a_change(venue, fie
     [
         ("70", 1, "55=Nothing", "1", "unknown_contract"),
         ("70", 1, f"55={AUG}|48=HUXBM2109018|22=4", "1", "unknown_contract"),
+        ("70", 1, "200=202109", "1", "unknown_contract"),
         ("70", "1.5", "", "13", "bad_quantity"),
         ("70.001", 1, "", "99", "bad_price"),
         ("9" * 18, 1, "", "99", "bad_price"),
@@ -161,6 +162,7 @@ async def test_a_reset_forgets_all_but_the_names_of_live_orders(venue):
 async def test_halts_expiry_and_a_colleagues_changes_are_reported(venue):
     alfa, colleague = await venue.member(), await venue.member("alfa2")
     number = (await alfa.order("a", 1, 5, "70"))[0][37]
+    assert (await colleague.order("x", 1, 50, "70", "41=a", "G"))[0].of(35, 102) == ("9", "1")
     (answer,) = await colleague.order("x", 1, 4, "70", f"41=NONE|37={number}", "G")
     assert states([answer]) == ["5 0 x 4 0 4"]
     await venue.operator.send(hudex.HaltTrading())

@@ -70,6 +70,21 @@ def test_a_message_past_the_limit_is_refused_without_waiting_for_its_end(data):
         list(wire.Framer().feed(b"8=FIX.4.4\x01" + data))
 
 
+def test_an_id_that_is_no_utf_8_is_rejected():
+    def checked(fields):
+        Message(
+            wire.parse(
+                wire.frame(
+                    b"35=H|34=1|49=a|56=b|52=20210719-09:00:00|".replace(b"|", b"\x01") + fields
+                )
+            )
+        ).check()
+
+    with pytest.raises(RejectError, match="Incorrect data format for value: ClOrdID"):
+        checked(b"11=R\xe91\x01")
+    checked("11=Ré1\x01".encode())
+
+
 def test_our_dictionary_agrees_with_the_standards_where_they_overlap():
     root = ElementTree.parse(shared("data/fix/FIX44.xml")).getroot()
     theirs = {int(each.get("number")): each for each in root.find("fields")}

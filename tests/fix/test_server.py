@@ -50,6 +50,7 @@ class Served:
         return Line()
 
 
+@pytest.mark.slow
 async def test_the_definitions_that_need_no_echo_pass_against_a_server(server):
     texts = [shared(f"{FOLDER}/{each}").read_text() for each in NAMES or ["absent"]]
     plain = [each for each in texts if not re.search(rf"(?m)^E.*{SOH}35=[Dd]{SOH}", each)]

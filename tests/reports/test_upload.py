@@ -58,6 +58,7 @@ def few_columns(draft):
         ),
         lambda draft: written(in_lots(draft)),
         lambda draft: written(amended(draft, quantity="-5,522.50 MWh")),
+        lambda draft: written(amended(draft, **{"Position holder": "ALFA"})),
         hungarian_excel,
         few_columns,
     ],

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from hudex_engine.core.event import Event
 from hudex_engine.core.ledger import Ledger
 from hudex_engine.core.orders import events
-from hudex_engine.core.trades.events import TradeCancelled
+from hudex_engine.core.trades.events import OtcTradeRegistered, TradeCancelled
 from hudex_engine.model.orders import Order, Trade
 from hudex_engine.model.vocabulary import Side
 
@@ -32,6 +32,7 @@ _KINDS: dict[type, Kind] = {
     events.OrderExpired: "expired",
     events.OrderRescheduled: "rescheduled",
     events.TradeMade: "traded",
+    OtcTradeRegistered: "traded",
     TradeCancelled: "trade_cancelled",
 }
 
@@ -41,8 +42,9 @@ class Execution(NamedTuple):
 
     kind: Kind
     member: str
+    # 0 for an OTC trade.
     order_id: int
-    # None if a cancelled trade's order has ended.
+    # None for that too, and if a cancelled trade's order has ended.
     order: Order | None
     # The user who asked for it, if one did.
     by: str | None = None
@@ -61,6 +63,6 @@ def executions(
     elif kind and type(touched) is Trade:
         orders = ledger.changes.orders if kind == "traded" else ledger.state.orders
         for side, party in touched.sides:
-            if party.order_id and party.member in members:
+            if party.member in members:
                 order = orders.get(party.order_id)
                 yield Execution(kind, party.member, party.order_id, order, None, touched, side)

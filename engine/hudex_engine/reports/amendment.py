@@ -106,6 +106,7 @@ def _as_kept(
     register = entries_of(ledger.state, member)
     codes = {each.identifier: code for code, each in register.items() if not each.lei}
     named = [code for each in report.holders for code in (each.parent, each.id)]
+    codes[member.member.name] = member.member.name if member.member.name in named else report.entity
     # The file may have been fetched before its short codes were registered.
     codes.update((identifier(member.member.name, {}, code), code) for code in (*register, *named))
     codes.update((shown(code), code) for code in named)

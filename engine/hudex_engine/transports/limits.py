@@ -10,10 +10,11 @@ LOGIN_SECONDS = 10
 
 
 class Allowance:
-    """A token bucket that holds one second's requests."""
+    """A token bucket that holds one second's requests, or else its `burst`."""
 
-    def __init__(self, rate: float) -> None:
-        self._rate, self._tokens, self._at = rate, rate, time.monotonic()
+    def __init__(self, rate: float, burst: float = 0) -> None:
+        self._rate, self._at = rate, time.monotonic()
+        self._tokens = self._most = burst or rate
 
     def take(self) -> float:
         """0 if a request may go now, or else the seconds until one may."""
@@ -23,6 +24,6 @@ class Allowance:
     def spend(self, requests: int) -> float:
         """For those that have gone already: the seconds until they are paid for."""
         now = time.monotonic()
-        self._tokens = min(self._rate, self._tokens + (now - self._at) * self._rate) - requests
+        self._tokens = min(self._most, self._tokens + (now - self._at) * self._rate) - requests
         self._at = now
         return max(-self._tokens / self._rate, 0)

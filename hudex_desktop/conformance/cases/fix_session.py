@@ -22,9 +22,15 @@ async def _line(scene: Scene) -> Connection:
 async def fix_gap(scene: Scene) -> None:
     order = await scene.enter("buy", scene.some(10, 20), scene.price())
     await scene.tell("expect_gap")
+    account = (await _line(scene)).account
     async with scene.losing("The report of a fill is lost"):
+        lost = account.next_out
         await scene.rival("sell", scene.some(), scene.price())
-    await scene.message("2", worded("expected_resend_request"))
+    asked = await scene.message("2", expected := worded("expected_resend_request"))
+    first, last = (int(text) if text.isdecimal() else -1 for text in map(asked.value, (7, 16)))
+    if not 0 <= first <= lost <= (last or lost):
+        raise FailedError("seen_other", expected, message=asked.summary)
+    scene.met(expected)
     await scene.ask_remaining(order)
 
 
@@ -40,6 +46,7 @@ async def fix_resend(scene: Scene) -> None:
         pass
     if again.value(43) != "Y":
         raise FailedError("seen_other", expected, message=again.summary)
+    scene.met(expected)
     if again.value(35) == "D":
         await scene.expect(order)
     await scene.ask_live_orders()
@@ -64,8 +71,8 @@ async def fix_heartbeat(scene: Scene) -> None:
     await scene.tell("keep_alive")
     await _prompt(scene, line := await _line(scene))
     for _ in range(_MOST_PROMPTED):
-        heard = await scene.message("", worded("expected_heartbeat"))
-        if heard.value(35) != "0" or not heard.value(112):
+        if not (await scene.message("0", worded("expected_heartbeat"))).value(112):
+            scene.met(worded("expected_heartbeat"))
             break
     else:
         raise FailedError("seen_only_prompted", worded("expected_heartbeat"))
@@ -73,6 +80,7 @@ async def fix_heartbeat(scene: Scene) -> None:
     line.outbox.silent = True
     scene.tap.note("fault", "All messages and heartbeats stop, and the best bid leaves")
     await scene.bench.rival.send(hudex.CancelOrder(order_id=best.id))
+    await scene.message("1", worded("expected_test_request"))
     await scene.logon("seen_stale", worded("expected_reconnection"))
     await scene.ask_best_bid()
 
@@ -95,3 +103,4 @@ async def _prompt(scene: Scene, line: Connection) -> None:
     while (heard := await scene.message("", expected)).value(112) != name:
         if heard.value(35) in "5A":
             raise FailedError("seen_other", expected, message=heard.summary)
+    scene.met(expected)

@@ -118,7 +118,9 @@ def _value(field: Field, text: str) -> Any:
         raise RejectError("4", field.tag)
     pattern, convert = _TYPES.get(field.type, (None, str))
     try:
-        if pattern and not pattern.fullmatch(text):
+        # Bytes that are no UTF-8 would make two ids alike. A remark may have them.
+        is_spoilt = "\ufffd" in text and field.type != "DATA" and field.name != "Text"
+        if is_spoilt or (pattern and not pattern.fullmatch(text)):
             raise ValueError(text)
         value = convert(text)
     except ValueError:

@@ -152,7 +152,7 @@ class OrderEntry:
         name, account = fields["ClOrdID"], self._account
         account.knows_mifid |= order_terms.uses_mifid(fields)
         if name in account.names and fields.get("PossResend"):
-            self._tell_status(self._find(None, name), fields, {})
+            self._tell_status(self._find(None, name), fields, {"ClOrdID": name})
             return None
         try:
             if valid_text("ref", name) in account.names:
@@ -172,14 +172,16 @@ class OrderEntry:
             raise UnconfirmedError(list(reply.problems))
 
     def _find(self, order_id: str | None, name: str) -> Ticket | None:
-        """An OrderID that we gave counts first. A colleague's order can be named either way."""
+        """Only an OrderID names a colleague's order, since two systems may use one ClOrdID."""
         member = self._user.member
         if order_id and order_id.isascii() and order_id.isdigit() and len(order_id) < 18:
             return self._tickets.find(member, int(order_id))
         if name in self._account.names:
             return self._tickets.find(member, self._account.names[name])
-        named = [each for each in self._tickets.live(member) if each.name == name]
-        own = [each for each in named if each.order.terms.user == self._user.name] or named
+        live = self._tickets.live(member)
+        own = [
+            each for each in live if (each.name, each.order.terms.user) == (name, self._user.name)
+        ]
         return own[0] if len(own) == 1 else None
 
     def _scope(self, fields: Fields, kind: str) -> str | None:

@@ -11,10 +11,13 @@ from hudex_engine.background import in_background
 from hudex_engine.errors import HudexError
 from hudex_engine.transports.fix.mailbox import HangUp, Item, Posted, Resend
 from hudex_engine.transports.fix.post_office import Account, PostOffice
+from hudex_engine.transports.limits import Allowance
 
 MOST_UNREAD_BYTES = 8 * 2**20
 # It is read from disk bit by bit, but a reader must not be able to queue any number.
 _A_RESENDS_WEIGHT = 2**16
+# A long resend must leave the others their turns.
+_RESENT_BYTES_A_SECOND, _RESENT_BYTES_AT_A_TIME = 1_000_000, 20_000
 
 
 class Outbox:
@@ -31,6 +34,7 @@ class Outbox:
         # Only what waits behind a resend. The rest goes straight to the socket's buffer.
         self._queue: deque[Item] = deque()
         self._queued_bytes = 0
+        self._allowance = Allowance(_RESENT_BYTES_A_SECOND, _RESENT_BYTES_AT_A_TIME)
         self._sender: asyncio.Future[None] | None = None
         # A fault that an acceptance test injects: whatever is written is lost.
         self.silent = False
@@ -89,6 +93,8 @@ class Outbox:
                 return
             for frame in account.resent(first, last, kept):
                 self._write(frame)
+                if wait := self._allowance.spend(len(frame)):
+                    await asyncio.sleep(wait)
             first = last + 1
             await self._writer.drain()
 

@@ -141,10 +141,8 @@ class PostOffice:
     def copy(self, member: str, user: str, fields: Fields, mifid: Mifid | None = None) -> None:
         """The drop copy of a report about this user's order."""
         for account in self._copies[member]:
-            trader = reports.party(user, reports.ENTERING_TRADER)
-            self.report(
-                account, {**fields, "CopyMsgIndicator": True, "NoPartyIDs": [trader]}, mifid
-            )
+            trader = [reports.party(user, reports.ENTERING_TRADER)] if user else []
+            self.report(account, {**fields, "CopyMsgIndicator": True, "NoPartyIDs": trader}, mifid)
 
     def take_changes(self) -> tuple[list[Entry], Callable[[], None]]:
         """What to store, and what to do once it is stored."""
@@ -178,7 +176,10 @@ class PostOffice:
 
     def _observe(self, event: Event, touched: object) -> None:
         for execution in executions(self._ledger, event, touched, self._copies):
-            self._tell(execution)
+            if execution.trade and execution.side and not execution.order_id:
+                self.copy(execution.member, "", reports.otc_fields(execution.trade, execution.side))
+            else:
+                self._tell(execution)
 
     def _tell(self, execution: Execution) -> None:
         if (ticket := self.tickets.update(execution)) is None:

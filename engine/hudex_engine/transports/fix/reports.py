@@ -7,7 +7,7 @@ from decimal import Decimal
 from hudex_engine.gateway.executions import Execution, Kind
 from hudex_engine.model.identifiers import is_lei
 from hudex_engine.model.instruments import isin_of
-from hudex_engine.model.orders import Mifid
+from hudex_engine.model.orders import Mifid, Trade
 from hudex_engine.model.prices import euros
 from hudex_engine.model.times import local_day
 from hudex_engine.model.vocabulary import Side
@@ -85,21 +85,42 @@ def execution_fields(execution: Execution, ticket: Ticket) -> Fields:
     fields = {**order_fields(ticket), "ExecType": _EXEC_TYPES[kind]}
     if kind in ("withheld", "cancelled") and ticket.order.cause != "trader":
         fields["Text"] = ticket.order.cause
-    if trade and side:
-        own = fill_id(trade.number, side)
-        fields.update(
-            ExecID=f"{own}X" if trade.cancelled else own,
-            ExecRefID=own if trade.cancelled else None,
-            SecondaryExecID=trade.number,
-            LastQty=trade.quantity,
-            LastPx=euros(trade.price),
-            TradeDate=local_day(trade.at),
-        )
-        if not trade.cancelled:
-            fee = euros(dict(trade.sides)[side].fee)
-            fields.update(Commission=fee, CommType="3")
-            fields["LastLiquidityInd"] = "2" if side == trade.aggressor else "1"
-    return fields
+    return {**fields, **_trade_fields(trade, side)} if trade and side else fields
+
+
+def otc_fields(trade: Trade, side: Side) -> Fields:
+    """It had no order, but a back office that follows the drop copy must not miss it."""
+    filled = 0 if trade.cancelled else trade.quantity
+    return {
+        **instrument(trade.contract),
+        **_trade_fields(trade, side),
+        "OrderID": NO_ORDER,
+        "ExecType": "H" if trade.cancelled else "F",
+        "OrdStatus": "4" if trade.cancelled else "2",
+        "Account": dict(trade.sides)[side].account,
+        "Side": SIDES[side],
+        "OrderQty": trade.quantity,
+        "LeavesQty": 0,
+        "CumQty": filled,
+        "AvgPx": euros(trade.price if filled else 0),
+        "Text": "otc",
+    }
+
+
+def _trade_fields(trade: Trade, side: Side) -> Fields:
+    own = fill_id(trade.number, side)
+    fields = {
+        "ExecID": own,
+        "SecondaryExecID": trade.number,
+        "LastQty": trade.quantity,
+        "LastPx": euros(trade.price),
+        "TradeDate": local_day(trade.at),
+    }
+    if trade.cancelled:
+        return {**fields, "ExecID": f"{own}X", "ExecRefID": own}
+    liquidity = trade.aggressor and ("2" if side == trade.aggressor else "1")
+    fee = euros(dict(trade.sides)[side].fee)
+    return {**fields, "Commission": fee, "CommType": "3", "LastLiquidityInd": liquidity}
 
 
 def party(name: str, role: str, source: str = "D", qualifier: str | None = None) -> Fields:

@@ -20,6 +20,8 @@ class Securities:
         self._visit, self._ledger = visit, visit.ledger
         # By request, the contracts that it follows, with the status last sent.
         self._followed: dict[str, dict[str, Fields]] = {}
+        # The requests that also follow those which are listed later.
+        self._open_ended: set[str] = set()
 
     def __bool__(self) -> bool:
         return bool(self._followed)
@@ -44,9 +46,10 @@ class Securities:
         )
 
     def status(self, fields: Fields) -> None:
-        """Without a contract, it is for all that are listed now."""
+        """Without a contract, it is for all."""
         name, action = fields["SecurityStatusReqID"], fields["SubscriptionRequestType"]
         self._followed.pop(name, None)
+        self._open_ended.discard(name)
         if action == "2":
             return
         try:
@@ -62,15 +65,17 @@ class Securities:
                 text = sentence("A session may follow {most} books.", most=MOST_SUBSCRIBED)
                 raise BusinessError("0", text)
             self._followed[name] = found
+            self._open_ended |= set() if contract else {name}
         for each in found.values():
             self._send(name, each)
 
     def follow(self, contracts: set[str]) -> None:
         for name, known in self._followed.items():
-            for contract in sorted(contracts.intersection(known)):
-                if (status := self._status(contract)) != known[contract]:
-                    known[contract] = status
+            for contract in sorted(contracts if name in self._open_ended else contracts & {*known}):
+                if (status := self._status(contract)) != known.pop(contract, None):
                     self._send(name, {**status, "UnsolicitedIndicator": True})
+                if contract in self._ledger.state.listings or name not in self._open_ended:
+                    known[contract] = status
 
     def send_all_again(self) -> None:
         for name, known in self._followed.items():

@@ -43,10 +43,14 @@ class Visit(NamedTuple):
     def contract(self, fields: Fields, *, is_listed: bool = True) -> str:
         """By Symbol or by ISIN, which must agree. Raises RefusedError."""
         look_up = listed_contract if is_listed else known_contract
-        names = {look_up(self.ledger, each).name for each in contract_names(fields)}
-        if len(names) != 1 or fields.get("SecurityType", "FUT") != "FUT":
+        found = [look_up(self.ledger, each) for each in contract_names(fields)]
+        if len({each.name for each in found}) != 1 or fields.get("SecurityType", "FUT") != "FUT":
             raise RefusedError("fix_contract")
-        return names.pop()
+        if month := fields.get("MaturityMonthYear"):
+            days = found[0].first_day, found[0].last_trading_day
+            if month[:6] not in (f"{each:%Y%m}" for each in days):
+                raise RefusedError("fix_contract")
+        return found[0].name
 
     def contract_if_named(self, fields: Fields, *, is_listed: bool = True) -> str | None:
         return self.contract(fields, is_listed=is_listed) if contract_names(fields) else None
