@@ -8,16 +8,20 @@ import pytest
 from qtpy.QtCore import Qt
 from qtpy.QtGui import QTextDocument
 from qtpy.QtTest import QTest
-from qtpy.QtWidgets import QApplication, QFileDialog, QLabel, QPushButton
+from qtpy.QtWidgets import QApplication, QComboBox, QFileDialog, QLabel, QPushButton
 
 from hudex_desktop import client as hudex
-from hudex_desktop.i18n import tr, translate, translate_rule
+from hudex_desktop.i18n import local_number, tr, translate, translate_rule
 from hudex_desktop.training.exam.bank import own_folder
 from hudex_desktop.training.exam.generated.kinds import KINDS
 from hudex_desktop.training.exam.progress import FILE_NAME, Progress
 from hudex_desktop.ui.trading.order_actions import OrderActions
 from hudex_desktop.ui.trading.tickets.order_ticket import OrderTicket
+from hudex_desktop.ui.training.coach import Coach
+from hudex_desktop.ui.training.exam.guide import ChapterDialog
 from hudex_desktop.ui.training.exam.learners import NameDialog
+from hudex_desktop.ui.training.exam.parts import source_of
+from hudex_desktop.ui.training.exam.practice import PracticePage
 from hudex_desktop.ui.training.exam.result_sheet import result_html
 from hudex_desktop.ui.training.exam.review import ReviewPage
 from hudex_desktop.ui.training.exam.window import ExamWindow
@@ -37,6 +41,7 @@ class Learner:
     def open(self):
         self.seat.choose(self.seat.shell.menus["training"], tr("Exam practice"))
         self.room = self.seat.shown(ExamWindow)
+        self.room.chance.seed(1)
 
     def reopen(self):
         self.room.close()
@@ -60,8 +65,20 @@ class Learner:
 
     def answer(self, *, right):
         card = self.page.card
-        QTest.mouseClick(card.choices[card.question.right - (not right)], LEFT)
-        return card.question
+        question = card.question
+        if card.box:
+            self.seat.type(card.box, local_number(f"{question.typed.value + (not right):f}"))
+        else:
+            wrong = [place for place in range(len(card.choices)) if place not in question.rights]
+            for place in question.rights if right else wrong[:1]:
+                QTest.mouseClick(self.page.card.choices[place], LEFT)
+        if self.buttons("Check the answer"):
+            self.press("Check the answer")
+        return question
+
+    def practise(self, *names):
+        questions = [self.room.bank.entries[each].ask(self.room.chance) for each in names]
+        self.room.visit(PracticePage(self.room, str, questions))
 
     def reads(self):
         QApplication.processEvents()
@@ -106,8 +123,8 @@ def test_practice_marks_at_once_and_revision_brings_back_what_was_missed(learner
     learner.press("Practise", 5)
     assert learner.page.question.why.en not in learner.reads()
     missed = learner.answer(right=False)
-    assert f"Incorrect | {missed.why.en} | Rule: {missed.rule}" in learner.reads()
-    learner.answer(right=True)
+    assert f"Incorrect | {missed.why.en} | {source_of(missed.rule)}" in learner.reads()
+    QTest.keyClick(learner.page, "a")
     learner.press("Next question")
     learner.answer(right=True)
     assert "1 of 2 right" in learner.reads()
@@ -127,7 +144,7 @@ def test_practice_marks_at_once_and_revision_brings_back_what_was_missed(learner
 
 
 def test_a_question_can_be_answered_by_key(learner):
-    learner.press("Practise")
+    learner.practise("risks/kill")
     learner.seat.until(learner.room.isActiveWindow)
     QApplication.processEvents()
     QTest.keyClick(learner.page, "abcd"[learner.page.question.right])
@@ -291,7 +308,7 @@ def test_the_window_follows_the_exchanges_rules_and_the_language(learner):
 def test_an_instructor_mends_a_file_adds_it_and_practises_it(learner, tmp_path):
     room, source = learner.room, tmp_path / "class.toml"
     room.tabs.setCurrentWidget(room.own_files)
-    learner.press("Save the example…")
+    learner.press("Save an example in TOML…")
     learner.pick_file(source)
     learner.seat.until(source.exists)
     example = source.read_bytes().replace(b"Whom do", b"<b>Whom</b> do")
@@ -349,3 +366,94 @@ def test_hudex_exam_opens_the_window_and_ends_cleanly(qtbot, tmp_path):
             program.terminate()
         assert b"Traceback" not in program.communicate(timeout=60)[1]
     assert program.returncode == 0
+
+
+def test_a_number_is_typed_and_what_cannot_be_read_is_not_marked(learner):
+    learner.practise("netting/call-amount", "trading_system/spread-cost")
+    learner.press("Check the answer")
+    assert "Type your answer first." in learner.reads()
+    for typed, told in (("lots", "Type a number"), ("50.000", "can be read in two ways")):
+        learner.seat.type(learner.page.card.box, typed)
+        learner.seat.enter(learner.page.card.box)
+        assert told in learner.reads()
+    assert learner.room.progress.history().latest == {}
+    learner.seat.type(learner.page.card.box, "50 000 eur")
+    learner.seat.enter(learner.page.card.box)
+    assert "Right answer: 50,000 EUR | Correct" in learner.reads()
+    assert "General knowledge of futures, not a rule of HUDEX" in learner.reads()
+    learner.press("Next question")
+    apply_language("hu")
+    learner.seat.type(learner.page.card.box, "2,3")
+    learner.seat.enter(learner.page.card.box)
+    assert "2,3 EUR/MWh | Helyes válasz: 2,90 EUR/MWh" in learner.reads()
+
+
+def test_several_answers_must_all_be_chosen_and_the_explanation_opens_its_chapter(learner):
+    learner.practise("risks/inside-information", "risks/inside-information")
+    rights = learner.page.question.rights
+    assert not learner.buttons("Check the answer")[0].isEnabled()
+    for place in (*rights, rights[0]):
+        QTest.mouseClick(learner.page.card.choices[place], LEFT)
+    learner.press("Check the answer")
+    assert learner.reads().count("Right, but not chosen") == 1
+    assert "EU law, not a rule of HUDEX: MAR, Article 7" in learner.reads()
+    learner.press("Read in the study guide: Market abuse")
+    guide = learner.seat.shown(ChapterDialog)
+    learner.seat.until(guide.text.verticalScrollBar().value)
+    assert guide.text.textCursor().block().text() == "Market abuse"
+    learner.press("Back to the question", owner=guide)
+    learner.press("Next question")
+    learner.answer(right=True)
+    assert "1 of 2 right" in learner.reads()
+
+
+def test_a_mock_exam_keeps_a_typed_number_and_stays_on_an_unreadable_one(learner):
+    learner.start_exam(30)
+    sitting = learner.page.sitting
+    place = next(place for place, each in enumerate(sitting.questions) if each.typed)
+    learner.seat.press(learner.page.places[place])
+    learner.seat.type(learner.page.card.box, "7..5")
+    learner.seat.press(learner.page.places[place - 1])
+    assert (sitting.position, "Type a number" in learner.reads()) == (place, True)
+    learner.seat.type(learner.page.card.box, "7.5")
+    learner.reopen()
+    learner.press("Resume the exam")
+    assert learner.page.card.box.text() == "7.5"
+
+
+def test_the_start_page_tells_how_ready_one_is_and_opens_the_next_step(learner):
+    assert learner.reads().count("Too few answers to tell") == 6
+    names = [each.id for each in learner.room.bank.of_topic("netting")]
+    names.sort(key=lambda each: "/cascade-" not in each)
+
+    def answer_all(asked, *, right):
+        learner.practise(*asked)
+        for _ in asked:
+            learner.answer(right=right)
+            learner.press("Next question")
+        learner.press("Back to the overview")
+
+    answer_all(names[:3], right=False)
+    assert "Netting | Not ready yet" in learner.reads()
+    learner.press("Open the chapter")
+    learner.seat.until(lambda: learner.room.guide.text.textCursor().block().text() == "Cascading")
+    answer_all(names[3:10], right=True)
+    assert learner.room.overview.bars["netting"].text() == "7 of 10 right"
+    learner.press("Start the drill")
+    assert learner.seat.shown(Coach).drill.key == "cascade"
+
+
+def test_an_instructor_adds_an_aiken_file_and_gives_it_a_topic(learner, tmp_path):
+    room, source = learner.room, tmp_path / "quiz.txt"
+    source.write_text("Is <b>{this}</b> a tag?\nA) Yes\nB) No\nANSWER: B\n")
+    room.tabs.setCurrentWidget(room.own_files)
+    learner.press("Add a question file…")
+    learner.pick_file(source)
+    learner.seat.until(lambda: "quiz.txt | Questions: 1" in learner.reads())
+    (topic,) = [each for each in room.own_files.findChildren(QComboBox) if each.isVisible()]
+    QTest.keyClick(topic, Qt.Key.Key_End)
+    learner.seat.until(lambda: room.bank.of_topic("risks")[-1].id.startswith("own/"))
+    learner.press("Practise")
+    learner.answer(right=True)
+    assert "Risks | Is <b>{this}</b> a tag?" in learner.reads()
+    assert "Rule:" not in learner.reads()

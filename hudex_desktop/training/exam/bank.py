@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import errno
 import json
-import re
+import os
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import lru_cache
@@ -11,10 +12,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 import msgspec
+from msgspec.structs import replace
 
 from hudex_desktop.training.exam.figures import Figures, NotApplicableError
-from hudex_desktop.training.exam.question import TOPICS, Entry, Text, unlike
-from hudex_desktop.training.exam.question_file import Template, as_answer, read_questions
+from hudex_desktop.training.exam.question import TOPICS, Entry
+from hudex_desktop.training.exam.question_file import SUFFIXES, kept_name, read_questions
+from hudex_desktop.training.exam.template import Template
 from hudex_engine.errors import BadFileError
 from hudex_engine.files import replace_file
 from hudex_engine.model.rulebook import Rulebook
@@ -22,12 +25,19 @@ from hudex_engine.resources import RESOURCES
 from hudex_engine.wording import cause_of
 
 EXAMPLE = RESOURCES / "study" / "own-questions.toml"
+SHEET_EXAMPLE = EXAMPLE.with_suffix(".csv")
 
 
 class OwnFile(NamedTuple):
     path: Path
     questions: int
     problem: str = ""
+    # Whether some of its questions name no topic, and so take that of its folder.
+    lacks_topics: bool = False
+
+    @property
+    def topic(self) -> str:
+        return self.path.parent.name if self.path.parent.name in TOPICS else ""
 
 
 class Bank:
@@ -43,8 +53,10 @@ class Bank:
             except BadFileError as error:
                 self.files.append(OwnFile(path, 0, cause_of(error)))
             else:
-                self.files.append(OwnFile(path, len(entries)))
-                self.entries.update(entries)
+                file = OwnFile(path, len(entries), "", not all(e.topic for e in entries.values()))
+                self.files.append(file)
+                for name, entry in entries.items():
+                    self.entries[name] = replace(entry, topic=entry.topic or file.topic)
 
     def is_current(self, rules: Rulebook) -> bool:
         return rules == self.rules and _stamps(self._data) == self._stamps
@@ -62,7 +74,7 @@ def own_folder(data: Path) -> Path:
 
 
 def own_prefix(path: Path) -> str:
-    return f"own/{path.stem}"
+    return f"own/{path.stem if path.suffix.lower() == '.toml' else path.name}"
 
 
 def add_own_file(source: Path, data: Path) -> None:
@@ -74,9 +86,17 @@ def add_own_file(source: Path, data: Path) -> None:
 
 
 def own_target(source: Path, data: Path) -> Path:
-    # Notepad saves "class.toml" as "class.toml.txt".
-    stem = re.sub(r"(\.toml)?(\.txt)?$", "", source.name, flags=re.IGNORECASE).lstrip(".~")
-    return own_folder(data) / f"{stem or 'questions'}.toml"
+    name = kept_name(source)
+    return next((each for each in own_files(data) if each.name == name), own_folder(data) / name)
+
+
+def file_under(path: Path, topic: str, data: Path) -> None:
+    """Gives a topic, or none, to the file's questions that name none. Raises OSError."""
+    target = own_folder(data) / topic / path.name
+    if target.exists():
+        raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST))
+    target.parent.mkdir(exist_ok=True)
+    path.rename(target)
 
 
 def _stamps(data: Path | None) -> list[tuple[Path, int, int]]:
@@ -89,8 +109,8 @@ def _stamps(data: Path | None) -> list[tuple[Path, int, int]]:
 
 def own_files(data: Path) -> list[Path]:
     # A leading dot or tilde marks an editor's or a file system's own file.
-    found = own_folder(data).glob("[!.~]*")
-    return sorted(path for path in found if path.suffix.lower() == ".toml")
+    found = (path for each in ("", *TOPICS) for path in (own_folder(data) / each).glob("[!.~]*"))
+    return sorted((each for each in found if each.suffix.lower() in SUFFIXES), key=lambda p: p.name)
 
 
 @lru_cache(maxsize=1)
@@ -103,23 +123,7 @@ def _filled(templates: Iterable[Template], figures: Figures) -> dict[str, Entry]
     entries = {}
     for template in templates:
         try:
-            entries[template.entry.id] = _fill(template, figures)
+            entries[template.entry.id] = template.filled(figures)
         except NotApplicableError:
             continue
     return entries
-
-
-def _fill(template: Template, figures: Figures) -> Entry:
-    entry, unit, needs = template
-
-    def answer(written: Text) -> Text:
-        bare, after = figures.fill_both(as_answer(written)), figures.fill_both(unit)
-        gap = "" if after.en in ("", "%") else " "
-        return Text(bare.en + gap + after.en, bare.hu + gap + after.hu)
-
-    right = answer(entry.right)
-    wrong = unlike(right, map(answer, entry.wrong))
-    if not wrong or not all(map(figures.value, needs)):
-        raise NotApplicableError(entry.id)
-    text, why = figures.fill_both(entry.text), figures.fill_both(entry.why)
-    return Entry(entry.id, entry.topic, entry.rule, text, right, wrong, why)

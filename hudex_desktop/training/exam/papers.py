@@ -2,22 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
-from itertools import islice
+from fractions import Fraction
+from functools import partial
+from itertools import cycle, islice
 from pathlib import Path
 from random import Random
+from typing import NamedTuple
 
 from hudex_desktop.training.exam.bank import Bank, own_prefix
 from hudex_desktop.training.exam.generated.kinds import KINDS, generate, kind_of
 from hudex_desktop.training.exam.history import History
-from hudex_desktop.training.exam.question import TOPICS, Entry, Question
+from hudex_desktop.training.exam.question import TOPICS, Entry, Kind, Question
 from hudex_desktop.training.exam.sitting import Settings, Sitting
 from hudex_engine.model.rulebook import Rulebook
 
 # In a topic that has generated questions, every so many is one.
 _GENERATED_EVERY = 3
+# In a mock exam's draw, a kind of generated question stands for so many written ones.
+_GENERATED_WEIGHT = 3
 _SEEDS = 10**9
+# Of a mock exam, rounded up. The rest is on rules.
+SHARES: dict[Kind, Fraction] = {"calculation": Fraction(1, 5), "figure": Fraction(1, 4)}
 
 
 def series(kinds: Sequence[str], seed: int, rules: Rulebook) -> Iterator[Question]:
@@ -64,20 +73,56 @@ def revision(bank: Bank, history: History, chance: Random) -> list[Question]:
     return questions
 
 
-def mock_exam(bank: Bank, settings: Settings, chance: Random, now: datetime) -> Sitting:
-    """The topics take turns, so that they have equal shares. No question comes twice."""
-    piles = [
-        _mixed(_shuffled(bank.of_topic(topic), chance), topic, bank.rules, chance)
-        for topic in chance.sample(list(TOPICS), len(TOPICS))
-    ]
+def mock_exam(
+    bank: Bank, settings: Settings, history: History, chance: Random, now: datetime
+) -> Sitting:
+    """Topics have equal shares while their questions last, and unseen questions come first."""
+    pile, length = _candidates(bank, chance), settings.questions
+    pile.sort(key=lambda each: history.has_seen(each.id, now))
     questions: list[Question] = []
-    while piles and len(questions) < settings.questions:
-        pile = piles.pop(0)
-        if question := next(pile, None):
-            questions.append(question)
-            piles.append(pile)
+    used: set[str] = set()
+
+    def fill(kind: Kind, count: int, room: Counter[str]) -> None:
+        wanted = min(len(questions) + count, length)
+        for each in pile:
+            marks = {each.id, *each.groups}
+            fits = each.kind == kind and room[each.topic] > 0 and used.isdisjoint(marks)
+            if fits and len(questions) < wanted and (question := each.ask()):
+                questions.append(question)
+                used.update(marks)
+                room[each.topic] -= 1
+
+    shares = Counter(islice(cycle(chance.sample(list(TOPICS), len(TOPICS))), length))
+    for kind, share in SHARES.items():
+        fill(kind, math.ceil(length * share), shares)
+    for room in (shares, Counter(dict.fromkeys(TOPICS, length))):
+        for kind in ("rule", *SHARES):
+            fill(kind, length, room)
     chance.shuffle(questions)
     return Sitting(now, bank.rules.name, settings, questions, [None] * len(questions))
+
+
+class _Candidate(NamedTuple):
+    id: str
+    topic: str
+    kind: Kind
+    groups: tuple[str, ...]
+    ask: Callable[[], Question | None]
+
+
+def _candidates(bank: Bank, chance: Random) -> list[_Candidate]:
+    def made(name: str) -> Question | None:
+        return next(series([name], chance.randrange(_SEEDS), bank.rules), None)
+
+    found = [
+        _Candidate(each.id, each.topic, each.kind, each.groups, partial(each.ask, chance))
+        for each in bank.entries.values()
+    ]
+    found += _GENERATED_WEIGHT * [
+        _Candidate(f"generated/{name}", kind.topic, "calculation", kind.groups, partial(made, name))
+        for name, kind in KINDS.items()
+    ]
+    return chance.sample(found, len(found))
 
 
 def _shuffled(entries: list[Entry], chance: Random) -> list[Entry]:

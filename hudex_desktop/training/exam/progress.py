@@ -5,6 +5,7 @@ from __future__ import annotations
 import sqlite3
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from datetime import datetime, timezone
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -91,8 +92,14 @@ class Progress:
         self._store_setting("exam", settings)
 
     def history(self) -> History:
-        query = "SELECT question, topic, correct FROM answer WHERE learner = ? ORDER BY id"
-        return History(Answer(q, t, bool(c)) for q, t, c in self._run(query, self.learner))
+        query = (
+            "SELECT question, topic, correct, IFNULL(strftime('%s', at), 0) FROM answer"
+            " WHERE learner = ? ORDER BY id"
+        )
+        return History(
+            Answer(question, topic, bool(correct), datetime.fromtimestamp(int(at), timezone.utc))
+            for question, topic, correct, at in self._run(query, self.learner)
+        )
 
     def record(self, question: Question, correct: bool) -> None:
         self._safely(lambda db: self._add_answers(db, [(question, correct)]))

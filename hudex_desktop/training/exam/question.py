@@ -3,16 +3,31 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from random import Random
-from typing import Tuple
+from typing import Literal, Optional, Tuple, Union
 
 from msgspec import Struct
 
 from hudex_desktop.i18n import local_number, look_up
 
 CHOICES = 4
+# What a question cites when its answer is in none of HUDEX's three rule documents.
+GENERAL, PUBLISHED, EU_LAW = "General knowledge", "Published reports", "EU law: "
+
+Form = Literal["one", "several", "number"]
+Kind = Literal["rule", "figure", "calculation"]
+# A choice's place, the places of several, or a typed number with a decimal point.
+Given = Union[int, Tuple[int, ...], str]
+
+_NUMBER = re.compile(r"[−-]?\d[\d,]*(?:\.\d+)?")
+_ABOUT_THE_OTHERS = re.compile(
+    r"\b(all|none|both|neither|any)( \w+){0,3} (above|these|them|previous)\b"
+    r"|^(all|none|both|neither)\W*$|\b(fentiek|előzőek|felsoroltak|fenti válasz)"
+    r"|^(mind|mindegyik|mindkettő|mindhárom|egyik sem)( válasz)?( igaz| helyes)?\W*$",
+    re.IGNORECASE,
+)
 
 
 class Text(Struct, frozen=True):
@@ -49,6 +64,12 @@ TOPICS = {
 }
 
 
+class Typed(Struct, frozen=True):
+    value: Decimal
+    unit: Text = Text("", "")
+    tolerance: Decimal = Decimal(0)
+
+
 class Question(Struct, frozen=True):
     """Stored in progress files: add fields with defaults, and rename none."""
 
@@ -59,6 +80,25 @@ class Question(Struct, frozen=True):
     choices: Tuple[Text, ...]
     right: int
     why: Text
+    form: Form = "one"
+    also_right: Tuple[int, ...] = ()
+    # The one choice of a typed number is its right answer, as it is shown afterwards.
+    typed: Optional[Typed] = None
+    chapter: str = ""
+
+    @property
+    def rights(self) -> tuple[int, ...]:
+        return tuple(sorted((self.right, *self.also_right)))
+
+    def accepts(self, given: Given | None) -> bool:
+        """Of several right answers, all must be chosen, and no other."""
+        if self.typed and isinstance(given, str):
+            return abs(Decimal(given) - self.typed.value) <= self.typed.tolerance
+        return not self.typed and places(given) == self.rights
+
+
+def places(given: Given | None) -> tuple[int, ...]:
+    return (given,) if isinstance(given, int) else given if isinstance(given, tuple) else ()
 
 
 class Entry(Struct, frozen=True):
@@ -71,12 +111,70 @@ class Entry(Struct, frozen=True):
     right: Text
     wrong: Tuple[Text, ...]
     why: Text
+    form: Form = "one"
+    also_right: Tuple[Text, ...] = ()
+    typed: Optional[Typed] = None
+    # If not 0, every answer is shown as written, with the right one at this place, from 1.
+    place: int = 0
+    kind: Kind = "rule"
+    # "topic/heading" in the study guide.
+    chapter: str = ""
+    # Questions that share a group would give each other away.
+    groups: Tuple[str, ...] = ()
 
     def ask(self, chance: Random) -> Question:
-        choices = [self.right, *chance.sample(self.wrong, min(len(self.wrong), CHOICES - 1))]
-        chance.shuffle(choices)
-        right = choices.index(self.right)
-        return Question(self.id, self.topic, self.rule, self.text, tuple(choices), right, self.why)
+        if self.place:
+            choices = [*self.wrong]
+            choices.insert(self.place - 1, self.right)
+        else:
+            wrong = self.wrong if self.form == "several" else self._drawn(chance)
+            choices = [self.right, *self.also_right, *wrong]
+            chance.shuffle(choices)
+            choices.sort(key=lateness)
+        return Question(
+            self.id,
+            self.topic,
+            self.rule,
+            self.text,
+            tuple(choices),
+            choices.index(self.right),
+            self.why,
+            self.form,
+            tuple(map(choices.index, self.also_right)),
+            self.typed,
+            self.chapter,
+        )
+
+    def _drawn(self, chance: Random) -> list[Text]:
+        """Among numbers, the right one is as often the least or the greatest as any other."""
+        count = min(len(self.wrong), CHOICES - 1)
+        sizes = sizes_of([self.right, *self.wrong])
+        if not sizes:
+            return chance.sample(self.wrong, count)
+        below = [each for each, size in zip(self.wrong, sizes[1:]) if size < sizes[0]]
+        above = [each for each in self.wrong if each not in below]
+        under = chance.randint(max(count - len(above), 0), min(count, len(below)))
+        return chance.sample(below, under) + chance.sample(above, count - under)
+
+
+def sizes_of(answers: Sequence[Text]) -> list[Decimal]:
+    """Each answer's first number, if the answers differ in nothing but their numbers."""
+    if len({_NUMBER.sub("0", each.en) for each in answers}) > 1:
+        return []
+    found = (_NUMBER.search(each.en) for each in answers)
+    return [Decimal(each[0].replace(",", "").replace("−", "-")) for each in found if each]
+
+
+def lateness(answer: Text) -> int:
+    """After the plain answers comes "All of the above", and then "None of the above"."""
+    if not any(map(_ABOUT_THE_OTHERS.search, (answer.en, answer.hu))):
+        return 0
+    return 2 if re.search(r"(?i)\b(none|neither|sem)\b", answer.en) else 1
+
+
+def with_unit(answer: Text, unit: Text) -> Text:
+    gap = "" if unit.en in ("", "%") else " "
+    return Text(answer.en + gap + unit.en, answer.hu + gap + unit.hu)
 
 
 def unlike(right: Text, candidates: Iterable[Text]) -> tuple[Text, ...]:

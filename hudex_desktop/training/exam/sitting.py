@@ -7,7 +7,7 @@ from typing import List, Optional, Set
 
 from msgspec import Struct
 
-from hudex_desktop.training.exam.question import TOPICS, Question
+from hudex_desktop.training.exam.question import TOPICS, Given, Question
 
 LENGTHS, MINUTES, PASS_MARKS = range(6, 121), range(1, 241), range(1, 101)
 
@@ -27,7 +27,7 @@ class Sitting(Struct):
     rules: str
     settings: Settings
     questions: List[Question]
-    answers: List[Optional[int]]
+    answers: List[Optional[Given]]
     flagged: Set[int] = set()
     position: int = 0
     seconds_used: float = 0
@@ -39,7 +39,7 @@ class Sitting(Struct):
 
     @property
     def marks(self) -> list[bool]:
-        return [given == asked.right for asked, given in zip(self.questions, self.answers)]
+        return [asked.accepts(given) for asked, given in zip(self.questions, self.answers)]
 
     @property
     def percent(self) -> int:

@@ -3,18 +3,34 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 from hudex_desktop.training.exam.figures import Figures, NotApplicableError
+from hudex_desktop.training.exam.question import TOPICS, Text
 from hudex_engine.model.rulebook import Rulebook
 from hudex_engine.resources import RESOURCES
 
 _FIGURE = re.compile(r"(\{[\w.]+\})(%?)")
 
 
+@lru_cache(maxsize=1)
+def chapters() -> dict[str, Text]:
+    """Their headings, by keys such as "netting/variation-margin"."""
+    found = {}
+    for topic in TOPICS:
+        headings = (re.findall(r"(?m)^## (.+)", _source(topic, each)) for each in ("en", "hu"))
+        for title in map(Text, *headings):
+            found[f"{topic}/{'-'.join(re.findall('[a-z]+', title.en.lower()))}"] = title
+    return found
+
+
+def _source(topic: str, language: str) -> str:
+    return (RESOURCES / "study" / f"{topic}.{language}.md").read_text("utf-8")
+
+
 def study_page(topic: str, language: str, rules: Rulebook) -> str:
-    source = RESOURCES / "study" / f"{topic}.{language}.md"
     figures = Figures(rules)
-    lines = (_filled(each, figures, language) for each in source.read_text("utf-8").split("\n"))
+    lines = (_filled(each, figures, language) for each in _source(topic, language).split("\n"))
     return "\n".join(line for line in lines if line is not None)
 
 

@@ -6,10 +6,17 @@ from random import Random
 import pytest
 
 from hudex_desktop.training.exam.bank import Bank
+from hudex_desktop.training.exam.generated.kinds import KINDS
 from hudex_desktop.training.exam.question import TOPICS
-from hudex_desktop.training.exam.study import study_page
+from hudex_desktop.training.exam.readiness import DRILLS
+from hudex_desktop.training.exam.study import chapters, study_page
 from hudex_engine.imports.rulebook_file import load_rulebook
 from tests.support import hudex
+
+SOURCE = (
+    r"(Market Rules|Technical Requirements|Settlement Price Regulation) [IV\d]+\.\d.*"
+    r"|General knowledge|Published reports|EU law: (MAR|REMIT|MiFIR) \d+"
+)
 
 
 @pytest.mark.parametrize("edition", ["2021", "2019"])
@@ -17,23 +24,32 @@ def test_the_bank_has_enough_distinct_and_complete_questions(edition):
     entries = list(Bank(load_rulebook(edition)).entries.values())
     shares = Counter(each.topic for each in entries)
     assert set(shares) == set(TOPICS)
-    assert min(shares.values()) >= 15
+    assert min(shares.values()) >= 30
     assert len({e.text.en for e in entries}) == len({e.text.hu for e in entries}) == len(entries)
-    assert len(entries) >= 150
+    assert len(entries) >= 240
     for entry in entries:
         asked = entry.ask(Random(1))
         assert asked.choices[asked.right] == entry.right
-        assert len(set(asked.choices)) == 4, entry.id
-        assert re.search(r"[IV\d]+\.\d", entry.rule), entry.id
+        counts = {"one": [2] if entry.place else [4], "several": [4, 5], "number": [1]}
+        assert len(set(asked.choices)) in counts[entry.form], entry.id
+        assert re.fullmatch(SOURCE, entry.rule), entry.id
+        assert entry.chapter.startswith(entry.topic), entry.id
+        assert entry.typed is None or asked.accepts(re.sub(r"[^\d.]", "", entry.right.en))
         assert entry.text.en != entry.text.hu
         assert entry.why.en != entry.why.hu
         assert "{" not in str(asked)
 
 
-def test_the_right_answer_has_no_favourite_place():
-    chance, entries = Random(1), Bank(load_rulebook("2021")).entries.values()
-    places = Counter(each.ask(chance).right for each in entries)
-    assert min(places[place] for place in range(4)) > len(entries) / 6
+def test_every_chapter_is_asked_about_and_every_link_leads_to_one():
+    entries = Bank(load_rulebook("2021")).entries.values()
+    assert {each.chapter for each in entries} == set(chapters())
+    assert {*DRILLS, *(each.chapter for each in KINDS.values())} <= set(chapters())
+
+
+def test_general_knowledge_cites_no_section():
+    entries = Bank(load_rulebook("2021")).entries
+    for name in ("risks/liquidity", "risks/basis", "netting/net-position"):
+        assert entries[name].rule == "General knowledge"
 
 
 def test_figures_follow_the_rulebook(own_rulebook):
@@ -41,6 +57,7 @@ def test_figures_follow_the_rulebook(own_rulebook):
     assert entries["trading_system/collar-month"].right.en == "33%"
     assert entries["trading_system/cancel-deadline"].right.hu == "45 perc"
     assert entries["product_specifications/price-step"].right.hu == "0,05 EUR/MWh"
+    assert entries["trading_system/collar-year"].typed.value == 33
 
 
 def test_a_figure_that_an_edition_lacks_is_neither_asked_nor_taught():
@@ -69,8 +86,11 @@ def test_export_writes_the_bank_and_stops_at_a_wrong_file(tmp_path):
     target = tmp_path / "bank.json"
     assert hudex("exam", "--export", target, "--data-dir", tmp_path).returncode == 0
     items = json.loads(target.read_bytes())
-    assert len(items) >= 150
+    assert len(items) >= 240
     assert all(i["topic"] in TOPICS and i["rule"] and set(i["text"]) == {"en", "hu"} for i in items)
+    for item in items:
+        assert all(set(e) == {"en", "hu"} for e in (item["right"], item["why"], *item["wrong"]))
+    assert {each["form"] for each in items} == {"one", "several", "number"}
     (tmp_path / "questions").mkdir()
     (tmp_path / "questions" / "a.toml").write_text('[[question]]\ntopic = "risk"\n')
     refused = hudex("exam", "--export", target, "--data-dir", tmp_path)

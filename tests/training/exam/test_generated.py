@@ -177,7 +177,8 @@ async def carried_out(carry_out, seeds, rules):
             outcomes.add(await carry_out(floor, question.text.en, answer.en))
         for text in (question.text, answer, question.why):
             assert digits(text.en.replace("no trades", "0")) == digits(text.hu)
-        assert len({each.en for each in question.choices}) == 4
+        assert len({each.en for each in question.choices}) == (1 if carry_out is otr else 4)
+        assert question.accepts(str(amount(answer.en)) if question.typed else question.right)
     return outcomes
 
 

@@ -14,7 +14,7 @@ from hudex_desktop.training.exam.bank import Bank
 from hudex_desktop.training.exam.figures import default_rules
 from hudex_desktop.training.exam.history import Answer, History
 from hudex_desktop.training.exam.progress import FILE_NAME, Progress
-from hudex_desktop.training.exam.sitting import LENGTHS, Settings
+from hudex_desktop.training.exam.sitting import Settings
 from tests.support import CHECKOUT
 
 BANK = Bank(default_rules())
@@ -30,23 +30,26 @@ def opened(tmp_path):
         each.close()
 
 
+def right_answer(question):
+    return str(question.typed.value) if question.typed else question.rights
+
+
 def exam(right=0, settings=Settings(6), now=NOW):  # noqa: B008
-    sitting = papers.mock_exam(BANK, settings, Random(1), now)
-    sitting.answers[:right] = [each.right for each in sitting.questions[:right]]
+    sitting = papers.mock_exam(BANK, settings, History([]), Random(1), now)
+    sitting.answers[:right] = [right_answer(each) for each in sitting.questions[:right]]
     return sitting
 
 
 def history(*answers):
-    return History(Answer(question, "risks", correct) for question, correct in answers)
+    return History(Answer(question, "risks", correct, NOW) for question, correct in answers)
 
 
-@pytest.mark.parametrize("length", [LENGTHS[0], 31, LENGTHS[-1]])
-def test_a_mock_exam_has_its_length_equal_shares_and_no_repeats(length):
-    questions = exam(settings=Settings(length)).questions
-    shares = Counter(each.topic for each in questions).values()
-    assert len({each.id for each in questions}) == len(questions) == length
-    assert (len(shares), max(shares) - min(shares)) == (6, length % 6)
-    assert any(each.id.startswith("generated/") for each in questions) == (length > 12)
+def test_every_form_of_answer_is_stored(opened):
+    sitting = exam(60, Settings(60))
+    assert {each.form for each in sitting.questions} == {"one", "several", "number"}
+    opened().save(sitting)
+    assert opened().interrupted() == sitting
+    assert opened().interrupted().percent == 100
 
 
 @pytest.mark.parametrize(
@@ -173,6 +176,7 @@ def test_progress_of_format_1_opens_whole(opened, tmp_path):
     known = progress.history()
     assert sum(map(len, known.marks.values())) == 7
     assert known.owed["generated/margin"] == 2
+    assert all(each.at.year > 2020 for each in known.unseen)
     (result,) = progress.results()
     assert (result.started, result.percent, result.passed, result.rules) == (NOW, 66, True, "2021")
     assert len(result.by_topic()) == 6

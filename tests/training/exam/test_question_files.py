@@ -33,6 +33,11 @@ FAULTS = [
     ('["Senkit", "A partnert"]', '"Senkit"', '6: "wrong" must be a list of 1 to 12 answers'),
     ("wrong =", 'wrong.en = ["No"]\nwrong.hu =', "7: the two languages must have equally many"),
     ("why =", 'text = "Again"\nwhy =', "7: this key is given twice"),
+    ('wrong = ["Senkit", "A partnert"]', "", '1: "wrong" must be a list'),
+    ("why =", "place = 4\nwhy =", '7: "place" must be the number'),
+    ("why =", 'tolerance = "some"\nwhy =', '7: "tolerance" must be a number'),
+    ("why =", 'kind = "figures"\nwhy =', '7: "figures" is unknown; did you mean figure?'),
+    ("why =", 'chapter = "risks/abuse"\nwhy =', '7: "risks/abuse" is unknown; did you mean'),
     ("[[question]]", "", "3: start each question with [[question]]"),
     ("[[question]]", "format = 2\n[[question]]", "1: this release reads only format = 1"),
     ('dönt."\n', 'dönt."\n' + GOOD, '11: an earlier question has the same "text"'),
@@ -86,4 +91,4 @@ def test_a_file_that_goes_wrong_is_left_out_and_the_others_stay(tmp_path):
 def test_the_manuals_example_is_a_good_file(tmp_path):
     manual = (CHECKOUT / "docs" / "exam.md").read_text(encoding="utf-8")
     (tmp_path / "a.toml").write_bytes(re.search(r"```toml\n(.*?)```", manual, re.S)[1].encode())
-    assert len(read_questions(tmp_path / "a.toml")) == 1
+    assert len(read_questions(tmp_path / "a.toml")) == 3

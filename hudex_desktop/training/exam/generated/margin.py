@@ -70,7 +70,9 @@ def variation_margin(rules: Rulebook, chance: Random) -> Draft:
     caption = both(
         "The day has been settled. The Statement panel shows its variation margin.",
     )
-    slip = net * contract.hours * (end - price) if overnight else amount / abs(net)
+    # Without a second price to confuse, the slip is as often too large as too small.
+    misjudged = amount / abs(net) if chance.random() < 0.5 else amount * 10
+    slip = net * contract.hours * (end - price) if overnight else misjudged
     wrong = [_payment(each) for each in (-amount, slip, -slip, amount / contract.hours)]
     situation = market.situation(caption, "statement")
     return Draft(joined((text, asked), "\n\n"), _payment(amount), wrong, why, situation)

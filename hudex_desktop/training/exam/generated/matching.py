@@ -78,6 +78,9 @@ def what_trades(rules: Rulebook, chance: Random) -> Draft:
         " order stays in the book; what is left of a fill-and-kill is cancelled.",
         limit=limit,
     )
+    # Most of these are one slip away from the right answer, which would then lie in their midst.
+    decoy = chance.choice(mistakes[2:6])[0]
+    mistakes = [(decoy, True), (decoy, False), *chance.sample(mistakes, len(mistakes))]
     wrong = [_outcome(taken, quantity, stays) for taken, stays in mistakes]
     return Draft(text, _outcome(fills, quantity, rests), wrong, why, situation)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
+from decimal import Decimal
 from random import Random
 
 from hudex_desktop.training.exam.generated.situation import (
@@ -12,10 +12,9 @@ from hudex_desktop.training.exam.generated.situation import (
     UnsuitableError,
 )
 from hudex_desktop.training.exam.generated.wording import Draft
-from hudex_desktop.training.exam.question import Text, both, number
+from hudex_desktop.training.exam.question import Text, Typed, both, number
 from hudex_engine.api import commands
 from hudex_engine.core.orders.otr import Tally, ratios
-from hudex_engine.model.prices import two_decimals
 from hudex_engine.model.rulebook import Rulebook
 
 _CAPTION = both(
@@ -35,7 +34,7 @@ def _by_number(market: Rehearsal) -> Draft:
     tally = _act_out(market, [market.lots() for _ in range(inserts)], updates, removes, trades)
     member = market.state.members["ALFA"].member
     found = ratios(tally, market.rules, market.contract.segment, member)
-    actions, plain = found.weighted_actions, inserts + updates + removes
+    actions = found.weighted_actions
     text = both(
         "Today your member entered {inserts} orders in a segment, made {updates} changes to them"
         " and cancelled {removes}. It made {trades} trades.\n\nWhat is its order-to-trade ratio by"
@@ -61,9 +60,7 @@ def _by_number(market: Rehearsal) -> Draft:
         removes=removes,
         actions=actions,
     )
-    wrong = [_ratio(each, trades) for each in (plain, actions - removes, inserts)]
-    wrong.insert(0, _ratio(actions + trades, trades) if trades else _ratio(actions, 1))
-    return Draft(text, number(found.by_number), wrong, why, market.situation(_CAPTION, "otr"))
+    return _typed(market, text, found.by_number, why)
 
 
 def _by_volume(market: Rehearsal) -> Draft:
@@ -88,10 +85,7 @@ def _by_volume(market: Rehearsal) -> Draft:
         ratio=right,
         **facts,
     )
-    volume = tally.action_volume
-    mistakes = (volume + traded, volume - traded, volume - third, 3 * traded, 2 * volume)
-    wrong = [_ratio(each, traded) for each in mistakes]
-    return Draft(text, number(right), wrong, why, market.situation(_CAPTION, "otr"))
+    return _typed(market, text, right, why)
 
 
 def _act_out(market: Rehearsal, sizes: list[int], updates: int, removes: int, trades: int) -> Tally:
@@ -109,5 +103,6 @@ def _act_out(market: Rehearsal, sizes: list[int], updates: int, removes: int, tr
     return market.state.members["ALFA"].segment_otr[market.contract.segment]
 
 
-def _ratio(ordered: int, traded: int) -> Text:
-    return number(two_decimals(Fraction(ordered, traded) - 1 if traded else Fraction(ordered)))
+def _typed(market: Rehearsal, text: Text, ratio: Decimal, why: Text) -> Draft:
+    """The usual mistakes lie around the right ratio, so a choice would point to it."""
+    return Draft(text, number(ratio), (), why, market.situation(_CAPTION, "otr"), Typed(ratio))

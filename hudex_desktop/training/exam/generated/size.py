@@ -47,6 +47,7 @@ def size_and_value(rules: Rulebook, chance: Random) -> Draft:
             weekdays=weekdays,
         )
         mistakes = [days * daily, weekdays * 24, days * 24]
+        mistakes += [weekdays * each for each in (daily // 2, daily - 2, daily - 1)]
     else:
         calendar = both("{days} days", days=days)
         counted = both(
@@ -54,7 +55,7 @@ def size_and_value(rules: Rulebook, chance: Random) -> Draft:
             days=days,
             change=_CLOCK_CHANGES[hours - days * 24],
         )
-        mistakes = [days * 24 + each for each in (0, 1, -1)] + [days * daily]
+        mistakes = [days * 24 + each for each in (0, 1, -1, 24, -24, 48, -48)]
 
     def answer(energy: int, worth: Decimal) -> Text:
         return both("{energy} MWh, worth EUR {worth}", energy=energy, worth=worth)

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from hudex_desktop.training.exam.generated.situation import Situation
-from hudex_desktop.training.exam.question import Text, both, number
+from hudex_desktop.training.exam.question import Text, Typed, both, number
 from hudex_engine.model.contracts import Contract
 from hudex_engine.model.vocabulary import Side
 
@@ -34,6 +34,7 @@ class Draft(NamedTuple):
     wrong: Sequence[Text]
     why: Text
     situation: Situation
+    typed: Typed | None = None
 
 
 def joined(parts: Iterable[Text], english: str = " ", hungarian: str = "") -> Text:

@@ -2,36 +2,89 @@
 
 from __future__ import annotations
 
+from qtpy.QtCore import Qt, QTimer
 from qtpy.QtGui import QColor, QTextCursor, QTextDocument, QTextFormat, QTextFrameFormat, QTextTable
-from qtpy.QtWidgets import QListWidget, QTextBrowser
+from qtpy.QtWidgets import QListWidget, QPushButton, QTextBrowser
 
 from hudex_desktop.i18n import language, tr
-from hudex_desktop.training.exam.question import TOPICS
-from hudex_desktop.training.exam.study import study_page
-from hudex_desktop.ui.training.exam.parts import Page, topic_title
+from hudex_desktop.training.exam.question import TOPICS, Question
+from hudex_desktop.training.exam.study import chapters, study_page
+from hudex_desktop.ui.training.exam.parts import Page, said, topic_title
 from hudex_desktop.ui.training.exam.room import Room
 from hudex_desktop.ui.widgets.basics import button, row
+from hudex_desktop.ui.widgets.dialogs import Dialog
 from hudex_desktop.ui.widgets.theme import colours
+
+
+class GuideText(QTextBrowser):
+    def __init__(self, room: Room) -> None:
+        super().__init__()
+        self._room, self._heading = room, ""
+        self.setAccessibleName(tr("Study guide"))
+        self.setOpenLinks(False)
+        self.document().setDocumentMargin(16)
+        font = self.font()
+        font.setPointSize(11)
+        self.setFont(font)
+        # A heading's place is known only once the page is laid out in its window.
+        self._laid_out = QTimer(self)
+        self._laid_out.setSingleShot(True)
+        self._laid_out.timeout.connect(self._scroll)
+
+    def turn_to(self, topic: str, chapter: str = "") -> None:
+        self.setMarkdown(study_page(topic, language(), self._room.bank.rules))
+        _style(self.document())
+        self._heading = said(chapters()[chapter]) if chapter else ""
+        self._laid_out.start(0)
+
+    def _scroll(self) -> None:
+        block = self.document().begin()
+        while block.isValid():
+            if block.blockFormat().headingLevel() and block.text() == self._heading:
+                self.setTextCursor(QTextCursor(block))
+                top = self.document().documentLayout().blockBoundingRect(block).top()
+                self.verticalScrollBar().setValue(int(top) - 8)
+            block = block.next()
+
+
+class ChapterDialog(Dialog):
+    """Over the question, so that the round of practice is not lost."""
+
+    def __init__(self, room: Room, topic: str, chapter: str) -> None:
+        super().__init__(room, f"{tr('Study guide')} – {topic_title(topic)}")
+        self.text = GuideText(room)
+        back = button(tr("Back to the question"), self.accept, default=True)
+        self.arrange(self.text, row(None, back), resizable=True)
+        self.resize(room.width() * 5 // 6, room.height() * 5 // 6)
+        self.setWindowModality(Qt.WindowModality.WindowModal)
+        self.text.turn_to(topic, chapter)
+
+
+def chapter_button(room: Room, question: Question) -> list[QPushButton]:
+    """None for a question of no topic. One of no known chapter leads to its topic."""
+    chapter = question.chapter if question.chapter in chapters() else ""
+    topic = chapter.partition("/")[0] or question.topic
+    if topic not in TOPICS:
+        return []
+    title = said(chapters()[chapter]) if chapter else topic_title(topic)
+    words = tr("Read in the study guide: {chapter}", chapter=title)
+    made = button(words, lambda: ChapterDialog(room, topic, chapter).present())
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    return [made]
 
 
 class GuidePage(Page):
     def __init__(self, room: Room) -> None:
         super().__init__()
-        self._room, self.topic = room, next(iter(TOPICS))
+        self._room, self.topic, self.chapter = room, next(iter(TOPICS)), ""
 
     def redraw(self) -> None:
-        self.topics, self.text = QListWidget(), QTextBrowser()
+        self.topics, self.text = QListWidget(), GuideText(self._room)
         titles = [topic_title(each) for each in TOPICS]
         self.topics.addItems(titles)
         self.topics.setAccessibleName(tr("The six topics"))
         self.topics.setSpacing(4)
         self.topics.setFixedWidth(max(map(self.fontMetrics().horizontalAdvance, titles)) + 32)
-        self.text.setAccessibleName(tr("Study guide"))
-        self.text.setOpenLinks(False)
-        self.text.document().setDocumentMargin(16)
-        font = self.text.font()
-        font.setPointSize(11)
-        self.text.setFont(font)
         self.topics.currentRowChanged.connect(self._choose)
         self.topics.setCurrentRow(list(TOPICS).index(self.topic))
         practise = button(tr("Practise this topic"), lambda: self._room.practise(self.topic))
@@ -39,8 +92,8 @@ class GuidePage(Page):
 
     def _choose(self, place: int) -> None:
         self.topic = list(TOPICS)[place]
-        self.text.setMarkdown(study_page(self.topic, language(), self._room.bank.rules))
-        _style(self.text.document())
+        self.text.turn_to(self.topic, self.chapter)
+        self.chapter = ""
 
 
 def _style(document: QTextDocument) -> None:

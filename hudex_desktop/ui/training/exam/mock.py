@@ -10,6 +10,7 @@ from qtpy.QtGui import QKeyEvent
 from qtpy.QtWidgets import QGridLayout, QPushButton
 
 from hudex_desktop.i18n import tr
+from hudex_desktop.training.exam.question import Given
 from hudex_desktop.training.exam.sitting import Sitting
 from hudex_desktop.ui.training.exam.card import Card
 from hudex_desktop.ui.training.exam.parts import Page, boxed, minutes_and_seconds, scrolled
@@ -57,7 +58,8 @@ class MockPage(Page):
         buttons = row(pause, hand_in, None, self.flag, before, after)
         heading = row(title, None, self.clock)
         self.arrange(heading, scrolled(self.card), self._map(), buttons, grows=1)
-        self.setFocus()
+        self._paint_map()
+        self.card.take_focus(self)
 
     def leave(self) -> None:
         self._timer.stop()
@@ -72,16 +74,12 @@ class MockPage(Page):
             super().keyPressEvent(event)
 
     def _map(self) -> QGridLayout:
-        grid, sitting, theme = QGridLayout(), self.sitting, colours()
+        grid, sitting = QGridLayout(), self.sitting
         grid.setSpacing(2)
         self.places: list[QPushButton] = []
-        for place, given in enumerate(sitting.answers):
+        for place in range(len(sitting.answers)):
             title = f"{place + 1}{'?' * (place in sitting.flagged)}"
             made = button(title, partial(self._go_to, place))
-            fill = theme.base if given is None else theme.selection
-            edge = theme.text if place == sitting.position else theme.line
-            made.setStyleSheet(boxed(fill, edge) + "padding:2px")
-            made.setAccessibleDescription(tr("Not answered") if given is None else "")
             made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             grid.addWidget(made, *divmod(place, _MAP_COLUMNS))
             self.places.append(made)
@@ -89,9 +87,22 @@ class MockPage(Page):
             grid.setColumnStretch(column, 1)
         return grid
 
-    def _answer(self, given: int) -> None:
+    def _paint_map(self) -> None:
+        theme = colours()
+        for place, (made, given) in enumerate(zip(self.places, self.sitting.answers)):
+            fill = theme.base if given is None else theme.selection
+            edge = theme.text if place == self.sitting.position else theme.line
+            made.setStyleSheet(boxed(fill, edge) + "padding:2px")
+            made.setAccessibleDescription(tr("Not answered") if given is None else "")
+
+    def _answer(self, given: Given | None) -> None:
         self.sitting.answers[self.sitting.position] = given
-        self._changed()
+        if self.card.box:
+            # A redraw would take the box from under the learner's fingers.
+            self._save()
+            self._paint_map()
+        else:
+            self._changed()
 
     def _flag(self, on: bool) -> None:
         flagged = self.sitting.flagged
@@ -99,7 +110,7 @@ class MockPage(Page):
         self._changed()
 
     def _go_to(self, place: int) -> None:
-        if 0 <= place < len(self.sitting.questions):
+        if self.card.is_readable() and 0 <= place < len(self.sitting.questions):
             self.sitting.position = place
             self._changed()
 
@@ -127,6 +138,8 @@ class MockPage(Page):
         set_tone(self.clock, "red" if left <= _HURRY_SECONDS else "strong")
 
     async def _hand_in(self) -> None:
+        if not self.card.is_readable():
+            return
         sitting = self.sitting
         text = tr(
             "Unanswered, and so counted as wrong: {open}. Marked to come back to: {flagged}.",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from datetime import datetime, timezone
 from decimal import Decimal
 from functools import partial
@@ -11,21 +12,27 @@ from qtpy.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QProgressBar
 
 from hudex_desktop.i18n import formats, tr
 from hudex_desktop.i18n.numbers import number_or_zero
+from hudex_desktop.training.drills.catalogue import drills
+from hudex_desktop.training.drills.progress import Progress as DrillProgress
 from hudex_desktop.training.exam import papers
 from hudex_desktop.training.exam.generated.kinds import KINDS
-from hudex_desktop.training.exam.history import TO_CLEAR, History
-from hudex_desktop.training.exam.question import TOPICS
+from hudex_desktop.training.exam.history import RECENT, TO_CLEAR, History
+from hudex_desktop.training.exam.readiness import Readiness, advice, readiness
 from hudex_desktop.training.exam.sitting import LENGTHS, MINUTES, PASS_MARKS, Settings, Sitting
+from hudex_desktop.training.exam.study import chapters
+from hudex_desktop.ui.training.coach import do_drills
 from hudex_desktop.ui.training.exam.mock import MockPage
 from hudex_desktop.ui.training.exam.parts import (
     Page,
     minutes_and_seconds,
     said,
+    score,
     scrolled,
     topic_title,
 )
 from hudex_desktop.ui.training.exam.practice import PracticePage
 from hudex_desktop.ui.training.exam.room import Room
+from hudex_desktop.ui.training.strip import worded
 from hudex_desktop.ui.widgets.basics import button, label, point_at, row
 from hudex_desktop.ui.widgets.dialogs import Message
 from hudex_desktop.ui.widgets.fields import NumberBox, choice
@@ -40,15 +47,21 @@ class OverviewPage(Page):
         self._room = room
 
     def redraw(self) -> None:
-        history = self._room.progress.history()
-        advice = tr(
-            "New to HUDEX? Study a topic, then practise it. Revise what you missed, and finish with"
-            " a mock exam. The bars show how many questions you got right when last asked."
+        room, now = self._room, datetime.now(timezone.utc)
+        history, mark = room.progress.history(), room.progress.settings().pass_percent
+        topics = readiness(room.bank, history, mark, now)
+        about = tr(
+            "Judged by your last {count} answers in each topic to questions that were new to you,"
+            " against a pass mark of {percent}%. Repeats do not count.",
+            count=RECENT,
+            percent=mark,
         )
         content = scrolled(
-            label(tr("The six topics"), "title"),
-            label(advice, "faint", wrap=True),
-            self._topics(history),
+            label(tr("How ready you are"), "title"),
+            label(about, "faint", wrap=True),
+            self._topics(topics),
+            _heading(tr("What to do next")),
+            self._next_step(topics, history),
             _heading(tr("Generated questions")),
             self._generated(),
             _heading(tr("Revision")),
@@ -58,24 +71,67 @@ class OverviewPage(Page):
         )
         self.arrange(content, grows=0)
 
-    def _topics(self, history: History) -> QGridLayout:
+    def _topics(self, topics: list[Readiness]) -> QGridLayout:
         grid = QGridLayout()
         grid.setColumnStretch(1, 1)
         self.bars: dict[str, QProgressBar] = {}
-        for place, topic in enumerate(TOPICS):
-            entries, title = self._room.bank.of_topic(topic), topic_title(topic)
+        for place, known in enumerate(topics):
+            topic, title = known.topic, topic_title(known.topic)
             self.bars[topic] = bar = QProgressBar()
-            bar.setRange(0, len(entries))
-            bar.setValue(sum(history.latest.get(each.id, False) for each in entries))
-            bar.setFormat("%v / %m")
+            bar.setRange(0, RECENT)
+            bar.setValue(sum(known.marks))
+            bar.setFormat(score(known.marks) if known.marks else "")
             bar.setAccessibleName(title)
             study = button(tr("Study"), partial(self._room.study, topic))
             practise = button(tr("Practise"), partial(self._room.practise, topic))
             for each in (study, practise):
                 each.setAccessibleDescription(title)
-            for column, part in enumerate((label(title, "strong"), bar, study, practise)):
+            parts = (label(title, "strong"), bar, _verdict(known), study, practise)
+            for column, part in enumerate(parts):
                 grid.addWidget(part, place, column)
         return grid
+
+    def _next_step(self, topics: list[Readiness], history: History) -> QHBoxLayout:
+        room = self._room
+        passed = DrillProgress(room.shell.data_folder.root).passed()
+        waiting = {each.key: each for each in drills() if each.key not in passed}
+        step, topic, key = advice(topics, room.bank, history, waiting)
+        title = topic_title(topic)
+        go: Callable[[], object]
+        if step == "chapter":
+            words = tr("{topic}: read it in the study guide, then practise it.", topic=title)
+            if key:
+                words = tr(
+                    '{topic}: read the chapter "{chapter}", then revise what you missed.',
+                    topic=title,
+                    chapter=said(chapters()[key]),
+                )
+            name, go = tr("Open the chapter"), partial(room.study, topic, key)
+        elif step == "drill":
+            drill = worded(waiting[key].title)
+            words = tr('{topic}: try it out in the drill "{drill}".', topic=title, drill=drill)
+            name, go = tr("Start the drill"), partial(self._drill, key)
+        elif step == "practice":
+            words = tr("{topic}: answer more new questions.", topic=title)
+            name, go = tr("Go on practising"), partial(room.practise, topic)
+        elif step == "revision":
+            words = tr("Go over the questions that you missed.")
+            name, go = tr("Start revising"), self._revise
+        else:
+            return row(label(tr("Sit a mock exam, below."), "strong"))
+        line = row(label(words, "strong", wrap=True), button(name, go))
+        line.setStretch(0, 1)
+        return line
+
+    def _drill(self, key: str) -> None:
+        room = self._room
+
+        async def then_advise_anew() -> None:
+            await do_drills(room.shell, key)
+            if not room.closed.is_set():
+                room.redraw()
+
+        room.shell.tasks.start(then_advise_anew())
 
     def _generated(self) -> QHBoxLayout:
         titles = {name: said(kind.title) for name, kind in KINDS.items()}
@@ -155,7 +211,8 @@ class OverviewPage(Page):
         if self._refuses(*self.settings):
             return
         room, now = self._room, datetime.now(timezone.utc)
-        self._sit(papers.mock_exam(room.bank, room.progress.settings(), room.chance, now))
+        settings, history = room.progress.settings(), room.progress.history()
+        self._sit(papers.mock_exam(room.bank, settings, history, room.chance, now))
 
     def _sit(self, sitting: Sitting) -> None:
         self._room.visit(MockPage(self._room, sitting))
@@ -165,6 +222,16 @@ class OverviewPage(Page):
         if await ask(Message(self, tr("Discard the exam?"), words, tr("Discard it"))):
             self._room.progress.discard_interrupted()
             self._room.redraw()
+
+
+def _verdict(known: Readiness) -> QLabel:
+    if known.verdict == "ready":
+        return label(tr("Ready"), "good")
+    if not known.has_unseen:
+        return label(tr("Not ready; no new question is left for now"), "red")
+    if known.verdict == "weak":
+        return label(tr("Not ready yet"), "red")
+    return label(tr("Too few answers to tell"), "faint")
 
 
 def _heading(text: str) -> QLabel:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
+
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QFrame, QLabel, QLayout, QScrollArea, QWidget
 
-from hudex_desktop.i18n import language, tr
-from hudex_desktop.training.exam.question import TOPICS, Text
+from hudex_desktop.i18n import language, tr, translate_rule
+from hudex_desktop.training.exam.question import EU_LAW, GENERAL, PUBLISHED, TOPICS, Text
 from hudex_desktop.ui.widgets.basics import label, stack
 
 MARGIN = 14
@@ -41,12 +43,23 @@ def said(text: Text) -> str:
 
 
 def topic_title(topic: str) -> str:
-    return said(TOPICS[topic])
+    return said(TOPICS[topic]) if topic else tr("Own questions")
 
 
-def reading(text: str, tone: str = "", points: int = 11) -> QLabel:
-    """Wrapped text, larger than on the trading screen."""
-    made = label(text, tone, wrap=True)
+def source_of(rule: str) -> str:
+    """Where a question's answer comes from."""
+    if rule == GENERAL:
+        return tr("General knowledge of futures, not a rule of HUDEX")
+    if rule == PUBLISHED:
+        return tr("From HUDEX's published reports; its rules leave this to the product list")
+    if law := re.fullmatch(EU_LAW + r"(\w+) (\d+)", rule):
+        return tr("EU law, not a rule of HUDEX: {act}, Article {number}", act=law[1], number=law[2])
+    return rule and tr("Rule: {rule}", rule=translate_rule(rule))
+
+
+def reading(text: str, tone: str = "", points: int = 11, *, wrap: bool = True) -> QLabel:
+    """Text larger than on the trading screen."""
+    made = label(text, tone, wrap=wrap)
     made.setStyleSheet(f"font-size: {points}pt")
     return made
 

@@ -8,8 +8,9 @@ from qtpy.QtCore import Qt
 from qtpy.QtGui import QKeyEvent
 
 from hudex_desktop.i18n import tr
-from hudex_desktop.training.exam.question import Question
+from hudex_desktop.training.exam.question import Given, Question
 from hudex_desktop.ui.training.exam.card import Card
+from hudex_desktop.ui.training.exam.guide import chapter_button
 from hudex_desktop.ui.training.exam.parts import Page, reading, score, scrolled
 from hudex_desktop.ui.training.exam.room import Room
 from hudex_desktop.ui.training.exam.show_me import show_me_button
@@ -22,7 +23,8 @@ class PracticePage(Page):
         self._room, self._title, self._questions = room, title, iter(questions)
         self._total = len(questions) if isinstance(questions, Sized) else None
         self._marks: list[bool] = []
-        self._given: int | None = None
+        self._given: Given | None = None
+        self._is_marked = False
         self.question = next(self._questions, None)
 
     def redraw(self) -> None:
@@ -35,30 +37,43 @@ class PracticePage(Page):
             self.arrange(heading, reading(ending), row(back, None))
             back.setFocus()
             return
-        answered = self._given is not None
-        self.card = Card(self.question, self._given, None if answered else self._answer)
-        self.next = button(tr("Next question"), self._go_on)
-        self.next.setEnabled(answered)
-        place = len(self._marks) + (not answered)
-        counter = f"{place} / {self._total}    " if self._total else ""
-        hint = label(counter + tr("Keys: A to D answer, Enter goes on."), "faint")
-        buttons = row(back, hint, None, *show_me_button(self._room, self.question), self.next)
-        self.arrange(heading, scrolled(self.card), buttons, grows=1)
-        self.setFocus()
+        question, marked = self.question, self._is_marked
+        self.card = Card(question, self._given, None if marked else self._change)
+        waits = not marked and question.form != "one"
+        self.next = button(tr("Check the answer") if waits else tr("Next question"), self._go_on)
+        self.next.setEnabled(self._given is not None or self.card.box is not None)
+        counter = f"{len(self._marks) + (not marked)} / {self._total}    " if self._total else ""
+        keys = tr("Keys: a letter chooses, Enter goes on.") if self.card.choices else ""
+        hint = label(counter + keys, "faint")
+        buttons = row(back, hint, None, *show_me_button(self._room, question), self.next)
+        link = row(*(chapter_button(self._room, question) if marked else ()), None)
+        self.arrange(heading, scrolled(self.card, link), buttons, grows=1)
+        self.card.take_focus(self)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self._given is not None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.question:
             self._go_on()
         else:
             super().keyPressEvent(event)
 
-    def _answer(self, given: int) -> None:
+    def _change(self, given: Given | None) -> None:
         assert self.question
         self._given = given
-        self._marks.append(given == self.question.right)
-        self._room.progress.record(self.question, self._marks[-1])
+        if self.question.form == "one":
+            self._mark(self.question)
+        elif self.question.form == "several":
+            self.redraw()
+
+    def _mark(self, question: Question) -> None:
+        self._is_marked = True
+        self._marks.append(question.accepts(self._given))
+        self._room.progress.record(question, self._marks[-1])
         self._room.redraw()
 
     def _go_on(self) -> None:
-        self.question, self._given = next(self._questions, None), None
-        self.redraw()
+        assert self.question
+        if self._is_marked:
+            self.question, self._given, self._is_marked = next(self._questions, None), None, False
+            self.redraw()
+        elif self.card.is_readable(or_empty=False) and self._given is not None:
+            self._mark(self.question)

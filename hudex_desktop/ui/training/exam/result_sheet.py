@@ -5,15 +5,16 @@ from __future__ import annotations
 from datetime import datetime
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from hudex_desktop.i18n import formats, tr, translate_rule
-from hudex_desktop.training.exam.question import Question
+from hudex_desktop.i18n import formats, tr
+from hudex_desktop.training.exam.question import Given, Question
 from hudex_desktop.training.exam.sitting import Sitting
-from hudex_desktop.ui.training.exam.card import verdict
+from hudex_desktop.ui.training.exam.card import answers_in_words, verdict
 from hudex_desktop.ui.training.exam.parts import (
     disclaimer,
     minutes_and_seconds,
     said,
     score,
+    source_of,
     topic_title,
 )
 from hudex_desktop.ui.widgets.theme import THEMES
@@ -66,17 +67,15 @@ def result_html(sitting: Sitting, learner: str) -> str:
     return tostring(page, "unicode", "html")
 
 
-def _add_question(page: Element, number: int, question: Question, given: int | None) -> None:
-    right = given == question.right
+def _add_question(page: Element, number: int, question: Question, given: Given | None) -> None:
+    right = question.accepts(given)
     heading = f"{number}. {topic_title(question.topic)} – {verdict(question, given)}"
     _add(page, "p", heading, "font-weight:bold;margin-bottom:2px;" + _ink(right))
     _add(page, "p", said(question.text).replace("\n\n", "\n"), _INDENTED)
-    answers = {tr("Your answer"): None if right else given, tr("Right answer"): question.right}
-    for title, place in answers.items():
-        if place is not None:
-            line = _add(page, "p", "", _INDENTED)
-            _add(line, "b", title + ": ").tail = said(question.choices[place])
-    _add(page, "p", f"{said(question.why)} ({translate_rule(question.rule)})", _INDENTED + _FAINT)
+    for title, answer in answers_in_words(question, given).items():
+        _add(_add(page, "p", "", _INDENTED), "b", title + ": ").tail = answer
+    source = source_of(question.rule)
+    _add(page, "p", said(question.why) + (source and f" ({source})"), _INDENTED + _FAINT)
 
 
 def _ink(good: bool) -> str:

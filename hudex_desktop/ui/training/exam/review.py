@@ -8,6 +8,7 @@ from qtpy.QtWidgets import QGridLayout, QListWidget, QListWidgetItem
 from hudex_desktop.i18n import tr
 from hudex_desktop.training.exam.sitting import Sitting
 from hudex_desktop.ui.training.exam.card import Card, verdict
+from hudex_desktop.ui.training.exam.guide import chapter_button
 from hudex_desktop.ui.training.exam.parts import Page, score, scrolled, topic_title
 from hudex_desktop.ui.training.exam.result_sheet import conditions, outcome, result_html
 from hudex_desktop.ui.training.exam.room import Room
@@ -27,7 +28,8 @@ class _Shown(Page):
     def show_question(self, place: int) -> None:
         question = self._sitting.questions[place]
         self.card = Card(question, self._sitting.answers[place])
-        self.arrange(scrolled(self.card, row(*show_me_button(self._room, question), None)), grows=0)
+        links = (*chapter_button(self._room, question), *show_me_button(self._room, question))
+        self.arrange(scrolled(self.card, row(*links, None)), grows=0)
 
 
 class ReviewPage(Page):
@@ -48,7 +50,7 @@ class ReviewPage(Page):
         self.questions.setFixedWidth(self.fontMetrics().averageCharWidth() * 30)
         for number, (question, given) in enumerate(zip(sitting.questions, sitting.answers), 1):
             item = QListWidgetItem(f"{number}.  {verdict(question, given)}")
-            if given != question.right:
+            if not question.accepts(given):
                 item.setForeground(QColor(colours().red))
             self.questions.addItem(item)
         self.questions.currentRowChanged.connect(self._choose)

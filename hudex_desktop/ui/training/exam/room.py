@@ -60,7 +60,7 @@ class Room(QWidget):
     def go_home(self) -> None:
         raise NotImplementedError
 
-    def study(self, topic: str) -> None:
+    def study(self, topic: str, chapter: str = "") -> None:
         raise NotImplementedError
 
     def practise(self, topic: str) -> None:

@@ -107,8 +107,8 @@ class ExamWindow(Room):
         self.tabs.setCurrentWidget(self.overview)
         self.visit(None)
 
-    def study(self, topic: str) -> None:
-        self.guide.topic = topic
+    def study(self, topic: str, chapter: str = "") -> None:
+        self.guide.topic, self.guide.chapter = chapter.partition("/")[0] or topic, chapter
         self.tabs.setCurrentWidget(self.guide)
 
     def practise(self, topic: str) -> None:
