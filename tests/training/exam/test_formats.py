@@ -36,7 +36,7 @@ FAULTS = [
     (
         "a.txt",
         AIKEN.replace(": A", ": C"),
-        'line 4: the right answer "C" is none of the letters',
+        'line 4: the right answer "C" is none of A, B',
     ),
     ("a.txt", AIKEN.replace("B)", "C)"), "line 3: the answers' letters must run"),
     ("a.txt", AIKEN.replace("ANSWER: A", "") + AIKEN, "line 5: an answer with its letter"),
@@ -58,6 +58,7 @@ FAULTS = [
     ("a.csv", HEAD + "A?;ECC\n", "row 2: without wrong answers, the right one must be"),
     ("a.csv", HEAD + "A?;1.440\n", 'row 2: "1.440" can be read in two ways'),
     ("a.csv", HEAD.replace("Wrong", "Wrnog") + "A?;1;2\n", 'row 1: "Wrnog answer" is unknown'),
+    ("a.csv", "Question;1;2;Answer\nA?;2;3;2\n", 'row 2: "2" is both an answer and the label'),
     ("a.csv", "Topic;Question;Answer\nrisk;A?;1\n", 'row 2: "risk" is unknown; did you mean risks'),
 ]
 
@@ -136,6 +137,11 @@ def test_a_workbook_is_read_as_it_is_shown(tmp_path):
     with pytest.raises(BadFileError, match="row 4: the spreadsheet has made a date of a cell"):
         add_own_file(tmp_path / "a.xlsx", tmp_path)
     assert own(tmp_path) == entries
+
+
+def test_a_choice_is_known_by_its_heading_wherever_its_column_stands(tmp_path):
+    (entry,) = added(tmp_path, "a.csv", "Topic;Answer;D;B;A;Question\n;D;x;y;z;Who?\n")
+    assert gist(entry) == ("", "one", "Who?", ["x"], ["z", "y"])
 
 
 @pytest.mark.parametrize("last", ["All of the above", "None of these", "A fentiek mindegyike"])

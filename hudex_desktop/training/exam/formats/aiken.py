@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import re
 from string import ascii_uppercase
-from typing import Any
 
-from hudex_desktop.training.exam.formats.choices import lettered
+from hudex_desktop.training.exam.formats.choices import labelled
 from hudex_desktop.training.exam.template import FaultError, Written
 from hudex_engine.wording import cause_of, sentence
 
@@ -50,7 +49,7 @@ def _question(block: list[tuple[int, str]], end: int, answer: str) -> Written:
     if not choices:
         return _unanswered(block or [(end, "")])
     try:
-        table: dict[str, Any] = {"text": "\n".join(text), **lettered(choices, answer)}
+        table = {"text": "\n".join(text), **labelled(dict(zip(ascii_uppercase, choices)), answer)}
     except FaultError as fault:
         return Written.at(end, cause_of(fault))
     return Written.at(block[0][0], table)

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Sequence
-from string import ascii_uppercase
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from hudex_desktop.training.exam.question import Text, lateness
@@ -17,18 +16,18 @@ _NAMES_LETTERS = re.compile(
 )
 
 
-def lettered(choices: Sequence[str], answer: str) -> dict[str, Any]:
-    """`answer` is a letter, or several, such as "A, C". An empty choice only holds a place."""
+def labelled(choices: Mapping[str, str], answer: str) -> dict[str, Any]:
+    """`answer` is a choice's letter or number, or several, such as "A, C"."""
     letters = re.split(r"(?:[\s,;.)+&]|\bAND\b|\bÉS\b)+", answer.upper().strip(" .)"))
-    known = [letter for letter, choice in zip(ascii_uppercase, choices) if choice]
+    known = [each.upper() for each in choices]
     if not set(letters) <= set(known):
         cause = sentence(
-            'the right answer "{answer}" is none of the letters {letters}',
+            'the right answer "{answer}" is none of {letters}',
             answer=answer[:80],
             letters=", ".join(known),
         )
         raise FaultError("right", cause)
-    return chosen(list(filter(None, choices)), {known.index(each) for each in letters})
+    return chosen(list(choices.values()), {known.index(each) for each in letters})
 
 
 def chosen(

@@ -9,13 +9,15 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from hudex_desktop.training.exam.formats.choices import chosen, lettered
+from hudex_desktop.training.exam.formats.choices import chosen, labelled
 from hudex_desktop.training.exam.template import FaultError, Written
 from hudex_engine.imports import cells
 from hudex_engine.imports.tables import Row, TableError, importing, readings_of
 from hudex_engine.imports.words import words
 from hudex_engine.wording import cause_of, sentence
 
+# "Wrong answer 2" and "2. válasz" are numbered; "Option B" and "B" are lettered.
+_LABEL = re.compile(r"^(\d{1,2}|[a-l])\b ?| ?((?<!\d)\d{1,2}|\b[a-l])$")
 _SINGLE = ("text", "topic", "rule", "why", "unit", "tolerance")
 
 
@@ -35,25 +37,32 @@ def _questions(rows: list[Row]) -> list[Written]:
         keys = [_key(each) for each in header.cells]
         if "text" in keys and "right" in keys:
             _check_headings(header, keys)
-            return [_written(row, header, keys) for row in cells.body(rows, place)]
+            below = (row for row in rows[place + 1 :] if row.cells != header.cells)
+            return [_written(row, header, keys) for row in below]
     return []
 
 
 def _key(title: Any) -> str:
     name = cells.heading(title)
-    # "Wrong answer 2" and "2. válasz" are numbered; "Option B" and "B" are lettered.
-    bare = re.sub(r"^(\d+|[a-l])\b ?| ?(\d+|\b[a-l])$", "", name)
+    bare = _LABEL.sub("", name)
     headings = words()["questions"]["headings"]
     if name != bare and (bare in headings["choice"] or not bare):
         return "choice"
     return next((key for key, names in headings.items() if name in names or bare in names), "")
 
 
+def _label(title: Any) -> str:
+    found = _LABEL.search(cells.heading(title))
+    return found[0].strip() if found else ""
+
+
 def _check_headings(header: Row, keys: list[str]) -> None:
     """Other columns are left out, so a slip in a heading would lose its column unnoticed."""
     known = [name for names in words()["questions"]["headings"].values() for name in names]
+    labels = [_label(title) for title, key in zip(header.cells, keys) if key == "choice"]
     for title, key in zip(header.cells, keys):
-        if key in _SINGLE and keys.count(key) > 1:
+        is_twice = labels.count(_label(title)) > 1 if key == "choice" else keys.count(key) > 1
+        if is_twice and key in (*_SINGLE, "choice"):
             cause = sentence('two columns are called "{title}"; keep one', title=str(title))
             raise TableError(cause, header)
         if not key and (close := difflib.get_close_matches(cells.heading(title), known, 1, 0.8)):
@@ -67,7 +76,7 @@ def _written(row: Row, header: Row, keys: list[str]) -> Written:
         if len(row.cells) > len(header.cells):
             cause = sentence("it has more cells than the heading; a comma may have split a text")
             raise FaultError("", cause)
-        table = _table(row, keys)
+        table = _table(row, header, keys)
     except TableError as error:
         table = error.cause
     except FaultError as fault:
@@ -75,18 +84,19 @@ def _written(row: Row, header: Row, keys: list[str]) -> Written:
     return Written(table, lambda _: row.place)
 
 
-def _table(row: Row, keys: list[str]) -> dict[str, Any]:
+def _table(row: Row, header: Row, keys: list[str]) -> dict[str, Any]:
     def under(key: str) -> list[str]:
         return [_text(row, column) for column, each in enumerate(keys) if each == key]
 
     table: dict[str, Any] = {key: text for key in _SINGLE for text in under(key) if text}
     right, wrong = ([each for each in under(key) if each] for key in ("right", "wrong"))
-    choices = under("choice")
+    labels = (_label(title) for title, key in zip(header.cells, keys) if key == "choice")
+    choices = {label: text for label, text in zip(labels, under("choice")) if text}
     if "text" not in table or not right:
         raise FaultError("", sentence("the question or its right answer is missing"))
     if "tolerance" in table:
         table["tolerance"] = _number(row, keys.index("tolerance"), table["tolerance"])
-    if any(choices):
+    if choices:
         return {**table, **_among(choices, right)}
     if wrong or len(right) > 1:
         return {**table, **chosen([*right, *wrong], range(len(right))), "place": 0}
@@ -101,15 +111,16 @@ def _table(row: Row, keys: list[str]) -> dict[str, Any]:
     return {**unit, **table, "right": _number(row, column, right[0])}
 
 
-def _among(choices: list[str], right: list[str]) -> dict[str, Any]:
-    """The right answer is named by its letter, or written out."""
-    filled, answer = [each for each in choices if each], ", ".join(right)
-    if not set(right) <= set(filled):
-        return lettered(choices, answer)
-    written_out = chosen(filled, {filled.index(each) for each in right})
-    if re.fullmatch("[A-La-l]", answer) and ord(answer.upper()) - ord("A") < len(choices):
-        return lettered(choices, answer)
-    return written_out
+def _among(choices: dict[str, str], right: list[str]) -> dict[str, Any]:
+    """The right answer is named by the letter or number of its column, or written out."""
+    labels = sorted(choices, key=lambda each: each.zfill(2))
+    texts, answer = [choices[each] for each in labels], ", ".join(right)
+    if not set(right) <= set(texts):
+        return labelled(dict(zip(labels, texts)), answer)
+    if choices.get(answer.lower(), answer) != answer:
+        cause = sentence('"{text}" is both an answer and the label of another one', text=answer)
+        raise FaultError("", cause)
+    return chosen(texts, {texts.index(each) for each in right})
 
 
 def _number(row: Row, column: int, text: str) -> str:
