@@ -408,7 +408,10 @@ def test_several_answers_must_all_be_chosen_and_the_explanation_opens_its_chapte
 
 
 def test_a_mock_exam_keeps_a_typed_number_and_stays_on_an_unreadable_one(learner):
+    width = learner.room.width()
     learner.start_exam(30)
+    QApplication.processEvents()
+    assert learner.room.width() == width
     sitting = learner.page.sitting
     place = next(place for place, each in enumerate(sitting.questions) if each.typed)
     learner.seat.press(learner.page.places[place])

@@ -51,7 +51,7 @@ class ChapterDialog(Dialog):
     """Over the question, so that the round of practice is not lost."""
 
     def __init__(self, room: Room, topic: str, chapter: str) -> None:
-        super().__init__(room, f"{tr('Study guide')} – {topic_title(topic)}")
+        super().__init__(room, tr("Study guide") + f" – {topic_title(topic)}")
         self.text = GuideText(room)
         back = button(tr("Back to the question"), self.accept, default=True)
         self.arrange(self.text, row(None, back), resizable=True)

@@ -58,7 +58,6 @@ class MockPage(Page):
         buttons = row(pause, hand_in, None, self.flag, before, after)
         heading = row(title, None, self.clock)
         self.arrange(heading, scrolled(self.card), self._map(), buttons, grows=1)
-        self._paint_map()
         self.card.take_focus(self)
 
     def leave(self) -> None:
@@ -85,6 +84,8 @@ class MockPage(Page):
             self.places.append(made)
         for column in range(_MAP_COLUMNS):
             grid.setColumnStretch(column, 1)
+        # Before they are shown, or at their usual width they would widen the window.
+        self._paint_map()
         return grid
 
     def _paint_map(self) -> None:

@@ -96,7 +96,7 @@ class OwnFilesPage(Page):
                 self._cannot_write(path, error)
 
     async def _add(self) -> None:
-        kinds = f"{tr('Question files')} ({' '.join('*' + each for each in SUFFIXES)})"
+        kinds = tr("Question files") + f" ({' '.join('*' + each for each in SUFFIXES)})"
         source = await choose_file(self, tr("Own questions"), kinds)
         if source is None:
             return

@@ -61,7 +61,7 @@ class ExamWindow(Room):
 
     def redraw(self) -> None:
         self._drawn_in = (language(), colours())
-        self.setWindowTitle(f"{tr('Exam practice')} – {TITLE}")
+        self.setWindowTitle(tr("Exam practice") + f" – {TITLE}")
         self.small_print.setText(disclaimer())
         if self.page:
             self.page.redraw()
