@@ -160,11 +160,14 @@ def _numbered(drill: Drill) -> str:
     return f"{drills().index(drill) + 1}. {worded(drill.title)}"
 
 
-async def do_drills(shell: Shell) -> None:
+async def do_drills(shell: Shell, key: str = "") -> None:
+    chosen = next((each for each in drills() if each.key == key), None)
     if (shown := shell.window.findChild(Coach)) and shown.isVisible():
+        if chosen:
+            shown.begin(chosen)
         shown.activateWindow()
         return
     coach = Coach(Progress(shell.data_folder.root))
     async with open_training_window(shell, tr("Drills"), coach) as coach.training:
-        coach.begin(coach.first_unpassed())
+        coach.begin(chosen or coach.first_unpassed())
         await coach.training.closed.wait()
