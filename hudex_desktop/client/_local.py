@@ -31,7 +31,7 @@ from hudex_engine.runtime.services import add_services
 from hudex_engine.runtime.services.passwords import Passwords
 from hudex_engine.simulation.simulation import Simulation
 from hudex_engine.store.journal import Journal, MemoryJournal
-from hudex_engine.transports.fix import resume_fix
+from hudex_engine.transports.fix.resuming import resume_fix
 from hudex_engine.wording import sentence
 
 

@@ -41,8 +41,8 @@ async def test_a_run_that_failed_and_went_on_with_another_version_says_so(tmp_pa
         passed = await referee.play(CASES["market-data"])
     stored = runs.load(referee.path)
     assert verdict_text(stored, "en") == (
-        "Not finished: 2 of 42 mandatory cases have passed. No single version passed them all. Cases"
-        " by version: 1 × 1; 1 × 2. Other attempts that did not pass: 1."
+        "Not finished: 2 of 42 mandatory cases have passed. No single version passed them all."
+        " Cases by version: 1 × 1; 1 × 2. Other attempts that did not pass: 1."
     )
     page = " ".join(text_of(stored).split())
     right = [each.facts["right"] for each in (failed.expected, passed.steps[0].met[0])]
