@@ -1,4 +1,3 @@
-import asyncio
 import os
 import subprocess
 import sys
@@ -8,101 +7,146 @@ from qtpy.QtCore import Qt
 from qtpy.QtTest import QTest
 from qtpy.QtWidgets import QApplication, QDialog
 
-from hudex_desktop.training.demo.scenes import scenes
-from hudex_desktop.ui.operator.controls import OperatorControls
-from hudex_desktop.ui.trading.banners import Banners
+from hudex_desktop.settings.data_folder import DataFolder
+from hudex_desktop.ui.risk.call_banner import CallBanner
 from hudex_desktop.ui.trading.tickets.deal_ticket import DealTicket
-from hudex_desktop.ui.trading.tickets.warning import PriceWarning
-from hudex_desktop.ui.trading.toolbar import TradingBar
-from hudex_desktop.ui.training.demo.presenter import Presenter, present
+from hudex_desktop.ui.training.demo.chooser import Chooser
+from hudex_desktop.ui.training.demo.presenter import Presenter
 from hudex_desktop.ui.training.feature import offer_tour
 from hudex_desktop.ui.training.window import TrainingWindow
 from hudex_desktop.ui.widgets.banner import Banner
 from tests.support import AUG, CHECKOUT
-from tests.ui.stage_seat import Audience
+from tests.ui.audience import SCENES, Audience
 
-
-def record(market):
-    return market.trades, market.fills, market.orders, dict(market.contracts)
-
-
-def test_the_demo_lasts_five_minutes():
-    assert sum(each.seconds for each in scenes(short=False)) == 300
-
-
-@pytest.mark.slow
-def test_the_demo_shows_what_it_says_and_is_the_same_stepped_or_left_to_run(bare_seat):
-    me = Audience(bare_seat, "&Five-minute demo")
-    me.pause()
-    seen = {}
-    for number, scene in enumerate(scenes(short=False), 1):
-        me.step_to(number)
-        seen[scene.action or number] = me.presenter.caption.text()
-        screen = me.screen
-        if scene.action == "deal":
-            me.until(lambda: me.screen.panel("trades").records)
-            (fill,) = me.market.fills
-            assert f"{fill.quantity} MW at {fill.price}," in seen["open_deal"]
-        elif scene.action == "be_warned":
-            assert not me.shown(PriceWarning).isModal()
-            assert "more than 5% from the best" in seen["be_warned"]
-        elif scene.action == "halt":
-            me.until(screen.part(Banners).halt.isVisible)
-            assert [each.cause for each in screen.desk.live_orders("withheld")] == ["halt"]
-        elif scene.action == "firm":
-            assert len(screen.desk.live_orders("firm")) == 1
-        elif scene.action == "run_wild":
-            me.until(lambda: me.screen.panel("otr").gauges["power", "number"].level == "near")
-    margin = (me.market.contracts[AUG].settlement - fill.price) * fill.quantity * 744
-    assert f"today is {margin:,} EUR" in seen["read_statement"]
-    stepped = record(me.market)
-    me.window.close()
-    bare_seat.until(lambda: not bare_seat.shell.tasks)
-
-    running = asyncio.ensure_future(present(bare_seat.shell, speed=100, close_at_end=True))
-    training = bare_seat.shown(TrainingWindow)
-    bare_seat.until(lambda: hasattr(training, "workspace"))
-    market = training.workspace.desk.market
-    # Scene by scene, so that a busy machine does not run out of patience.
-    presenter = training.findChild(Presenter)
-    while not running.done():
-        before = presenter.shown
-        bare_seat.until(lambda: running.done() or presenter.shown is not before)  # noqa: B023
-    assert running.result()
-    assert record(market) == stepped
+KEY = Qt.Key
 
 
 def test_the_audience_cannot_touch_the_screen_until_the_presenter_takes_over(seat):
-    me = Audience(seat, "&Five-minute demo")
-    me.pause()
-    me.step_to(3)
+    me = Audience(seat)
+    me.pick("depth")
     sheet, index = me.cell(AUG, "Ask")
     where = sheet.viewport().mapTo(me.window, sheet.visualRect(index).center())
-    shield = me.presenter.pointer.shield
-    assert me.window.childAt(where) is shield
-    QTest.keyClick(shield, Qt.Key.Key_N, Qt.KeyboardModifier.ControlModifier)
+    assert me.window.childAt(where) is me.presenter.shield
+    QTest.keyClick(me.presenter.shield, KEY.Key_N, Qt.KeyboardModifier.ControlModifier)
     assert me.open_windows(QDialog) == []
-    QTest.keyClick(shield, Qt.Key.Key_Escape)
-    me.until(lambda: me.market.clock.speed == 1)
+    me.key(KEY.Key_Escape)
+    me.handed_over()
     assert me.window.childAt(where) is sheet.viewport()
-    me.press(me.screen.part(TradingBar).widgetForAction(me.screen.part(OperatorControls).pause))
-    me.until(lambda: not me.market.clock.speed and not me.screen.desk._frame.kinds)
-    me.click(AUG, "Ask")
-    me.enter(me.shown(DealTicket).quantity)
-    me.until(lambda: me.market.fills)
+    me.buy(AUG)
     assert seat.market.fills == []
+    me.press(me.presenter.back)
+    me.see("depth")
+    assert (me.market.fills, me.window.childAt(where)) == ([], me.presenter.shield)
     me.press(me.presenter.again)
-    me.until(lambda: me.presenter.player and me.presenter.place.text() == "1 / 18")
+    me.see("welcome")
+
+
+@pytest.mark.parametrize(("entry", "place"), [("Two-minute", "1 / 9"), ("Five-minute", "1 / 22")])
+def test_the_training_menu_offers_both_lengths(bare_seat, entry, place):
+    bare_seat.choose(bare_seat.shell.menus["training"], entry)
+    presenter = bare_seat.shown(Presenter)
+    bare_seat.until(lambda: presenter.shown)
+    assert presenter.place.text() == place
+
+
+def test_the_keys_step_within_the_selection_and_an_extra_scene_leads_back_into_it(bare_seat):
+    me = Audience(bare_seat)
+    me.choose(me.presenter.selection_menu, "Two minutes")
+    assert (me.presenter.selections.text(), me.presenter.back.isEnabled()) == ("Two minutes", False)
+    for key in (KEY.Key_Left, KEY.Key_Right, KEY.Key_PageDown):
+        me.key(key)
+    me.see("trade")
+    assert me.presenter.place.text() == "3 / 9"
+    me.key(KEY.Key_PageUp)
+    me.see("sheet")
     assert me.market.fills == []
+    me.pick("ticket")
+    assert me.presenter.place.text() == "Extra scene"
+    me.key(KEY.Key_Right)
+    me.see("trade")
+    assert me.presenter.pause.text() == "Play"
+
+
+def test_no_caption_stands_over_the_scenes_that_are_passed_through(bare_seat):
+    me = Audience(bare_seat)
+    presenter, seen = me.presenter, []
+
+    def look(_):
+        if presenter.shown is None:
+            seen.append((presenter.caption.text(), presenter.shield.is_curtain))
+
+    me.screen.desk.trader.subscribe(look)
+    me.pick("corrected")
+    assert set(seen) == {("", True)}
+    assert not presenter.shield.is_curtain
+
+
+def test_an_own_selection_is_played_and_remembered(bare_seat):
+    me = Audience(bare_seat)
+    me.choose(me.presenter.selection_menu, "My own")
+    chooser = me.shown(Chooser)
+    assert chooser.total.text() == "Length: 5:00"
+    me.press(chooser.tick_none)
+    assert not chooser.use.isEnabled()
+    for key in ("call", "warning"):
+        QTest.keyClick(chooser.ticks[SCENES[key]], KEY.Key_Space)
+    assert chooser.total.text() == "Length: 0:32"
+    me.press(chooser.use)
+    me.see("warning")
+    me.press(me.presenter.step)
+    me.see("call")
+    assert me.presenter.place.text() == "2 / 2"
+    assert DataFolder(me.shell.data_folder.root).preferences.demo_scenes == ["warning", "call"]
+
+    me.press(me.presenter.step)
+    me.handed_over()
+    assert "skipped to its next opening" in me.presenter.caption.text()
+    assert {each.phase for each in me.market.status.segments.values()} == {"open"}
+    me.until(me.screen.part(CallBanner).deposit.isVisible)
+    assert me.market.balance().fault is None
+
+
+def test_closing_the_chooser_changes_nothing(bare_seat):
+    me = Audience(bare_seat)
+    me.pick("sheet")
+    me.choose(me.presenter.selection_menu, "My own")
+    chooser = me.shown(Chooser)
+    me.press(chooser.tick_all)
+    QTest.keyClick(chooser, KEY.Key_Escape)
+    me.until(lambda: not me.window.tasks)
+    assert (me.presenter.place.text(), me.presenter.playing) == ("2 / 22", True)
+    assert me.shell.data_folder.preferences.demo_scenes == []
+
+
+@pytest.mark.parametrize(
+    ("stored", "name", "place"),
+    [(["gone", "sheet"], "My own selection", "1 / 1"), (["gone"], "Five minutes", "1 / 22")],
+)
+def test_a_stored_selection_loses_scenes_that_are_no_more(bare_seat, stored, name, place):
+    bare_seat.shell.data_folder.preferences.demo_scenes = stored
+    presenter = Audience(bare_seat, "own").presenter
+    assert (presenter.selections.text(), presenter.place.text()) == (name, place)
+
+
+@pytest.mark.parametrize(
+    ("key", "contract"), [("end", "BL Nov-21"), ("settlement", AUG), ("nomination", "Sep-21")]
+)
+def test_the_market_that_is_handed_over_can_be_traded(bare_seat, key, contract):
+    me = Audience(bare_seat)
+    me.pick(key)
+    me.press(me.presenter.step if key == "end" else me.presenter.take_over)
+    me.handed_over()
+    assert ("had closed" in me.presenter.caption.text()) == (key != "end")
+    me.buy(contract)
+    assert me.market.fills[-1].contract == contract
 
 
 def test_a_looping_demo_starts_again(bare_seat):
-    bare_seat.shell.tasks.start(present(bare_seat.shell, short=True, loop=True, speed=100))
-    presenter = bare_seat.shown(Presenter)
-    bare_seat.until(lambda: presenter.player)
-    first, market = presenter.player, presenter.training.workspace.desk.market
-    bare_seat.until(lambda: presenter.player not in (None, first))
-    assert (len(market.fills), first.stopped) == (1, False)
+    me = Audience(bare_seat, "two", loop=True)
+    me.pick("end")
+    me.press(me.presenter.step)
+    me.see("welcome")
+    assert me.presenter.shield.isVisible()
 
 
 @pytest.mark.parametrize("take", [True, False])
@@ -117,7 +161,7 @@ def test_the_first_start_offers_a_tour_and_trading_goes_on_meanwhile(seat, take)
     assert not offer.isVisible()
     if take:
         presenter = seat.shown(Presenter)
-        seat.until(lambda: presenter.place.text() == "1 / 8")
+        seat.until(lambda: presenter.place.text() == "1 / 7")
         assert presenter.leave.text() == "Skip"
         seat.press(presenter.leave)
     seat.until(lambda: not seat.shell.tasks)
@@ -125,12 +169,14 @@ def test_the_first_start_offers_a_tour_and_trading_goes_on_meanwhile(seat, take)
 
 
 def test_the_tour_ends_with_the_screen_handed_over(bare_seat):
-    me = Audience(bare_seat, "Short t&our")
-    me.pause()
-    me.step_to(len(scenes(short=True)))
+    me = Audience(bare_seat, "tour")
+    while me.presenter.playing and me.presenter.player.following:
+        me.press(me.presenter.step)
+    me.see("corrected")
     me.press(me.presenter.step)
-    me.until(lambda: me.presenter.finished and me.market.clock.speed == 1)
-    assert (me.presenter.leave.text(), me.presenter.pointer.shield.isVisible()) == ("Close", False)
+    me.handed_over()
+    assert (me.presenter.finished, me.presenter.leave.text()) == (True, "Close")
+    assert "close this window" in me.presenter.caption.text()
 
 
 def hudex(folder, *arguments):
@@ -140,8 +186,9 @@ def hudex(folder, *arguments):
 
 
 @pytest.mark.slow
-def test_the_command_plays_to_the_end_in_hungarian_and_stores_nothing(tmp_path):
-    done = hudex(tmp_path, "demo", "--exit", "--speed", "100", "--language", "hu")
+@pytest.mark.parametrize("scenes", [(), ("--scenes", "two")])
+def test_the_command_plays_to_the_end_in_hungarian_and_stores_nothing(tmp_path, scenes):
+    done = hudex(tmp_path, "demo", "--exit", "--speed", "100", "--language", "hu", *scenes)
     assert (done.returncode, "Traceback" in done.stderr) == (0, False), done.stderr
     assert list(tmp_path.iterdir()) == []
 

@@ -15,7 +15,13 @@ _SLOWEST, _FASTEST = 0.25, 100
 
 
 def add_to(commands: Commands) -> None:
-    parser = commands.add_parser("demo", help="play a captioned five-minute tour")
+    parser = commands.add_parser("demo", help="play a captioned tour")
+    parser.add_argument(
+        "--scenes",
+        choices=("two", "five", "all", "own"),
+        default="five",
+        help="two minutes, five (the default), every scene, or your own selection",
+    )
     ending = parser.add_mutually_exclusive_group()
     ending.add_argument("--loop", action="store_true", help="start again at the end")
     ending.add_argument("--exit", action="store_true", help="close the window at the end")
@@ -47,6 +53,7 @@ def _perform(options: argparse.Namespace) -> int:
     return run_demo(
         options.data_dir,
         options.language,
+        options.scenes,
         loop=options.loop,
         speed=options.speed,
         close_at_end=options.exit,

@@ -1,125 +1,63 @@
-"""Works the real trading screen for the demo, and keeps other hands off it meanwhile."""
+"""Works the real trading screen for the demo."""
 
 from __future__ import annotations
 
 import asyncio
 from collections.abc import Callable
 from decimal import Decimal
-from typing import TypeVar
+from functools import partial
+from typing import Any, TypeVar
 
-from qtpy.QtCore import QEvent, QPoint, QRect, Qt, QTimer, Signal
-from qtpy.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPen, QRegion
-from qtpy.QtWidgets import QAbstractButton, QDialog, QWidget
+from qtpy.compat import isalive
+from qtpy.QtCore import QPoint, QRect, Qt
+from qtpy.QtWidgets import QAbstractButton, QAbstractItemView, QDialog, QWidget
 
 from hudex_desktop import client as hudex
 from hudex_desktop.i18n import formats, tr
+from hudex_desktop.ui.desk.forms import CommandDialog
+from hudex_desktop.ui.risk.call_banner import CallBanner
+from hudex_desktop.ui.risk.strip import MoneyStrip
+from hudex_desktop.ui.spreads.page import SpreadsPage
+from hudex_desktop.ui.spreads.ticket import SpreadTicket
 from hudex_desktop.ui.trading.banners import Banners
 from hudex_desktop.ui.trading.order_actions import OrderActions
 from hudex_desktop.ui.trading.settlement.why import WhyDialog, explain_price
 from hudex_desktop.ui.trading.sheet.tabs import SheetTabs
+from hudex_desktop.ui.trading.sheet.view import Sheet
 from hudex_desktop.ui.trading.tickets.deal_ticket import DealTicket
 from hudex_desktop.ui.trading.tickets.order_ticket import OrderTicket
 from hudex_desktop.ui.trading.tickets.warning import PriceWarning
+from hudex_desktop.ui.training.demo.shield import Shield
 from hudex_desktop.ui.training.window import TrainingWindow
-from hudex_desktop.ui.widgets.theme import colours
+from hudex_desktop.ui.widgets.table import Table
 
 _D = TypeVar("_D", bound=QDialog)
 
 _POLL_SECONDS, _MOST_POLLS = 0.01, 3000
-_FOLLOW_MILLISECONDS = 100
-_DIMMING = 70
-
-
-class Shield(QWidget):
-    """Lies over the screen: it takes the mouse and the keys, and frames what the caption means."""
-
-    key_pressed = Signal(int)
-
-    def __init__(self, screen: QWidget) -> None:
-        super().__init__(screen)
-        self._screen = screen
-        self.areas: Callable[[], list[QRect]] = list
-        self._framed: list[QRect] = []
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
-        # Banners come and go and the window may be resized, and the frames must move with them.
-        timer = QTimer(self)
-        timer.timeout.connect(self.follow)
-        timer.start(_FOLLOW_MILLISECONDS)
-        self.show()
-        self.cover()
-
-    def cover(self) -> None:
-        self.raise_()
-        self.setFocus()
-        self.follow()
-
-    def follow(self) -> None:
-        self.setGeometry(self._screen.rect())
-        if self.isVisible() and (areas := self.areas()) != self._framed:
-            self._framed = areas
-            self.update()
-
-    def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.ShortcutOverride:
-            event.accept()
-        elif event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent):
-            self.key_pressed.emit(event.key())
-        else:
-            return super().event(event)
-        return True
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        painter, outside = QPainter(self), QRegion(self.rect())
-        for area in self._framed:
-            outside = outside.subtracted(QRegion(area))
-        if self._framed:
-            painter.setClipRegion(outside)
-            painter.fillRect(self.rect(), QColor(0, 0, 0, _DIMMING))
-            painter.setClipping(False)
-        painter.setPen(QPen(QColor(colours().amber), 2))
-        for area in self._framed:
-            painter.drawRect(area.adjusted(1, 1, -1, -1))
-        painter.end()
+# The desk gathers its updates into frames, and a caption must not be there before them.
+_PAINT_SECONDS = 0.06
+_WIDENING = 120
+_PARTS: dict[str, type[QWidget]] = {
+    "sheet": SheetTabs,
+    "banners": Banners,
+    "call": CallBanner,
+    "money": MoneyStrip,
+}
 
 
 class Pointer:
     """The demo's Screen. Dialogs are laid inside the window, under the shield."""
 
-    def __init__(self, training: TrainingWindow) -> None:
-        self._training, self._screen = training, training.workspace
-        self.shield = Shield(training.workspace)
+    def __init__(self, training: TrainingWindow, shield: Shield) -> None:
+        self._training, self._screen, self._shield = training, training.workspace, shield
+        self._tabs = self._screen.part(SheetTabs)
         self._dialogs: list[QDialog] = []
-        training.menuBar().setEnabled(False)
-
-    def let_go(self) -> None:
-        self.shield.hide()
-        self._training.menuBar().setEnabled(True)
-        self._screen.part(SheetTabs).currentWidget().setFocus()
 
     async def point_at(self, contract: str, *parts: str) -> None:
-        screen, tabs = self._screen, self._screen.part(SheetTabs)
-        if "book" in parts:
-            await self._training.show_contract(contract)
-        if "settlement" in parts:
-            tabs.setCurrentWidget(tabs.settlement)
-        others = {"sheet": tabs, "settlement": tabs, "banners": screen.part(Banners)}
-        widgets = [
-            others.get(part) or screen.panel(part)
-            for part in parts
-            if part not in ("book", "dialog")
-        ]
-        for widget in widgets:
-            if widget in screen.docking.docks:
-                screen.docking.reveal(widget)
-
-        def areas() -> list[QRect]:
-            dialogs = [each for each in self._dialogs[-1:] if "dialog" in parts]
-            found = [self._area(each, each.rect()) for each in (*widgets, *dialogs)]
-            return [*found, self._book(contract)] if "book" in parts else found
-
-        self.shield.areas = areas
-        self.shield.cover()
+        finders = [await self._bring_up(part, contract) for part in parts]
+        self._shield.areas = lambda: [area for find in finders if not (area := find()).isEmpty()]
+        self._shield.cover()
+        await asyncio.sleep(_PAINT_SECONDS)
 
     async def open_deal(self, contract: str, quantity: int) -> None:
         market = self._screen.desk.market
@@ -130,13 +68,21 @@ class Pointer:
         self._screen.part(OrderActions).new(contract, side)
         (await self._adopt(OrderTicket)).quantity.show_text(str(quantity))
 
+    async def open_spread(self, first: str, second: str, quantity: int) -> None:
+        page = self._screen.part(SpreadsPage)
+        self._tabs.setCurrentWidget(page)
+        self._shield.cover()
+        # The page lists its pairs afresh when it hears that spreads are on.
+        await asyncio.sleep(_PAINT_SECONDS)
+        await self._select(page.table, lambda line: line.pair[:2] == (first, second))
+        page.table.deal_asked.emit(page.table.chosen(), "buy")
+        (await self._adopt(SpreadTicket)).quantity.show_text(str(quantity))
+
     async def type_price(self, price: Decimal) -> None:
         self._top(OrderTicket).price.show_text(formats.price(price))
 
     async def send(self) -> None:
-        ticket = self._dialogs[-1]
-        assert isinstance(ticket, (DealTicket, OrderTicket))
-        await self._finish_with(ticket.send_button)
+        await self._finish_with(self._top(CommandDialog).send_button)
 
     async def send_and_be_warned(self) -> None:
         self._top(OrderTicket).send_button.click()
@@ -155,10 +101,40 @@ class Pointer:
 
     async def explain(self, contract: str) -> None:
         explain_price(self._screen, self._screen.desk, contract)
-        await self._adopt(WhyDialog)
+        dialog = await self._adopt(WhyDialog)
+        # Its chart's Hungarian title needs more room than it has at first.
+        dialog.setGeometry(dialog.geometry().adjusted(-min(dialog.x(), _WIDENING), 0, 0, 0))
 
     async def close_dialog(self) -> None:
         self._dialogs[-1].reject()
+
+    async def _bring_up(self, part: str, contract: str) -> Callable[[], QRect]:
+        """Returns what finds its area, which moves as banners come and go."""
+        screen = self._screen
+        if part == "book":
+            await self._training.show_contract(contract)
+            self._shield.cover()
+            sheet, last = self._training.cell(contract, tr("Settle"))
+            return partial(self._book, sheet, contract, last.column())
+        if part == "spread":
+            return partial(self._chosen_row, screen.part(SpreadsPage).table)
+        if part == "settlement":
+            self._tabs.setCurrentWidget(self._tabs.settlement)
+            self._shield.cover()
+            await self._select(self._tabs.settlement.table, lambda line: line.contract == contract)
+            return partial(self._chosen_row, self._tabs.settlement.table)
+        if part == "dialog":
+            return partial(self._area, self._dialogs[-1])
+        if part in _PARTS:
+            return partial(self._area, screen.part(_PARTS[part]))
+        screen.reveal(part)
+        return partial(self._area, screen.panel(part))
+
+    async def _select(self, table: Table, is_wanted: Callable[[Any], bool]) -> None:
+        await _until(lambda: any(map(is_wanted, table.records)))
+        row = next(number for number, each in enumerate(table.records) if is_wanted(each))
+        table.selectRow(row)
+        table.scrollTo(table.model().index(row, 0), QAbstractItemView.ScrollHint.PositionAtCenter)
 
     def _top(self, kind: type[_D]) -> _D:
         dialog = self._dialogs[-1]
@@ -169,7 +145,7 @@ class Pointer:
         count = len(self._dialogs)
         button.click()
         await _until(lambda: len(self._dialogs) < count)
-        self.shield.cover()
+        self._shield.cover()
 
     async def _adopt(self, kind: type[_D]) -> _D:
         """As a window it would take the keyboard, and a warning would block the demo's buttons."""
@@ -193,24 +169,27 @@ class Pointer:
         self._dialogs.append(dialog)
         dialog.finished.connect(lambda *_: self._dialogs.remove(dialog))
         self._training.activateWindow()
-        self.shield.cover()
+        self._shield.cover()
         return dialog
 
-    def _area(self, widget: QWidget, part: QRect) -> QRect:
-        corner = self._screen.mapFromGlobal(widget.mapToGlobal(QPoint(0, 0)))
-        return part.translated(corner)
+    def _area(self, widget: QWidget, part: QRect | None = None) -> QRect:
+        if not (isalive(widget) and widget.isVisible()):  # type: ignore[no-untyped-call]
+            return QRect()
+        corner = self._shield.mapFromGlobal(widget.mapToGlobal(QPoint(0, 0)))
+        whole = widget.rect()
+        return (whole if part is None else part.intersected(whole)).translated(corner)
 
-    def _book(self, contract: str) -> QRect:
-        sheet = self._screen.part(SheetTabs).segments[
-            self._screen.desk.market.contracts[contract].segment
-        ]
+    def _chosen_row(self, table: Table) -> QRect:
+        cell = table.visualRect(table.currentIndex())
+        return self._area(table.viewport(), QRect(0, cell.top(), table.width(), cell.height()))
+
+    def _book(self, sheet: Sheet, contract: str, last: int) -> QRect:
         model, area = sheet.sheet, QRect()
-        last = model.index_of(contract, tr("Settle")).column()
         for number, row in enumerate(model.rows):
             if row.period and contract in row.period.contracts.values():
                 for column in (0, last):
                     area = area.united(sheet.visualRect(model.index(number, column)))
-        return self._area(sheet.viewport(), area.intersected(sheet.viewport().rect()))
+        return self._area(sheet.viewport(), area)
 
 
 async def _until(condition: Callable[[], object]) -> None:
