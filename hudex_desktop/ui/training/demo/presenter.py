@@ -243,10 +243,11 @@ async def present(
     close_at_end: bool = False,
 ) -> bool:
     """Returns when its window has closed, with whether the demo had reached its end."""
-    script, scene = load_script(), None
+    script, scene, paused = load_script(), None, False
     while True:
         presenter = Presenter(script, shell.data_folder, selection, speed, close=close_at_end)
         presenter.loop.setChecked(loop)
+        presenter.player.set_paused(paused)
         title = tr("Tour") if selection == "tour" else tr("Demo")
         async with open_training_window(shell, title, presenter) as training:
             shell.rebuilt.connect(presenter.follow_language)
@@ -255,4 +256,4 @@ async def present(
             if presenter.language == language() or shell.window.closed.is_set():
                 return presenter.finished
             selection, scene = presenter.selection, presenter.player.wanted
-            loop = presenter.loop.isChecked()
+            loop, paused = presenter.loop.isChecked(), presenter.player.paused
