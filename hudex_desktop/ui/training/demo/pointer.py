@@ -29,8 +29,8 @@ from hudex_desktop.ui.trading.tickets.order_ticket import OrderTicket
 from hudex_desktop.ui.trading.tickets.warning import PriceWarning
 from hudex_desktop.ui.training.demo.shield import Shield
 from hudex_desktop.ui.training.window import TrainingWindow
+from hudex_desktop.ui.widgets.basics import set_tone
 from hudex_desktop.ui.widgets.table import Table
-from hudex_desktop.ui.widgets.theme import colours
 
 _D = TypeVar("_D", bound=QDialog)
 
@@ -160,9 +160,8 @@ class Pointer:
         dialog.hide()
         dialog.setWindowModality(Qt.WindowModality.NonModal)
         dialog.setParent(screen, Qt.WindowType.Widget)
-        # It has lost its window's frame, and needs an edge once the shield has gone.
-        edge = f"background: {colours().window}; border: 1px solid {colours().faint}"
-        dialog.setStyleSheet(f"QDialog {{ {edge} }}")
+        # The theme gives it an edge, in place of the window's frame that it has lost.
+        set_tone(dialog, "inlaid")
         dialog.resize(size)
         dialog.show()
         # Beside the base load book, which it must not hide.
