@@ -73,3 +73,5 @@ class Preferences(msgspec.Struct):
     spreads: List[Tuple[str, str]] = []
     # Of the plant behind a spread of power against gas, in percent.
     efficiency: Decimal = Decimal(50)
+    # The keys of the scenes in the presenter's own selection.
+    demo_scenes: List[str] = []

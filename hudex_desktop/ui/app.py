@@ -84,7 +84,13 @@ def run_desktop(
 
 
 def run_demo(
-    data: Path | None, language: str | None, *, loop: bool, speed: float, close_at_end: bool
+    data: Path | None,
+    language: str | None,
+    selection: str,
+    *,
+    loop: bool,
+    speed: float,
+    close_at_end: bool,
 ) -> int:
     """The demo's window on its own, without opening any of the user's exchanges."""
     errors: list[BaseException] = []
@@ -103,7 +109,7 @@ def run_demo(
         sys.excepthook = fail
         shell.window.hide()
         try:
-            await present(shell, loop=loop, speed=speed, close_at_end=close_at_end)
+            await present(shell, selection, loop=loop, speed=speed, close_at_end=close_at_end)
         finally:
             sys.excepthook = sys.__excepthook__
         return 1 if errors else 0

@@ -9,7 +9,6 @@ from hudex_desktop.ui.trading.banners import Banners
 from hudex_desktop.ui.trading.tickets.deal_ticket import DealTicket
 from hudex_desktop.ui.trading.tickets.order_ticket import OrderTicket
 from hudex_desktop.ui.training.coach import Coach
-from hudex_desktop.ui.training.demo.presenter import Presenter
 from hudex_desktop.ui.training.window import TrainingWindow
 from tests.support import AUG
 from tests.ui.seat import LEFT, PLAIN, Seat
@@ -25,24 +24,6 @@ class StageSeat(Seat):
     @property
     def screen(self):
         return self.window.workspace
-
-
-class Audience(StageSeat):
-    def __init__(self, seat, entry):
-        super().__init__(seat, entry)
-        self.presenter = self.window.findChild(Presenter)
-
-    def pause(self):
-        self.until(lambda: self.presenter.player and self.presenter.place.text())
-        self.press(self.presenter.pause)
-
-    def step_to(self, number):
-        def place():
-            return int(self.presenter.place.text().split()[0])
-
-        while (before := place()) < number:
-            self.press(self.presenter.step)
-            self.until(lambda: place() > before)
 
 
 class Learner(StageSeat):

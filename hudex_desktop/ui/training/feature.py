@@ -24,7 +24,7 @@ def offer_tour(shell: Shell, workspace: Workspace) -> None:
     def answer(take: bool) -> None:
         offer.hide()
         if take:
-            _open_demo(shell, short=True)
+            _open_demo(shell, "tour")
 
     choices = {tr("Take the tour"): partial(answer, True), tr("Skip"): partial(answer, False)}
     offer = Banner("amber", dict(choices))
@@ -45,10 +45,10 @@ def _open_drills(shell: Shell) -> None:
     shell.tasks.start(do_drills(shell))
 
 
-def _open_demo(shell: Shell, *, short: bool) -> None:
+def _open_demo(shell: Shell, selection: str) -> None:
     from hudex_desktop.ui.training.demo.presenter import present
 
-    shell.tasks.start(present(shell, short=short))
+    shell.tasks.start(present(shell, selection))
 
 
 def _extend(shell: Shell, entries: Entries) -> None:
@@ -56,8 +56,9 @@ def _extend(shell: Shell, entries: Entries) -> None:
     add(1, tr("&Exam practice…"), partial(open_exam, shell))
     add(1, tr("Study &guide…"), partial(open_exam, shell, study=True))
     add(2, tr("&Drills…"), partial(_open_drills, shell))
-    add(2, tr("Short t&our"), partial(_open_demo, shell, short=True))
-    add(2, tr("&Five-minute demo"), partial(_open_demo, shell, short=False))
+    add(2, tr("Short t&our"), partial(_open_demo, shell, "tour"))
+    add(2, tr("&Two-minute demo"), partial(_open_demo, shell, "two"))
+    add(2, tr("&Five-minute demo"), partial(_open_demo, shell, "five"))
     scenario = add(3, tr("&Class scenario…"), partial(_open_classroom, shell))
     scenario.setEnabled(workspace is not None and workspace.desk.operates)
     if workspace:

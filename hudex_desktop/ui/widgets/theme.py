@@ -104,7 +104,7 @@ QTableView::item:selected {{ background: {selection}; color: {text}; }}
 QCheckBox {{ min-height: 1.3em; }}
 QCheckBox::indicator:unchecked, QTreeView::indicator:unchecked {{
     border: 1px solid {faint}; border-radius: 2px; }}
-QMenu {{ background: {window}; border: 1px solid {faint}; }}
+QMenu, QDialog[tone="inlaid"] {{ background: {window}; border: 1px solid {faint}; }}
 QMenu::item:selected {{ background: {selection}; }}
 QStatusBar::item {{ border: 0; }}
 QToolTip {{ color: {text}; background: {heading}; border: 1px solid {line}; padding: 3px; }}
