@@ -1,16 +1,19 @@
 """A learner's or a presenter's hands on the stage's window."""
 
+from types import SimpleNamespace
+
 from qtpy.QtCore import Qt
 from qtpy.QtTest import QTest
 
 from hudex_desktop.i18n import tr
+from hudex_desktop.training.drills import attempt
 from hudex_desktop.training.drills.catalogue import drills
+from hudex_desktop.training.drills.crowd import let_pass
 from hudex_desktop.ui.trading.banners import Banners
 from hudex_desktop.ui.trading.tickets.deal_ticket import DealTicket
 from hudex_desktop.ui.trading.tickets.order_ticket import OrderTicket
 from hudex_desktop.ui.training.coach import Coach
 from hudex_desktop.ui.training.window import TrainingWindow
-from tests.support import AUG
 from tests.ui.seat import LEFT, PLAIN, Seat
 
 
@@ -31,20 +34,49 @@ class Learner(StageSeat):
         super().__init__(seat, "&Drills…")
         self.coach = self.window.findChild(Coach)
 
-    def begin(self, key):
+    def begin(self, key, *, guided=True, seed=1):
+        self.coach.dice.seed(seed)
         place = [each.key for each in drills()].index(key)
-        self.choose(self.coach.choices, f"{place + 1}. ")
+        self.choose(self.coach.menus[guided], f"{place + 1}. ")
         self.step(1)
-        assert self.coach.attempt.drill.key == key
+        assert (self.attempt.drill.key, self.attempt.guided) == (key, guided)
+
+    @property
+    def attempt(self):
+        return self.coach.attempt
+
+    @property
+    def facts(self):
+        return SimpleNamespace(**self.attempt.facts)
 
     def step(self, number):
-        """Waits for the step, and reads all its hints."""
+        """Waits for the step. Guided, it reads all the hints; otherwise it lets the market move."""
         coach = self.coach
-        self.until(lambda: self.ended or (coach.attempt and coach.attempt.steps_begun == number))
+        self._steps = number
+        self.until(lambda: self.ended or (self.attempt and self.attempt.steps_begun == number))
         assert not self.ended, coach.task.text()
-        for count in range(1, len(coach.attempt.step.hints) + 1):
-            self.press(coach.hint)
-            assert len(coach.advice.text().splitlines()) == count
+        if self.attempt.guided:
+            for count in range(1, len(self.attempt.step.hints) + 1):
+                self.press(coach.hint)
+                assert len(coach.advice.text().splitlines()) == count
+        else:
+            assert (coach.state.text(), coach.hint.isVisible()) == (tr("Goal only"), False)
+            if not self.attempt.step.is_watched:
+                self.let_the_market_move()
+
+    def next_step(self):
+        self.step(self._steps + 1)
+
+    def let_the_market_move(self):
+        operator = self.attempt.operator
+
+        def newest():
+            return max(operator.market.orders)
+
+        before = newest()
+        self.run(let_pass(operator, seconds=attempt.MOVE_SECONDS * operator.market.clock.speed))
+        if operator.market.status.segments["power"].phase == "open":
+            self.until(lambda: newest() > before)
 
     @property
     def ended(self):
@@ -54,10 +86,13 @@ class Learner(StageSeat):
         self.until(lambda: self.ended)
         return self.coach.state.text(), self.coach.task.text()
 
-    def carry_on(self, then=None):
-        self.press(self.coach.carry_on)
-        if then:
-            self.step(then)
+    def carry_on(self):
+        if self.attempt.guided or not self.attempt.step.is_watched:
+            self.press(self.coach.carry_on)
+        else:
+            assert not self.coach.carry_on.isVisible()
+            operator = self.attempt.operator
+            self.run(let_pass(operator, seconds=attempt.MOVE_SECONDS))
 
     def painted(self):
         """Waits until the screen has caught up with the exchange."""
@@ -74,14 +109,17 @@ class Learner(StageSeat):
         return ticket
 
     def order(self, side, quantity, price, **fields):
-        """By the toolbar's ticket, in the contract that is in view."""
+        """By the toolbar's ticket, in the drill's contract."""
         self.press_tool(tr("&New order…").replace("&", "").rstrip("…"))
         ticket = self.shown(OrderTicket)
+        ticket.contract.setCurrentText(self.attempt.contract)
         self.press(ticket.sides[side])
         return self.fill_in(ticket, price=price, quantity=quantity, **fields)
 
-    def deal(self, title, quantity=None, level=0, contract=AUG):
+    def deal(self, title, quantity=None, level=0, contract=None):
+        contract = contract or self.attempt.contract
         self.painted()
+        self.window.cell(contract, tr(title))
         self.click(contract, title, level)
         self.fill_in(self.shown(DealTicket), **({"quantity": quantity} if quantity else {}))
         self.no_ticket()

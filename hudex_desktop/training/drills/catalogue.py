@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from datetime import datetime
 from functools import lru_cache
-from typing import Dict, Optional, Tuple
+from typing import Dict, NamedTuple, Optional, Tuple
 
 import msgspec
 
-from hudex_desktop.training.drills.phrases import Phrase
+from hudex_desktop.training.drills.phrases import Fact, Filled, Phrase
 from hudex_engine.resources import read_toml
 
 
@@ -19,6 +18,16 @@ class Step(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     button: str = ""
     # The panel to bring forward, by its key.
     panel: str = ""
+    # What the learner is to send. A failure sets it against what they did send.
+    wanted: Optional[Phrase] = None
+    # What has just happened, for a learner who is given only the goal.
+    news: Optional[Phrase] = None
+    guided_only: bool = False
+
+    @property
+    def is_watched(self) -> bool:
+        """The learner only waits: for their own press if guided, or else for the market's move."""
+        return self.button == "continue"
 
 
 class Drill(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
@@ -27,15 +36,34 @@ class Drill(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     rule: str
     steps: Tuple[Step, ...]
     debrief: Phrase
+    # Without one, the first step's task is the goal.
+    goal: Optional[Phrase] = None
     mistakes: Dict[str, Phrase] = {}
     # What the drill shows that HUDEX's documents leave open.
     assumption: Optional[Phrase] = None
     trader: str = "alfa1"
-    starts: datetime = datetime(2021, 7, 19, 10)
+    # A product. The drill starts on the last trading day of one of its contracts.
+    at_expiry_of: str = ""
     speed: int = 1
 
     def mistake(self, key: str) -> Phrase:
         return self.mistakes.get(key) or _common().mistakes[key]
+
+
+class Form(NamedTuple):
+    """A drill step by step in a still market, or with only its goal in a moving one."""
+
+    drill: Drill
+    guided: bool = True
+
+    @property
+    def key(self) -> str:
+        """Its name in the record of passes."""
+        return self.drill.key if self.guided else f"{self.drill.key}/goal"
+
+    @property
+    def steps(self) -> list[Step]:
+        return [each for each in self.drill.steps if self.guided or not each.guided_only]
 
 
 class _Common(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
@@ -48,14 +76,18 @@ def drills() -> tuple[Drill, ...]:
     """In the order in which they are best done."""
     tables = [
         table
-        for part in ("orders", "safeguards", "positions")
+        for part in ("orders", "safeguards", "positions", "portfolio", "back_office")
         for table in read_toml(f"drills/{part}.toml")["drills"]
     ]
     return msgspec.convert(tables, Tuple[Drill, ...])  # type: ignore[no-any-return]
 
 
-def word(key: str) -> Phrase:
-    return _common().words[key]
+def forms() -> list[Form]:
+    return [Form(each, guided) for each in drills() for guided in (True, False)]
+
+
+def word(key: str, /, **facts: Fact) -> Filled:
+    return Filled(_common().words[key], facts)
 
 
 @lru_cache(maxsize=1)

@@ -17,5 +17,12 @@ class Phrase(Struct, frozen=True, forbid_unknown_fields=True):
         return self.hu if language == "hu" else self.en
 
 
-Fact = Union[str, int, Decimal, date, Phrase]
+class Filled(Struct, frozen=True):
+    """A phrase with the facts for its blanks. It can be a fact of another."""
+
+    phrase: Phrase
+    facts: Facts
+
+
+Fact = Union[str, int, Decimal, date, Phrase, Filled]
 Facts = Dict[str, Fact]

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from hudex_desktop.training.drills import orders, positions, safeguards
+from hudex_desktop.training.drills import back_office, orders, portfolio, positions, safeguards
 from hudex_desktop.training.drills.attempt import Attempt, MistakeError
+from hudex_desktop.training.drills.catalogue import word
+from hudex_desktop.training.drills.marking import require_outcome
+from hudex_desktop.training.drills.phrases import Filled
 
 _SCRIPTS = {
     script.__name__: script
@@ -25,16 +28,34 @@ _SCRIPTS = {
         positions.hedge,
         positions.cascade,
         positions.market_maker,
+        portfolio.calendar_spread,
+        portfolio.hedge_load,
+        back_office.gas_nomination,
+        back_office.margin_call,
+        back_office.position_report,
     )
 }
 
 
-async def play(attempt: Attempt) -> str | None:
-    """The key of the learner's mistake, or None if the drill is passed."""
+async def play(attempt: Attempt) -> list[Filled]:
+    """Why the learner failed, sentence by sentence; nothing if they passed.
+
+    Raises UnfitRulesError, or HudexError if the rules refuse a part of the scene.
+    """
     await attempt.gather_members()
     try:
-        await _SCRIPTS[attempt.drill.key](attempt)
+        require_outcome(attempt, await _SCRIPTS[attempt.drill.key.replace("-", "_")](attempt))
     except MistakeError as mistake:
-        attempt.facts.update(mistake.facts)
-        return mistake.key
-    return None
+        return _explained(attempt, mistake)
+    return []
+
+
+def _explained(attempt: Attempt, mistake: MistakeError) -> list[Filled]:
+    reasons, step = [], attempt.step
+    if attempt.act:
+        wanted = Filled(step.wanted, attempt.facts) if step.wanted else word("waiting")
+        reasons.append(word("contrast", sent=attempt.act.in_words(), wanted=wanted))
+    if mistake.key:
+        facts = {**attempt.facts, **mistake.facts}
+        reasons.append(Filled(attempt.drill.mistake(mistake.key), facts))
+    return reasons

@@ -2,114 +2,157 @@
 
 from __future__ import annotations
 
-from decimal import ROUND_CEILING, Decimal
+from decimal import Decimal
 
 from hudex_desktop import client as hudex
-from hudex_desktop.training.drills.attempt import Attempt
-from hudex_desktop.training.drills.crowd import CENT, carry_out, let_pass, place
-from hudex_desktop.training.drills.marking import new_order, require, resting_order, value_of
-from hudex_desktop.training.drills.orders import INSIDE
+from hudex_desktop.training.drills.attempt import Attempt, UnfitRulesError
+from hudex_desktop.training.drills.catalogue import word
+from hudex_desktop.training.drills.crowd import carry_out, let_pass, place
+from hudex_desktop.training.drills.marking import (
+    Outcome,
+    new_order,
+    require,
+    resting_order,
+    working,
+)
 from hudex_engine.wording import sentence
 
 
 async def _stopped_by(attempt: Attempt, code: str) -> None:
-    """Waits until the exchange has answered an order with this warning or refusal."""
+    """A whole step, until the exchange has answered an order with this warning or refusal."""
+    await attempt.ask()
     while True:
         act = await attempt.next_act()
         if act and code in act.reply.codes:
             return
-        require(not (act and act.reply.ok), "not_stopped")
+        require(not attempt.act, "not_stopped")
 
 
-async def fat_finger(attempt: Attempt) -> None:
-    await attempt.crowd.quote(attempt.contract)
-    price, quantity = attempt.settlement - INSIDE, 20
+def _slip(attempt: Attempt, percent: Decimal) -> Decimal:
+    """Whole euros that take a price past this threshold, and not past the collar."""
+    collar = attempt.rules.products[attempt.listing.product].collar_percent
+    most = min(collar or 2 * percent, 2 * percent)
+    euros = range(int(attempt.settlement * percent / 100) + 2, int(attempt.settlement * most / 100))
+    return Decimal(attempt.dice.choice(euros or [euros.start]))
+
+
+async def fat_finger(attempt: Attempt) -> Outcome:
+    await attempt.others.quote(attempt.contract)
+    price, quantity = attempt.resting_price("buy"), attempt.dice.randint(12, 24)
+    slip = price + _slip(attempt, attempt.listing.warning_percent)
+    if slip > (attempt.listing.collar_high or slip):
+        raise UnfitRulesError
     segment = attempt.market.status.segments["power"]
-    await attempt.ask(
+    attempt.facts.update(
         price=price,
-        slip=price + 10,
+        slip=slip,
         quantity=quantity,
         threshold=attempt.listing.warning_percent,
         sane_low=segment.sane_low,
         sane_high=segment.sane_high,
     )
-    await _stopped_by(attempt, "far_from_market")
+    if attempt.guided:
+        await _stopped_by(attempt, "far_from_market")
+    else:
+        await attempt.own("buy", quantity, slip, withheld=True)
     await attempt.ask()
-    act = await attempt.accepted()
-    if fills := [each for each in act.reply.fills if each.side == "buy"]:
-        excess = value_of(fills) - price * sum(each.quantity * each.hours for each in fills)
-        require(not getattr(act.command, "confirm", False), "confirmed", excess=excess)
-    resting_order(act, attempt.contract, "buy", quantity, price)
+    while True:
+        act = await attempt.accepted()
+        if getattr(act.command, "confirm", False):
+            bought = [each for each in act.reply.fills if each.side == "buy"]
+            excess = sum((each.price - price) * each.quantity * each.hours for each in bought)
+            require(not bought, "confirmed", excess=excess)
+        require(act.reply.order and act.reply.order.contract == attempt.contract)
+        if isinstance(act.command, hudex.SubmitOrder):
+            resting_order(act, attempt.contract, "buy", quantity, price)
+            require(sum(each.live for each in attempt.market.orders.values()) == 1, "duplicate")
+        require(not act.reply.fills, "wrong_price")
+        if firm := working(attempt):
+            require(firm[0].price == price, "wrong_price")
+            require(firm[0].remaining == quantity, "wrong_quantity", wanted=quantity)
+            return Outcome(orders=firm[:1])
 
 
-async def collar(attempt: Attempt) -> None:
-    await attempt.crowd.quote(attempt.contract)
-    low, high, quantity = attempt.listing.collar_low, attempt.listing.collar_high, 5
-    percent = attempt.rules.products[attempt.listing.product].collar_percent
-    assert low is not None
-    assert high is not None
-    assert percent is not None
-    await attempt.ask(
+async def collar(attempt: Attempt) -> Outcome:
+    await attempt.others.quote(attempt.contract)
+    listing, quantity = attempt.listing, attempt.dice.randint(2, 12)
+    percent = attempt.rules.products[listing.product].collar_percent
+    if not (percent and percent < 100 and listing.collar_low and listing.collar_high):
+        raise UnfitRulesError
+    low = attempt.others.on_step(listing.collar_low)
+    attempt.facts.update(
         quantity=quantity,
-        wish=low - 6,
+        wish=attempt.others.on_step(low * attempt.dice.randint(85, 97) / 100),
         low=low,
-        high=high,
+        high=listing.collar_high,
         percent=percent,
         settlement=attempt.settlement,
     )
-    await _stopped_by(attempt, "price_collar")
+    if attempt.guided:
+        await _stopped_by(attempt, "price_collar")
     await attempt.ask()
     order = new_order(await attempt.accepted(), attempt.contract, "buy", quantity)
-    require(order.price == low, "not_lowest", sent=order.price)
+    require(order.price == low, "not_lowest")
     require(order.state == "firm", "dropped")
+    return Outcome(orders=[order])
 
 
-async def _two_orders(attempt: Attempt) -> tuple[hudex.Order, hudex.Order]:
-    await attempt.crowd.quote(attempt.contract)
-    bid = await attempt.own("buy", 5, attempt.settlement - INSIDE)
-    ask = await attempt.own("sell", 4, attempt.settlement + 4 * INSIDE)
-    await attempt.ask(bid=bid.price, ask=ask.price)
-    await attempt.pressed()
-    return bid, ask
+async def _two_orders(attempt: Attempt) -> list[hudex.Order]:
+    await attempt.others.quote(attempt.contract)
+    bid = await attempt.own("buy", attempt.dice.randint(2, 9), attempt.resting_price("buy"))
+    ask = await attempt.own("sell", attempt.dice.randint(2, 9), attempt.resting_price("sell"))
+    attempt.facts.update(bid=bid.price, ask=ask.price)
+    return [bid, ask]
 
 
-async def halt(attempt: Attempt) -> None:
-    attempt.facts["minutes"] = attempt.rules.halts.suspension_notice_minutes
-    bid, ask = await _two_orders(attempt)
+async def halt(attempt: Attempt) -> Outcome:
+    kept, stale = attempt.dice.sample(await _two_orders(attempt), 2)
+    await attempt.watched(
+        minutes=attempt.rules.halts.suspension_notice_minutes,
+        kept=word(kept.side),
+        stale=word(stale.side),
+        stale_price=stale.price,
+    )
     await carry_out(attempt.operator, hudex.HaltTrading(segment="power"))
     await attempt.ask()
-    await attempt.pressed(free=True)
-    require(attempt.now(bid).live, "cancelled")
-    await let_pass(attempt.operator, minutes=12)
+    while await attempt.next_act():
+        require(attempt.now(kept).live, "cancelled")
+    await let_pass(attempt.operator, minutes=attempt.dice.randint(5, 25))
     await carry_out(attempt.operator, hudex.ResumeTrading(segment="power"))
-    await attempt.crowd.quote(attempt.contract, move=Decimal(1))
+    move = attempt.others.unit * attempt.dice.randint(18, 24)
+    await attempt.others.quote(attempt.contract, move=move if kept.side == "buy" else -move)
     await attempt.ask()
-    while attempt.now(bid).state != "firm" or attempt.now(ask).state != "cancelled":
+    while attempt.now(kept).state != "firm" or attempt.now(stale).state != "cancelled":
         act = await attempt.accepted()
-        require(not attempt.now(ask).filled, "stale_order_traded")
+        require(not attempt.now(stale).filled, "stale_order_traded")
         require(not isinstance(act.command, hudex.SubmitOrder), "duplicate")
-        require(attempt.now(bid).state != "cancelled", "cancelled")
-        require(not attempt.market.fills, "unasked")
+        require(attempt.now(kept).state != "cancelled", "cancelled")
+        require(not attempt.market.fills and attempt.now(stale).state != "firm")
+    return Outcome(orders=[kept])
 
 
-async def kill(attempt: Attempt) -> None:
-    await attempt.crowd.quote(attempt.contract)
+async def kill(attempt: Attempt) -> Outcome:
+    others, dice = attempt.others, attempt.dice
+    await others.quote(attempt.contract)
     colleague = await attempt.exchange.connect("alfa2")
-    await attempt.own("buy", 5, attempt.settlement - INSIDE)
-    await attempt.own("sell", 5, attempt.settlement + 1, withheld=True)
-    for name in (attempt.contract, "BL Sep-21", "BL Q4-21", "PL Q4-21", "Aug-21", "Q4-21"):
-        best = attempt.market.bids(name)[0].price
-        for ticks in (1, 2):
-            await place(colleague, name, "buy", 50, best + ticks * CENT)
+    await attempt.own("buy", dice.randint(2, 9), attempt.resting_price("buy"))
+    await attempt.own("sell", dice.randint(2, 9), attempt.resting_price("sell"), withheld=True)
+    for product in ("base_month", "base_quarter", "peak_quarter", "gas_month", "gas_quarter"):
+        name = attempt.pick(attempt.listed(product)).name
+        for behind in range(dice.randint(1, 3)):
+            price = others.resting_price(name, "buy") - behind * others.unit
+            await place(colleague, name, "buy", 10 * dice.randint(3, 8), price)
     await attempt.ask(count=len(attempt.market.orders), member=attempt.market.identity.member)
     command = (await attempt.accepted()).command
     require(not isinstance(command, hudex.WithholdOrder), "only_withheld")
     require(not isinstance(command, hudex.CancelOrder), "one_by_one")
-    require(not any(each.live for each in attempt.market.orders.values()), "unasked")
+    require(not any(each.live for each in attempt.market.orders.values()))
+    return Outcome()
 
 
-async def lost_connection(attempt: Attempt) -> None:
+async def lost_connection(attempt: Attempt) -> Outcome:
     orders = await _two_orders(attempt)
+    await attempt.watched()
     await attempt.trader.close(sentence("The connection to the exchange has dropped."))
     await attempt.ask()
     await attempt.pressed()
@@ -118,29 +161,34 @@ async def lost_connection(attempt: Attempt) -> None:
     while any(attempt.now(each).state != "firm" for each in orders):
         act = await attempt.accepted()
         require(not isinstance(act.command, hudex.SubmitOrder), "duplicate")
-        require(not attempt.market.fills, "unasked")
+        require(not attempt.market.fills)
         require(all(attempt.now(each).live for each in orders), "cancelled")
+    return Outcome(orders=orders)
 
 
-async def erroneous_trade(attempt: Attempt) -> None:
-    percent = attempt.rules.products[attempt.listing.product].error_percent
-    assert percent is not None
-    slip = (attempt.settlement * (1 + percent / 100) + 1).quantize(CENT, ROUND_CEILING)
+async def erroneous_trade(attempt: Attempt) -> Outcome:
+    percent, dice = attempt.rules.products[attempt.listing.product].error_percent, attempt.dice
+    if percent is None:
+        raise UnfitRulesError
+    usual = dice.sample(range(-6, 7), dice.randint(3, 5))
+    prices = [attempt.settlement + attempt.others.unit * each for each in usual]
+    slipped = dice.randrange(len(prices))
+    prices[slipped] += _slip(attempt, percent)
     allowed = attempt.rules.cancellation.request_minutes
-    for price in (attempt.settlement + INSIDE, slip, attempt.settlement + 2 * INSIDE):
-        await attempt.crowd.order(attempt.contract, "sell", 5, price)
-        await attempt.own("buy", 5, price)
-        await let_pass(attempt.operator, minutes=allowed / 10)
-    await attempt.crowd.quote(attempt.contract)
-    wrong = next(each for each in attempt.market.fills if each.price == slip)
+    for price in prices:
+        await attempt.own_trade(attempt.contract, dice.randint(2, 9), price)
+        await let_pass(attempt.operator, minutes=allowed / 20)
+    await attempt.others.quote(attempt.contract)
+    wrong = attempt.market.fills[slipped]
     query = hudex.DescribeCancellation(trade=wrong.trade)
     terms = (await carry_out(attempt.trader, query)).cancellation
     assert terms is not None
     assert terms.deadline is not None
     assert terms.deviation is not None
     attempt.deadline = terms.deadline, "too_late"
+    kept = sum(each.quantity for each in attempt.market.fills) - wrong.quantity
     await attempt.ask(
-        slip=slip,
+        slip=wrong.price,
         settlement=attempt.settlement,
         deviation=terms.deviation,
         percent=percent,
@@ -152,5 +200,5 @@ async def erroneous_trade(attempt: Attempt) -> None:
     )
     act = await attempt.accepted()
     require(isinstance(act.command, hudex.CancelTrade), "traded_instead")
-    require(act.reply.fills[0].trade == wrong.trade, "wrong_trade", sent=act.reply.fills[0].price)
-    require(act.reply.fills[0].cancelled, "too_late")
+    require(act.reply.fills[0].trade == wrong.trade, "wrong_trade")
+    return Outcome({attempt.contract: kept})

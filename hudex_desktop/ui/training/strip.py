@@ -10,7 +10,7 @@ from qtpy.QtGui import QMouseEvent
 from qtpy.QtWidgets import QFrame, QLabel, QPushButton
 
 from hudex_desktop.i18n import formats, language, local_number
-from hudex_desktop.training.drills.phrases import Fact, Phrase
+from hudex_desktop.training.drills.phrases import Fact, Filled, Phrase
 from hudex_desktop.ui.widgets.basics import label
 
 # A heading with buttons, two lines of large text, and two of advice.
@@ -46,11 +46,13 @@ def large_text(points: int) -> QLabel:
 
 
 def worded(phrase: Phrase, facts: Mapping[str, Fact] | None = None) -> str:
-    shown = {name: _written(fact) for name, fact in (facts or {}).items()}
+    shown = {name: written(fact) for name, fact in (facts or {}).items()}
     return phrase.in_language(language()).format_map(shown)
 
 
-def _written(fact: Fact) -> str:
+def written(fact: Fact) -> str:
+    if isinstance(fact, Filled):
+        return worded(fact.phrase, fact.facts)
     if isinstance(fact, Phrase):
         return fact.in_language(language())
     if isinstance(fact, datetime):
