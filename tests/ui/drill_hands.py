@@ -268,9 +268,9 @@ def calendar_spread(me, slip):
     _send(me, ticket)
     me.carry_on()
     if slip:
-        named = min(me.market.positions, key=lambda each: each.contract)
-        got, wanted = ("long", "short") if named.net > 0 else ("short", "long")
-        return f"{told.quantity} MW {got}. Wanted: {told.quantity} MW {wanted}."
+        got, wanted = ("short", "long") if buys else ("long", "short")
+        size = f"{told.quantity} MW"
+        return f"In {told.first} you ended with {size} {got}. Wanted: {size} {wanted}."
     return "both trade, or neither" if me.market.status.rules == "2019" else "are two orders"
 
 

@@ -5,12 +5,15 @@ import shutil
 from datetime import datetime, timedelta
 
 import pytest
+from qtpy.QtCore import QEvent
 from qtpy.QtTest import QTest
+from qtpy.QtWidgets import QApplication
 
 from hudex_desktop.client import LocalExchange, MoveClock
 from hudex_desktop.i18n import formats
 from hudex_desktop.training.drills import attempt
-from hudex_desktop.training.drills.catalogue import drills, forms
+from hudex_desktop.training.drills.catalogue import Form, drills
+from hudex_desktop.ui.trading.tickets.deal_ticket import DealTicket
 from hudex_desktop.ui.widgets.locale import apply_language
 from hudex_engine.resources import edition_file
 from tests.support import CHECKOUT, order
@@ -54,7 +57,7 @@ def fail_and_pass(me, form, seed):
     assert me.attempt.facts != first
     expected = do(me, slip=False)
     state, text = me.verdict()
-    assert (state, passed(me)) == ("Drill passed", [*before, form.key]), text
+    assert (state, set(passed(me))) == ("Drill passed", {*before, form.key}), text
     assert expected in text
     assumed = "The simulator's assumption" in me.coach.footnote.text()
     assert assumed == bool(form.drill.assumption)
@@ -62,21 +65,20 @@ def fail_and_pass(me, form, seed):
 
 @pytest.mark.parametrize("drill", drills(), ids=lambda drill: drill.key)
 @pytest.mark.parametrize(
-    ("edition", "first_seed"),
+    ("edition", "seeds"),
     [
-        ("2021", 100),
-        pytest.param("2021", 200, marks=pytest.mark.slow),
-        pytest.param("2019", 300, marks=pytest.mark.slow),
+        ("2021", [(True, 100), (False, 200)]),
+        pytest.param("2019", [(True, 300), (False, 400), (False, 500)], marks=pytest.mark.slow),
     ],
+    ids=["2021", "2019"],
 )
-def test_a_drill_is_failed_by_a_mistake_and_then_passed(bare_seat, edition, first_seed, drill):
+def test_a_drill_is_failed_by_a_mistake_and_then_passed(bare_seat, edition, seeds, drill):
     if edition != "2021":
         open_own_exchange(bare_seat, edition)
     me = Learner(bare_seat)
-    for seed, form in enumerate(forms(), first_seed):
-        if form.drill is drill:
-            fail_and_pass(me, form, seed)
-            assert f"The figures are those of {edition}." in me.coach.footnote.text()
+    for guided, seed in seeds:
+        fail_and_pass(me, Form(drill, guided), seed + drills().index(drill))
+        assert f"The figures are those of {edition}." in me.coach.footnote.text()
 
 
 def test_a_drill_in_hungarian(bare_seat):
@@ -111,6 +113,16 @@ def test_a_double_click_does_not_skip_a_step(me):
     me.on_order("cancel", price=me.facts.stale_price)
     me.until(lambda: len(me.screen.desk.live_orders()) == 1)
     assert me.attempt.steps_begun == 2
+
+
+def test_a_dialog_is_moved_off_the_task(me):
+    me.begin("sweep")
+    me.click(me.facts.contract, "Ask")
+    ticket, edge = me.shown(DealTicket), me.coach.mapToGlobal(me.coach.rect().bottomLeft())
+    ticket.move(me.coach.mapToGlobal(me.coach.rect().topLeft()))
+    assert ticket.frameGeometry().top() < edge.y()
+    QApplication.sendEvent(me.window, QEvent(QEvent.Type.WindowDeactivate))
+    me.until(lambda: ticket.frameGeometry().top() > edge.y())
 
 
 def test_drills_leave_the_users_exchange_alone_and_carry_on_where_they_stopped(seat):

@@ -37,7 +37,7 @@ def require_outcome(attempt: Attempt, outcome: Outcome) -> None:
 def require_positions(attempt: Attempt, wanted: Mapping[str, int]) -> None:
     nets = held(attempt)
     # A contract that should not be there at all is the likelier cause, so it comes first.
-    for name in sorted({*nets, *wanted}, key=lambda each: (each in wanted, each)):
+    for name in [*sorted(set(nets) - set(wanted)), *wanted]:
         sent, net = position(nets[name]), position(wanted.get(name, 0))
         require(sent == net, "wrong_position", name=name, sent=sent, wanted=net)
 

@@ -37,11 +37,7 @@ class OtherMembers:
         # How far the quotes can get from where they began, either way.
         self.sway = self.unit * self._most_units
         self._level = Decimal(dice.randint(*figures["level"])) / 100
-        self._books = {
-            (name, side): [(dice.randint(least, most), units) for least, most, units in levels]
-            for name, book in figures["books"].items()
-            for side, levels in book.items()
-        }
+        self._seed = dice.getrandbits(32)
         self._deep: dict[str, str] = {}
         self._swayed: dict[str, int] = {}
         self._move = Decimal(0)
@@ -114,8 +110,11 @@ class OtherMembers:
     def _quotes(self, name: str) -> Iterator[Awaitable[hudex.Order]]:
         middle = self._settled(name) + self.unit * self._swayed.get(name, 0)
         middle += self._move if self._market.contracts[name].segment == "power" else 0
+        # A contract keeps its sizes wherever its prices go, because tasks are made to fit them.
+        sizes = Random(f"{self._seed} {name}")
         for side in self._members:
-            for quantity, units in self._books[self._deep.get(name, "plain"), side]:
+            for least, most, units in self._figures["books"][self._deep.get(name, "plain")][side]:
+                quantity = sizes.randint(least, most)
                 yield self.order(name, side, quantity, middle + self.unit * units, ref=_QUOTE)
 
     def _settled(self, name: str) -> Decimal:
@@ -127,4 +126,6 @@ class OtherMembers:
         level = band.sane_low + (band.sane_high - band.sane_low) * self._level
         by_month, last = self._figures["months"][contract.profile], contract.last_day
         days = [last - timedelta(n) for n in range((last - contract.first_day).days + 1)]
-        return self.on_step(level * sum(by_month[day.month - 1] for day in days) / len(days) / 100)
+        fall, year = self._figures["yearly_fall"], self._market.clock.now.year
+        percents = (by_month[day.month - 1] - fall * (day.year - year) for day in days)
+        return self.on_step(level * sum(percents) / len(days) / 100)

@@ -28,20 +28,20 @@ async def _stopped_by(attempt: Attempt, code: str) -> None:
         require(not attempt.act, "not_stopped")
 
 
-def _slip(attempt: Attempt, percent: Decimal) -> Decimal:
-    """Whole euros that take a price past this threshold, and not past the collar."""
+def _slip(attempt: Attempt, percent: Decimal | None) -> Decimal:
+    """A price that is well past this threshold, and inside the collar."""
     collar = attempt.rules.products[attempt.listing.product].collar_percent
-    most = min(collar or 2 * percent, 2 * percent)
-    euros = range(int(attempt.settlement * percent / 100) + 2, int(attempt.settlement * most / 100))
-    return Decimal(attempt.dice.choice(euros or [euros.start]))
+    if not percent or (collar and collar <= percent):
+        raise UnfitRulesError
+    room = min(collar - percent, percent) if collar else percent
+    percent += room * attempt.dice.randint(60, 90) / 100
+    return attempt.others.on_step(attempt.settlement * (100 + percent) / 100)
 
 
 async def fat_finger(attempt: Attempt) -> Outcome:
     await attempt.others.quote(attempt.contract)
     price, quantity = attempt.resting_price("buy"), attempt.dice.randint(12, 24)
-    slip = price + _slip(attempt, attempt.listing.warning_percent)
-    if slip > (attempt.listing.collar_high or slip):
-        raise UnfitRulesError
+    slip = _slip(attempt, attempt.listing.warning_percent)
     segment = attempt.market.status.segments["power"]
     attempt.facts.update(
         price=price,
@@ -168,12 +168,10 @@ async def lost_connection(attempt: Attempt) -> Outcome:
 
 async def erroneous_trade(attempt: Attempt) -> Outcome:
     percent, dice = attempt.rules.products[attempt.listing.product].error_percent, attempt.dice
-    if percent is None:
-        raise UnfitRulesError
     usual = dice.sample(range(-6, 7), dice.randint(3, 5))
     prices = [attempt.settlement + attempt.others.unit * each for each in usual]
     slipped = dice.randrange(len(prices))
-    prices[slipped] += _slip(attempt, percent)
+    prices[slipped] = _slip(attempt, percent)
     allowed = attempt.rules.cancellation.request_minutes
     for price in prices:
         await attempt.own_trade(attempt.contract, dice.randint(2, 9), price)
@@ -185,6 +183,7 @@ async def erroneous_trade(attempt: Attempt) -> Outcome:
     assert terms is not None
     assert terms.deadline is not None
     assert terms.deviation is not None
+    assert percent is not None
     attempt.deadline = terms.deadline, "too_late"
     kept = sum(each.quantity for each in attempt.market.fills) - wrong.quantity
     await attempt.ask(

@@ -6,7 +6,8 @@ from datetime import date
 from functools import partial
 from random import Random
 
-from qtpy.QtWidgets import QMenu, QPushButton
+from qtpy.QtCore import QEvent
+from qtpy.QtWidgets import QDialog, QMenu, QPushButton
 
 from hudex_desktop import client as hudex
 from hudex_desktop.i18n import tr, translate, translate_rule
@@ -20,13 +21,16 @@ from hudex_desktop.ui.training.strip import OnceButton, Strip, large_text, worde
 from hudex_desktop.ui.training.window import TrainingWindow, open_training_window
 from hudex_desktop.ui.widgets.basics import action, button, label, row, say, set_tone, stack
 
+# A step's button is taller than the others.
+_RESERVED_LINES = 8.3
+
 
 class Coach(Strip):
     training: TrainingWindow
     form: Form
 
     def __init__(self, shell: Shell) -> None:
-        super().__init__()
+        super().__init__(_RESERVED_LINES)
         self._shell, self._progress = shell, Progress(shell.data_folder.root)
         # It gives each attempt its seed.
         self.dice = Random()
@@ -53,6 +57,21 @@ class Coach(Strip):
         heading.setSpacing(8)
         stack(self, heading, self.task, self.advice, self.footnote, margin=8).setSpacing(4)
         self._list_drills()
+
+    def event(self, event: QEvent) -> bool:
+        # A dialog has come to the front, or the text has grown.
+        if event.type() in (QEvent.Type.WindowDeactivate, QEvent.Type.Resize):
+            self._uncover()
+        return super().event(event)
+
+    def _uncover(self) -> None:
+        """Moves dialogs down, as far as the screen lets them, since the learner types from here."""
+        edge = self.mapToGlobal(self.rect().bottomLeft()).y() + 1
+        for dialog in self.window().findChildren(QDialog):
+            frame = dialog.frameGeometry()
+            top = min(edge, dialog.screen().availableGeometry().bottom() - frame.height())
+            if dialog.isVisible() and frame.top() < top:
+                dialog.move(frame.left(), top)
 
     def first_unpassed(self) -> Form:
         passed = self._progress.passed()

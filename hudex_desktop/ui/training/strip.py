@@ -20,10 +20,10 @@ _RESERVED_LINES = 7.5
 class Strip(QFrame):
     """Keeps room for its longest words, so that the sheet's rows below it keep still."""
 
-    def __init__(self) -> None:
+    def __init__(self, lines: float = _RESERVED_LINES) -> None:
         super().__init__()
         self.setObjectName("banner")
-        self.setMinimumHeight(round(self.fontMetrics().height() * _RESERVED_LINES))
+        self.setMinimumHeight(round(self.fontMetrics().height() * lines))
 
 
 class OnceButton(QPushButton):
