@@ -303,7 +303,7 @@ def gas_nomination(me, slip):
     me.next_step()
     me.screen.reveal("delivery")
     panel = me.screen.panel("delivery")
-    me.until(lambda: panel.gas.records)
+    me.until(lambda: told.quantity in (abs(each.quantity) for each in panel.gas.records))
     me.press(panel.nominate)
     form = me.shown(Form)
     if slip:
