@@ -443,7 +443,7 @@ def test_the_start_page_tells_how_ready_one_is_and_opens_the_next_step(learner):
     answer_all(names[3:10], right=True)
     assert learner.room.overview.bars["netting"].text() == "7 of 10 right"
     learner.press("Start the drill")
-    assert learner.seat.shown(Coach).drill.key == "cascade"
+    assert learner.seat.shown(Coach).form.key == "cascade"
 
 
 def test_an_instructor_adds_an_aiken_file_and_gives_it_a_topic(learner, tmp_path):

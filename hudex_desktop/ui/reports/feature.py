@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 
 from qtpy.QtWidgets import QWidget
@@ -16,6 +17,10 @@ def _furnish(workspace: Workspace) -> None:
     desk, entries = workspace.desk, workspace.entries
     if desk.past:
         return
+
+    def show(opener: Callable[[QWidget, Desk], None]) -> None:
+        opener(workspace.window(), desk)
+
     for section, text, opener, is_allowed in (
         (1, tr("&Position report…"), _open_positions, desk.has_member),
         (1, tr("&Reports of a day…"), _open_day, True),
@@ -24,7 +29,7 @@ def _furnish(workspace: Workspace) -> None:
         (2, tr("Post-trade &controls…"), _open_controls, desk.operates),
         (2, tr("Members' reporting &details…"), _open_details, desk.operates),
     ):
-        entry = entries.action("reports", section, text, partial(opener, workspace, desk))
+        entry = entries.action("reports", section, text, partial(show, opener))
         entry.setEnabled(is_allowed)
 
 

@@ -215,7 +215,7 @@ def _numbered(drill: Drill) -> str:
 
 
 async def do_drills(shell: Shell, key: str = "") -> None:
-    chosen = next((each for each in drills() if each.key == key), None)
+    chosen = next((each for each in forms() if each.key == key), None)
     if (shown := shell.window.findChild(Coach)) and shown.isVisible():
         if chosen:
             shown.begin(chosen)

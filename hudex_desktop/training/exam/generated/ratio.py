@@ -105,4 +105,7 @@ def _act_out(market: Rehearsal, sizes: list[int], updates: int, removes: int, tr
 
 def _typed(market: Rehearsal, text: Text, ratio: Decimal, why: Text) -> Draft:
     """The usual mistakes lie around the right ratio, so a choice would point to it."""
+    if market.rules.name == "2019":
+        # That edition has no formula of its own, and borrowing the later one is our assumption.
+        text = both("{question} Use the formula of the 2021 Technical Requirements.", question=text)
     return Draft(text, number(ratio), (), why, market.situation(_CAPTION, "otr"), Typed(ratio))
