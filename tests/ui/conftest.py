@@ -43,6 +43,7 @@ def bare_seat(qapp, qtbot, loop, tmp_path):
     finally:
         seat.window.deleteLater()
         qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        apply_language("en")
         asyncio._set_running_loop(None)
         asyncio.set_event_loop(None)
         gc.collect()

@@ -163,18 +163,9 @@ def check(me, key):
     return caption.text(), market.clock.now, market.trades, market.fills, dict(market.orders)
 
 
-@pytest.fixture
-def english_afterwards():
-    """Asked for before the seat, so that the windows have closed by then."""
-    yield
-    apply_language("en")
-
-
 @pytest.mark.slow
 @pytest.mark.parametrize("language", ["en", "hu"])
-def test_a_scene_is_the_same_stepped_to_stepped_back_to_or_picked(
-    english_afterwards, bare_seat, tmp_path, language
-):
+def test_a_scene_is_the_same_stepped_to_stepped_back_to_or_picked(bare_seat, tmp_path, language):
     """`--basetemp` keeps the pictures."""
     apply_language(language)
     me, keys, seen = Audience(bare_seat, "all"), list(SCENES), {}
@@ -194,7 +185,7 @@ def test_a_scene_is_the_same_stepped_to_stepped_back_to_or_picked(
             assert check(me, key) == seen[key]
 
 
-def test_a_change_of_language_on_the_desktop_brings_the_scene_again(english_afterwards, seat):
+def test_a_change_of_language_on_the_desktop_brings_the_scene_again(seat):
     me = Audience(seat, "two")
     me.pick("gas")
     seat.switch_language("Magyar")

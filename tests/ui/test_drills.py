@@ -14,6 +14,7 @@ from hudex_desktop.i18n import formats
 from hudex_desktop.training.drills import attempt
 from hudex_desktop.training.drills.catalogue import Form, drills
 from hudex_desktop.ui.trading.tickets.deal_ticket import DealTicket
+from hudex_desktop.ui.training.coach import Coach
 from hudex_desktop.ui.widgets.locale import apply_language
 from hudex_engine.resources import edition_file
 from tests.support import CHECKOUT, order
@@ -92,6 +93,16 @@ def test_a_drill_in_hungarian(bare_seat):
     assert state == "Sikerült"
     assert f"itt az ár {me.facts.slip}".replace(".", ",") in text
     assert "Piaci Szabályzat III.9.1, Technikai " in me.coach.footnote.text()
+
+
+def test_a_change_of_language_on_the_desktop_sets_the_same_drill_again(seat):
+    me = Learner(seat)
+    me.begin("erroneous_trade", guided=False)
+    seat.switch_language("Magyar")
+    seat.until(lambda: seat.open_windows(Coach) not in ([], [me.coach]))
+    coach = seat.shown(Coach)
+    seat.until(lambda: coach.attempt)
+    assert (coach.form, coach.again.text()) == (me.coach.form, "Újrakezdés")
 
 
 def test_the_time_to_cancel_runs_out(me):

@@ -221,7 +221,11 @@ async def do_drills(shell: Shell, key: str = "") -> None:
             shown.begin(chosen)
         shown.activateWindow()
         return
-    coach = Coach(shell)
-    async with open_training_window(shell, tr("Drills"), coach) as coach.training:
-        coach.begin(chosen or coach.first_unpassed())
-        await coach.training.closed.wait()
+    while True:
+        coach = Coach(shell)
+        async with open_training_window(shell, tr("Drills"), coach) as coach.training:
+            coach.begin(chosen or coach.first_unpassed())
+            await coach.training.closed.wait()
+            if not coach.training.must_reopen:
+                return
+            chosen = coach.form

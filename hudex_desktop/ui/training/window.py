@@ -11,7 +11,7 @@ from qtpy.QtCore import QModelIndex, Qt
 from qtpy.QtWidgets import QAbstractItemView, QDialog, QWidget
 
 from hudex_desktop import client as hudex
-from hudex_desktop.i18n import tr
+from hudex_desktop.i18n import language, tr
 from hudex_desktop.product import TITLE
 from hudex_desktop.settings.data_folder import DataFolder
 from hudex_desktop.settings.preferences import Preferences
@@ -60,6 +60,17 @@ class TrainingWindow(MainWindow):
         self._layout.addStretch()
         self.setCentralWidget(self._page)
         self.where.setText(tr("A separate exchange: your own is not affected"))
+        self._language = language()
+        shell.rebuilt.connect(self._follow_language)
+
+    @property
+    def must_reopen(self) -> bool:
+        """After a change of language, since instructions and screen must use the same words."""
+        return self._language != language() and not self._shell.window.closed.is_set()
+
+    def _follow_language(self) -> None:
+        if self.must_reopen:
+            self.close()
 
     async def use(self, exchange: hudex.LocalExchange) -> None:
         """From now on the window owns this exchange, and closes the one before it."""

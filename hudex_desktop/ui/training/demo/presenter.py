@@ -9,7 +9,7 @@ from typing import Any
 
 from qtpy.QtCore import Qt
 
-from hudex_desktop.i18n import formats, language, tr
+from hudex_desktop.i18n import formats, tr
 from hudex_desktop.settings.data_folder import DataFolder
 from hudex_desktop.training.demo.player import Player
 from hudex_desktop.training.demo.scenes import Chapter, Scene, Script, length, load_script
@@ -37,7 +37,7 @@ class Presenter(Controls):
     def __init__(
         self, script: Script, folder: DataFolder, selection: str, speed: float, *, close: bool
     ) -> None:
-        self._is_tour, self.language = selection == "tour", language()
+        self._is_tour = selection == "tour"
         super().__init__(script, is_tour=self._is_tour)
         self._script, self._folder, self._close_at_end = script, folder, close
         # Nobody may have made an own selection yet.
@@ -54,11 +54,6 @@ class Presenter(Controls):
         self.training, self.shield = training, Shield(self)
         self.shield.key_pressed.connect(self._take_key)
         self._go_to(scene or self.player.selection[0])
-
-    def follow_language(self) -> None:
-        """`present` opens it again, since captions and screen must speak the same language."""
-        if self.language != language():
-            self.training.close()
 
     async def open_chapter(self, chapter: Chapter) -> Show:
         training, exchange = self.training, await create_exchange(chapter)
@@ -250,10 +245,9 @@ async def present(
         presenter.player.set_paused(paused)
         title = tr("Tour") if selection == "tour" else tr("Demo")
         async with open_training_window(shell, title, presenter) as training:
-            shell.rebuilt.connect(presenter.follow_language)
             presenter.begin(training, scene)
             await training.closed.wait()
-            if presenter.language == language() or shell.window.closed.is_set():
+            if not training.must_reopen:
                 return presenter.finished
             selection, scene = presenter.selection, presenter.player.wanted
             loop, paused = presenter.loop.isChecked(), presenter.player.paused
