@@ -24,6 +24,8 @@ class Wording(Struct, frozen=True, kw_only=True, omit_defaults=True):
     texts: Dict[str, str] = {}
     numbers: Dict[str, str] = {}
     parts: Dict[str, Wording] = {}
+    # By language, for a text that no catalogue has, such as an instructor's.
+    translations: Dict[str, str] = {}
 
 
 class Sentence(str):

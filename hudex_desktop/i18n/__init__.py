@@ -95,6 +95,8 @@ def _shown(fact: object) -> object:
 
 
 def _in_words(wording: Wording) -> str:
+    if _language in wording.translations:
+        return wording.translations[_language]
     facts = {
         **wording.texts,
         **{name: local_number(each) for name, each in wording.numbers.items()},

@@ -8,13 +8,7 @@ from typing import Dict, Union
 
 from msgspec import Struct
 
-
-class Phrase(Struct, frozen=True, forbid_unknown_fields=True):
-    en: str
-    hu: str
-
-    def in_language(self, language: str) -> str:
-        return self.hu if language == "hu" else self.en
+from hudex_engine.model.phrases import Phrase as Phrase
 
 
 class Filled(Struct, frozen=True):
