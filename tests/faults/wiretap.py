@@ -11,6 +11,7 @@ from hudex_engine.gateway.queries import QUERIES
 from hudex_engine.store.journal import Journal
 from hudex_engine.transports.websocket import protocol
 from tests.faults.checks import stored_exactly
+from tests.faults.classwork import check_classwork
 from tests.faults.privacy import check_secrets
 
 _TO_SERVER = msgspec.json.Decoder(protocol.ToServer)
@@ -80,6 +81,7 @@ class Wiretap:
             assert is_old or key not in history.handled, f"{key} was refused, but took effect"
             return
         self.accepted[kind] += 1
+        check_classwork(history.state, line.user, request, reply)
         if kind is commands.BackUp:
             self._check_backup(Path(reply.saved_as))
         if kind in QUERIES or kind in self.services:

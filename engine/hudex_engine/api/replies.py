@@ -16,6 +16,7 @@ from hudex_engine.api.answers import (
     Reporting,
     TraderRecord,
 )
+from hudex_engine.api.classwork import Classwork
 from hudex_engine.api.problems import Problem
 from hudex_engine.api.risk import HedgeBook, MarginReport
 from hudex_engine.api.views import Contract, Fill, Order, Update
@@ -58,6 +59,7 @@ class Reply(Struct, frozen=True, kw_only=True, omit_defaults=True):
     file: Optional[ReportFile] = None
     sftp_keys: Tuple[SftpKey, ...] = ()
     day_ahead: Optional[DayAhead] = None
+    classwork: Optional[Classwork] = None
     margin: Optional[MarginReport] = None
     hedge_book: Optional[HedgeBook] = None
 

@@ -13,6 +13,7 @@ FEATURES = (
     "hedging",
     "membership",
     "regulatory",
+    "classwork",
     "world",
 )
 

@@ -8,6 +8,7 @@ from typing import Dict, List, Optional, Tuple
 
 from msgspec import Struct, field
 
+from hudex_engine.core.classwork.records import ClassRecords
 from hudex_engine.core.clearing.accounts import ClearingAccount
 from hudex_engine.core.clearing.positions import Portfolio
 from hudex_engine.core.collateral.records import CollateralAccount, Risk
@@ -170,6 +171,7 @@ class State(Struct):
     open_requests: Dict[int, datetime] = {}
     malfunctions: List[MalfunctionDeclared] = []
     risk: Risk = field(default_factory=Risk)
+    classwork: ClassRecords = field(default_factory=ClassRecords)
     # The delivery days for which HUPX holds no auction.
     failed_auctions: List[date] = []
     world: WorldState = field(default_factory=WorldState)

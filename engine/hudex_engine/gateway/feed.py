@@ -12,6 +12,7 @@ from typing import Tuple
 from msgspec.structs import replace
 
 from hudex_engine.api import views
+from hudex_engine.core.classwork.events import ExamAnswered, ExamTimePassed
 from hudex_engine.core.ledger import Changes, Ledger
 from hudex_engine.core.market.events import ClockMoved
 from hudex_engine.core.membership.events import OrderRefused, RequestHandled
@@ -44,6 +45,8 @@ _ROUTINE = frozenset(
         TradeMade,
         OrderRefused,
         RequestHandled,
+        ExamAnswered,
+        ExamTimePassed,
     }
 )
 _entry = attrgetter("entry")

@@ -17,6 +17,7 @@ from hudex_engine.core.membership.market_making import presence
 from hudex_engine.core.state import MemberState, UserState
 from hudex_engine.core.trades import cancellation
 from hudex_engine.gateway import projection
+from hudex_engine.gateway.classwork import describe_classwork
 from hudex_engine.gateway.clearing import describe_clearing
 from hudex_engine.gateway.day_ahead import describe_day_ahead
 from hudex_engine.gateway.hedge_book import describe_hedge_book
@@ -161,6 +162,7 @@ QUERIES: dict[type, Callable[[Ledger, User, Any], Reply]] = {
     commands.DescribeCancellation: _cancellation,
     commands.ExplainSettlement: _settlement,
     commands.DescribeDayAhead: describe_day_ahead,
+    commands.DescribeClasswork: describe_classwork,
     commands.DescribeClearing: describe_clearing,
     commands.DescribeMargin: describe_margin,
     commands.DescribeHedgeBook: describe_hedge_book,

@@ -16,6 +16,7 @@ from hudex_engine.errors import NotConnectedError
 from hudex_engine.gateway.gateway import Gateway, refusal
 from hudex_engine.model.members import User
 from hudex_engine.model.times import LAST_YEAR, stamp
+from hudex_engine.runtime.exam_clock import ExamClock
 from hudex_engine.runtime.grace import Grace
 from hudex_engine.simulation.simulation import Simulation
 
@@ -43,6 +44,7 @@ class Clock:
         self._read_at = time.monotonic()
         self._moving = asyncio.Lock()
         self._pauses = 0
+        self._exam_clock = ExamClock(gateway.exchange.ledger)
 
     async def keep_time(self) -> None:
         with suppress(NotConnectedError):
@@ -59,7 +61,9 @@ class Clock:
         before, self._read_at = self._read_at, time.monotonic()
         if self._grace.holds(for_a_command=for_a_command):
             return False
-        seconds = min(self._read_at - before, _LONGEST_GAP_SECONDS) * self._state.speed
+        real_seconds = min(self._read_at - before, _LONGEST_GAP_SECONDS)
+        self._exam_clock.run(real_seconds)
+        seconds = real_seconds * self._state.speed
         target = self._state.now + timedelta(seconds=seconds)
         if seconds and not self._moving.locked() and target.year <= LAST_YEAR:
             self._schedule.advance(target)

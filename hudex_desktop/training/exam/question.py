@@ -6,20 +6,23 @@ import re
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from random import Random
-from typing import Literal, Optional, Tuple, Union
+from typing import Literal, Optional, Tuple
 
 from msgspec import Struct
 
 from hudex_desktop.i18n import local_number, look_up
+from hudex_engine.model.questions import Form as Form
+from hudex_engine.model.questions import Given as Given
+from hudex_engine.model.questions import Question as Question
+from hudex_engine.model.questions import Text as Text
+from hudex_engine.model.questions import Typed as Typed
+from hudex_engine.model.questions import places as places
 
 CHOICES = 4
 # What a question cites when its answer is in none of HUDEX's three rule documents.
 GENERAL, PUBLISHED, EU_LAW = "General knowledge", "Published reports", "EU law: "
 
-Form = Literal["one", "several", "number"]
 Kind = Literal["rule", "figure", "calculation"]
-# A choice's place, the places of several, or a typed number with a decimal point.
-Given = Union[int, Tuple[int, ...], str]
 
 _NUMBER = re.compile(r"[−-]?\d[\d,]*(?:\.\d+)?")
 _ABOUT_THE_OTHERS = re.compile(
@@ -28,14 +31,6 @@ _ABOUT_THE_OTHERS = re.compile(
     r"|^(mind|mindegyik|mindkettő|mindhárom|egyik sem)( válasz)?( igaz| helyes)?\W*$",
     re.IGNORECASE,
 )
-
-
-class Text(Struct, frozen=True):
-    en: str
-    hu: str
-
-    def say(self, language: str) -> str:
-        return self.hu if language == "hu" else self.en
 
 
 def number(value: int | Decimal) -> Text:
@@ -62,43 +57,6 @@ TOPICS = {
     "physical_delivery": both("Physical delivery"),
     "risks": both("Risks"),
 }
-
-
-class Typed(Struct, frozen=True):
-    value: Decimal
-    unit: Text = Text("", "")
-    tolerance: Decimal = Decimal(0)
-
-
-class Question(Struct, frozen=True):
-    """Stored in progress files: add fields with defaults, and rename none."""
-
-    id: str
-    topic: str
-    rule: str
-    text: Text
-    choices: Tuple[Text, ...]
-    right: int
-    why: Text
-    form: Form = "one"
-    also_right: Tuple[int, ...] = ()
-    # The one choice of a typed number is its right answer, as it is shown afterwards.
-    typed: Optional[Typed] = None
-    chapter: str = ""
-
-    @property
-    def rights(self) -> tuple[int, ...]:
-        return tuple(sorted((self.right, *self.also_right)))
-
-    def accepts(self, given: Given | None) -> bool:
-        """Of several right answers, all must be chosen, and no other."""
-        if self.typed and isinstance(given, str):
-            return abs(Decimal(given) - self.typed.value) <= self.typed.tolerance
-        return not self.typed and places(given) == self.rights
-
-
-def places(given: Given | None) -> tuple[int, ...]:
-    return (given,) if isinstance(given, int) else given if isinstance(given, tuple) else ()
 
 
 class Entry(Struct, frozen=True):

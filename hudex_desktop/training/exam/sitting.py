@@ -8,8 +8,11 @@ from typing import List, Optional, Set
 from msgspec import Struct
 
 from hudex_desktop.training.exam.question import TOPICS, Given, Question
+from hudex_engine.model import questions as limits
 
-LENGTHS, MINUTES, PASS_MARKS = range(6, 121), range(1, 241), range(1, 101)
+# A mock exam has a question on each topic.
+LENGTHS = range(len(TOPICS), limits.LENGTHS.stop)
+MINUTES, PASS_MARKS = limits.MINUTES, limits.PASS_MARKS
 
 
 class Settings(Struct, frozen=True):
@@ -43,8 +46,7 @@ class Sitting(Struct):
 
     @property
     def percent(self) -> int:
-        """Rounded down, so that a near miss never reads as the pass mark."""
-        return sum(self.marks) * 100 // len(self.questions)
+        return limits.percent_of(sum(self.marks), len(self.questions))
 
     @property
     def passed(self) -> bool:

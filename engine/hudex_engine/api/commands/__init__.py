@@ -4,6 +4,7 @@
 from typing import TYPE_CHECKING, Union
 
 from hudex_engine.api.commands.base import Request
+from hudex_engine.api.commands.classwork import *
 from hudex_engine.api.commands.clearing import *
 from hudex_engine.api.commands.collateral import *
 from hudex_engine.api.commands.conformance import *

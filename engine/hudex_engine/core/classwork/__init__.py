@@ -1,0 +1,1 @@
+"""A class's exams, its homework and its learners' real names."""
