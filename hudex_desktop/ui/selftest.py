@@ -1,4 +1,4 @@
-"""`hudex selftest`: buys one MW through the real window, on a temporary exchange."""
+"""`hudex selftest`: buys one MW on a temporary exchange and opens a guide, in the real window."""
 
 from __future__ import annotations
 
@@ -11,14 +11,15 @@ from collections.abc import Callable
 from pathlib import Path
 
 from qtpy import API_NAME, QT_VERSION
-from qtpy.QtCore import Qt
+from qtpy.QtCore import Qt, QUrl
 from qtpy.QtTest import QTest
 
-from hudex_desktop import __version__
+from hudex_desktop import __version__, i18n
 from hudex_desktop.client import LocalExchange, SetClockSpeed
 from hudex_desktop.i18n import tr
 from hudex_desktop.ui.app import features
 from hudex_desktop.ui.shell.application import run_with_window
+from hudex_desktop.ui.shell.manual import Manual
 from hudex_desktop.ui.shell.shell import Shell
 from hudex_desktop.ui.trading.charts.prices import PriceChart
 from hudex_desktop.ui.trading.panels.positions import PositionsPanel
@@ -42,6 +43,7 @@ def run_selftest(screenshot: Path | None, language: str | None) -> int:
         window = shell.window
         try:
             print(f"HUDEX Desktop {__version__}, {API_NAME} {QT_VERSION}: {await _trade(shell)}")
+            await _read_a_guide(shell)
         except Exception as error:
             errors.append(error)
         if screenshot and not window.grab().save(
@@ -71,6 +73,18 @@ async def _until(what: str, condition: Callable[[], object]) -> None:
         if time.monotonic() > deadline:
             raise _FailedError(f"{what} did not appear")
         await asyncio.sleep(0.02)
+
+
+async def _read_a_guide(shell: Shell) -> None:
+    shell.menus["help"].actions()[0].trigger()
+    await _until("the manual", lambda: shell.window.findChild(Manual))
+    manual = shell.window.findChild(Manual)
+    assert manual is not None
+    manual.pages.anchorClicked.emit(QUrl(f"trader.{i18n.language()}.md"))
+    pictures = manual.pages.pictures.values()
+    if not pictures or any(each.isNull() for each in pictures):
+        raise _FailedError(f"the pictures of {manual.pages.page} are missing")
+    manual.close()
 
 
 async def _trade(shell: Shell) -> str:

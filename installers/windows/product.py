@@ -25,6 +25,7 @@ PACKAGES = {
     "engine/hudex_engine": "hudex_engine",
     "hudex_desktop": "hudex_desktop",
     "resources": "hudex_resources",
+    "docs": "hudex_docs",
 }
 
 

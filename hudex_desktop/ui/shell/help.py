@@ -8,12 +8,13 @@ from qtpy.QtWidgets import QMainWindow, QMenu, QWidget
 
 from hudex_desktop import __version__
 from hudex_desktop.i18n import N_, tr
+from hudex_desktop.ui.shell.manual import show_manual
 from hudex_desktop.ui.shell.menus import Entries
 from hudex_desktop.ui.widgets.basics import button, row
 from hudex_desktop.ui.widgets.dialogs import Dialog, Message
 from hudex_desktop.ui.widgets.table import Column, Table
 
-_GUIDE = {
+_GESTURES = {
     N_("Click an ask"): N_("Buy at that price"),
     N_("Click a bid"): N_("Sell at that price"),
     N_("Click an empty cell"): N_("Enter your own order"),
@@ -41,13 +42,15 @@ _ABOUT = N_(
 
 
 def add_help(entries: Entries, window: QMainWindow) -> None:
-    entries.action("help", 1, tr("&How to trade, and the keys"), partial(show_guide, window), "F1")
+    keys = partial(show_keys, window)
+    entries.action("help", 1, tr("&Guides"), partial(show_manual, window, keys), "F1")
+    entries.action("help", 1, tr("&How to trade, and the keys"), keys)
     entries.action("help", 1, tr("&About"), partial(show_about, window))
 
 
-def show_guide(parent: QMainWindow) -> None:
+def show_keys(parent: QMainWindow) -> None:
     dialog = Dialog(parent, tr("How to trade"))
-    lines = [(tr(what), tr(effect)) for what, effect in _GUIDE.items()]
+    lines = [(tr(what), tr(effect)) for what, effect in _GESTURES.items()]
     lines += [
         (each.shortcut().toString(), each.text().replace("&", ""))
         for menu in parent.findChildren(QMenu)

@@ -124,7 +124,7 @@ class Presenter(Controls):
             texts = [
                 tr(
                     "Try it here, or close this window and trade on your own exchange: nothing is"
-                    " real. F1 lists the clicks and keys, and the desktop's Training menu has"
+                    " real. F1 opens the guides, and the desktop's Training menu has"
                     " drills and exam practice."
                 )
             ]

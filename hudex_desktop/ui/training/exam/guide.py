@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from qtpy.QtCore import Qt, QTimer
-from qtpy.QtGui import QColor, QTextCursor, QTextDocument, QTextFormat, QTextFrameFormat, QTextTable
-from qtpy.QtWidgets import QListWidget, QPushButton, QTextBrowser
+from qtpy.QtCore import Qt
+from qtpy.QtWidgets import QListWidget, QPushButton
 
 from hudex_desktop.i18n import language, tr
 from hudex_desktop.training.exam.question import TOPICS, Question
@@ -13,38 +12,17 @@ from hudex_desktop.ui.training.exam.parts import Page, said, topic_title
 from hudex_desktop.ui.training.exam.room import Room
 from hudex_desktop.ui.widgets.basics import button, row
 from hudex_desktop.ui.widgets.dialogs import Dialog
-from hudex_desktop.ui.widgets.theme import colours
+from hudex_desktop.ui.widgets.markdown import MarkdownText
 
 
-class GuideText(QTextBrowser):
+class GuideText(MarkdownText):
     def __init__(self, room: Room) -> None:
-        super().__init__()
-        self._room, self._heading = room, ""
-        self.setAccessibleName(tr("Study guide"))
-        self.setOpenLinks(False)
-        self.document().setDocumentMargin(16)
-        font = self.font()
-        font.setPointSize(11)
-        self.setFont(font)
-        # A heading's place is known only once the page is laid out in its window.
-        self._laid_out = QTimer(self)
-        self._laid_out.setSingleShot(True)
-        self._laid_out.timeout.connect(self._scroll)
+        super().__init__(tr("Study guide"))
+        self._room = room
 
     def turn_to(self, topic: str, chapter: str = "") -> None:
-        self.setMarkdown(study_page(topic, language(), self._room.bank.rules))
-        _style(self.document())
-        self._heading = said(chapters()[chapter]) if chapter else ""
-        self._laid_out.start(0)
-
-    def _scroll(self) -> None:
-        block = self.document().begin()
-        while block.isValid():
-            if block.blockFormat().headingLevel() and block.text() == self._heading:
-                self.setTextCursor(QTextCursor(block))
-                top = self.document().documentLayout().blockBoundingRect(block).top()
-                self.verticalScrollBar().setValue(int(top) - 8)
-            block = block.next()
+        page = study_page(topic, language(), self._room.bank.rules)
+        self.show_page(page, said(chapters()[chapter]) if chapter else "")
 
 
 class ChapterDialog(Dialog):
@@ -94,27 +72,3 @@ class GuidePage(Page):
         self.topic = list(TOPICS)[place]
         self.text.turn_to(self.topic, self.chapter)
         self.chapter = ""
-
-
-def _style(document: QTextDocument) -> None:
-    """Style sheets do not reach Markdown, and Qt's own look for it is cramped."""
-    theme, block = colours(), document.begin()
-    while block.isValid():
-        cursor, look = QTextCursor(block), block.blockFormat()
-        if not cursor.currentTable():
-            look.setTopMargin(18 if look.headingLevel() else 3 if block.textList() else 8)
-            look.setBottomMargin(3 if block.textList() else 8)
-            if look.intProperty(QTextFormat.Property.BlockQuoteLevel):
-                look.setBackground(QColor(theme.heading))
-            cursor.setBlockFormat(look)
-        block = block.next()
-    for table in document.rootFrame().childFrames():
-        if isinstance(table, QTextTable):
-            frame = table.format()
-            frame.setBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
-            frame.setBorderBrush(QColor(theme.line))
-            frame.setBorder(1)
-            frame.setBorderCollapse(True)
-            frame.setCellPadding(4)
-            frame.setTopMargin(8)
-            table.setFormat(frame)
