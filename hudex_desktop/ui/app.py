@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 def features() -> list[Feature]:
     """In the order of their menu entries. They are imported behind a window that is there."""
     from hudex_desktop.ui.conformance.feature import CONFORMANCE
+    from hudex_desktop.ui.course.feature import COURSE
     from hudex_desktop.ui.imports.feature import IMPORTS
     from hudex_desktop.ui.ladder.feature import LADDER
     from hudex_desktop.ui.news.feature import NEWS
@@ -41,6 +42,7 @@ def features() -> list[Feature]:
         SESSIONS,
         REPORTS,
         TRAINING,
+        COURSE,
         CONFORMANCE,
     ]
 

@@ -1,0 +1,69 @@
+"""The instructor's window beside the trading screen. The exchange runs the course without it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Coroutine
+from functools import partial
+from typing import Any
+
+from qtpy.QtCore import QRect, Qt
+from qtpy.QtWidgets import QTabWidget, QWidget
+
+from hudex_desktop.i18n import N_, tr
+from hudex_desktop.ui.course.learners import LearnersPage
+from hudex_desktop.ui.desk.desk import Desk
+from hudex_desktop.ui.desk.side_window import SideWindow
+from hudex_desktop.ui.shell.shell import Shell
+from hudex_desktop.ui.widgets.tasks import ask
+
+# Each tab's title, and what makes its page from the shell and the operator's desk.
+_TABS: dict[str, Callable[[Shell, Desk], QWidget]] = {
+    N_("Class"): LearnersPage,
+}
+
+
+class CourseWindow(SideWindow):
+    def __init__(self, shell: Shell, desk: Desk) -> None:
+        """`desk` has the operator's client in both places, so its pages see every learner."""
+        super().__init__(shell.window, tr("Course"))
+        self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
+        self._shell, self.tabs = shell, QTabWidget()
+        # By their titles in English.
+        self.pages = {title: make(shell, desk) for title, make in _TABS.items()}
+        for title, page in self.pages.items():
+            self.tabs.addTab(page, tr(title))
+        self.arrange(self.tabs, resizable=True)
+        self.resize(1180, 620)
+
+    def turn_to(self, title: str) -> None:
+        if title:
+            self.tabs.setCurrentWidget(self.pages[title])
+
+    def successor(self) -> Callable[[QWidget, Desk], Coroutine[Any, Any, None]]:
+        title = list(self.pages)[self.tabs.currentIndex()]
+        return partial(_reopen, self._shell, title, self.geometry())
+
+
+async def _reopen(shell: Shell, title: str, where: QRect, _: QWidget, trading: Desk) -> None:
+    await open_course(shell, trading, title, where)
+
+
+async def open_course(
+    shell: Shell, trading: Desk, title: str = "", where: QRect | None = None
+) -> None:
+    """Returns when the window has closed, or at once if it was open already."""
+    for shown in shell.window.findChildren(CourseWindow):
+        if shown.isVisible():
+            shown.turn_to(title)
+            shown.activateWindow()
+            return
+    desk = Desk(trading.operator, trading.operator, trading.data_folder)
+    desk.reported.connect(trading.reported)
+    try:
+        window = CourseWindow(shell, desk)
+        window.turn_to(title)
+        if where:
+            window.setGeometry(where)
+        await ask(window, modal=False)
+    finally:
+        await desk.close()
