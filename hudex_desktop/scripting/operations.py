@@ -55,7 +55,7 @@ def plain(
     """An operation whose fields are its command's, and whose reply adds nothing."""
 
     @operation(name, required, **optional)
-    async def perform(session: ScriptSession, client: Client, **fields: Any) -> None:
+    async def perform(session: ScriptSession, client: Client, /, **fields: Any) -> None:
         for name in ("member", "clearing_member"):
             if name in fields:
                 session.known_member(fields[name])

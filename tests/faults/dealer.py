@@ -77,6 +77,11 @@ class Dealer:
             commands.ConfirmDelivery: self.deliveries(),
             commands.Deposit: self.chance(0.5) and state.risk.called,
             commands.ArrangeClearing: any(each.collateral.excluded for each in members),
+            commands.SetMakerScheme: any(e.member.agreement and not e.maker for e in members),
+            commands.RequestQuotes: any(
+                e.maker and e.maker.scheme.on_request and not e.maker.requests for e in members
+            )
+            and state.phases["power"] == "open",
             commands.CloseOut: any(each.collateral.suspended for each in members),
             commands.FetchReport: self.files,
             commands.OrderReduction: self.chance(0.3) and self.over_limits(),

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from hudex_engine.api import commands as c
 from hudex_engine.model.hedging import Exposure, MonthLoad
-from hudex_engine.model.members import Person, TraderLimits
+from hudex_engine.model.members import MemberLimit, Person, TraderLimits
 from hudex_engine.model.reporting import PositionHolder, PositionLine, RegisterEntry
 from hudex_engine.model.times import ONE_DAY, at_local
 from tests.faults.dealer import USERS, deals, password_of
@@ -104,6 +104,27 @@ def set_limits(d):
     user = d.trader()
     limits = TraderLimits(max_quantity=d.pick([None, 15]), max_net_position=d.pick([None, 30]))
     return user, c.SetTraderLimits(trader=d.trader(d.member(user)), limits=limits)
+
+
+@deals(c.SetMemberLimit, 2)
+def set_member_limit(d):
+    user = d.trader()
+    member = d.member(user)
+    limit = MemberLimit(
+        trader=d.pick([None, d.trader(member)]),
+        client=d.pick([None, None, "", f"{member}CLIENT"]),
+        product=d.pick([None, None, d.contract().product]),
+        order_collar_percent=d.number(None, "15"),
+        period_volume=d.pick([None, 400_000]),
+        exposure=d.pick([None, 50_000, 900_000]),
+    )
+    return user, c.SetMemberLimit(limit=limit)
+
+
+@deals(c.NameSupervisors)
+def name_supervisors(d):
+    user = d.trader()
+    return user, c.NameSupervisors(traders=d.pick([(), (d.trader(d.member(user)),)]))
 
 
 @deals(c.CancelTrade, 5)

@@ -5,7 +5,7 @@ from datetime import timedelta
 from msgspec.structs import replace
 
 from hudex_engine.api import commands as c
-from hudex_engine.model.members import Agreement, Member, User
+from hudex_engine.model.members import Agreement, MakerScheme, Member, User
 from hudex_engine.model.reporting import ReportingDetails
 from hudex_engine.model.times import ONE_DAY, at_local
 from tests.faults.dealer import NEWCOMER, VENDOR, deals
@@ -89,13 +89,35 @@ def shock(d):
     return c.ShockPrices(percent=d.number("-8", "3.5"), headline="A cold spell", segment=segment)
 
 
-@deals(c.SaveMember)
+@deals(c.SaveMember, 2)
 def save_member(d):
-    member = d.state.members[d.member()].member
+    member = d.state.members[d.member(d.pick([None, "maker1"]))].member
     terms = Agreement(contracts=("base_month",), least_quantity=1, widest_spread=d.number("2"))
     segments = d.pick([DELTA.segments] * 3 + [(d.segment(),)])
     agreement = terms if member.market_maker else None
     return c.SaveMember(member=replace(member, segments=segments, agreement=agreement))
+
+
+@deals(c.SetMakerScheme, 2)
+def set_maker_scheme(d):
+    scheme = MakerScheme(
+        on_request=d.chance(0.7),
+        least_presence_percent=d.pick([0, 50]),
+        discount_percent=35,
+        penalty=d.number("0", "120.50"),
+    )
+    return c.SetMakerScheme(member=d.member("maker1"), scheme=scheme if d.chance(0.9) else None)
+
+
+@deals(c.RequestQuotes, 2)
+def request_quotes(d):
+    months = (name for name, e in d.state.listings.items() if e.contract.product == "base_month")
+    return c.RequestQuotes(member=d.member("maker1"), contract=next(months), minutes=15)
+
+
+@deals(c.ThrottleMember)
+def throttle(d):
+    return c.ThrottleMember(member=d.member(), messages_per_second=d.pick([None, 3, 40]))
 
 
 @deals(c.SaveUser, 2)

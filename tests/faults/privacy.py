@@ -12,7 +12,7 @@ from hudex_engine.transports.websocket import protocol
 
 _NAMES = [
     re.compile(each)
-    for each in ("alfa", "beta", "gamma", "delta(?![ _])", "maker(?<![ _-]maker)", "sim-")
+    for each in ("alfa", "beta", "gamma", "delta(?![ _])", "maker(?<![ _-]maker)(?!_)", "sim-")
 ]
 # A suspension or a sanction is announced to all, with the member's name (Market Rules II).
 _ANNOUNCED = re.compile(

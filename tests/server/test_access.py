@@ -110,6 +110,7 @@ TRADING = {
     *("AmendPositionReport", "UploadPositionReport", "Nominate", "SetNominating", "DealSpread"),
     *("SaveExposure", "RemoveExposure", "DescribeHedgeBook"),
     *("SaveRegisterEntry", "RemoveRegisterEntry", "CancelOrders"),
+    *("SetMemberLimit", "NameSupervisors"),
 }
 PUBLIC = {"Ping", "DescribeRules", "DescribeThresholds", "MakeReports", "FetchReport"}
 VENDOR = {

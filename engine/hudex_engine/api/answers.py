@@ -9,7 +9,7 @@ from typing import Dict, Optional, Tuple
 from msgspec import Struct
 
 from hudex_engine.api.problems import Problem
-from hudex_engine.model.members import Member, TraderLimits, User
+from hudex_engine.model.members import MakerScheme, Member, MemberLimit, TraderLimits, User
 from hudex_engine.model.reporting import LimitUse, PositionReport, RegisterEntry, ReportingDetails
 from hudex_engine.model.vocabulary import (
     CancellationGround,
@@ -87,6 +87,9 @@ class Statement(Struct, frozen=True, kw_only=True):
     # After the day's last close. There is no collateral without an account.
     initial_margin: Optional[Decimal] = None
     collateral: Optional[Decimal] = None
+    # A market maker's. They are already inside `trade_fees` and `administration_fees`.
+    maker_discount: Decimal = Decimal("0.00")
+    maker_penalty: Decimal = Decimal("0.00")
 
     @property
     def margin(self) -> Decimal:
@@ -154,6 +157,31 @@ class Compliance(Struct, frozen=True, kw_only=True):
     contract: str
     due_seconds: int
     quoted_seconds: int
+    requested_until: Optional[datetime] = None
+
+
+class MakerDay(Struct, frozen=True, kw_only=True):
+    """How a market maker kept its duties in one session of a segment, and what that brought."""
+
+    day: date
+    segment: Segment
+    final: bool
+    presence_percent: Optional[Decimal]
+    traded: int
+    fees: Decimal
+    kept: bool
+    discount: Decimal
+    penalty: Decimal
+
+
+class MemberLimitUse(Struct, frozen=True, kw_only=True):
+    """One of a member's own limits, and what counts against it now."""
+
+    limit: MemberLimit
+    exposure: int
+    period_volume: int
+    period_value: Decimal
+    period_ends: Optional[datetime]
 
 
 class TraderRecord(Struct, frozen=True, kw_only=True):
@@ -174,6 +202,11 @@ class MemberRecord(Struct, frozen=True, kw_only=True):
     traders: Tuple[TraderRecord, ...]
     sanctions: Tuple[Sanction, ...]
     compliance: Tuple[Compliance, ...]
+    maker_scheme: Optional[MakerScheme] = None
+    maker_days: Tuple[MakerDay, ...] = ()
+    limits: Tuple[MemberLimitUse, ...] = ()
+    supervisors: Tuple[str, ...] = ()
+    throttle: Optional[int] = None
     restricted_in: Tuple[Segment, ...] = ()
     back_offices: Tuple[TraderRecord, ...] = ()
 

@@ -6,6 +6,8 @@ from importlib import import_module
 FEATURES = (
     "market",
     "orders",
+    "limits",
+    "market_making",
     "trades",
     "settlement",
     "clearing",

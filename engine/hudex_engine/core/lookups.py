@@ -76,6 +76,13 @@ def valid_amount(amount: Decimal, least: int, most: int, field: str) -> int:
     return found
 
 
+def valid_count(count: int, least: int, most: int, field: str) -> int:
+    if not least <= count <= most:
+        facts = {"count": count, "least": grouped(least), "most": grouped(most)}
+        raise RefusedError("bad_count", blames=field, **facts)
+    return count
+
+
 def valid_text(field: str, text: str) -> str:
     if len(text) > LONGEST_TEXT or not text.isprintable():
         raise RefusedError("bad_text", blames=field, field=FIELD_WORDS[field], most=LONGEST_TEXT)

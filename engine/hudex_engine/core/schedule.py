@@ -17,6 +17,7 @@ from hudex_engine.core.market.events import (
     PhaseChanged,
 )
 from hudex_engine.core.market.halts import end_halt
+from hudex_engine.core.market_making.assessment import assess_makers
 from hudex_engine.core.orders.events import OrderExpired
 from hudex_engine.core.orders.otr_assessment import assess_otr, send_monthly_otr
 from hudex_engine.core.regulatory import position_reports
@@ -57,6 +58,7 @@ class Schedule:
                 is_closing = state.phases[segment] == "open"
                 record(PhaseChanged(segment, phase))
                 if is_closing:
+                    assess_makers(self._ledger, segment)
                     closing.run_settlement(self._ledger, segment)
         for name, listing in list(state.listings.items()):
             if listing.contract.expires_at <= state.now:

@@ -12,7 +12,10 @@ from hudex_engine.core.classwork.records import ClassRecords
 from hudex_engine.core.clearing.accounts import ClearingAccount
 from hudex_engine.core.clearing.positions import Portfolio
 from hudex_engine.core.collateral.records import CollateralAccount, Risk
+from hudex_engine.core.limits.records import LimitRecord
 from hudex_engine.core.market.events import ExchangeCreated, NoticeSent
+from hudex_engine.core.market_making.events import MakerAssessed
+from hudex_engine.core.market_making.records import Maker
 from hudex_engine.core.membership.events import MemberSanctioned, RequestHandled
 from hudex_engine.core.orders.events import OtrAssessed
 from hudex_engine.core.orders.otr import Tally
@@ -39,8 +42,6 @@ KEPT_NOTICES = 500
 KEPT_SETTLEMENTS = 260
 KEPT_INTERVENTIONS = 100
 KEPT_REQUESTS = 100
-# A trade older than this many trading days can no longer be judged, and so not cancelled.
-KEPT_REFERENCE_DAYS = 10
 
 
 class MessageWindow(Struct):
@@ -74,6 +75,12 @@ class MemberState(Struct):
     portfolio: Portfolio = field(default_factory=Portfolio)
     account: ClearingAccount = field(default_factory=ClearingAccount)
     messages: MessageWindow = field(default_factory=MessageWindow)
+    # The operator's throttle on this member alone.
+    throttle: Optional[int] = None
+    limits: List[LimitRecord] = []
+    supervisors: Tuple[str, ...] = ()
+    maker: Optional[Maker] = None
+    maker_days: List[MakerAssessed] = []
     # Today's tallies, by segment and by contract.
     segment_otr: Dict[Segment, Tally] = {}
     contract_otr: Dict[Segment, Dict[str, Tally]] = {}
@@ -88,6 +95,10 @@ class MemberState(Struct):
     def suspended_in(self) -> tuple[Segment, ...]:
         """By the operator, or at the clearing house's request."""
         return tuple(e for e in SEGMENTS if e in self.suspended or e in self.collateral.suspended)
+
+    def throttle_under(self, rules: Rulebook) -> int:
+        everyones = rules.orders.messages_per_second
+        return min(self.throttle or everyones, everyones)
 
     def may_trade(self, segment: Segment) -> bool:
         barred = segment in self.suspended_in or segment in self.restricted
@@ -124,6 +135,8 @@ class Listing(Struct):
     otc_volume: int = 0
     # The book as it stood when a halt began. None unless halted.
     halted_book: Optional[List[ShownOrder]] = None
+    # When each halt of the latest session began and, once it has, ended.
+    halts: List[Tuple[datetime, Optional[datetime]]] = []
 
 
 class Notice(Struct, frozen=True):

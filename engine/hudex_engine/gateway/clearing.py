@@ -61,6 +61,8 @@ def _statement(statement: Statement) -> answers.Statement:
         trade_fees=euros(statement.trade_fees),
         otc_fees=euros(statement.otc_fees),
         administration_fees=euros(statement.administration_fees),
+        maker_discount=euros(statement.maker_discount),
+        maker_penalty=euros(statement.maker_penalty),
         gas=tuple(
             answers.GasInvoice(
                 contract=line.contract,

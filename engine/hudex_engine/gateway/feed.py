@@ -206,7 +206,10 @@ class Feed:
         )
         if used != subscription.throttle_used or not routine:
             subscription.throttle_used = used
-            updates.append(views.Throttle(used=used, limit=state.rules.orders.messages_per_second))
+            limit = state.rules.orders.messages_per_second
+            if member and member.throttle:
+                limit = member.throttle_under(state.rules)
+            updates.append(views.Throttle(used=used, limit=limit))
         return updates
 
     def _private_changes(

@@ -12,8 +12,8 @@ from hudex_engine.api import answers, commands
 from hudex_engine.api.problems import RefusedError
 from hudex_engine.api.replies import Reply
 from hudex_engine.core.ledger import Ledger
+from hudex_engine.core.limits.handlers import supervisors
 from hudex_engine.core.lookups import known_contract
-from hudex_engine.core.membership.market_making import presence
 from hudex_engine.core.state import MemberState, UserState
 from hudex_engine.core.trades import cancellation
 from hudex_engine.gateway import projection
@@ -21,6 +21,7 @@ from hudex_engine.gateway.classwork import describe_classwork
 from hudex_engine.gateway.clearing import describe_clearing
 from hudex_engine.gateway.day_ahead import describe_day_ahead
 from hudex_engine.gateway.hedge_book import describe_hedge_book
+from hudex_engine.gateway.limits import compliance, limit_uses, maker_days
 from hudex_engine.gateway.margin import describe_margin
 from hudex_engine.gateway.reporting import describe_reporting
 from hudex_engine.model.members import User
@@ -101,7 +102,7 @@ def _trader(record: UserState) -> answers.TraderRecord:
 
 
 def _member(ledger: Ledger, record: MemberState) -> answers.MemberRecord:
-    name, agreement = record.member.name, record.member.agreement
+    name = record.member.name
     users = [each for each in ledger.state.users.values() if each.user.member == name]
     return answers.MemberRecord(
         member=record.member,
@@ -120,14 +121,12 @@ def _member(ledger: Ledger, record: MemberState) -> answers.MemberRecord:
             )
             for each in record.sanctions
         ),
-        compliance=tuple(
-            answers.Compliance(
-                contract=each.contract,
-                due_seconds=each.due.seconds,
-                quoted_seconds=each.quoted.seconds,
-            )
-            for each in (presence(ledger, name, agreement) if agreement else ())
-        ),
+        compliance=tuple(compliance(ledger, record)),
+        maker_scheme=record.maker.scheme if record.maker else None,
+        maker_days=tuple(maker_days(ledger, record)),
+        limits=tuple(limit_uses(ledger, record)),
+        supervisors=supervisors(ledger.state, name),
+        throttle=record.throttle,
     )
 
 

@@ -75,8 +75,8 @@ class Terminal:
 
     def may_send(self) -> bool:
         """Whether the throttle would let an order or a change through."""
-        state, messages = self._state, self._state.members[self.user.member].messages
-        return not messages.is_full(state.now, state.rules.orders.messages_per_second)
+        state, member = self._state, self._state.members[self.user.member]
+        return not member.messages.is_full(state.now, member.throttle_under(state.rules))
 
     def own_orders(self) -> Iterable[Order]:
         return self._gateway.exchange.ledger.index.by_member[self.user.member].values()

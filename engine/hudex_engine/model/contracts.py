@@ -39,7 +39,7 @@ class Contract(Struct, frozen=True):
 
     @property
     def cascades(self) -> bool:
-        return self.period in ("quarter", "season", "year", "gas_year")
+        return PRODUCTS[self.product].cascades
 
     def contains(self, other: Contract) -> bool:
         inside = self.first_day <= other.first_day and other.last_day <= self.last_day
@@ -99,6 +99,17 @@ class Catalogue:
         day = local_day(instant)
         today = [each for product in PRODUCTS.values() for each in self._listed_on(product, day)]
         return [contract for contract in today if instant < contract.expires_at]
+
+    def first_trading_day(self, contract: Contract) -> date:
+        """Of a contract that is listed at some time. It stays listed from then until it expires."""
+        product, calendar = PRODUCTS[contract.product], self.calendars[contract.segment]
+        listed_on, step = contract.last_trading_day, ONE_DAY
+        while step:
+            if contract in self._listed_on(product, listed_on - step):
+                listed_on, step = listed_on - step, 2 * step
+            else:
+                step = ONE_DAY * (step.days // 2)
+        return calendar.shift(listed_on - ONE_DAY, 1)
 
     def _listed_on(self, product: Product, day: date) -> list[Contract]:
         rules = self._rules.products[product.key]

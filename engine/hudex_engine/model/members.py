@@ -96,3 +96,41 @@ class TraderLimits(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True
     max_net_position: Optional[int] = None
     max_messages_per_second: Optional[int] = None
     max_repeated_orders: Optional[int] = None
+
+
+class MemberLimit(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """A member's own limit on the orders of a trader, a client or a product, or on all of them."""
+
+    trader: Optional[str] = None
+    # Empty for the member's own account.
+    client: Optional[str] = None
+    product: Optional[str] = None
+    order_collar_percent: Optional[Decimal] = None
+    order_volume: Optional[int] = None
+    order_value: Optional[Decimal] = None
+    period_minutes: int = 60
+    period_move_percent: Optional[Decimal] = None
+    period_volume: Optional[int] = None
+    period_value: Optional[Decimal] = None
+    exposure: Optional[int] = None
+
+    @property
+    def scope(self) -> tuple[str | None, str | None, str | None]:
+        return self.trader, self.client, self.product
+
+    def covers(self, trader: str, client: str, product: str) -> bool:
+        return (
+            self.trader in (None, trader)
+            and self.client in (None, client)
+            and self.product in (None, product)
+        )
+
+
+class MakerScheme(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """How a market maker's agreement is judged each day, and what keeping or failing it brings."""
+
+    on_request: bool = False
+    least_presence_percent: int = 80
+    least_traded: int = 0
+    discount_percent: int = 0
+    penalty: Decimal = Decimal(0)

@@ -15,6 +15,10 @@ class Product(NamedTuple):
     period: Period
     title: str
 
+    @property
+    def cascades(self) -> bool:
+        return self.period in ("quarter", "season", "year", "gas_year")
+
 
 PRODUCTS = {
     product.key: product

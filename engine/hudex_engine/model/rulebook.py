@@ -47,6 +47,7 @@ class CancellationRules(_Section, frozen=True):
     consent_minutes: int
     malfunction_minutes: int
     administration_fee: Decimal
+    late_request_days: int = 10
 
 
 class SanctionRules(_Section, frozen=True):

@@ -164,6 +164,7 @@ def _fee(key: str, value: Decimal) -> None:
 def _check_post_trade(rules: Rulebook) -> None:
     for name in ("request_minutes", "consent_minutes", "malfunction_minutes"):
         _within(f"cancellation.{name}", getattr(rules.cancellation, name), 0, 1440)
+    _within("cancellation.late_request_days", rules.cancellation.late_request_days, 1, 30)
     _within("sanctions.least_fine_huf", rules.sanctions.least_fine_huf, 1, 10**12)
     _within(
         "sanctions.most_fine_huf",

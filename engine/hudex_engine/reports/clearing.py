@@ -64,8 +64,13 @@ def _payments(day: Day, member: str, statement: Statement) -> Iterator[_Item]:
             if trade.number in known:
                 item = _about(day, kind, trade.contract, party.account, net, trade.price)
                 yield {**item, "trade": trade.number, "amount": euros(sign * party.fee)}
-    if statement.administration_fees:
-        yield {"item": "administration_fee", "amount": euros(-statement.administration_fees)}
+    for kind, amount in (
+        ("administration_fee", statement.maker_penalty - statement.administration_fees),
+        ("maker_discount", statement.maker_discount),
+        ("maker_penalty", -statement.maker_penalty),
+    ):
+        if amount:
+            yield {"item": kind, "amount": euros(amount)}
     for gas in statement.gas:
         item = _about(day, "gas_delivery", gas.contract, "", gas.quantity, gas.price)
         yield {**item, "hours": gas.hours, "amount": euros(gas.amount)}

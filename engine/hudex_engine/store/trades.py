@@ -5,14 +5,11 @@ from __future__ import annotations
 from datetime import date, datetime, timedelta
 
 from hudex_engine.core.ledger import APPLY, Ledger
-from hudex_engine.core.state import KEPT_REFERENCE_DAYS, State
+from hudex_engine.core.state import State
 from hudex_engine.model.orders import Trade
 from hudex_engine.model.times import ONE_DAY, local_day
 from hudex_engine.store.failures import reading
 from hudex_engine.store.journal import Journal
-
-# The trading days in which a trade can still be cancelled, with room for weekends and holidays.
-_UNTIL_FINAL = timedelta(days=2 * KEPT_REFERENCE_DAYS + 7)
 
 
 def stored_trades(
@@ -23,6 +20,8 @@ def stored_trades(
     with reading(journal.path):
         group, state = _state_before(journal, now, after, day)
         ledger = Ledger(state)
+        # The trading days in which a trade can be cancelled, with room for weekends and holidays.
+        until_final = timedelta(days=2 * state.rules.cancellation.late_request_days + 7)
         after = max(after, state.last_trade)
         for record in journal.records(group, journal.last_group):
             # The very first event is what the first state was made from.
@@ -35,7 +34,7 @@ def stored_trades(
                     if is_wanted and len(found) < most:
                         found.append(trade)
             is_complete = len(found) >= most or (day and state.day > day)
-            if is_complete and not (found and state.now - found[-1].at < _UNTIL_FINAL):
+            if is_complete and not (found and state.now - found[-1].at < until_final):
                 break
     return found
 

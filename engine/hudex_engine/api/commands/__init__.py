@@ -10,7 +10,9 @@ from hudex_engine.api.commands.collateral import *
 from hudex_engine.api.commands.conformance import *
 from hudex_engine.api.commands.hedging import *
 from hudex_engine.api.commands.hosting import *
+from hudex_engine.api.commands.limits import *
 from hudex_engine.api.commands.market import *
+from hudex_engine.api.commands.market_making import *
 from hudex_engine.api.commands.membership import *
 from hudex_engine.api.commands.orders import *
 from hudex_engine.api.commands.queries import *

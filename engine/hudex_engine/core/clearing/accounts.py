@@ -26,6 +26,9 @@ class Statement(Struct):
     trade_fees: int = 0
     otc_fees: int = 0
     administration_fees: int = 0
+    # These two are inside the trade fees and the administration fees.
+    maker_discount: int = 0
+    maker_penalty: int = 0
     gas: List[GasLine] = []
     deposits: int = 0
     # After the day's last close.

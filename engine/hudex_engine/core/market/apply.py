@@ -82,6 +82,7 @@ def _phase_changed(ledger: Ledger, event: PhaseChanged) -> None:
         for listing in listings:
             listing.last_price = None
             listing.last_quantity = listing.volume = listing.otc_volume = 0
+            listing.halts = [each for each in listing.halts if each[1] is None]
     elif state.sessions[event.segment].closed_at is None:
         state.sessions[event.segment].closed_at = state.now
 
@@ -124,7 +125,9 @@ def _follow_halts(ledger: Ledger) -> None:
     for name, listing in ledger.state.listings.items():
         if not any(halt.scope.covers(listing.contract) for halt in ledger.state.halts):
             listing.halted_book = None
+            listing.halts = [(since, until or ledger.state.now) for since, until in listing.halts]
         elif listing.halted_book is None:
+            listing.halts.append((ledger.state.now, None))
             listing.halted_book = [
                 ShownOrder(order.entry, order.terms.side, order.price, order.shown)
                 for order in ledger.index.books[name]

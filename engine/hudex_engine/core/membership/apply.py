@@ -10,7 +10,6 @@ from hudex_engine.core.membership.events import (
     RequestHandled,
     RestrictionLifted,
     SuspensionChanged,
-    TraderLimitsSet,
     UserChanged,
     UserLoggedIn,
     UserLoggedOut,
@@ -35,11 +34,6 @@ def _suspension_changed(ledger: Ledger, event: SuspensionChanged) -> None:
     member = ledger.state.members[event.member]
     member.suspended = event.segments
     member.suspended_as_sanction &= len(event.segments) == len(SEGMENTS)
-
-
-@applies(TraderLimitsSet)
-def _limits_set(ledger: Ledger, event: TraderLimitsSet) -> None:
-    ledger.state.users[event.trader].limits = event.limits
 
 
 @applies(UserLoggedIn)

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Dict, Optional, Tuple
 
 from hudex_engine.core.event import Event
-from hudex_engine.model.members import Member, TraderLimits, User
+from hudex_engine.model.members import Member, User
 from hudex_engine.model.vocabulary import SanctionKind, Segment
 
 
@@ -17,11 +17,6 @@ class MemberChanged(Event, frozen=True):
 class SuspensionChanged(Event, frozen=True):
     member: str
     segments: Tuple[Segment, ...]
-
-
-class TraderLimitsSet(Event, frozen=True):
-    trader: str
-    limits: TraderLimits
 
 
 class UserChanged(Event, frozen=True):

@@ -42,6 +42,8 @@ def _entered(ledger: Ledger, event: OrderEntered) -> Order:
         _count_message(ledger, order, terms.user)
     if not event.withheld:
         _count_insert(ledger, order)
+        if state.members[terms.member].limits:
+            _count_in_periods(ledger, order, terms.user, event.price, event.quantity)
     return order
 
 
@@ -66,6 +68,9 @@ def _modified(ledger: Ledger, event: OrderModified) -> Order:
         for tally in _tallies(ledger, order):
             tally.updates += 1
             tally.action_volume += order.remaining + event.remaining
+        if not event.keeps_place and ledger.state.members[order.terms.member].limits:
+            added = max(event.remaining - order.remaining, 0)
+            _count_in_periods(ledger, order, event.by, event.price, added)
     if not event.keeps_place:
         _leave_book(ledger, order)
     elif event.remaining < order.shown:
@@ -81,6 +86,7 @@ def _firmed(ledger: Ledger, event: OrderFirmed) -> Order:
     order.state, order.cause = "firm", None
     _count_message(ledger, order, event.by)
     _count_insert(ledger, order)
+    _count_in_periods(ledger, order, event.by, order.price, order.remaining)
     return order
 
 
@@ -180,6 +186,14 @@ def _count_message(ledger: Ledger, order: Order, user: str) -> None:
     state = ledger.state
     state.members[order.terms.member].messages.add(state.now)
     state.users[user].messages.add(state.now)
+
+
+def _count_in_periods(ledger: Ledger, order: Order, by: str, price: int, added: int) -> None:
+    state, terms = ledger.state, order.terms
+    for record in state.members[terms.member].limits:
+        contract = state.listings[terms.contract].contract
+        if record.binds(by, terms, contract):
+            record.count(state.now, contract, price, added)
 
 
 def _count_insert(ledger: Ledger, order: Order) -> None:

@@ -54,9 +54,10 @@ def may_act(ledger: Ledger, member: str, contract: Contract, *, withheld: bool) 
     not_halted(ledger, contract.name)
     if not withheld:
         market_open(state, segment)
-    limit = state.rules.orders.messages_per_second
-    if state.members[member].messages.is_full(state.now, limit):
-        raise RefusedError("throttled", limit=limit)
+    record, everyones = state.members[member], state.rules.orders.messages_per_second
+    limit = record.throttle_under(state.rules) if record.throttle else everyones
+    if record.messages.is_full(state.now, limit):
+        raise RefusedError("throttled" if limit == everyones else "member_throttled", limit=limit)
 
 
 @lru_cache(maxsize=64)

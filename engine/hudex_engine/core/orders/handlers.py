@@ -7,7 +7,6 @@ from hudex_engine.api.problems import RefusedError
 from hudex_engine.core.dispatch import handles
 from hudex_engine.core.ledger import Ledger
 from hudex_engine.core.lookups import listed_contract
-from hudex_engine.core.membership.events import TraderLimitsSet
 from hudex_engine.core.orders import checks, spreads  # noqa: F401 (it registers its handlers)
 from hudex_engine.core.orders.events import (
     OrderCancelled,
@@ -19,7 +18,6 @@ from hudex_engine.core.orders.events import (
 from hudex_engine.core.orders.matching import match
 from hudex_engine.core.orders.pretrade import Submission, admit
 from hudex_engine.core.orders.terms import build_terms
-from hudex_engine.core.orders.trader_limits import valid_limits
 from hudex_engine.model.contracts import Contract
 from hudex_engine.model.members import User
 from hudex_engine.model.orders import Order, Terms
@@ -123,17 +121,6 @@ def cancel_some(ledger: Ledger, user: User, command: commands.CancelOrders) -> i
 def cancel_all(ledger: Ledger, user: User, command: commands.CancelAllOrders) -> None:
     for order_id in list(ledger.index.by_member[user.member]):
         ledger.record(OrderCancelled(order_id, "kill", user.name))
-
-
-@handles(commands.SetTraderLimits, "trader")
-def set_limits(ledger: Ledger, user: User, command: commands.SetTraderLimits) -> None:
-    trader = ledger.state.users.get(command.trader)
-    if trader is None or (trader.user.member, trader.user.role) != (user.member, "trader"):
-        cause = sentence(
-            '{member} has no trader called "{trader}"', member=user.member, trader=command.trader
-        )
-        raise RefusedError("bad_request", cause=cause)
-    ledger.record(TraderLimitsSet(command.trader, valid_limits(ledger, command.limits)))
 
 
 def _contract(ledger: Ledger, order: Order) -> Contract:

@@ -8,8 +8,10 @@ from typing import NamedTuple
 
 from hudex_engine.api.problems import UnconfirmedError
 from hudex_engine.core.ledger import Ledger
+from hudex_engine.core.limits.exposure import Asked
+from hudex_engine.core.limits.member_limits import within_member_limits
+from hudex_engine.core.limits.trader_limits import within_limits, within_message_limit
 from hudex_engine.core.orders import checks
-from hudex_engine.core.orders.trader_limits import within_limits, within_message_limit
 from hudex_engine.model.contracts import Contract
 from hudex_engine.model.members import User
 from hudex_engine.model.orders import Order, Terms
@@ -49,6 +51,8 @@ def admit(ledger: Ledger, submission: Submission) -> tuple[Terms, int, int]:
         within_message_limit(ledger, user.name)
         return terms, price, quantity
     within_limits(ledger, user.name, terms, price, quantity, order.id if order else None)
+    if state.members[user.member].limits:
+        within_member_limits(ledger, user, [Asked(terms, price, quantity, order, withheld)])
     checks.inside_collar(state, contract, price)
     if not withheld and (reach := quantity if reach is None else reach):
         checks.no_self_trade(ledger, user.member, contract.name, terms.side, price, reach)

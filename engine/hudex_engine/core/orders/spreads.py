@@ -13,6 +13,8 @@ from hudex_engine.api import commands
 from hudex_engine.api.problems import Problem, RefusedError, UnconfirmedError
 from hudex_engine.core.dispatch import handles
 from hudex_engine.core.ledger import Ledger
+from hudex_engine.core.limits.exposure import Asked
+from hudex_engine.core.limits.member_limits import within_member_limits
 from hudex_engine.core.lookups import listed_contract
 from hudex_engine.core.market.events import RulesChanged
 from hudex_engine.core.orders import checks
@@ -67,6 +69,8 @@ def deal(ledger: Ledger, user: User, command: commands.DealSpread) -> int:
             warnings += error.warnings
     if warnings:
         raise UnconfirmedError(warnings)
+    both = [Asked(terms, price, quantity) for terms, price in zip(admitted, prices)]
+    within_member_limits(ledger, user, both)
     for place, (terms, price) in enumerate(zip(admitted, prices)):
         ledger.record(OrderEntered(link + place, replace(terms, spread=link), price, quantity))
     orders = [state.orders[link], state.orders[link + 1]]

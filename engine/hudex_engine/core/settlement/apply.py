@@ -15,7 +15,7 @@ from hudex_engine.core.settlement.events import (
     SpotPricesLoaded,
     VenueDataAdded,
 )
-from hudex_engine.core.state import KEPT_REFERENCE_DAYS, KEPT_SETTLEMENTS
+from hudex_engine.core.state import KEPT_SETTLEMENTS
 from hudex_engine.model.orders import Trade
 from hudex_engine.model.prices import cents, euros
 
@@ -71,7 +71,7 @@ def _computed(ledger: Ledger, event: SettlementComputed) -> None:
     if event.references is not None:
         days = ledger.state.pricing.references.setdefault(event.segment, {})
         days[event.day] = event.references
-        if len(days) > KEPT_REFERENCE_DAYS:
+        if len(days) > ledger.state.rules.cancellation.late_request_days:
             del days[min(days)]
 
 

@@ -14,7 +14,7 @@ from hudex_engine.core.trades.events import (
     TradeCancelled,
 )
 from hudex_engine.model.contracts import Contract
-from hudex_engine.model.orders import Trade
+from hudex_engine.model.orders import Party, Trade
 from hudex_engine.model.times import local_day
 
 
@@ -122,13 +122,30 @@ def _post(state: State, trade: Trade, contract: Contract, sign: int) -> None:
         member = state.members[party.member]
         position = member.portfolio.position(contract, party.account)
         position.add(side, sign * trade.quantity, trade.price)
-        member.reporting.hold(party, contract, trade.quantity * (sign if side == "buy" else -sign))
+        bought = trade.quantity * (sign if side == "buy" else -sign)
+        member.reporting.hold(party, contract, bought)
+        if member.limits or member.maker:
+            _count_for_member(state, trade, party, contract, bought, sign)
         if sign < 0:
             member.portfolio.drop_void(contract.name)
         if trade.aggressor:
             member.account.charge(state.day, trade=sign * party.fee)
         else:
             member.account.charge(state.day, otc=sign * party.fee)
+
+
+def _count_for_member(
+    state: State, trade: Trade, party: Party, contract: Contract, bought: int, sign: int
+) -> None:
+    """Against the member's own limits, and towards its duties as a market maker."""
+    member = state.members[party.member]
+    for record in member.limits:
+        # Of any product, since a position can cascade into the one that is limited.
+        if record.limit.covers(party.user, party.client_id, record.limit.product or ""):
+            record.hold(state.now, contract, bought)
+    maker, is_todays = member.maker, local_day(trade.at) == state.day
+    if maker and is_todays and trade.aggressor and trade.number > maker.after_trade:
+        maker.count(state.day, contract.name, sign * trade.quantity * trade.hours, sign * party.fee)
 
 
 def _forget_if_old(state: State, number: int) -> None:

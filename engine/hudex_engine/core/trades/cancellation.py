@@ -13,7 +13,7 @@ from hudex_engine.core.ledger import Ledger
 from hudex_engine.core.regulatory.position_reports import take_out
 from hudex_engine.core.settlement.closing import reference_prices, run_settlement
 from hudex_engine.core.settlement.relatives import Derived, benchmark
-from hudex_engine.core.state import KEPT_REFERENCE_DAYS, State
+from hudex_engine.core.state import State
 from hudex_engine.core.trades.events import (
     CancellationDeclined,
     TradeCancelled,
@@ -85,8 +85,9 @@ def decline(ledger: Ledger, trade: Trade, by: str | None) -> None:
 
 def _check_not_too_old(ledger: Ledger, trade: Trade) -> None:
     calendar = ledger.catalogue.calendars[trade.segment]
-    if calendar.shift(local_day(trade.at), KEPT_REFERENCE_DAYS) <= ledger.state.day:
-        raise RefusedError("far_too_late", days=KEPT_REFERENCE_DAYS)
+    days = ledger.state.rules.cancellation.late_request_days
+    if calendar.shift(local_day(trade.at), days) <= ledger.state.day:
+        raise RefusedError("far_too_late", days=days)
 
 
 def _reference(ledger: Ledger, trade: Trade) -> tuple[Derived | None, Decimal | None]:

@@ -18,7 +18,6 @@ from hudex_engine.api.replies import Reply
 from hudex_engine.background import in_background
 from hudex_engine.core.lookups import known_member
 from hudex_engine.core.regulatory.position_checks import open_report
-from hudex_engine.core.state import KEPT_REFERENCE_DAYS
 from hudex_engine.errors import HudexError
 from hudex_engine.gateway.feed import Subscription
 from hudex_engine.gateway.gateway import refusal, require_role
@@ -160,7 +159,7 @@ class ReportService:
         if not state.first_day <= day <= state.day:
             raise HudexError(sentence("The exchange has no record of {day}.", day=day))
         # For so long, a trade can be cancelled and a report corrected.
-        reach = max(KEPT_REFERENCE_DAYS, state.rules.reports.correction_days)
+        reach = max(state.rules.cancellation.late_request_days, state.rules.reports.correction_days)
         last = max(each.shift(day, reach) for each in self._ledger.catalogue.calendars.values())
         async with self._one_at_a_time:
             corrected_until = last if day < state.day else None

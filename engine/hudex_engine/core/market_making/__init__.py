@@ -1,0 +1,1 @@
+"""Market makers: their duties, discounts and penalties (Market Rules II.4)."""
