@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import argparse
 import importlib
+import os
 import pkgutil
+import sys
 from collections.abc import Sequence
 
 from hudex_desktop import __version__
 from hudex_desktop.cli import commands
 from hudex_desktop.cli.display import require_display
 
-_INTERRUPTED = 130
+_UNREAD, _INTERRUPTED = 1, 130
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -43,3 +45,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return int(options.perform(options))
     except KeyboardInterrupt:
         return _INTERRUPTED
+    except BrokenPipeError:
+        # The reader has gone. Without this, Python complains again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _UNREAD

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import asyncio
-import os
 import sys
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
@@ -33,10 +32,6 @@ def run_script(file: str, *, remote: bool) -> int:
     except (HudexError, ScriptError) as error:
         print(error, file=sys.stderr)
         return _UNREADABLE
-    except BrokenPipeError:
-        # The reader has gone. Without this, Python complains again as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return _FAILED
 
 
 def _standard_input() -> Iterator[str]:

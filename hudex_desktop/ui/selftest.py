@@ -19,7 +19,6 @@ from hudex_desktop.client import LocalExchange, SetClockSpeed
 from hudex_desktop.i18n import tr
 from hudex_desktop.ui.app import features
 from hudex_desktop.ui.shell.application import run_with_window
-from hudex_desktop.ui.shell.manual import Manual
 from hudex_desktop.ui.shell.shell import Shell
 from hudex_desktop.ui.trading.charts.prices import PriceChart
 from hudex_desktop.ui.trading.panels.positions import PositionsPanel
@@ -43,7 +42,7 @@ def run_selftest(screenshot: Path | None, language: str | None) -> int:
         window = shell.window
         try:
             print(f"HUDEX Desktop {__version__}, {API_NAME} {QT_VERSION}: {await _trade(shell)}")
-            await _read_a_guide(shell)
+            _read_a_guide(shell)
         except Exception as error:
             errors.append(error)
         if screenshot and not window.grab().save(
@@ -75,10 +74,9 @@ async def _until(what: str, condition: Callable[[], object]) -> None:
         await asyncio.sleep(0.02)
 
 
-async def _read_a_guide(shell: Shell) -> None:
-    shell.menus["help"].actions()[0].trigger()
-    await _until("the manual", lambda: shell.window.findChild(Manual))
-    manual = shell.window.findChild(Manual)
+def _read_a_guide(shell: Shell) -> None:
+    shell.guides.action.trigger()
+    manual = shell.guides.manual
     assert manual is not None
     manual.pages.anchorClicked.emit(QUrl(f"trader.{i18n.language()}.md"))
     pictures = manual.pages.pictures.values()

@@ -149,6 +149,13 @@ def test_standard_input_is_answered_line_by_line_without_qt():
     assert "PySide" not in imports
 
 
+def test_a_reader_that_leaves_early_gets_no_traceback():
+    command = [sys.executable, "-m", "hudex_desktop", "schema"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as program:
+        program.stdout.close()
+        assert (program.stderr.read(), program.wait()) == (b"", 1)
+
+
 def test_the_manual_names_every_operation_and_field():
     manual = (CHECKOUT / "docs" / "scripts.md").read_text(encoding="utf-8")
     names = {*OPERATIONS}

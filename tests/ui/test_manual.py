@@ -3,18 +3,22 @@ import re
 from qtpy.QtCore import QPoint, Qt
 from qtpy.QtGui import QTextCursor
 from qtpy.QtTest import QTest
+from qtpy.QtWidgets import QApplication
 
 from hudex_desktop.product import DOCS
-from hudex_desktop.ui.shell.manual import Manual
+from hudex_desktop.ui.conformance.questionnaire import QuestionnaireDialog
 from hudex_desktop.ui.widgets.table import Table
+from tests.ui import stage_seat, test_exam
 from tests.ui.seat import LEFT, PLAIN
 
 
-def press_f1(seat):
-    seat.window.activateWindow()
-    seat.until(seat.window.isActiveWindow)
-    QTest.keyClick(seat.window, Qt.Key.Key_F1)
-    return seat.shown(Manual)
+def press_f1(seat, window=None):
+    window, guides = window or seat.window, seat.shell.guides
+    window.activateWindow()
+    seat.until(lambda: QApplication.activeWindow() is window)
+    QTest.keyClick(window, Qt.Key.Key_F1)
+    seat.until(lambda: guides.manual and guides.manual.isVisible())
+    return guides.manual
 
 
 def click_link(seat, pages, words):
@@ -55,10 +59,30 @@ def test_f1_opens_the_guides_and_their_links_lead_there_and_back(seat):
     seat.press(manual.keys)
     assert "F1" in [
         each["Mouse or key"]
-        for table in seat.open_windows(Table)
+        for table in manual.findChildren(Table)
         for each in table.texts()
         if "Mouse or key" in each
     ]
+
+
+def test_f1_brings_the_same_page_back_in_each_window_that_a_guide_leads_to(seat):
+    manual = press_f1(seat)
+    click_link(seat, manual.pages, "Testing a member's system")
+
+    def comes_back_over(window):
+        manual.close()
+        assert press_f1(seat, window) is manual
+        assert manual.pages.page.name == "tester.en.md"
+
+    comes_back_over(test_exam.Learner(seat).room)
+    seat.choose(seat.shell.menus["training"], "Acceptance test")
+    questionnaire = seat.shown(QuestionnaireDialog)
+    assert questionnaire.isModal()
+    comes_back_over(questionnaire)
+    questionnaire.reject()
+    learner = stage_seat.Learner(seat)
+    learner.begin("hit_and_lift")
+    comes_back_over(learner.window)
 
 
 def test_the_guides_follow_the_screens_language(seat):

@@ -14,7 +14,9 @@ if TYPE_CHECKING:
 
 
 def add_to(commands: Commands) -> None:
-    parser = commands.add_parser("selftest", help="make a trade through the real window")
+    parser = commands.add_parser(
+        "selftest", help="make a trade and open a guide in the real window"
+    )
     parser.add_argument(
         "--screenshot", type=Path, metavar="FILE", help="save a picture of the window"
     )

@@ -8,7 +8,7 @@ from qtpy.QtWidgets import QMainWindow, QMenu, QWidget
 
 from hudex_desktop import __version__
 from hudex_desktop.i18n import N_, tr
-from hudex_desktop.ui.shell.manual import show_manual
+from hudex_desktop.ui.shell.manual import Guides
 from hudex_desktop.ui.shell.menus import Entries
 from hudex_desktop.ui.widgets.basics import button, row
 from hudex_desktop.ui.widgets.dialogs import Dialog, Message
@@ -41,19 +41,19 @@ _ABOUT = N_(
 )
 
 
-def add_help(entries: Entries, window: QMainWindow) -> None:
-    keys = partial(show_keys, window)
-    entries.action("help", 1, tr("&Guides"), partial(show_manual, window, keys), "F1")
-    entries.action("help", 1, tr("&How to trade, and the keys"), keys)
+def add_help(entries: Entries, window: QMainWindow, guides: Guides) -> None:
+    guides.action.setText(tr("&Guides"))
+    entries.add("help", 1, guides.action)
+    entries.action("help", 1, tr("&How to trade, and the keys"), partial(show_keys, window, window))
     entries.action("help", 1, tr("&About"), partial(show_about, window))
 
 
-def show_keys(parent: QMainWindow) -> None:
+def show_keys(window: QMainWindow, parent: QWidget) -> None:
     dialog = Dialog(parent, tr("How to trade"))
     lines = [(tr(what), tr(effect)) for what, effect in _GESTURES.items()]
     lines += [
         (each.shortcut().toString(), each.text().replace("&", ""))
-        for menu in parent.findChildren(QMenu)
+        for menu in window.findChildren(QMenu)
         for each in menu.actions()
         if not each.shortcut().isEmpty()
     ]

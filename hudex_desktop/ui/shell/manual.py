@@ -6,15 +6,16 @@ import re
 from collections.abc import Callable
 from pathlib import Path
 
-from qtpy.QtCore import Qt, QTimer, QUrl
-from qtpy.QtGui import QImage, QResizeEvent, QTextDocument
-from qtpy.QtWidgets import QMainWindow
+from qtpy.QtCore import QObject, QSize, Qt, QTimer, QUrl
+from qtpy.QtGui import QColor, QImage, QPainter, QPen, QResizeEvent, QTextDocument
+from qtpy.QtWidgets import QApplication, QMainWindow, QWidget
 
 from hudex_desktop.i18n import language, tr
 from hudex_desktop.product import DOCS
-from hudex_desktop.ui.widgets.basics import button, row
+from hudex_desktop.ui.widgets.basics import action, button, row
 from hudex_desktop.ui.widgets.dialogs import Dialog
 from hudex_desktop.ui.widgets.markdown import MARGIN, MarkdownText
+from hudex_desktop.ui.widgets.theme import colours
 
 _PICTURE = re.compile(r"!\[[^\]]*\]\(([^)]+)\)")
 _WIDTH, _REFIT_MILLISECONDS = 1000, 100
@@ -51,28 +52,38 @@ class Pages(MarkdownText):
         for name, picture in self.pictures.items():
             width = int(min(picture.width(), room) * ratio)
             fitted = picture.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
+            fitted = fitted.convertToFormat(QImage.Format.Format_RGB32)
+            _frame(fitted, ratio)
             fitted.setDevicePixelRatio(ratio)
             document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), fitted)
         document.markContentsDirty(0, document.characterCount())
 
 
+def _frame(picture: QImage, ratio: float) -> None:
+    """Without it, the buttons in a picture look like the page's own."""
+    painter = QPainter(picture)
+    painter.setPen(QPen(QColor(colours().faint), 4 * ratio))
+    painter.drawRect(picture.rect())
+    painter.end()
+
+
 class Manual(Dialog):
-    def __init__(self, window: QMainWindow, show_keys: Callable[[], None]) -> None:
-        super().__init__(window, tr("Guides"))
-        self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
-        self.language, self.pages = language(), Pages()
+    def __init__(self, room: QSize, show_keys: Callable[[QWidget], None]) -> None:
+        super().__init__(None, tr("Guides"))
+        self.setWindowFlag(Qt.WindowType.WindowMinMaxButtonsHint)
+        self.made_for, self.pages = (language(), colours()), Pages()
         self._trail: list[tuple[Path, int]] = []
-        contents = DOCS / "guides" / f"contents.{self.language}.md"
+        contents = DOCS / "guides" / f"contents.{language()}.md"
         self.back = button(tr("Back"), self._go_back)
         self.back.setShortcut("Alt+Left")
         self.back.setEnabled(False)
         self.contents = button(tr("Contents"), lambda: self.visit(contents))
-        self.keys = button(tr("Mouse and keys"), show_keys)
+        self.keys = button(tr("Mouse and keys"), lambda: show_keys(self))
         close = button(tr("Close"), self.accept)
         self.arrange(
             row(self.back, self.contents, self.keys, None, close), self.pages, resizable=True
         )
-        self.resize(min(_WIDTH, window.width()), window.height() * 19 // 20)
+        self.resize(min(_WIDTH, room.width()), room.height() * 19 // 20)
         self.pages.anchorClicked.connect(self._follow)
         self.pages.turn_to(contents)
         self.pages.setFocus()
@@ -97,13 +108,35 @@ class Manual(Dialog):
         self.pages.setFocus()
 
 
-def show_manual(window: QMainWindow, show_keys: Callable[[], None]) -> None:
-    """Closing only hides it, so that a reader who tries a step comes back to the same place."""
-    manual = next((each for each in window.children() if isinstance(each, Manual)), None)
-    if manual and manual.language != language():
-        manual.setParent(None)
-        manual.deleteLater()
-        manual = None
-    manual = manual or Manual(window, show_keys)
-    manual.show()
-    manual.activateWindow()
+class Guides(QObject):
+    """One manual for all windows. It has no parent, so that no dialog can block or close it."""
+
+    def __init__(self, window: QMainWindow, show_keys: Callable[[QWidget], None]) -> None:
+        super().__init__(window)
+        self._window, self._show_keys = window, show_keys
+        self.manual: Manual | None = None
+        self.action = action(window, "", self.show, "F1")
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        application.focusWindowChanged.connect(self._offer)
+
+    def show(self) -> None:
+        """Closing only hides it, so that a reader who tries a step comes back to the same place."""
+        if self.manual and self.manual.made_for != (language(), colours()):
+            self.discard()
+        self.manual = self.manual or Manual(self._window.size(), self._show_keys)
+        self.manual.setWindowState(self.manual.windowState() & ~Qt.WindowState.WindowMinimized)
+        self.manual.show()
+        self.manual.raise_()
+        self.manual.activateWindow()
+
+    def discard(self) -> None:
+        if self.manual:
+            self.manual.hide()
+            self.manual.deleteLater()
+            self.manual = None
+
+    def _offer(self) -> None:
+        """An application-wide key would not work in a modal dialog."""
+        if window := QApplication.activeWindow():
+            window.addAction(self.action)

@@ -21,7 +21,8 @@ from hudex_desktop.ui.desk.side_window import SideWindow
 from hudex_desktop.ui.desk.traders import traders_of
 from hudex_desktop.ui.shell.appearance import add_appearance
 from hudex_desktop.ui.shell.exchanges import NewExchange, NewExchangeDialog, OpenExchangeDialog
-from hudex_desktop.ui.shell.help import add_help
+from hudex_desktop.ui.shell.help import add_help, show_keys
+from hudex_desktop.ui.shell.manual import Guides
 from hudex_desktop.ui.shell.menus import Entries, MenuBar
 from hudex_desktop.ui.shell.status import show_connection
 from hudex_desktop.ui.shell.window import MainWindow
@@ -65,6 +66,7 @@ class Shell(QObject):
         self._show_stand_in: Callable[[], None] = window.show_text
         self._features = features
         self.menus, self._entries = MenuBar(window.menuBar()), Entries(QWidget())
+        self.guides = Guides(window, lambda parent: show_keys(window, parent))
         window.may_close = self._may_close
         self._build_menus()
         for each in features:
@@ -209,6 +211,7 @@ class Shell(QObject):
                 workspace.desk.tasks.start(reopen(workspace, workspace.desk))
 
     async def shut_down(self) -> None:
+        self.guides.discard()
         async with self._switching:
             await self.tasks.cancel()
             await self._leave()
@@ -298,7 +301,7 @@ class Shell(QObject):
         entries.action("file", 1, tr("&Open exchange…"), self.ask_open, "Ctrl+O")
         entries.action("file", 9, tr("E&xit"), window.close, "Ctrl+Q")
         add_appearance(entries, self.data_folder, lambda: self.tasks.start(self.rebuild()))
-        add_help(entries, window)
+        add_help(entries, window, self.guides)
         for each in self._features:
             if each.extend:
                 each.extend(self, entries)

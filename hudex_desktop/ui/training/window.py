@@ -87,7 +87,7 @@ class TrainingWindow(MainWindow):
         self._desk = desk = Desk(trader, operator or trader, self._data_folder)
         self.workspace = self._shell.furnished(desk)
         self._layout.addWidget(self.workspace, 1)
-        add_help(self.workspace.entries, self)
+        add_help(self.workspace.entries, self, self._shell.guides)
         self.menus.show(self.workspace.entries)
         desk.reported.connect(self.statusBar().showMessage)
         identity = desk.market.identity

@@ -52,6 +52,14 @@ def test_load_and_hedge_stand_side_by_side_in_peak_and_off_peak(floor):
     assert book(floor).load_profit == 12 * 264 * (75 - 80) + 8 * 480 * Decimal("10.5")
 
 
+def test_the_manuals_example(floor):
+    floor.do("alfa1", entry(price=Decimal(72)))
+    otc(floor, 8)
+    found = book(floor)
+    assert sum(each.load + each.hedge for each in found.lines) == -2 * 744
+    assert found.load_profit == 14_880
+
+
 @pytest.mark.parametrize(("contract", "months"), [(AUG, (8,)), ("BL Q4-21", (10, 11, 12))])
 def test_a_perfect_hedge_keeps_its_profit_and_can_still_need_cash(floor, contract, months):
     deposit(floor, 350_000)

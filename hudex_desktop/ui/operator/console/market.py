@@ -131,8 +131,8 @@ class MarketPage(QWidget):
             (
                 tr("Price shock"),
                 tr(
-                    "The simulated members move their prices as soon as the clock runs and the"
-                    " segment is open. A minus makes them fall."
+                    "The simulated members move their prices at once, or when the segment opens."
+                    " A minus makes them fall."
                 ),
                 tr("Send"),
             ),
