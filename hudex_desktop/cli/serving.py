@@ -23,8 +23,8 @@ from hudex_desktop.hosting.session import (
     NoSftpError,
     Session,
 )
+from hudex_engine.model.vocabulary import MARKETS
 from hudex_engine.resources import EDITIONS
-from hudex_engine.runtime.markets import MARKETS
 from hudex_engine.transports.websocket.server import LOOPBACK
 
 

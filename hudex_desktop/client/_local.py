@@ -23,9 +23,10 @@ from hudex_engine.model.contracts import Catalogue
 from hudex_engine.model.members import User
 from hudex_engine.model.rulebook import Rulebook
 from hudex_engine.model.times import FIRST_YEAR, clock_time, local_day
+from hudex_engine.model.vocabulary import MARKETS
 from hudex_engine.runtime.bootstrap import bootstrap
 from hudex_engine.runtime.host import Host, Listener
-from hudex_engine.runtime.markets import MARKETS, find_market
+from hudex_engine.runtime.markets import find_market
 from hudex_engine.runtime.morning import mid_morning
 from hudex_engine.runtime.services import add_services
 from hudex_engine.runtime.services.passwords import Passwords

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from hudex_desktop.i18n import N_, formats, tr
 from hudex_engine.background import in_background
-from hudex_engine.runtime.markets import MARKETS, find_market
+from hudex_engine.model.vocabulary import MARKETS
+from hudex_engine.runtime.markets import find_market
 
 DEFAULT_MARKET = MARKETS[0]
 

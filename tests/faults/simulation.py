@@ -12,7 +12,7 @@ from typing import NamedTuple, get_args
 
 from hudex_engine.api import commands
 from hudex_engine.model.times import local
-from tests.faults import classwork, member_traffic, operator_traffic  # noqa: F401 (they register)
+from tests.faults import classwork, course, member_traffic, operator_traffic  # noqa: F401 (they register)
 from tests.faults.checks import check_public_view
 from tests.faults.dealer import Dealer
 from tests.faults.injection import FAULTS

@@ -12,6 +12,7 @@ from hudex_engine.store.journal import Journal
 from hudex_engine.transports.websocket import protocol
 from tests.faults.checks import stored_exactly
 from tests.faults.classwork import check_classwork
+from tests.faults.course import check_course
 from tests.faults.privacy import check_secrets
 
 _TO_SERVER = msgspec.json.Decoder(protocol.ToServer)
@@ -82,6 +83,7 @@ class Wiretap:
             return
         self.accepted[kind] += 1
         check_classwork(history.state, line.user, request, reply)
+        check_course(history.state, reply)
         if kind is commands.BackUp:
             self._check_backup(Path(reply.saved_as))
         if kind in QUERIES or kind in self.services:

@@ -17,6 +17,7 @@ from hudex_engine.api.answers import (
     TraderRecord,
 )
 from hudex_engine.api.classwork import Classwork
+from hudex_engine.api.course import Course, Round
 from hudex_engine.api.problems import Problem
 from hudex_engine.api.risk import HedgeBook, MarginReport
 from hudex_engine.api.views import Contract, Fill, Order, Update
@@ -60,6 +61,8 @@ class Reply(Struct, frozen=True, kw_only=True, omit_defaults=True):
     sftp_keys: Tuple[SftpKey, ...] = ()
     day_ahead: Optional[DayAhead] = None
     classwork: Optional[Classwork] = None
+    round: Optional[Round] = None
+    course: Optional[Course] = None
     margin: Optional[MarginReport] = None
     hedge_book: Optional[HedgeBook] = None
 

@@ -16,6 +16,7 @@ FEATURES = (
     "membership",
     "regulatory",
     "classwork",
+    "course",
     "world",
 )
 

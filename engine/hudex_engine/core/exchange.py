@@ -8,8 +8,9 @@ from msgspec.structs import asdict
 
 from hudex_engine.api import commands
 from hudex_engine.api.commands.orders import OrderCommand
-from hudex_engine.api.problems import RefusedError
+from hudex_engine.api.problems import Problem, RefusedError
 from hudex_engine.core.collateral import calls
+from hudex_engine.core.course import tracking
 from hudex_engine.core.dispatch import HANDLERS
 from hudex_engine.core.ledger import Ledger
 from hudex_engine.core.lookups import LONGEST_TEXT
@@ -22,7 +23,7 @@ from hudex_engine.core.state import first_state
 from hudex_engine.model.members import User
 
 
-def _record_refusal(ledger: Ledger, user: str, command: commands.Command, code: str) -> None:
+def _record_refusal(ledger: Ledger, user: str, command: commands.Command, why: Problem) -> None:
     """Order records must show refused orders too (Regulation 2017/580)."""
     if isinstance(command, commands.ActForMember):
         user, command = command.trader, command.request
@@ -32,7 +33,8 @@ def _record_refusal(ledger: Ledger, user: str, command: commands.Command, code: 
             for name, value in asdict(command).items()
             if value is not None and value is not False and (text := str(value))
         }
-        ledger.record(OrderRefused(user, type(command).__name__, code, fields))
+        ledger.record(OrderRefused(user, type(command).__name__, why.code, fields))
+        tracking.note_refusal(ledger, ledger.state.users[user].user.member, why)
 
 
 class Exchange:
@@ -50,11 +52,11 @@ class Exchange:
 
     def execute(self, user: User, command: commands.Command) -> int | None:
         """Returns the id of the order concerned. Raises RefusedError or UnconfirmedError."""
-        last_trade = self.state.last_trade
+        last_trade, first = self.state.last_trade, len(self.ledger.changes.events)
         try:
             order_id = HANDLERS[type(command)].carry_out(self.ledger, user, command)
         except RefusedError as error:
-            _record_refusal(self.ledger, user.name, command, error.problem.code)
+            _record_refusal(self.ledger, user.name, command, error.problem)
             raise
         if type(command) is commands.SetTradingHours:
             self.schedule.replan()
@@ -63,6 +65,8 @@ class Exchange:
         while last_trade < self.state.last_trade:
             last_trade += 1
             position_limits.review_trade(self.ledger, self.ledger.changes.trades[last_trade])
+        if self.state.course.next_due:
+            tracking.follow(self.ledger, first)
         return order_id
 
     def log_in(self, user: str, cancel_on_disconnect: bool, series: str) -> None:

@@ -7,6 +7,7 @@ from datetime import date, datetime, time
 from hudex_engine.core.clearing import delivery, gas
 from hudex_engine.core.clearing.clearing_house import wind_up
 from hudex_engine.core.collateral import close_out
+from hudex_engine.core.course import play, tracking
 from hudex_engine.core.ledger import Ledger
 from hudex_engine.core.market.events import (
     ClockMoved,
@@ -80,7 +81,7 @@ class Schedule:
         due, expiry = self.next_boundary, self._ledger.index.next_expiry()
         if expiry and expiry < due:
             due = expiry
-        due = min(due, self._state.risk.next_due or due)
+        due = min(due, self._state.risk.next_due or due, self._state.course.next_due or due)
         for halt in self._state.halts:
             due = min(due, halt.ends_at or due)
         for answer_by in self._state.open_requests.values():
@@ -89,7 +90,7 @@ class Schedule:
         return due
 
     def _run_due(self) -> None:
-        ledger, now = self._ledger, self._state.now
+        ledger, now, first = self._ledger, self._state.now, len(self._ledger.changes.events)
         for order in ledger.index.expiring(now):
             ledger.record(OrderExpired(order.id))
         for halt in self._state.halts:
@@ -102,6 +103,9 @@ class Schedule:
             self._pass_boundary(now)
         if self._state.risk.called or self._state.risk.next_due:
             close_out.run_due(ledger)
+        if self._state.course.next_due:
+            tracking.follow(ledger, first)
+            play.run_due(ledger)
 
     def _pass_boundary(self, now: datetime) -> None:
         ledger = self._ledger

@@ -12,6 +12,7 @@ from hudex_engine.core.classwork.records import ClassRecords
 from hudex_engine.core.clearing.accounts import ClearingAccount
 from hudex_engine.core.clearing.positions import Portfolio
 from hudex_engine.core.collateral.records import CollateralAccount, Risk
+from hudex_engine.core.course.records import CourseRecords
 from hudex_engine.core.limits.records import LimitRecord
 from hudex_engine.core.market.events import ExchangeCreated, NoticeSent
 from hudex_engine.core.market_making.events import MakerAssessed
@@ -185,6 +186,7 @@ class State(Struct):
     malfunctions: List[MalfunctionDeclared] = []
     risk: Risk = field(default_factory=Risk)
     classwork: ClassRecords = field(default_factory=ClassRecords)
+    course: CourseRecords = field(default_factory=CourseRecords)
     # The delivery days for which HUPX holds no auction.
     failed_auctions: List[date] = []
     world: WorldState = field(default_factory=WorldState)

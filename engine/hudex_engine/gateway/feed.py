@@ -13,6 +13,12 @@ from msgspec.structs import replace
 
 from hudex_engine.api import views
 from hudex_engine.core.classwork.events import ExamAnswered, ExamTimePassed
+from hudex_engine.core.course.events import (
+    RoundDealt,
+    RoundLookedAt,
+    RoundOrderRefused,
+    RoundStepTaken,
+)
 from hudex_engine.core.ledger import Changes, Ledger
 from hudex_engine.core.market.events import ClockMoved
 from hudex_engine.core.membership.events import OrderRefused, RequestHandled
@@ -47,6 +53,10 @@ _ROUTINE = frozenset(
         RequestHandled,
         ExamAnswered,
         ExamTimePassed,
+        RoundDealt,
+        RoundLookedAt,
+        RoundOrderRefused,
+        RoundStepTaken,
     }
 )
 _entry = attrgetter("entry")

@@ -38,13 +38,7 @@ def describe_hedge_book(ledger: Ledger, user: User, query: commands.DescribeHedg
     }
     marks = Marks(ledger, moves)
     lines = tuple(_lines(state, member, marks))
-    held = [each for by in member.portfolio.by_contract.values() for each in by.values()]
-    profit = member.portfolio.realised + sum(each.profit(marks.of(each.contract)) for each in held)
-    margin = initial_margin(state, net_positions(member), marks.of).total
-    collateral = member.collateral.balance
-    if collateral is not None:
-        unbooked = (member.account.totals - member.collateral.seen).net
-        collateral += unbooked + profit - member.account.margin
+    profit, margin, collateral = if_closed_now(state, member, marks)
     book = HedgeBook(
         exposures=tuple(member.exposures.values()),
         lines=lines,
@@ -55,6 +49,19 @@ def describe_hedge_book(ledger: Ledger, user: User, query: commands.DescribeHedg
         call=euros(0 if collateral is None else max(int(margin * 100) - collateral, 0)),
     )
     return Reply(status="ok", hedge_book=book)
+
+
+def if_closed_now(
+    state: State, member: MemberState, marks: Marks
+) -> tuple[int, Decimal, int | None]:
+    """The futures' profit in cents, the initial margin in EUR, and the collateral in cents."""
+    held = [each for by in member.portfolio.by_contract.values() for each in by.values()]
+    profit = member.portfolio.realised + sum(each.profit(marks.of(each.contract)) for each in held)
+    collateral = member.collateral.balance
+    if collateral is not None:
+        unbooked = (member.account.totals - member.collateral.seen).net
+        collateral += unbooked + profit - member.account.margin
+    return profit, initial_margin(state, net_positions(member), marks.of).total, collateral
 
 
 def _lines(state: State, member: MemberState, marks: Marks) -> Iterator[HedgeLine]:

@@ -19,6 +19,8 @@ from hudex_engine.core.trades import cancellation
 from hudex_engine.gateway import projection
 from hudex_engine.gateway.classwork import describe_classwork
 from hudex_engine.gateway.clearing import describe_clearing
+from hudex_engine.gateway.course.monitor import describe_course
+from hudex_engine.gateway.course.rounds import describe_round
 from hudex_engine.gateway.day_ahead import describe_day_ahead
 from hudex_engine.gateway.hedge_book import describe_hedge_book
 from hudex_engine.gateway.limits import compliance, limit_uses, maker_days
@@ -162,6 +164,8 @@ QUERIES: dict[type, Callable[[Ledger, User, Any], Reply]] = {
     commands.ExplainSettlement: _settlement,
     commands.DescribeDayAhead: describe_day_ahead,
     commands.DescribeClasswork: describe_classwork,
+    commands.DescribeRound: describe_round,
+    commands.DescribeCourse: describe_course,
     commands.DescribeClearing: describe_clearing,
     commands.DescribeMargin: describe_margin,
     commands.DescribeHedgeBook: describe_hedge_book,

@@ -30,6 +30,7 @@ ClearingFault = Literal["missed_call", "excluded", "clearing_member"]
 IndicationSource = Literal["member", "broker"]
 VenueKind = Literal["trade", "bid", "ask", "change"]
 
+MARKETS = ("ordinary", "crisis", "solar")
 Mood = Literal["normal", "calm", "trending", "volatile", "thin"]
 SanctionKind = Literal["warning", "fine", "restriction", "suspension", "termination"]
 

@@ -55,6 +55,17 @@ class Clock:
                     if runs and self._simulation and self._state.speed:
                         self._simulation.act()
                 await self._publish()
+                while runs and (target := self._end_of_wait()):
+                    with self._guard():
+                        self._run_burst(target)
+                    await self._publish()
+                    await asyncio.sleep(0)
+
+    def _end_of_wait(self) -> datetime | None:
+        """A round of a class scenario skips the time between its days of play."""
+        round_ = self._state.course.running
+        is_free = self._state.speed and not self._moving.locked()
+        return round_.plan.skips_to(self._state.now) if round_ and is_free else None
 
     def catch_up(self, *, for_a_command: bool = True) -> bool:
         """False while the clock stands after a crash."""

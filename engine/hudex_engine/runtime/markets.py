@@ -12,10 +12,9 @@ from hudex_engine.errors import BadFileError
 from hudex_engine.imports.history import read_history
 from hudex_engine.model.periods import add_months
 from hudex_engine.model.times import ONE_DAY, starting_day
+from hudex_engine.model.vocabulary import MARKETS
 from hudex_engine.simulation.scenario import load_scenario
 from hudex_engine.wording import sentence
-
-MARKETS = ("ordinary", "crisis", "solar")
 
 # From this year on, a history's summer peak is below its base load.
 _FIRST_SOLAR_YEAR = 2024

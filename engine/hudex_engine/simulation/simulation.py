@@ -20,6 +20,7 @@ from hudex_engine.simulation.members.makers import Maker, quote
 from hudex_engine.simulation.members.outlook import Opinion, Outlook
 from hudex_engine.simulation.members.supervision import Supervision
 from hudex_engine.simulation.members.takers import GENEROUS, Hedger, Taker
+from hudex_engine.simulation.robots.players import Robots
 from hudex_engine.simulation.scenario import load_scenario
 from hudex_engine.simulation.world.world import World
 
@@ -64,6 +65,7 @@ class Simulation:
         ]
         members: list[Maker | Taker | Hedger] = [*self._makers, *self._takers, *self._hedgers]
         self._terminals = [each.terminal for each in members]
+        self._robots = Robots(gateway.exchange.ledger, self.handle)
         self._acted_at = self._all_quoted_at = self._state.now
         # Whether some quotes are left from an earlier step.
         self._is_hurrying = False
@@ -72,10 +74,10 @@ class Simulation:
     def step_towards(self, target: datetime) -> None:
         """Moves the clock on as far as the members can be left alone, and lets them act."""
         self._schedule.advance(self._next_stop(target))
-        now, due = self._state.now, self._state.risk.next_due
+        now, dues = self._state.now, (self._state.risk.next_due, self._state.course.next_due)
         must_look = now - self._all_quoted_at >= _LONGEST_STEP or now in self._last_looks()
-        # The technical account is about to trade, and must not meet stale quotes.
-        must_look |= due is not None and due - now <= _LAST_LOOK
+        # The technical account is about to trade, or a round to note prices: none may be stale.
+        must_look |= any(each and each - now <= _LAST_LOOK for each in dues)
         self.act(hurrying=now < target and not must_look)
 
     def act(self, *, hurrying: bool = False) -> None:
@@ -103,6 +105,7 @@ class Simulation:
         self._quote(opinions, requotes)
         for opinion, order in self._outsiders_orders(opinions):
             random.choice(self._takers).pick_off(opinion, order)
+        self._robots.act()
         for _ in range(self._how_many(scenario.hedges * seconds)):
             random.choice(self._hedgers).hedge(opinions)
         for _ in range(self._how_many(scenario.takes * seconds)):
@@ -118,7 +121,7 @@ class Simulation:
         """A user's command. The makers are quicker than any user, so no stale quote can be hit."""
         if type(command) in QUERIES:
             return self._gateway.handle(user, command, number)
-        if self._is_hurrying:
+        if self._is_hurrying or self._state.world.directions:
             self._move_quotes()
         reply = self._gateway.handle(user, command, number)
         if self.outlook.is_behind():
@@ -165,6 +168,7 @@ class Simulation:
             *self._last_looks(),
             self._supervision.next_decision,
             self._state.risk.next_due,
+            self._state.course.next_due,
         ]
         if any(each.requests_to_answer() for each in self._terminals):
             stops.append(now + _SHORTEST_STEP)

@@ -1,1 +1,1 @@
-"""Scenarios that an instructor plays to a class, through an operator's client alone."""
+"""Class scenarios on the desktop. The exchange itself plays and scores them."""

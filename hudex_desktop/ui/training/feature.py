@@ -8,7 +8,6 @@ from hudex_desktop.i18n import tr
 from hudex_desktop.ui.shell.menus import Entries
 from hudex_desktop.ui.shell.shell import Feature, Shell
 from hudex_desktop.ui.shell.workspace import Workspace
-from hudex_desktop.ui.training.classroom.briefing import Briefing
 from hudex_desktop.ui.widgets.banner import Banner
 
 
@@ -32,13 +31,6 @@ def offer_tour(shell: Shell, workspace: Workspace) -> None:
     offer.say(tr("New here? A short tour shows how to trade. It is also in the Training menu."))
 
 
-def _open_classroom(shell: Shell) -> None:
-    from hudex_desktop.ui.training.classroom.window import open_classroom
-
-    if shell.workspace:
-        open_classroom(shell, shell.workspace.desk)
-
-
 def _open_drills(shell: Shell) -> None:
     from hudex_desktop.ui.training.coach import do_drills
 
@@ -52,18 +44,13 @@ def _open_demo(shell: Shell, selection: str) -> None:
 
 
 def _extend(shell: Shell, entries: Entries) -> None:
-    workspace, add = shell.workspace, partial(entries.action, "training")
+    add = partial(entries.action, "training")
     add(1, tr("&Exam practice…"), partial(open_exam, shell))
     add(1, tr("Study &guide…"), partial(open_exam, shell, study=True))
     add(2, tr("&Drills…"), partial(_open_drills, shell))
     add(2, tr("Short t&our"), partial(_open_demo, shell, "tour"))
     add(2, tr("&Two-minute demo"), partial(_open_demo, shell, "two"))
     add(2, tr("&Five-minute demo"), partial(_open_demo, shell, "five"))
-    scenario = add(3, tr("&Class scenario…"), partial(_open_classroom, shell))
-    scenario.setEnabled(workspace is not None and workspace.desk.operates)
-    if workspace:
-        workspace.add_banner(briefing := Briefing(workspace.desk))
-        briefing.refresh()
 
 
 TRAINING = Feature(extend=_extend)

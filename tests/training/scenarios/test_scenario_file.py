@@ -2,10 +2,10 @@ import re
 from decimal import Decimal
 
 import pytest
+from hudex_desktop.training.scenarios.scenario import Event, Target
 
 from hudex_desktop.client import BadFileError
 from hudex_desktop.i18n import translate, use_language
-from hudex_desktop.training.scenarios.scenario import Event, Target
 from hudex_desktop.training.scenarios.scenario_file import read_scenario, shipped_files
 from tests.support import CHECKOUT
 

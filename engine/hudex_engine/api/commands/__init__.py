@@ -8,6 +8,7 @@ from hudex_engine.api.commands.classwork import *
 from hudex_engine.api.commands.clearing import *
 from hudex_engine.api.commands.collateral import *
 from hudex_engine.api.commands.conformance import *
+from hudex_engine.api.commands.course import *
 from hudex_engine.api.commands.hedging import *
 from hudex_engine.api.commands.hosting import *
 from hudex_engine.api.commands.limits import *

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from hudex_engine.api.problems import UnconfirmedError
+from hudex_engine.core.course.tasks import within_task
 from hudex_engine.core.ledger import Ledger
 from hudex_engine.core.limits.exposure import Asked
 from hudex_engine.core.limits.member_limits import within_member_limits
@@ -53,6 +54,8 @@ def admit(ledger: Ledger, submission: Submission) -> tuple[Terms, int, int]:
     within_limits(ledger, user.name, terms, price, quantity, order.id if order else None)
     if state.members[user.member].limits:
         within_member_limits(ledger, user, [Asked(terms, price, quantity, order, withheld)])
+    if state.course.next_due:
+        within_task(ledger, user.member, contract.name, terms.side, quantity, order)
     checks.inside_collar(state, contract, price)
     if not withheld and (reach := quantity if reach is None else reach):
         checks.no_self_trade(ledger, user.member, contract.name, terms.side, price, reach)

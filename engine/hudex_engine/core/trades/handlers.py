@@ -6,6 +6,7 @@ from datetime import timedelta
 
 from hudex_engine.api import commands
 from hudex_engine.api.problems import RefusedError
+from hudex_engine.core.course.tasks import within_task
 from hudex_engine.core.dispatch import handles
 from hudex_engine.core.ledger import Ledger
 from hudex_engine.core.lookups import known_member, listed_contract
@@ -29,6 +30,7 @@ from hudex_engine.model.members import User
 from hudex_engine.model.orders import Party
 from hudex_engine.model.prices import fee
 from hudex_engine.model.times import stamp, to_utc
+from hudex_engine.model.vocabulary import SIDES
 from hudex_engine.wording import listed, sentence
 
 _MOST_TRADES_NAMED = 100
@@ -130,6 +132,8 @@ def register_otc(ledger: Ledger, user: User, command: commands.RegisterOtcTrade)
     quantity = checks.valid_quantity(state.rules.orders, command.quantity)
     if buyer == seller:
         raise RefusedError("otc_self_trade")
+    for side, member in zip(SIDES, (buyer, seller)):
+        within_task(ledger, member.name, contract.name, side, quantity)
     charge = fee(state.rules.segment(contract.segment).otc_fee, quantity * contract.hours)
     parties = (
         Party(buyer.name, "", valid_account(buyer, command.buyer_account), 0, charge),

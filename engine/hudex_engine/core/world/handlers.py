@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from decimal import Decimal
+
 from hudex_engine.api import commands
 from hudex_engine.api.problems import RefusedError
 from hudex_engine.core.dispatch import handles
@@ -10,8 +12,8 @@ from hudex_engine.core.lookups import valid_sentence
 from hudex_engine.core.world.events import HeadlinePublished, MoodSet, PricesShocked
 from hudex_engine.model.members import User
 from hudex_engine.model.prices import to_cents
-from hudex_engine.model.vocabulary import segments_of
-from hudex_engine.wording import sentence
+from hudex_engine.model.vocabulary import Segment, segments_of
+from hudex_engine.wording import sentence, wording_of
 
 _LARGEST_SHOCK = 50
 
@@ -32,10 +34,18 @@ def shock(ledger: Ledger, user: User, command: commands.ShockPrices) -> None:
             largest_shock=_LARGEST_SHOCK,
         )
         raise RefusedError("bad_request", cause=cause)
-    now, segments = ledger.state.now, segments_of(command.segment)
+    shock_prices(ledger, segments_of(command.segment), command.percent, headline)
+
+
+def shock_prices(
+    ledger: Ledger, segments: tuple[Segment, ...], percent: Decimal, headline: str
+) -> None:
+    now = ledger.state.now
     for segment in segments:
-        ledger.record(PricesShocked(now, segment, command.percent))
-    ledger.record(HeadlinePublished(now, headline, segments, rising=command.percent > 0))
+        ledger.record(PricesShocked(now, segment, percent))
+    ledger.record(
+        HeadlinePublished(now, str(headline), segments, wording_of(headline), percent > 0)
+    )
     ledger.notify("headline", text=headline)
 
 

@@ -5,12 +5,16 @@ from __future__ import annotations
 import difflib
 import re
 from collections.abc import Collection, Sequence
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from hudex_desktop.training.drills.phrases import Phrase
+from hudex_engine.model.phrases import Phrase
 from hudex_engine.wording import sentence
 
+# The exchange's limit on a notice is 500 characters.
+LONGEST_TEXT = 450
+MOST_MEGAWATTS = 10_000
 _LONGEST_QUOTED = 60
 
 
@@ -35,6 +39,9 @@ class Fields:
         places = range(self._start, len(self._lines)) if key in self._table else ()
         found = next((n for n in places if pattern.match(self._lines[n])), self._start)
         return FaultError(found + 1, cause)
+
+    def missing(self, key: str) -> FaultError:
+        return self.fault(key, sentence('a line with "{key}" is needed', key=key))
 
     def allow_only(self, keys: Collection[str]) -> None:
         for key in self._table:
@@ -71,15 +78,31 @@ class Fields:
             raise self.fault(
                 key, sentence('a scenario has at most {most} of "[[{key}]]"', most=most, key=key)
             )
-        header = re.compile(rf"\s*\[\[\s*{key}\s*\]\]")
-        starts = [n for n, line in enumerate(self._lines) if header.match(line)]
-        if len(starts) != len(tables):
+        header = re.compile(rf"\s*\[\[\s*(\w+\.)?{key}\s*\]\]")
+        places = range(self._start, len(self._lines)) if tables else ()
+        starts = [n for n in places if header.match(self._lines[n])]
+        if len(starts) < len(tables):
             # They are written inline.
             starts = [self.fault(key, "").line - 1] * len(tables)
         return [Fields(table, self._lines, start) for table, start in zip(tables, starts)]
 
     def word(self, key: str) -> str:
         return self._text(key, self._given(key), _LONGEST_QUOTED)
+
+    def words(self, key: str, most: int) -> list[str]:
+        """A single word needs no brackets."""
+        given = self._table.get(key, [])
+        values = given if isinstance(given, list) else [given]
+        if len(values) > most:
+            raise self.fault(key, sentence('"{key}" takes at most {most}', key=key, most=most))
+        return [self._text(key, each, _LONGEST_QUOTED) for each in values]
+
+    def day(self, key: str) -> date:
+        value = self._given(key)
+        if type(value) is not date:
+            cause = sentence('"{key}" takes a date such as 2022-08-22, without quotes', key=key)
+            raise self.fault(key, cause)
+        return value
 
     def one_of(self, key: str, known: Collection[str]) -> Any:
         word = self.word(key)
@@ -133,7 +156,7 @@ class Fields:
 
     def _given(self, key: str) -> Any:
         if key not in self._table:
-            raise self.fault(key, sentence('a line with "{key}" is needed', key=key))
+            raise self.missing(key)
         return self._table[key]
 
     def _text(self, key: str, value: Any, longest: int) -> str:

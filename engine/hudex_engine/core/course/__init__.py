@@ -1,0 +1,1 @@
+"""Rounds of class scenarios, which the exchange plays by its own clock, scores and keeps."""

@@ -1,0 +1,1 @@
+"""Class scenarios: what they consist of, and how their text is read."""

@@ -1,0 +1,1 @@
+"""Robots that play the roles of a class scenario which no learner has."""

@@ -1,1 +1,0 @@
-"""A class scenario, for its instructor and its learners."""
