@@ -42,7 +42,8 @@ def end(d):
 
 @deals(c.AnswerOffer, 2)
 def answer(d):
-    return d.trader(), c.AnswerOffer(offer=d.pick([1, 2]), accept=d.chance(0.7))
+    member, number = d.any_of(d.open_offers(), (None, 1))
+    return d.trader(member), c.AnswerOffer(offer=number, accept=d.chance(0.7))
 
 
 @deals(c.SetHand)

@@ -84,6 +84,7 @@ class Dealer:
             and state.phases["power"] == "open",
             commands.CloseOut: any(each.collateral.suspended for each in members),
             commands.FetchReport: self.files,
+            commands.AnswerOffer: self.open_offers(),
             commands.OrderReduction: self.chance(0.3) and self.over_limits(),
         }
         return [kind for kind, is_due in due.items() if is_due]
@@ -149,6 +150,15 @@ class Dealer:
             for member in self.state.members.values()
             for each in member.account.deliveries.values()
             if each.state == "requested"
+        ]
+
+    def open_offers(self):
+        round_ = self.state.course.running
+        return [
+            (member, each.number)
+            for member, entrant in (round_.entrants.items() if round_ else ())
+            for each in round_.offers_to(member)
+            if each.until > self.state.now and each.number not in entrant.answers
         ]
 
     def over_limits(self):

@@ -256,7 +256,8 @@ def _register_of(d, user):
 
 @deals(c.ChangeSftpKeys)
 def list_keys(d):
-    return d.pick(USERS), c.ChangeSftpKeys(user=d.trader())
+    owner = d.trader()
+    return d.pick([owner, d.pick(USERS)]), c.ChangeSftpKeys(user=owner)
 
 
 @deals(c.MakeReports)

@@ -27,6 +27,7 @@ from hudex_engine.model.scenarios.reading import ScenarioError, parse_scenario
 from hudex_engine.model.scenarios.scenario import Scenario
 
 _MOST_ROUNDS, _MOST_READING_SECONDS = 500, 300
+_ROBOT = "ROBOT"
 
 
 @handles(commands.StartRound, "operator")
@@ -84,7 +85,7 @@ def _check_members(ledger: Ledger, scenario: Scenario, members: Mapping[str, str
 def _robot_names(ledger: Ledger) -> Iterator[str]:
     state = ledger.state
     taken = {each.upper() for each in (*state.members, *state.users)} - set(state.course.robots)
-    return (name for number in count(1) if (name := f"ROBOT-{number}") not in taken)
+    return (name for number in count(1) if (name := f"{_ROBOT}-{number}") not in taken)
 
 
 def _wipe_slates(ledger: Ledger, names: list[str]) -> None:

@@ -100,7 +100,7 @@ class Planner:
     def _timed(self, place: int, cue: Cue) -> tuple[datetime, Cue]:
         if halted := scope_of(cue.scope).contract:
             self._name(halted)
-        late = self._draw(f"cue {place}", _seconds(cue.within) + 1)
+        late = self._draw(str(place), _seconds(cue.within) + 1)
         at = self._sessions[cue.day - 1][0] + (_seconds(cue.minute) + late) * ONE_SECOND
         return at, replace(cue, contract=cue.contract and self._name(cue.contract))
 
