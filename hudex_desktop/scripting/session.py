@@ -32,6 +32,8 @@ class ScriptSession:
         self.operator = operator
         self.folder = folder
         self.roster = load_roster(simulated=False)
+        # Traders whose registration the script has applied for.
+        self.newcomers: list[str] = []
         self._clients: dict[str, Client] = {}
         self._ids: dict[str, int] = {}
         self._refs: dict[int, str] = {}
@@ -45,7 +47,7 @@ class ScriptSession:
         await self.operator.send(Ping())
         if user is None:
             return self.operator
-        if user not in self._clients:
+        if user not in self._clients or not self._clients[user].connected:
             self._clients[user] = await self.exchange.connect(self.known_user(user))
         await self._clients[user].send(Ping())
         return self._clients[user]
@@ -57,7 +59,7 @@ class ScriptSession:
 
     def known_user(self, user: str) -> str:
         names = [each.name for each in self.roster.users if each.role == "trader"]
-        return _known("user", user, names)
+        return _known("user", user, list(dict.fromkeys([*names, *self.newcomers])))
 
     def known_member(self, member: str) -> str:
         return _known("member", member, [each.name for each in self.roster.members])

@@ -85,6 +85,7 @@ class Dealer:
             commands.CloseOut: any(each.collateral.suspended for each in members),
             commands.FetchReport: self.files,
             commands.AnswerOffer: self.open_offers(),
+            commands.AnswerProcedure: any(each.grounds for each in members),
             commands.OrderReduction: self.chance(0.3) and self.over_limits(),
         }
         return [kind for kind, is_due in due.items() if is_due]

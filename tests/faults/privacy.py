@@ -9,6 +9,7 @@ from datetime import timedelta
 
 from hudex_engine.api import views
 from hudex_engine.transports.websocket import protocol
+from tests.faults.procedures import without_shared_names
 
 _NAMES = [
     re.compile(each)
@@ -30,6 +31,7 @@ def check_secrets(history, user, text, message, request):
     if user == "operator":
         return
     assert '"operator_only":true' not in text, f"secret: {user} got a notice for the operator"
+    text = without_shared_names(history.state.users.get(user), message, text)
     text = _OWN_CLEARER.sub("", _ANNOUNCED.sub("", text))
     if isinstance(message, protocol.Updates):
         _check_market(history, user, message.updates)

@@ -13,6 +13,7 @@ from tests.faults.dealer import USERS, password_of
 from tests.faults.disk import CRASHES, Disk
 from tests.faults.history import History
 from tests.faults.network import Network, OrderedSet
+from tests.faults.procedures import check_docket
 from tests.faults.wiretap import Wiretap
 
 _NO_CERTIFICATE = SimpleNamespace(fingerprint="", context=None)
@@ -69,8 +70,9 @@ class World:
         return None
 
     def admitted(self):
-        users = self.history.state.users
-        return [e for e in USERS if e == "public" or (e in users and users[e].user.registered)]
+        users, is_locked = self.history.state.users, self.history.state.procedures.is_locked
+        known = [e for e in USERS if e == "public" or (e in users and users[e].user.registered)]
+        return [each for each in known if not is_locked(each)]
 
     def unrest(self):
         """Why the exchange and its users are not at rest, or "" if they are."""
@@ -94,6 +96,7 @@ class World:
         stored, live = self.history.ledger, self.exchange._host.gateway.exchange.ledger
         checks.check_books(live)
         checks.check_sums(live.state)
+        check_docket(live.state)
         present = [each for each in self.admitted() if each != "public"]
         with self.history.showing(live.state.now):
             checks.stored_exactly(live.state, stored.state, "the running state")

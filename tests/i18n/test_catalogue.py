@@ -12,6 +12,8 @@ from tests.i18n.prose import ENGINE_CALLS, SCREEN_CALLS, unmarked
 
 # Types, a time zone's name and SQLite's own words; nobody is shown these.
 NOT_SAID = r"Callable\[|Sequence\[|Europe/Budapest|: no such$|unsupported file|Not a valid command"
+# A reference to a rule, which `translate_rule` translates.
+NOT_SAID += r"|: (Market Rules|Technical Requirements) [IV.0-9]+$"
 
 
 @pytest.fixture(scope="module")

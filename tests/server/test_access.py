@@ -110,6 +110,8 @@ TRADING = {
     *("AmendPositionReport", "UploadPositionReport", "Nominate", "SetNominating", "DealSpread"),
     *("SaveExposure", "RemoveExposure", "DescribeHedgeBook"),
     *("SaveRegisterEntry", "RemoveRegisterEntry", "CancelOrders"),
+    # Its sample is an admission. tests/engine/core/test_procedures.py tries every kind.
+    "OpenProcedure",
     *("SetMemberLimit", "NameSupervisors"),
 }
 PUBLIC = {"Ping", "DescribeRules", "DescribeThresholds", "MakeReports", "FetchReport"}
@@ -128,6 +130,8 @@ TRADER = {
     "DescribeFills",
     "DescribeMargin",
     "DescribeMembers",
+    "DescribeProcedures",
+    "AnswerProcedure",
     "DescribeReporting",
     "AnswerStep",
     "FetchRecord",
@@ -146,7 +150,7 @@ async def test_every_command_with_every_role(server):
     assert allowed == {
         "public": PUBLIC,
         "feed": VENDOR,
-        "books": TRADER - TRADING - {"AnswerStep", "FetchRecord"},
+        "books": TRADER - TRADING - {"AnswerProcedure", "AnswerStep", "FetchRecord"},
         "alfa1": TRADER,
         "operator": everything - TRADING,
     }

@@ -21,6 +21,7 @@ from hudex_engine.api.course import Course, Round
 from hudex_engine.api.problems import Problem
 from hudex_engine.api.risk import HedgeBook, MarginReport
 from hudex_engine.api.views import Contract, Fill, Order, Update
+from hudex_engine.model.procedures import Procedures
 from hudex_engine.model.reporting import ReportFile, SftpKey
 from hudex_engine.model.rulebook import Rulebook
 from hudex_engine.model.settlement import Explanation
@@ -56,6 +57,7 @@ class Reply(Struct, frozen=True, kw_only=True, omit_defaults=True):
     # An acceptance test's record, as HTML.
     record: str = ""
     reporting: Optional[Reporting] = None
+    procedures: Optional[Procedures] = None
     file_names: Tuple[str, ...] = ()
     file: Optional[ReportFile] = None
     sftp_keys: Tuple[SftpKey, ...] = ()

@@ -14,6 +14,7 @@ FEATURES = (
     "collateral",
     "hedging",
     "membership",
+    "procedures",
     "regulatory",
     "classwork",
     "course",

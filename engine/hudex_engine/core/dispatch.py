@@ -14,7 +14,7 @@ _F = TypeVar("_F", bound="Callable[[Ledger, User, Any], int | None]")
 
 
 class Handler(NamedTuple):
-    role: Role
+    roles: tuple[Role, ...]
     # It checks first and records after, and returns the id of the order concerned, if any.
     carry_out: Callable[[Ledger, User, Any], int | None]
 
@@ -22,9 +22,9 @@ class Handler(NamedTuple):
 HANDLERS: dict[type, Handler] = {}
 
 
-def handles(command: type[Command], role: Role) -> Callable[[_F], _F]:
+def handles(command: type[Command], *roles: Role) -> Callable[[_F], _F]:
     def register(carry_out: _F) -> _F:
-        HANDLERS[command] = Handler(role, carry_out)
+        HANDLERS[command] = Handler(roles, carry_out)
         return carry_out
 
     return register

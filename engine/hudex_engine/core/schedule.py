@@ -21,6 +21,8 @@ from hudex_engine.core.market.halts import end_halt
 from hudex_engine.core.market_making.assessment import assess_makers
 from hudex_engine.core.orders.events import OrderExpired
 from hudex_engine.core.orders.otr_assessment import assess_otr, send_monthly_otr
+from hudex_engine.core.procedures import case
+from hudex_engine.core.procedures.halts import follow_halts
 from hudex_engine.core.regulatory import position_reports
 from hudex_engine.core.settlement import closing
 from hudex_engine.core.settlement.session import MICROSECOND
@@ -82,6 +84,7 @@ class Schedule:
         if expiry and expiry < due:
             due = expiry
         due = min(due, self._state.risk.next_due or due, self._state.course.next_due or due)
+        due = min(due, self._state.procedures.next_due or due)
         for halt in self._state.halts:
             due = min(due, halt.ends_at or due)
         for answer_by in self._state.open_requests.values():
@@ -101,6 +104,9 @@ class Schedule:
                 cancellation.decline(ledger, self._state.trades[number], None)
         if now >= self.next_boundary:
             self._pass_boundary(now)
+        if self._state.procedures.open:
+            follow_halts(ledger)
+            case.run_due(ledger)
         if self._state.risk.called or self._state.risk.next_due:
             close_out.run_due(ledger)
         if self._state.course.next_due:

@@ -20,6 +20,7 @@ from hudex_engine.core.market_making.records import Maker
 from hudex_engine.core.membership.events import MemberSanctioned, RequestHandled
 from hudex_engine.core.orders.events import OtrAssessed
 from hudex_engine.core.orders.otr import Tally
+from hudex_engine.core.procedures.records import Docket
 from hudex_engine.core.regulatory.records import Reporting
 from hudex_engine.core.settlement.events import IndicationAdded, VenueDataAdded
 from hudex_engine.core.settlement.session import RestingInterval, Session
@@ -30,6 +31,7 @@ from hudex_engine.model.contracts import Contract
 from hudex_engine.model.hedging import Exposure
 from hudex_engine.model.members import Member, TraderLimits, User
 from hudex_engine.model.orders import Halt, Order, Trade
+from hudex_engine.model.procedures import Ground
 from hudex_engine.model.rulebook import Rulebook
 from hudex_engine.model.settlement import Explanation
 from hudex_engine.model.times import ONE_SECOND, local_day
@@ -71,6 +73,8 @@ class MemberState(Struct):
     member: Member
     suspended: Tuple[Segment, ...] = ()
     suspended_as_sanction: bool = False
+    # The segments of each other ground that the operator has stated.
+    grounds: Dict[Ground, Tuple[Segment, ...]] = {}
     restricted: Tuple[Segment, ...] = ()
     sanctions: List[MemberSanctioned] = []
     portfolio: Portfolio = field(default_factory=Portfolio)
@@ -94,8 +98,9 @@ class MemberState(Struct):
 
     @property
     def suspended_in(self) -> tuple[Segment, ...]:
-        """By the operator, or at the clearing house's request."""
-        return tuple(e for e in SEGMENTS if e in self.suspended or e in self.collateral.suspended)
+        """On any ground."""
+        barred = sum(self.grounds.values(), self.suspended + self.collateral.suspended)
+        return tuple(each for each in SEGMENTS if each in barred)
 
     def throttle_under(self, rules: Rulebook) -> int:
         everyones = rules.orders.messages_per_second
@@ -184,6 +189,7 @@ class State(Struct):
     # The time by which each open request to cancel a trade must be answered.
     open_requests: Dict[int, datetime] = {}
     malfunctions: List[MalfunctionDeclared] = []
+    procedures: Docket = field(default_factory=Docket)
     risk: Risk = field(default_factory=Risk)
     classwork: ClassRecords = field(default_factory=ClassRecords)
     course: CourseRecords = field(default_factory=CourseRecords)

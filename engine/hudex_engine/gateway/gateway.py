@@ -45,8 +45,8 @@ class Gateway:
     def log_in(self, name: str, *, cancel_on_disconnect: bool = False, series: str = "") -> User:
         if name not in self._state.users:
             raise LoginError(sentence('There is no user called "{name}".', name=name))
-        if not self._state.users[name].user.registered:
-            raise LoginError(sentence("{name} is deregistered.", name=name))
+        if bar := self.bar_to(name):
+            raise LoginError(bar)
         if name in self._present:
             raise AlreadyLoggedInError(
                 sentence(
@@ -58,6 +58,15 @@ class Gateway:
         self._present.add(name)
         self.exchange.log_in(name, cancel_on_disconnect, series)
         return self._state.users[name].user
+
+    def bar_to(self, name: str) -> str | None:
+        """Why this user may not be logged in, if there is a reason."""
+        record = self._state.users.get(name)
+        if record and not record.user.registered:
+            return sentence("{name} is deregistered.", name=name)
+        if self._state.procedures.is_locked(name):
+            return sentence("The login of {name} is suspended.", name=name)
+        return None
 
     def subscribe(self, user: User) -> Subscription:
         """A user who has not logged in is a guest: the public, or a tool on the server itself."""
@@ -92,7 +101,7 @@ class Gateway:
                 return answer(self.exchange.ledger, user, command)
             if kind not in HANDLERS:
                 raise RefusedError("no_handler", command=kind.__name__)
-            require_role(user, HANDLERS[kind].role)
+            require_role(user, *HANDLERS[kind].roles)
             if number and (repeated := self.repeated(user, number)):
                 return repeated
             trades_before = state.last_trade

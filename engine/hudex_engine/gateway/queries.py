@@ -25,6 +25,7 @@ from hudex_engine.gateway.day_ahead import describe_day_ahead
 from hudex_engine.gateway.hedge_book import describe_hedge_book
 from hudex_engine.gateway.limits import compliance, limit_uses, maker_days
 from hudex_engine.gateway.margin import describe_margin
+from hudex_engine.gateway.procedures import describe_procedures
 from hudex_engine.gateway.reporting import describe_reporting
 from hudex_engine.model.members import User
 from hudex_engine.model.prices import euros, nearest
@@ -170,6 +171,7 @@ QUERIES: dict[type, Callable[[Ledger, User, Any], Reply]] = {
     commands.DescribeMargin: describe_margin,
     commands.DescribeHedgeBook: describe_hedge_book,
     commands.DescribeMembers: _members,
+    commands.DescribeProcedures: describe_procedures,
     commands.DescribeReporting: describe_reporting,
     commands.DescribeThresholds: _thresholds,
     commands.DescribeRules: _rules,

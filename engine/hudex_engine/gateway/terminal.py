@@ -10,10 +10,12 @@ from hudex_engine.api.replies import Reply
 from hudex_engine.core.orders import checks
 from hudex_engine.core.trades.cancellation import prospect
 from hudex_engine.core.world.events import CollarsWidened, CurveSet, HeadlinePublished
+from hudex_engine.gateway import procedures
 from hudex_engine.gateway.gateway import Gateway
 from hudex_engine.model.calendar import Calendar
 from hudex_engine.model.contracts import Contract
 from hudex_engine.model.orders import Order, Trade
+from hudex_engine.model.procedures import Procedure
 from hudex_engine.model.vocabulary import Segment, Side
 
 
@@ -72,6 +74,9 @@ class Terminal:
 
     def send(self, command: Command) -> Reply:
         return self._gateway.handle(self.user, command)
+
+    def view(self, procedure: Procedure) -> Procedure:
+        return procedures.view(self._state, procedure, self.user)
 
     def may_send(self) -> bool:
         """Whether the throttle would let an order or a change through."""

@@ -55,6 +55,25 @@ class SanctionRules(_Section, frozen=True):
     most_fine_huf: int
 
 
+class ProcedureRules(_Section, frozen=True):
+    admission_days: int = 15
+    papers_days: int = 60
+    papers_extension_days: int = 60
+    registration_trading_days: int = 3
+    resignation_days: int = 30
+    suspension_months: int = 3
+    suspension_extension_months: int = 3
+    most_warnings: int = 2
+    fine_days: int = 8
+    earlier_sanction_years: int = 2
+    appeal_days: int = 60
+    chief_executive_trading_days: int = 1
+    committee_members: int = 2
+    slow_down_minutes: int = 5
+    liquidity_trading_days: int = 1
+    information_trading_days: int = 3
+
+
 class SettlementRules(_Section, frozen=True):
     least_order_seconds: int
     least_quote_seconds: int
@@ -192,6 +211,7 @@ class Rulebook(_Section, frozen=True):
     gas: SegmentRules
     products: Dict[str, ProductRules]
     publication: PublicationRules = PublicationRules()
+    procedures: ProcedureRules = ProcedureRules()
     reports: ReportRules = ReportRules()
     controls: ControlRules = ControlRules()
     collateral: CollateralRules = CollateralRules()

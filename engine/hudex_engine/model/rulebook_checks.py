@@ -172,6 +172,8 @@ def _check_post_trade(rules: Rulebook) -> None:
         rules.sanctions.least_fine_huf,
         10**12,
     )
+    for name, figure in msgspec.structs.asdict(rules.procedures).items():
+        _within(f"procedures.{name}", figure, 1, 366)
     _fee("cancellation.administration_fee", rules.cancellation.administration_fee)
     for name in ("least_order_seconds", "least_quote_seconds", "venue_pair_minutes"):
         _within(f"settlement.{name}", getattr(rules.settlement, name), 0, 86_400)

@@ -31,6 +31,12 @@ _log = logging.getLogger(__name__)
 _CLOSING_POLL_SECONDS = 0.25
 # The other services only read.
 _SERVED_ONCE = (commands.SetPassword, commands.BackUp, commands.UploadPositionReport)
+_MAY_BAR = (
+    commands.SaveUser,
+    commands.SanctionMember,
+    commands.OpenProcedure,
+    commands.AnswerProcedure,
+)
 
 
 class _Guard(NamedTuple):
@@ -66,7 +72,7 @@ class Host:
         # Returns when all that has happened so far is stored and delivered.
         self.publish = self.commits.publish
         self.grace = Grace(gateway)
-        self._clock = Clock(gateway, simulation, self.grace, self._guard, self.publish)
+        self._clock = Clock(gateway, simulation, self.grace, self._guard, self._after_tick)
         self._ticker = asyncio.ensure_future(self._clock.keep_time())
         self._chores = [self._ticker]
 
@@ -110,8 +116,8 @@ class Host:
         else:
             with self._guard():
                 reply = self._handle(subscription.user, command, number)
-                if type(command) in (commands.SaveUser, commands.SanctionMember):
-                    self._drop_deregistered()
+                if type(command) in _MAY_BAR:
+                    self._drop_barred()
                 elif type(command) is commands.SetClockSpeed and reply.ok and not command.speed:
                     self._clock.stop_moves()
         await self.publish()
@@ -213,13 +219,17 @@ class Host:
             self._listeners.popitem()[1].lose(self._stopped)
         return self._stopped
 
-    def _drop_deregistered(self) -> None:
+    async def _after_tick(self) -> None:
+        """A deadline, or the simulated operator, can end a trader's registration."""
+        with self._guard():
+            self._drop_barred()
+        await self.publish()
+
+    def _drop_barred(self) -> None:
         for subscription in list(self._listeners):
-            if not self.gateway.current(subscription.user).registered:
+            if bar := self.gateway.bar_to(subscription.user.name):
                 self.gateway.leave(subscription)
-                self._listeners.pop(subscription).lose(
-                    sentence("{name} is deregistered.", name=subscription.user.name)
-                )
+                self._listeners.pop(subscription).lose(bar)
 
     async def _serve(
         self, subscription: Subscription, command: commands.Command, number: int

@@ -18,6 +18,7 @@ from hudex_engine.simulation.members.back_office import BackOffice
 from hudex_engine.simulation.members.goodwill import Goodwill
 from hudex_engine.simulation.members.makers import Maker, quote
 from hudex_engine.simulation.members.outlook import Opinion, Outlook
+from hudex_engine.simulation.members.paperwork import Paperwork
 from hudex_engine.simulation.members.supervision import Supervision
 from hudex_engine.simulation.members.takers import GENEROUS, Hedger, Taker
 from hudex_engine.simulation.robots.players import Robots
@@ -66,6 +67,7 @@ class Simulation:
         members: list[Maker | Taker | Hedger] = [*self._makers, *self._takers, *self._hedgers]
         self._terminals = [each.terminal for each in members]
         self._robots = Robots(gateway.exchange.ledger, self.handle)
+        self._paperwork = Paperwork(operator, self._terminals, outlook)
         self._acted_at = self._all_quoted_at = self._state.now
         # Whether some quotes are left from an earlier step.
         self._is_hurrying = False
@@ -87,6 +89,7 @@ class Simulation:
         self.outlook.refresh()
         for terminal in self._terminals:
             self.back_office.answer_requests(terminal)
+        self._paperwork.act()
         if not (opinions := self.outlook.tradable()):
             return
         self._supervision.review(opinions)
@@ -167,6 +170,7 @@ class Simulation:
             target,
             *self._last_looks(),
             self._supervision.next_decision,
+            self._paperwork.next_decision,
             self._state.risk.next_due,
             self._state.course.next_due,
         ]

@@ -281,7 +281,7 @@ class Sessions:
     def _listener(self, session: Session) -> Listener:
         def lose(reason: str) -> None:
             subscription = session.subscription
-            is_barred = subscription and not self.host.gateway.current(subscription.user).registered
+            is_barred = subscription and self.host.gateway.bar_to(subscription.user.name)
             session.line.end("ended" if is_barred else "stopped", reason)
 
         return Listener(session.line.deliver, lose)

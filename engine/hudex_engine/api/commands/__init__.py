@@ -16,6 +16,7 @@ from hudex_engine.api.commands.market import *
 from hudex_engine.api.commands.market_making import *
 from hudex_engine.api.commands.membership import *
 from hudex_engine.api.commands.orders import *
+from hudex_engine.api.commands.procedures import *
 from hudex_engine.api.commands.queries import *
 from hudex_engine.api.commands.regulatory import *
 from hudex_engine.api.commands.settlement import *

@@ -66,6 +66,10 @@ class DescribeMembers(Request, frozen=True):
     """Ask for the user's member and its traders. The operator gets all members."""
 
 
+class DescribeProcedures(Request, frozen=True):
+    """Ask for the member's procedures and what can be done in each. The operator gets all."""
+
+
 class DescribeReporting(Request, frozen=True, kw_only=True):
     """Ask for the member's latest position reports, and its use of the position limits.
 
@@ -96,6 +100,7 @@ Query = Union[
     DescribeMargin,
     DescribeHedgeBook,
     DescribeMembers,
+    DescribeProcedures,
     DescribeReporting,
     DescribeThresholds,
     DescribeRules,

@@ -28,16 +28,15 @@ _PAUSE = timedelta(minutes=1)
 
 def to_close(state: State, member: MemberState) -> dict[Contract, int] | None:
     """None if there is no ground. A position that no longer trades runs to its end."""
-    fault, is_terminated = fault_of(state, member), not member.member.segments
-    if not (fault or is_terminated):
-        return None
-    return {
+    admitted = member.member.segments
+    found = {
         contract: net
         for contract, net in net_positions(member).items()
         if net
         and contract.name in state.listings
-        and (is_terminated or contract.segment in member.collateral.suspended)
+        and (contract.segment not in admitted or contract.segment in member.collateral.suspended)
     }
+    return found if found or not admitted or fault_of(state, member) else None
 
 
 def run_due(ledger: Ledger) -> None:

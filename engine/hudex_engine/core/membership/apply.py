@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from hudex_engine.core.ledger import Ledger, applies
 from hudex_engine.core.membership.events import (
+    GroundChanged,
     MemberChanged,
     MemberSanctioned,
     OrderRefused,
     RequestHandled,
     RestrictionLifted,
+    SanctionAnnulled,
     SuspensionChanged,
     UserChanged,
     UserLoggedIn,
@@ -34,6 +36,14 @@ def _suspension_changed(ledger: Ledger, event: SuspensionChanged) -> None:
     member = ledger.state.members[event.member]
     member.suspended = event.segments
     member.suspended_as_sanction &= len(event.segments) == len(SEGMENTS)
+
+
+@applies(GroundChanged)
+def _ground_changed(ledger: Ledger, event: GroundChanged) -> None:
+    grounds = ledger.state.members[event.member].grounds
+    grounds[event.ground] = event.segments
+    if not event.segments:
+        del grounds[event.ground]
 
 
 @applies(UserLoggedIn)
@@ -76,6 +86,15 @@ def _sanctioned(ledger: Ledger, event: MemberSanctioned) -> None:
     if event.kind == "restriction":
         barred = {*member.restricted, *segments_of(event.segment)}
         member.restricted = tuple(each for each in SEGMENTS if each in barred)
+
+
+@applies(SanctionAnnulled)
+def _annulled(ledger: Ledger, event: SanctionAnnulled) -> None:
+    sanctions = ledger.state.members[event.member].sanctions
+    for place, each in enumerate(sanctions):
+        if (each.at, each.kind, each.reason) == (event.at, event.kind, event.reason):
+            del sanctions[place]
+            return
 
 
 @applies(RestrictionLifted)

@@ -7,6 +7,7 @@ from typing import Dict, Optional, Tuple
 
 from hudex_engine.core.event import Event
 from hudex_engine.model.members import Member, User
+from hudex_engine.model.procedures import Ground
 from hudex_engine.model.vocabulary import SanctionKind, Segment
 
 
@@ -16,6 +17,13 @@ class MemberChanged(Event, frozen=True):
 
 class SuspensionChanged(Event, frozen=True):
     member: str
+    segments: Tuple[Segment, ...]
+
+
+class GroundChanged(Event, frozen=True):
+    member: str
+    ground: Ground
+    # With none, the ground is gone.
     segments: Tuple[Segment, ...]
 
 
@@ -31,6 +39,13 @@ class MemberSanctioned(Event, frozen=True):
     fine_huf: int
     # None for both.
     segment: Optional[Segment] = None
+
+
+class SanctionAnnulled(Event, frozen=True):
+    member: str
+    at: datetime
+    kind: SanctionKind
+    reason: str
 
 
 class RestrictionLifted(Event, frozen=True):

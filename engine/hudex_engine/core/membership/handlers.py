@@ -1,4 +1,4 @@
-"""Members and their traders: admission, suspension and sanctions (Market Rules II)."""
+"""Members and their traders: what the operator can do to them at once (Market Rules II)."""
 
 from __future__ import annotations
 
@@ -16,40 +16,43 @@ from hudex_engine.core.lookups import (
     check_code,
     known_contract,
     known_member,
-    valid_sentence,
     valid_text,
 )
 from hudex_engine.core.membership.events import (
     MemberChanged,
-    MemberSanctioned,
-    RestrictionLifted,
-    SuspensionChanged,
     UserChanged,
 )
-from hudex_engine.core.membership.suspension import announcing, cancel_orders
+from hudex_engine.core.membership.suspension import (
+    cancel_orders,
+    impose_suspension,
+    lift_restriction,
+    lift_suspension,
+    review_traders,
+)
+from hudex_engine.core.procedures.grounds import follow_grounds
 from hudex_engine.model.identifiers import is_client_id
 from hudex_engine.model.members import NAME_PATTERN, PUBLIC, Agreement, User
 from hudex_engine.model.prices import to_cents
 from hudex_engine.model.products import PRODUCTS
 from hudex_engine.model.rulebook import time_of_day
 from hudex_engine.model.rulebook_checks import is_time_of_day
-from hudex_engine.model.vocabulary import SEGMENT_WORDS, SEGMENTS, segments_of
+from hudex_engine.model.vocabulary import SEGMENTS, segments_of
 from hudex_engine.wording import sentence
 
-_MOST_MEMBERS, _MOST_USERS, _MOST_ENTRIES = 500, 2_000, 50
+_MOST_MEMBERS, MOST_USERS, MOST_ENTRIES = 500, 2_000, 50
 
 
 @handles(commands.SaveMember, "operator")
 def save_member(ledger: Ledger, user: User, command: commands.SaveMember) -> None:
     member, members = command.member, ledger.state.members
-    _check_name(member.name, members, _MOST_MEMBERS)
+    check_name(member.name, members, _MOST_MEMBERS)
     if member.simulated or (member.name in members and members[member.name].member.simulated):
         raise RefusedError("simulated_member")
-    if max(len(member.accounts), len(member.algo_ids)) > _MOST_ENTRIES:
+    if max(len(member.accounts), len(member.algo_ids)) > MOST_ENTRIES:
         raise RefusedError(
             "bad_request",
             cause=sentence(
-                "a list may have at most {most_entries} entries", most_entries=_MOST_ENTRIES
+                "a list may have at most {most_entries} entries", most_entries=MOST_ENTRIES
             ),
         )
     for algo_id in member.algo_ids:
@@ -70,12 +73,13 @@ def save_member(ledger: Ledger, user: User, command: commands.SaveMember) -> Non
     ledger.record(MemberChanged(saved))
     cancel_orders(ledger, saved.name, set(SEGMENTS) - set(saved.segments))
     standing.review(ledger)
+    follow_grounds(ledger, members[saved.name])
 
 
 @handles(commands.SaveUser, "operator")
 def save_user(ledger: Ledger, user: User, command: commands.SaveUser) -> None:
     trader, users = command.user, ledger.state.users
-    _check_name(trader.name, users, _MOST_USERS)
+    check_name(trader.name, users, MOST_USERS)
     known = users[trader.name].user if trader.name in users else trader
     if trader.role in ("operator", "public") or trader.name.casefold() == PUBLIC.name:
         cause = sentence("only a trader, a back office or a data vendor can be saved")
@@ -106,71 +110,27 @@ def save_user(ledger: Ledger, user: User, command: commands.SaveUser) -> None:
     if trader.decision_maker:
         check_code("decision_maker", trader.decision_maker)
     ledger.record(UserChanged(trader))
-
-
-@handles(commands.SanctionMember, "operator")
-def sanction(ledger: Ledger, user: User, command: commands.SanctionMember) -> None:
-    state, name, kind = ledger.state, command.member, command.kind
-    member, fines = known_member(ledger, name).member, state.rules.sanctions
-    reason = valid_sentence(command.reason)
-    if kind == "termination" and member.simulated:
-        raise RefusedError("simulated_member")
-    if kind == "fine" and not fines.least_fine_huf <= command.fine_huf <= fines.most_fine_huf:
-        raise RefusedError("bad_fine", low=fines.least_fine_huf, high=fines.most_fine_huf)
-    if (segment := command.segment) and kind != "restriction":
-        raise RefusedError(
-            "whole_membership" if kind == "suspension" else "segment_without_restriction"
-        )
-    fine = command.fine_huf if kind == "fine" else 0
-    ledger.record(MemberSanctioned(name, state.now, kind, reason, fine, segment))
-    if segment:
-        ledger.notify(
-            "sanction_segment_restriction", member=name, text=reason, segment=SEGMENT_WORDS[segment]
-        )
-    else:
-        ledger.notify(f"sanction_{kind}", member=name, text=reason, fine=fine)
-    if kind == "restriction":
-        cancel_orders(ledger, name, segments_of(segment))
-    elif kind == "suspension":
-        suspend(ledger, user, commands.SuspendMember(member=name))
-    elif kind == "termination":
-        ledger.record(MemberChanged(replace(member, segments=())))
-        cancel_orders(ledger, name, SEGMENTS)
-        for each in state.users.values():
-            if each.user.member == name:
-                ledger.record(UserChanged(replace(each.user, registered=False)))
-        standing.review(ledger)
+    review_traders(ledger, ledger.state.members[trader.member])
 
 
 @handles(commands.SuspendMember, "operator")
 def suspend(ledger: Ledger, user: User, command: commands.SuspendMember) -> None:
-    record = known_member(ledger, command.member)
-    if added := [each for each in segments_of(command.segment) if each not in record.suspended]:
-        with announcing(ledger, record):
-            ledger.record(SuspensionChanged(command.member, (*record.suspended, *added)))
+    impose_suspension(ledger, known_member(ledger, command.member), segments_of(command.segment))
 
 
 @handles(commands.ReinstateMember, "operator")
 def reinstate(ledger: Ledger, user: User, command: commands.ReinstateMember) -> None:
     record, segment = known_member(ledger, command.member), command.segment
-    before = record.suspended
     if segment and record.suspended_as_sanction:
         raise RefusedError("whole_membership")
     asked = set(segments_of(segment))
-    if asked & set(record.collateral.suspended) and asked.isdisjoint((*before, *record.restricted)):
-        raise RefusedError("cause_remains", member=command.member)
-    if segment in record.restricted:
-        ledger.record(RestrictionLifted(command.member, segment))
-        ledger.notify(
-            "restriction_lifted_in_segment", member=command.member, segment=SEGMENT_WORDS[segment]
-        )
-    elif record.restricted and segment is None:
-        ledger.record(RestrictionLifted(command.member))
-        ledger.notify("restriction_lifted", member=command.member)
-    if not asked.isdisjoint(before):
-        with announcing(ledger, record):
-            still = tuple(each for each in before if each not in asked)
-            ledger.record(SuspensionChanged(command.member, still))
+    if asked.isdisjoint((*record.suspended, *record.restricted)):
+        if asked & set(record.collateral.suspended):
+            raise RefusedError("cause_remains", member=command.member)
+        if asked & set(record.suspended_in):
+            raise RefusedError("ground_remains", member=command.member)
+    lift_restriction(ledger, record, segment)
+    lift_suspension(ledger, record, segments_of(segment))
 
 
 @handles(commands.RegisterAlgo, "operator")
@@ -181,10 +141,10 @@ def register_algo(ledger: Ledger, user: User, command: commands.RegisterAlgo) ->
         ledger.record(MemberChanged(replace(member, algo_ids=(*member.algo_ids, algo_id))))
 
 
-def _check_name(name: str, taken: Collection[str], most: int) -> None:
+def check_name(name: str, taken: Collection[str], most: int, blames: str = "name") -> None:
     if not re.fullmatch(NAME_PATTERN, name):
         cause = sentence("a name must have 1 to 24 letters, digits, dots or hyphens, and no spaces")
-        raise RefusedError("bad_request", blames="name", cause=cause)
+        raise RefusedError("bad_request", blames=blames, cause=cause)
     if name not in taken and name.casefold() in _folded(taken):
         raise RefusedError(
             "bad_request",
@@ -211,7 +171,7 @@ def _valid_agreement(ledger: Ledger, agreement: Agreement) -> Agreement:
     has_figures = (
         1 <= agreement.least_quantity <= 100_000 and (to_cents(agreement.widest_spread) or 0) > 0
     )
-    if not has_figures or not 1 <= len(agreement.contracts) <= _MOST_ENTRIES:
+    if not has_figures or not 1 <= len(agreement.contracts) <= MOST_ENTRIES:
         cause = sentence(
             "an agreement needs contracts, a least quantity and a widest spread in whole cents"
         )

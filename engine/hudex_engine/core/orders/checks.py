@@ -35,6 +35,8 @@ def not_suspended(state: State, member: str, segment: Segment) -> None:
         raise RefusedError("member_suspended", member=member, segment=SEGMENT_WORDS[segment])
     if segment in record.collateral.suspended:
         raise RefusedError("clearing_suspended", member=member, segment=SEGMENT_WORDS[segment])
+    if record.grounds and segment in record.suspended_in:
+        raise RefusedError("member_suspended", member=member, segment=SEGMENT_WORDS[segment])
     if segment in record.restricted:
         raise RefusedError("restricted", member=member, segment=SEGMENT_WORDS[segment])
 

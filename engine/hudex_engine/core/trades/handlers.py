@@ -121,6 +121,10 @@ def refuse_clearing(ledger: Ledger, user: User, command: commands.RefuseClearing
 
 @handles(commands.RegisterOtcTrade, "operator")
 def register_otc(ledger: Ledger, user: User, command: commands.RegisterOtcTrade) -> None:
+    ledger.record(checked_otc(ledger, command))
+
+
+def checked_otc(ledger: Ledger, command: commands.RegisterOtcTrade) -> OtcTradeRegistered:
     state = ledger.state
     contract = listed_contract(ledger, command.contract)
     buyer, seller = (known_member(ledger, name).member for name in (command.buyer, command.seller))
@@ -140,4 +144,4 @@ def register_otc(ledger: Ledger, user: User, command: commands.RegisterOtcTrade)
         Party(seller.name, "", valid_account(seller, command.seller_account), 0, charge),
     )
     number = state.last_trade + 1
-    ledger.record(OtcTradeRegistered(number, contract.name, price, quantity, *parties))
+    return OtcTradeRegistered(number, contract.name, price, quantity, *parties)

@@ -9,6 +9,7 @@ from random import Random
 from hudex_engine.api import commands
 from hudex_engine.gateway.terminal import Terminal
 from hudex_engine.model.prices import euros
+from hudex_engine.model.procedures import Particulars
 from hudex_engine.model.vocabulary import Segment
 from hudex_engine.simulation.members.goodwill import Goodwill
 from hudex_engine.simulation.members.makers import LIMIT_IN_QUOTES
@@ -52,6 +53,11 @@ class BackOffice:
             self._report(opinion)
         for opinion in random.sample(opinions, min(len(opinions), 1)):
             self._register(_SUPPLIER, _PRODUCER, opinion, opinion.quantity)
+        # The pricing committee is for days with too little trading.
+        if state.world.mood == "thin":
+            fronts = tuple(each.contract.name for each in opinions if not each.rank)
+            details = Particulars(contracts=fronts)
+            self._operator.send(commands.OpenProcedure(kind="indications", details=details))
 
     def lay_off(self, maker: Terminal) -> None:
         """A hedger takes part of the maker's fullest position off its hands."""

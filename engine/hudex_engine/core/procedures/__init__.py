@@ -1,0 +1,1 @@
+"""A request, a deadline, a decision and a notice: `case` is the mechanism, the rest use it."""

@@ -1,0 +1,97 @@
+"""An OTC trade that one member enters and the other confirms (Technical Requirements 2.7)."""
+
+from __future__ import annotations
+
+from hudex_engine.api.commands import RegisterOtcTrade
+from hudex_engine.core.orders import checks
+from hudex_engine.core.limits.trader_limits import within_limits
+from hudex_engine.core.procedures.case import Case, acts, lapses, opens, require
+from hudex_engine.core.trades.events import OtcTradeRegistered
+from hudex_engine.core.trades.handlers import checked_otc
+from hudex_engine.model.orders import Mifid, Terms
+from hudex_engine.model.prices import euros
+from hudex_engine.model.procedures import Particulars
+from hudex_engine.model.times import ONE_SECOND
+from hudex_engine.wording import sentence
+
+_TERMS = "counterparty", "side", "contract", "price", "quantity", "account"
+
+
+@opens("otc", "member", "Technical Requirements 2.7", *_TERMS)
+def offer(case: Case, given: Particulars) -> None:
+    require(given.counterparty, sentence("Choose a member."), "counterparty")
+    require(given.side, sentence("Say whether you buy or sell."), "side")
+    require(given.price is not None, sentence("Give the price."), "price")
+    case.amend(**{name: getattr(given, name) for name in _TERMS})
+    trade = _checked(case, "")
+    terms = {"contract": trade.contract, "price": euros(trade.price), "quantity": trade.quantity}
+    case.amend(**terms)
+    said = sentence(
+        "OTC trade to confirm: {buyer} buys {quantity} MW of {contract} from {seller} at {price}.",
+        buyer=trade.buyer.member,
+        seller=trade.seller.member,
+        **terms,
+    )
+    segment = case.state.listings[trade.contract].contract.segment
+    case.move("offered", said, case.ledger.next_close(segment) - ONE_SECOND)
+
+
+@acts(["otc"], ["offered"], "counterparty", "confirm", "account")
+def confirm(case: Case, given: Particulars) -> None:
+    trade = _checked(case, given.account)
+    case.ledger.record(trade)
+    said = sentence(
+        "Confirmed, and registered for clearing as trade {trade}.", trade=str(trade.number)
+    )
+    case.move("done", said)
+
+
+def _checked(case: Case, counterpartys_account: str) -> OtcTradeRegistered:
+    """The collar and the trader's own limits hold here too, or this would be a way round them."""
+    details, ledger = case.details, case.ledger
+    assert details.price is not None
+    parties = [(case.name, details.account), (details.counterparty, counterpartys_account)]
+    buyer, seller = parties if details.side == "buy" else parties[::-1]
+    trade = checked_otc(
+        ledger,
+        RegisterOtcTrade(
+            buyer=buyer[0],
+            seller=seller[0],
+            contract=details.contract,
+            price=details.price,
+            quantity=details.quantity,
+            buyer_account=buyer[1] or None,
+            seller_account=seller[1] or None,
+        ),
+    )
+    contract, user = case.state.listings[trade.contract].contract, case.state.users[case.user].user
+    checks.inside_collar(case.state, contract, trade.price)
+    is_buyer = user.member == trade.buyer.member
+    terms = Terms(
+        user.member,
+        user.name,
+        (trade.buyer if is_buyer else trade.seller).account,
+        contract.name,
+        "buy" if is_buyer else "sell",
+        "firm",
+        "day",
+        ledger.next_close(contract.segment),
+        Mifid(user.code, user.code),
+    )
+    within_limits(ledger, user.name, terms, trade.price, trade.quantity, None)
+    return trade
+
+
+@acts(["otc"], ["offered"], "counterparty", "reject")
+def reject(case: Case, given: Particulars) -> None:
+    case.move("rejected", sentence("The counterparty does not confirm the trade."))
+
+
+@acts(["otc"], ["offered"], "member", "withdraw")
+def withdraw(case: Case, given: Particulars) -> None:
+    case.move("withdrawn", sentence("The request is withdrawn."))
+
+
+@lapses(["otc"], "offered")
+def lapse(case: Case) -> None:
+    case.move("lapsed", sentence("The trade was not confirmed before the close."))
