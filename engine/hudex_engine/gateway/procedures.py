@@ -49,7 +49,7 @@ def view(state: State, procedure: Procedure, user: User) -> Procedure:
     details = procedure.details
     return replace(
         procedure,
-        details=replace(details, account="") if by == "counterparty" else details,
+        details=replace(details, account="", trader="") if by == "counterparty" else details,
         rule=RULES[procedure.kind],
         missing=papers.missing(state, procedure) if needs_papers else (),
         actions={name: move.takes for name, move in possible.items()},

@@ -10,9 +10,9 @@ from datetime import datetime
 from msgspec.structs import replace
 
 from hudex_engine.core.collateral import standing
+from hudex_engine.core.limits.events import TraderLimitsSet
 from hudex_engine.core.lookups import check_code
 from hudex_engine.core.membership.events import MemberChanged, UserChanged
-from hudex_engine.core.limits.events import TraderLimitsSet
 from hudex_engine.core.membership.handlers import MOST_ENTRIES, MOST_USERS, check_name
 from hudex_engine.core.membership.suspension import review_traders, segments_in_words, traders_of
 from hudex_engine.core.orders.events import OrderCancelled

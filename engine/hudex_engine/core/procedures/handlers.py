@@ -10,6 +10,7 @@ from hudex_engine.api import commands
 from hudex_engine.api.problems import RefusedError
 from hudex_engine.core.dispatch import handles
 from hudex_engine.core.ledger import Ledger
+from hudex_engine.core.limits.handlers import supervisors
 from hudex_engine.core.lookups import LONGEST_TEXT, member_asked_about, valid_sentence
 from hudex_engine.core.procedures import (  # noqa: F401 (they register)
     applications,
@@ -24,7 +25,7 @@ from hudex_engine.core.procedures.case import OPENINGS, RULES, Case, Move, moves
 from hudex_engine.core.procedures.events import InboxAttended
 from hudex_engine.core.procedures.records import MOST_OPEN
 from hudex_engine.model.members import User
-from hudex_engine.model.procedures import Actor, Particulars, Procedure
+from hudex_engine.model.procedures import Actor, Particulars, Procedure, ProcedureKind
 from hudex_engine.model.vocabulary import SEGMENTS
 from hudex_engine.wording import sentence
 
@@ -60,6 +61,7 @@ def open_procedure(ledger: Ledger, user: User, command: commands.OpenProcedure) 
         len(list(ledger.state.procedures.running(kind, name))) < MOST_OPEN,
         sentence("At most {most} procedures of one kind can be open at once.", most=MOST_OPEN),
     )
+    _check_supervisor(ledger, user, kind, command.details.trader)
     case = new_case(ledger, kind, name, by)
     case.user = user.name
     _carry_out(case, OPENINGS[kind, by], command.details)
@@ -78,6 +80,15 @@ def answer_procedure(ledger: Ledger, user: User, command: commands.AnswerProcedu
 @handles(commands.AttendInbox, "operator")
 def attend(ledger: Ledger, user: User, command: commands.AttendInbox) -> None:
     ledger.record(InboxAttended(command.attended))
+
+
+def _check_supervisor(ledger: Ledger, user: User, kind: ProcedureKind, trader: str) -> None:
+    """Or a trader could shed a limit, with a new login or by removing whoever set it."""
+    is_own = kind == "deregistration" and trader == user.name
+    if kind in ("registration", "deregistration", "resignation") and not is_own:
+        names = supervisors(ledger.state, user.member)
+        cause = sentence("Only a supervisor can ask for this: {names}.", names=", ".join(names))
+        require(not names or user.name in names, cause)
 
 
 def _carry_out(case: Case, move: Move, given: Particulars) -> None:

@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
+from msgspec.structs import replace
+
 from hudex_engine.api.commands import RegisterOtcTrade
-from hudex_engine.core.orders import checks
+from hudex_engine.api.problems import RefusedError
+from hudex_engine.core.limits.exposure import Asked
+from hudex_engine.core.limits.member_limits import within_member_limits
 from hudex_engine.core.limits.trader_limits import within_limits
+from hudex_engine.core.orders import checks
 from hudex_engine.core.procedures.case import Case, acts, lapses, opens, require
 from hudex_engine.core.trades.events import OtcTradeRegistered
 from hudex_engine.core.trades.handlers import checked_otc
@@ -22,8 +27,9 @@ def offer(case: Case, given: Particulars) -> None:
     require(given.counterparty, sentence("Choose a member."), "counterparty")
     require(given.side, sentence("Say whether you buy or sell."), "side")
     require(given.price is not None, sentence("Give the price."), "price")
-    case.amend(**{name: getattr(given, name) for name in _TERMS})
+    case.amend(trader=case.user, **{name: getattr(given, name) for name in _TERMS})
     trade = _checked(case, "")
+    _check_limits(case, trade, case.name)
     terms = {"contract": trade.contract, "price": euros(trade.price), "quantity": trade.quantity}
     case.amend(**terms)
     said = sentence(
@@ -39,6 +45,13 @@ def offer(case: Case, given: Particulars) -> None:
 @acts(["otc"], ["offered"], "counterparty", "confirm", "account")
 def confirm(case: Case, given: Particulars) -> None:
     trade = _checked(case, given.account)
+    _check_limits(case, trade, case.details.counterparty)
+    try:
+        # Other trades may have used them up since. Their figures are not for the counterparty.
+        _check_limits(case, trade, case.name)
+    except RefusedError:
+        cause = sentence("The trade no longer fits the limits of the member that entered it.")
+        raise RefusedError("procedure", cause=cause) from None
     case.ledger.record(trade)
     said = sentence(
         "Confirmed, and registered for clearing as trade {trade}.", trade=str(trade.number)
@@ -47,7 +60,6 @@ def confirm(case: Case, given: Particulars) -> None:
 
 
 def _checked(case: Case, counterpartys_account: str) -> OtcTradeRegistered:
-    """The collar and the trader's own limits hold here too, or this would be a way round them."""
     details, ledger = case.details, case.ledger
     assert details.price is not None
     parties = [(case.name, details.account), (details.counterparty, counterpartys_account)]
@@ -64,22 +76,33 @@ def _checked(case: Case, counterpartys_account: str) -> OtcTradeRegistered:
             seller_account=seller[1] or None,
         ),
     )
-    contract, user = case.state.listings[trade.contract].contract, case.state.users[case.user].user
-    checks.inside_collar(case.state, contract, trade.price)
-    is_buyer = user.member == trade.buyer.member
+    checks.inside_collar(case.state, case.state.listings[trade.contract].contract, trade.price)
+    traders = {details.counterparty: case.user, case.name: details.trader}
+    return replace(
+        trade,
+        buyer=replace(trade.buyer, user=traders[trade.buyer.member]),
+        seller=replace(trade.seller, user=traders[trade.seller.member]),
+    )
+
+
+def _check_limits(case: Case, trade: OtcTradeRegistered, member: str) -> None:
+    """As for an order, or this would be a way round them."""
+    ledger, is_buyer = case.ledger, member == trade.buyer.member
+    party = trade.buyer if is_buyer else trade.seller
+    user = case.state.users[party.user].user
     terms = Terms(
-        user.member,
+        member,
         user.name,
-        (trade.buyer if is_buyer else trade.seller).account,
-        contract.name,
+        party.account,
+        trade.contract,
         "buy" if is_buyer else "sell",
         "firm",
         "day",
-        ledger.next_close(contract.segment),
+        case.state.now,
         Mifid(user.code, user.code),
     )
     within_limits(ledger, user.name, terms, trade.price, trade.quantity, None)
-    return trade
+    within_member_limits(ledger, user, [Asked(terms, trade.price, trade.quantity)])
 
 
 @acts(["otc"], ["offered"], "counterparty", "reject")
