@@ -10,6 +10,15 @@ from pathlib import Path
 from typing import Any
 
 from hudex_desktop.client import HudexError, LocalExchange
+from hudex_desktop.scripting import (  # noqa: F401 (they register)
+    clearing,
+    collateral,
+    limits,
+    procedures,
+    publications,
+    reports,
+    trading,
+)
 from hudex_desktop.scripting import fields as kinds
 from hudex_desktop.scripting.fields import ScriptError, as_json, checked, parse_line, suggestion
 from hudex_desktop.scripting.operations import OPERATIONS

@@ -13,7 +13,14 @@ from tests.faults.procedures import without_shared_names
 
 _NAMES = [
     re.compile(each)
-    for each in ("alfa", "beta", "gamma", "delta(?![ _])", "maker(?<![ _-]maker)(?!_)", "sim-")
+    for each in (
+        "alfa",
+        "beta",
+        "gamma",
+        "delta(?![ _]|quantity)",
+        "maker(?<![ _-]maker)(?!_)",
+        "sim-",
+    )
 ]
 # A suspension or a sanction is announced to all, with the member's name (Market Rules II).
 _ANNOUNCED = re.compile(

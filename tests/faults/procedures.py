@@ -105,16 +105,21 @@ def without_shared_names(user, message, text):
         is_party = is_offer and f" {own} " in each.text
         return is_party or each.kind in ("member_admitted", "member_left")
 
-    if isinstance(message, protocol.Updates) and any(map(is_shared, message.updates)):
-        return msgspec.json.encode([e for e in message.updates if not is_shared(e)]).decode()
-    if isinstance(message, protocol.Answer) and (seen := message.reply.procedures):
-        others = []
+    if isinstance(message, protocol.Updates):
+        updates, rest = message.updates, None
+    elif isinstance(message, protocol.Answer):
+        step, rest = message.reply.replay, replace(message.reply, replay=None)
+        updates = step.updates if step else ()
+    else:
+        return text
+    if seen := rest and rest.procedures:
         for each in seen.procedures:
             assert own in (each.member, each.details.counterparty), f"secret: {own} saw {each}"
-            if each.kind != "otc":
-                others.append(each)
-        return msgspec.json.encode(replace(seen, admitted=(), procedures=others)).decode()
-    return text
+        others = [each for each in seen.procedures if each.kind != "otc"]
+        rest = replace(rest, procedures=replace(seen, admitted=(), procedures=others))
+    elif not any(map(is_shared, updates)):
+        return text
+    return msgspec.json.encode([rest, [e for e in updates if not is_shared(e)]]).decode()
 
 
 def check_docket(state):

@@ -112,6 +112,7 @@ TRADING = {
     *("SaveRegisterEntry", "RemoveRegisterEntry", "CancelOrders"),
     # Its sample is an admission. tests/engine/core/test_procedures.py tries every kind.
     "OpenProcedure",
+    *("AnswerExam", "HandInDrills"),
     *("SetMemberLimit", "NameSupervisors"),
 }
 PUBLIC = {"Ping", "DescribeRules", "DescribeThresholds", "MakeReports", "FetchReport"}
@@ -126,6 +127,7 @@ TRADER = {
     *VENDOR,
     *TRADING,
     "DescribeCancellation",
+    "DescribeClasswork",
     "DescribeClearing",
     "DescribeFills",
     "DescribeMargin",
@@ -150,7 +152,9 @@ async def test_every_command_with_every_role(server):
     assert allowed == {
         "public": PUBLIC,
         "feed": VENDOR,
-        "books": TRADER - TRADING - {"AnswerProcedure", "AnswerStep", "FetchRecord"},
+        "books": TRADER
+        - TRADING
+        - {"AnswerProcedure", "DescribeClasswork", "AnswerStep", "FetchRecord"},
         "alfa1": TRADER,
         "operator": everything - TRADING,
     }
