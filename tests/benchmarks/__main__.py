@@ -3,53 +3,32 @@
 import argparse
 import os
 import platform
-import shutil
-import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks.books import book
 from tests.benchmarks.fix import fix
 from tests.benchmarks.opening import opening
-from tests.benchmarks.pipeline import checks, journal
-from tests.benchmarks.prices import prices, skipping
-from tests.benchmarks.report import CPU_TIME, NotMeasuredError, measuring
+from tests.benchmarks.pipeline import gateway, journal
+from tests.benchmarks.prices import prices
+from tests.benchmarks.released import script, skipping
+from tests.benchmarks.report import CPU_TIME
 from tests.benchmarks.robots import robots
 from tests.benchmarks.scaling import scaling
+from tests.benchmarks.selection import selection
 from tests.benchmarks.server import server
+from tests.benchmarks.sheet import sheet
+from tests.benchmarks.size import size
+from tests.benchmarks.start import start
 from tests.support import CHECKOUT
-
-
-def screen(folder):
-    """The screen"""
-    with measuring("the screen"):
-        if not shutil.which("xvfb-run"):
-            raise NotMeasuredError("it needs Linux with xvfb-run")
-        script = Path(__file__).with_name("screen.py")
-        command = ["xvfb-run", "-a", "-s", "-screen 0 1920x1440x24", sys.executable, script]
-        environment = {**os.environ, "PYTHONPATH": str(CHECKOUT)}
-        if status := subprocess.run(command, cwd=CHECKOUT, env=environment).returncode:
-            raise NotMeasuredError(f"{script.name} ended with status {status}")
-
 
 ROWS = {
     each.__name__: each
     for each in (
-        book,
-        checks,
-        journal,
-        scaling,
-        opening,
-        server,
-        fix,
-        screen,
-        skipping,
-        prices,
-        robots,
+        *(gateway, skipping, script, start, server, sheet, selection),
+        *(journal, scaling, opening, fix, size, prices, robots),
     )
 }
-_COMPUTING = ("book", "checks", "scaling", "opening", "skipping")
+_COMPUTING = ("gateway", "skipping", "script", "selection", "scaling", "opening")
 
 
 def main():

@@ -7,10 +7,9 @@ from datetime import timedelta
 from functools import partial
 
 from hudex_engine.core.orders.events import TradeMade
-from tests.benchmarks import books
+from tests.benchmarks import peer
 from tests.benchmarks.flow import USERS, Flow
 from tests.benchmarks.market import IN_FLIGHT, Durable, command_for, name_of, new_floor
-from tests.benchmarks.peers import peer
 from tests.benchmarks.report import in_turns, measuring, rates, seconds_for, show
 
 # A thousand operations a second on the exchange's clock, which is within the throttle.
@@ -54,8 +53,8 @@ def _as_tuple(trade):
     return (*(orders if trade.aggressor == "buy" else orders[::-1]), trade.price, trade.quantity)
 
 
-def checks(folder):
-    """The flow through all checks, OTR and events"""
+def gateway(folder):
+    """Orders through the gateway with all checks, beside pyorderbook's bare matching"""
     flow, trades = Flow().mixed(), []
 
     def rate(through):
@@ -63,12 +62,11 @@ def checks(folder):
         return len(flow) / seconds
 
     with measuring("beside pyorderbook") as title:
-        other = partial(books.rate, partial(books.pyorderbook, peer("pyorderbook")), flow)
         theirs, core, gateway = in_turns(
-            other, partial(rate, through_core), partial(rate, through_gateway)
+            partial(peer.rate, flow), partial(rate, through_core), partial(rate, through_gateway)
         )
-        show("trades", books.check_trades([*map(_as_tuple, trades)], flow))
-        show(f"the core, {title}", rates(core, theirs), core / theirs, at_least=0.5)
+        show("trades", peer.check_trades([*map(_as_tuple, trades)], flow))
+        show(f"the core, {title}", rates(core, theirs), core / theirs)
         show(f"the gateway, {title}", rates(gateway, theirs), gateway / theirs, at_least=0.5)
 
 

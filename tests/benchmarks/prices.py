@@ -1,16 +1,13 @@
 """The simulated market's settlement and day-ahead prices, beside what real ones do."""
 
-import subprocess
-import sys
 from collections import defaultdict
 from datetime import date, timedelta
 from math import log
 from statistics import fmean, median, pvariance, stdev
 
 from hudex_engine.model.times import at_local
-from tests.benchmarks.report import in_turns, show, verdict
-from tests.compatibility.conftest import install_released
-from tests.support import CHECKOUT, Floor
+from tests.benchmarks.report import show, verdict
+from tests.support import Floor
 
 YEAR = 2027
 WATCHED = "base_year", "base_month", "gas_month"
@@ -122,32 +119,3 @@ def prices(folder):
         0,
         10,
     )
-
-
-_SKIP = """
-import asyncio, sys, time
-from datetime import datetime
-from hudex_desktop import client as hudex
-
-async def main():
-    start = datetime(2021, 7, 19, 10, 30)
-    async with await hudex.LocalExchange.create(sys.argv[1], at=start, seed=1) as made:
-        operator, began = await made.connect("operator"), time.process_time()
-        for day in (20, 21, 22, 23):
-            assert (await operator.send(hudex.MoveClock(to=datetime(2021, 7, day, 10, 30)))).ok
-        print((time.process_time() - began) / 4)
-
-asyncio.run(main())
-"""
-
-
-def skipping(folder):
-    """Moving the clock on by one trading day, beside the released commit"""
-    released, files = install_released(folder), (folder / f"{n}.hudex" for n in range(100))
-
-    def seconds(options):
-        command = [sys.executable, "-c", _SKIP, next(files)]
-        return float(subprocess.run(command, capture_output=True, check=True, **options).stdout)
-
-    ours, theirs = in_turns(lambda: seconds({"cwd": CHECKOUT}), lambda: seconds(released.options))
-    show("CPU seconds", f"{ours:.2f} against {theirs:.2f}", ours / theirs, at_most=0.33)
