@@ -2,19 +2,22 @@
 
 import asyncio
 from datetime import timedelta
+from decimal import Decimal
 from types import SimpleNamespace
 
 import msgspec
+from msgspec.structs import replace
 
 from hudex_desktop.client import LocalExchange
 from hudex_desktop.hosting.loopback import Loopback
 from hudex_engine.api import commands, views
+from hudex_engine.core.collateral.initial_margin import margin_of, net_positions
 from hudex_engine.gateway.public_feed import PublicFeed
 from hudex_engine.model.members import PUBLIC
 from hudex_engine.runtime.host import Listener
 from hudex_engine.transports.sessions import Credentials
 from hudex_engine.transports.websocket import outbox, protocol, server
-from tests.support import MONDAY, Floor, at
+from tests.support import AUG, MONDAY, Floor, at
 
 DEAF = Listener(lambda updates: None, lambda reason: None)
 
@@ -42,6 +45,19 @@ def test_the_public_is_not_shown_more_for_a_move_of_the_clock_that_is_not_stored
     assert [each.now for each in shown] == [at(MONDAY) - timedelta(minutes=15)]
     feed.receive(floor.gateway.collect().deliveries[0][1])
     assert [each.number for each in shown if isinstance(each, views.Trade)] == [1]
+
+
+def test_accounts_still_net_after_the_trading_hours_have_changed():
+    floor = Floor()
+    floor.set_prices({AUG: "70"})
+    floor.trade(3, "70")
+    floor.operate(commands.SetTradingHours(segment="power", opens="08:00", closes="16:50"))
+    alfa = floor.state.members["ALFA"]
+    closing = commands.SubmitOrder(contract=AUG, side="sell", price=Decimal(70), quantity=3)
+    assert net_positions(alfa) == {floor.state.listings[AUG].contract: 3}
+    floor.enter("beta1", "buy", 3, "70")
+    floor.do("alfa1", replace(closing, account="ALFA-2"))
+    assert margin_of(floor.state, alfa) == 0
 
 
 async def test_the_public_can_come_the_moment_that_the_server_listens(monkeypatch):

@@ -89,7 +89,13 @@ class Portfolio(Struct):
         accounts = self.by_contract.setdefault(contract.name, {})
         if account not in accounts:
             accounts[account] = Position(contract)
+            self.follow(contract)
         return accounts[account]
+
+    def follow(self, contract: Contract) -> None:
+        """New trading hours move its expiry, and only positions in equal contracts net."""
+        for position in self.accounts(contract.name).values():
+            position.contract = contract
 
     def accounts(self, contract: str) -> dict[str, Position]:
         return self.by_contract.get(contract, {})

@@ -91,6 +91,8 @@ def _phase_changed(ledger: Ledger, event: PhaseChanged) -> None:
 def _listed(ledger: Ledger, event: ContractListed) -> None:
     listing = ledger.state.listings.setdefault(event.contract.name, Listing(event.contract))
     listing.contract = event.contract
+    for member in ledger.state.members.values():
+        member.portfolio.follow(event.contract)
     ledger.index.books.setdefault(event.contract.name, Book())
     _follow_halts(ledger)
 
