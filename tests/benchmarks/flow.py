@@ -67,7 +67,8 @@ class Flow:
 
     def _cross(self):
         side, towards = self._random.choice([("buy", 1), ("sell", -1)])
-        wanted = left = self._random.randint(1, _LARGEST)
+        # Somebody must be left who can send it without meeting an order of their own.
+        wanted = left = self._random.randint(1, min(_LARGEST, self._users - 1))
         met = set()
         for ticks in range(1, _TICKS + 1):
             level = self._levels[_MIDDLE + towards * ticks]

@@ -68,7 +68,9 @@ def _measure():
 
     programs = _EMPTY_WINDOW, "from tests.benchmarks.start import desktop; desktop()"
     # The first round writes the bytecode, which an installed copy has.
-    runs = [[t for each in programs for t in _seconds_to_each_line(each)] for _ in range(_ROUNDS + 1)]
+    runs = [
+        [t for each in programs for t in _seconds_to_each_line(each)] for _ in range(_ROUNDS + 1)
+    ]
     empty, painted, market = map(median, zip(*runs[1:]))
     for title, seconds, aim in (("first paint", painted, 3), ("the market", market, 6)):
         show(title, f"{seconds:.2f} against {empty:.2f} s", seconds / empty, at_most=aim)

@@ -25,11 +25,11 @@ def main():
     gc.freeze()
     gc.set_threshold(50_000)
     restarts = 0
-    failed, accepted, faults, stored = [], Counter(), Counter(), Counter()
+    failed, accepted, faults, stored, reached = [], Counter(), Counter(), Counter(), Counter()
     for seed in seeds:
         outcome = simulate(seed)
         accepted, faults = accepted + outcome.accepted, faults + outcome.faults
-        stored += outcome.events
+        stored, reached = stored + outcome.events, reached + outcome.reached
         restarts += sum(line.endswith("the server starts") for line in outcome.trace)
         if options.trace:
             print(*outcome.trace, sep="\n")
@@ -46,6 +46,7 @@ def main():
         f"Events: {sum(stored.values())}, with {stored[TradeMade]} trades and"
         f" {stored[PositionsCascaded]} cascades"
     )
+    print(f"Reached: {dict(sorted(reached.items()))}")
     print(f"Restarts: {restarts}. Faults: {sum(faults.values())}, {dict(sorted(faults.items()))}")
     return bool(failed)
 

@@ -20,6 +20,7 @@ _WRONG_SENDER, _FOLLOW_UP = 0.03, 0.15
 # These carry their member's name, which would look like a leak in another member's records.
 _SIGNED = (
     commands.SubmitOrder,
+    commands.DealSpread,
     commands.SaveExposure,
     commands.AmendPositionReport,
     commands.UploadPositionReport,

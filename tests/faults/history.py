@@ -11,6 +11,7 @@ from hudex_engine.core.market.events import NoticeSent
 from hudex_engine.core.membership.events import RequestHandled
 from hudex_engine.core.orders.events import OrderEntered, OrderQueued
 from hudex_engine.core.state import first_state
+from tests.faults.audit import Audit
 
 _EVENTS = msgspec.json.Decoder(stored_events())
 # Every order's reference and every announcement in the traffic has it, and is like no other.
@@ -26,12 +27,17 @@ class History:
         self.reserved = None
         # Whether the last commit may be in the file or not.
         self.in_doubt = False
+        # Whether the file had commits before the run began.
+        self.is_inherited = False
         self.kinds = Counter()
         # Numbered requests, by user, series and number.
         self.sent, self.handled = {}, {}
         self.marks = set()
         # What each entry in a book showed at first.
         self.shown = {}
+        self.audit = Audit()
+        # Each hears every stored event.
+        self.listeners = []
 
     def follow(self, database):
         with self._loop.checking():
@@ -46,6 +52,7 @@ class History:
                 self._loop.note(f"commit {self.groups}: {len(group)} events")
                 for event in group:
                     self._apply(event)
+                self.audit.after_commit(self.state)
 
     @property
     def latest(self):
@@ -66,15 +73,19 @@ class History:
     def reopen(self, database):
         ((found,),) = database.execute("SELECT count(*) FROM event_groups").fetchall()
         assert found >= self.groups, f"lost: {self.groups} commits were made, and {found} are left"
-        assert found <= self.groups + self.in_doubt, "a commit that failed is in the file"
-        self.in_doubt = False
+        is_possible = self.is_inherited or found <= self.groups + self.in_doubt
+        assert is_possible, "a commit that failed is in the file"
+        self.in_doubt = self.is_inherited = False
         self.follow(database)
 
     def _apply(self, event):
         if self.ledger is None:
             self.ledger = Ledger(first_state(event))
             self.state = self.ledger.state
+        self.audit.before(self.state, event)
         self.ledger.replay([event])
+        for each in self.listeners:
+            each(event)
         kind = type(event)
         self.kinds[kind] += 1
         if kind is OrderQueued:

@@ -9,6 +9,7 @@ from hudex_engine.model.hedging import Exposure, MonthLoad
 from hudex_engine.model.members import MemberLimit, Person, TraderLimits
 from hudex_engine.model.reporting import PositionHolder, PositionLine, RegisterEntry
 from hudex_engine.model.times import ONE_DAY, at_local
+from hudex_engine.model.vocabulary import opposite
 from tests.faults.dealer import USERS, deals, password_of
 
 
@@ -36,20 +37,27 @@ def submit(d):
     )
 
 
-@deals(c.DealSpread, 8)
+@deals(c.DealSpread, 12)
 def deal_spread(d):
     user, side = d.trader(), d.pick(["buy", "sell"])
-    quoted = [name for name in d.state.listings if name.startswith("BL")]
-    quoted = sorted({each.terms.contract for each in d.state.orders.values()} & {*quoted}) or quoted
+    first, second = _faced(d, user, side), _faced(d, user, opposite(side))
     return user, c.DealSpread(
-        first=d.pick(quoted) if d.chance(0.9) else d.contract().name,
-        second=d.pick(quoted),
+        first=first if d.chance(0.9) else d.contract().name,
+        second=second,
         side=side,
         price=d.number(-5, 30, 30) * (1 if side == "buy" else -1),
         quantity=d.random.randint(1, 20),
         confirm=d.chance(0.9),
         ref=d.mark(user),
     )
+
+
+def _faced(d, user, side):
+    """If it can, a power contract in which another member has an order to deal on."""
+    firm = (each.terms for each in d.state.orders.values() if each.state == "firm")
+    others = (e.contract for e in firm if e.side != side and e.member != d.member(user))
+    power = [name for name in d.state.listings if name.startswith("BL")]
+    return d.any_of((each for each in others if each in power), d.pick(power))
 
 
 @deals(c.ModifyOrder, 10)

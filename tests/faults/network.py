@@ -1,4 +1,4 @@
-"""Stands in for TLS and WebSocket, under the real server and the real remote client."""
+"""Stands in for TCP, TLS and WebSocket, under the real servers and the real remote client."""
 
 import asyncio
 from collections import deque
@@ -52,6 +52,9 @@ class End:
         return pong
 
     async def close(self):
+        self.hang_up()
+
+    def hang_up(self):
         self._post(_CLOSE)
         self._shut()
 
@@ -93,6 +96,34 @@ class End:
                 item.set_result(None)
 
 
+class Stream:
+    """The server's end of a line, as the reader and the writer that a FIX connection takes."""
+
+    def __init__(self, end):
+        self._end, self.transport = end, self
+        self.close, self.abort, self.is_closing = end.hang_up, end.abort, end.is_closing
+
+    async def read(self, most):
+        try:
+            return (await self._end.recv()).encode()
+        except ConnectionClosed:
+            return b""
+
+    def write(self, frame):
+        self._end.write(frame.decode())
+
+    async def drain(self):
+        pass
+
+    wait_closed = drain
+
+    def get_write_buffer_size(self):
+        return 0
+
+    def get_extra_info(self, name):
+        return self._end.remote_address
+
+
 class Line:
     def __init__(self, network, user):
         self.loop, self.user = network.loop, user
@@ -130,15 +161,19 @@ class Network:
         self.loop, self.random = loop, random
         self.to_server, self.to_client = to_server, to_client
         self.lines, self.handlers = [], []
-        self._accept = None
+        self._accept = self._accept_fix = None
         self.sockets = [SimpleNamespace(getsockname=lambda: ("", 1), fileno=lambda: 1)]
 
     async def serve(self, accept, *where, **options):
         self._accept, self.lines, self.handlers = accept, [], []
         return self
 
+    async def serve_fix(self, accept, *where, **options):
+        self._accept_fix = accept
+        return self
+
     def close(self, close_connections=False):
-        self._accept = None
+        self._accept = self._accept_fix = None
 
     async def wait_closed(self):
         await self.loop.until(lambda: all(each.done() for each in self.handlers), "a handler")
@@ -151,6 +186,14 @@ class Network:
         self.lines.append(line := Line(self, user))
         self.handlers.append(self.loop.create_task(_handle(self._accept, line.server)))
         return Wire(line.client)
+
+    async def dial_fix(self, user):
+        await asyncio.sleep(0.003)
+        if self._accept_fix is None:
+            raise NotConnectedError("No server answers.")
+        self.lines.append(line := Line(self, user))
+        self._accept_fix(*[Stream(line.server)] * 2)
+        return line.client
 
     def open_lines(self):
         return [each for each in self.lines if each.open]

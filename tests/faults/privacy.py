@@ -44,6 +44,10 @@ def check_secrets(history, user, text, message, request):
         _check_market(history, user, message.updates)
     elif isinstance(message, protocol.Answer) and message.reply.file:
         text = _BASE64.sub("", text) + message.reply.file.content.decode("utf-8", "replace")
+    check_names(user, text, request)
+
+
+def check_names(user, text, request=None):
     text = text.lower()
     for name in _NAMES:
         # A refusal may repeat a name that the request itself gave.
@@ -53,8 +57,8 @@ def check_secrets(history, user, text, message, request):
 
 
 def _check_market(history, user, updates):
-    state = history.state
-    public_until = state.now - timedelta(minutes=state.rules.publication.public_delay_minutes)
+    delay = history.state.rules.publication.public_delay_minutes
+    public_until = history.latest - timedelta(minutes=delay)
     for each in updates:
         if type(each) is views.Quote:
             assert each.quantity <= history.shown[each.entry], f"secret: {each} shows hidden MW"

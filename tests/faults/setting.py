@@ -15,7 +15,11 @@ from hudex_engine.model.times import ONE_DAY, at_local
 from hudex_engine.resources import edition_file
 from tests.faults.disk import APPEND, SNAPSHOT
 from tests.faults.loop import READING_SECONDS
+from tests.support import CHECKOUT
 
+# The released commit stored it on 29 September 2021, just after a cascade.
+_RELEASED_FILE = CHECKOUT / "tests" / "stored" / "format-1.hudex"
+_WALL_CLOCK_START = 1_600_000_000
 _ALL_LISTED, _SHORT_MEMORY = 0.05, 0.4
 # Limits that a short run would never reach.
 _SMALL_LIMITS = {
@@ -38,11 +42,21 @@ class Setting:
             self.rules = re.sub(r"(?m)^(listed|always_settled) = [2-9]", fewer, self.rules)
         self.short_memory = random.random() < _SHORT_MEMORY
         year, month = random.randrange(2020, 2030), random.choice([1, 4, 7, 10])
+        self.has_fix = seed % 2 == 0
+        self.released_file = _RELEASED_FILE if seed % 15 == 4 else None
+        if self.released_file:
+            edition, year, month, self.short_memory = "2021", 2021, 10, False
+            self.simulation_seed = None
         self._plan_days(_catalogue(edition), date(year, month, 1))
 
     def __str__(self):
-        simulated = self.simulation_seed is not None
-        return f"{self.expiring[0].name}; simulated: {simulated}; short memory: {self.short_memory}"
+        traits = {
+            "simulated members": self.simulation_seed is not None,
+            "short memory": self.short_memory,
+            "FIX": self.has_fix,
+            "a released file": self.released_file,
+        }
+        return "; ".join([self.expiring[0].name, *(each for each in traits if traits[each])])
 
     def _plan_days(self, catalogue, delivery):
         """From a quarter's last trading day until its first month is being delivered."""
@@ -61,7 +75,14 @@ class Setting:
 
     def stand_ins(self, loop, network, disk):
         random = self._random
+
+        def wall_clock():
+            return _WALL_CLOCK_START + loop.now
+
         replacements = {
+            "time.time": wall_clock,
+            "hudex_engine.transports.fix.mailbox.Mailbox.__init__.__defaults__": (wall_clock,),
+            "asyncio.start_server": network.serve_fix,
             "time.monotonic": loop.monotonic,
             "secrets.token_hex": lambda size: f"{random.getrandbits(size * 8):x}",
             "hudex_engine.store.backups.datetime": SimpleNamespace(

@@ -6,6 +6,7 @@ import tempfile
 from collections import Counter
 from contextlib import suppress
 from datetime import timedelta
+from decimal import Decimal
 from pathlib import Path
 from random import Random
 from typing import NamedTuple, get_args
@@ -15,6 +16,7 @@ from hudex_engine.model.times import local
 from tests.faults import classwork, course, member_traffic, operator_traffic  # noqa: F401 (they register)
 from tests.faults.checks import check_public_view
 from tests.faults.dealer import Dealer
+from tests.faults.fix_users import FIX_USERS
 from tests.faults.injection import FAULTS
 from tests.faults.loop import Loop
 from tests.faults.operator_traffic import DELTA, NEW_USERS
@@ -26,6 +28,10 @@ KINDS = get_args(commands.Command)
 ALWAYS_REFUSED = (commands.AnswerStep, commands.FetchRecord)
 # Commands in a round.
 _BY_DAY, _BY_EVENING = 45, 12
+# How many messages each FIX user sends for one such command.
+_FIX_SHARE = 0.12
+# In this share of runs, a member has too little collateral for the positions that it starts with.
+_THIN_COLLATERAL = 0.5
 # A real disk would spend most of a run on flushing, which no check can see.
 _MEMORY = "/dev/shm" if Path("/dev/shm").is_dir() else None
 
@@ -38,6 +44,7 @@ class Outcome(NamedTuple):
     accepted: Counter
     faults: Counter
     events: Counter
+    reached: Counter
 
     def report(self):
         return "\n".join(
@@ -71,7 +78,10 @@ def simulate(seed):
         finally:
             logging.getLogger().removeHandler(errors)
             loop.close()
-    return Outcome(seed, error, *seen, run.faults, world.history.kinds)
+    reached = world.history.audit.reached
+    reached["FIX executions"] = sum(sum(e.told.values()) for e in world.tap.fix_users.values())
+    reached["released files"] = int(bool(setting.released_file))
+    return Outcome(seed, error, *seen, run.faults, world.history.kinds, reached)
 
 
 class _Run:
@@ -87,6 +97,13 @@ class _Run:
         await self._insist(commands.SaveMember(member=DELTA))
         for user in NEW_USERS:
             await self._insist(commands.SaveUser(user=user))
+        for user in FIX_USERS if setting.has_fix else ():
+            await self._insist(commands.SaveUser(user=user))
+            await world.add_fix_user(user)
+            await self._rest()
+        await self._insist(commands.SetSpreads(on=True))
+        if self._random.random() < _THIN_COLLATERAL:
+            self._send("operator", commands.Deposit(member="BETA", amount=Decimal(5000)))
         for expiring in setting.expiring:
             # So that there is always something to cascade.
             terms = {"contract": expiring.name, "price": self._dealer.price(expiring)}
@@ -115,6 +132,9 @@ class _Run:
                 FAULTS[fault](world, random)
             user, command = self._dealer.deal()
             self._send(user, command)
+            for each in world.tap.fix_users.values():
+                if random.random() < _FIX_SHARE:
+                    each.act(self._dealer)
             await asyncio.sleep(random.choice([0, 0, 0, 0.001, 0.01, 0.05, 0.2]))
             if not world.is_up:
                 # Until the first users are back, so that traffic meets the recovery.

@@ -29,8 +29,13 @@ class Wiretap:
         self.acknowledged = {}
         # Called in place of the next such acknowledgement.
         self.instead_of_reply = None
+        # By name. They read their own lines.
+        self.fix_users = {}
 
     def to_server(self, line, text):
+        if line.user in self.fix_users:
+            self._loop.note(f"{line.user} -> {text[:400]}".replace("\x01", "|"))
+            return True
         message = _TO_SERVER.decode(text)
         if isinstance(message, protocol.Login):
             line.series = hashlib.sha256(message.series.encode()).hexdigest()[:24]
@@ -43,6 +48,8 @@ class Wiretap:
         if line.severed:
             return False
         with self._loop.checking():
+            if line.user in self.fix_users:
+                return self.fix_users[line.user].overhear(line, text)
             message, request = _TO_CLIENT.decode(text), None
             if isinstance(message, protocol.Answer):
                 request = self._history.sent[line.user, line.series, message.id]

@@ -1,16 +1,20 @@
 """A server that can crash and be started again, and the users who keep coming back to it."""
 
 import asyncio
+import shutil
 from contextlib import suppress
 from types import SimpleNamespace
 
 from hudex_desktop.client import LocalExchange, RemoteExchange
 from hudex_engine.errors import LoginError, NotConnectedError
+from hudex_engine.transports.fix.log import MessageLog
+from hudex_engine.transports.fix.server import FixServer
 from hudex_engine.transports.sessions import Sessions
 from hudex_engine.transports.websocket.server import Server
 from tests.faults import checks
 from tests.faults.dealer import USERS, password_of
 from tests.faults.disk import CRASHES, Disk
+from tests.faults.fix_users import FixUser
 from tests.faults.history import History
 from tests.faults.network import Network, OrderedSet
 from tests.faults.procedures import check_docket
@@ -27,20 +31,26 @@ class World:
         self.tap = Wiretap(loop, self.history)
         self.network = Network(loop, random, self.tap.to_server, self.tap.to_client)
         self.disk = Disk(folder / "exchange.hudex", random, self.history, self.crash)
-        self.exchange = self.sessions = self.server = None
+        self.exchange = self.sessions = self.server = self.fix = None
         self.clients = {}
         self.is_up = self._must_end = False
 
     async def found(self, setting):
-        rules = self.disk.path.with_name("rules.toml")
-        rules.write_text(setting.rules, "utf-8")
-        self.exchange = await LocalExchange.create(
-            self.disk.path,
-            rules=rules,
-            at=setting.start,
-            seed=setting.simulation_seed,
-            speed=self._random.choice([0, 1]),
-        )
+        self._has_fix = setting.has_fix
+        if setting.released_file:
+            shutil.copy(setting.released_file, self.disk.path)
+            self.history.is_inherited = True
+            self.exchange = await LocalExchange.open(self.disk.path)
+        else:
+            rules = self.disk.path.with_name("rules.toml")
+            rules.write_text(setting.rules, "utf-8")
+            self.exchange = await LocalExchange.create(
+                self.disk.path,
+                rules=rules,
+                at=setting.start,
+                seed=setting.simulation_seed,
+                speed=self._random.choice([0, 1]),
+            )
         self.history.follow(self.exchange._host._journal._database)
         for user in USERS[:-1]:
             await self.exchange._passwords.set(user, password_of(user))
@@ -48,6 +58,12 @@ class World:
         self.loop.start(self._keep_serving())
         for user in USERS:
             self.loop.start(self._keep_coming(user))
+
+    async def add_fix_user(self, user):
+        await self.exchange._passwords.set(user.name, password_of(user.name))
+        self.tap.fix_users[user.name] = added = FixUser(self, user)
+        self.history.listeners.append(added.expect)
+        self.loop.start(added.keep_coming())
 
     def crash(self):
         self.loop.note("the server crashes")
@@ -85,6 +101,9 @@ class World:
                 return f"{user} is not connected"
             if not any(each.user == user for each in self.network.open_lines()):
                 return f"{user} believes in a dead line"
+        for name, each in self.tap.fix_users.items():
+            if not each.is_level(self.fix._office._accounts.get(name)):
+                return f"{name}'s FIX session has a gap"
         for line in self.network.lines:
             if not line.quiet:
                 return f"{line.user}'s line is busy"
@@ -101,6 +120,8 @@ class World:
         with self.history.showing(live.state.now):
             checks.stored_exactly(live.state, stored.state, "the running state")
             checks.check_views(stored, {user: self.clients[user].market for user in present})
+        for each in self.tap.fix_users.values():
+            each.check()
         logged_in = [e for e in USERS if e in live.state.users and live.state.users[e].logged_in]
         assert set(present) <= set(logged_in), f"{present} are connected, {logged_in} logged in"
 
@@ -112,6 +133,9 @@ class World:
         self.server.connections, self.sessions._public.readers = OrderedSet(), OrderedSet()
         await self.sessions.open()
         await self.server.listen("", 0)
+        if self._has_fix:
+            self.fix = FixServer(self.sessions, None, MessageLog())
+            await self.fix.listen("", 0)
         self.is_up = not self._must_end
 
     async def _keep_serving(self):
@@ -120,6 +144,8 @@ class World:
                 await asyncio.sleep(0.23)
             assert self._must_end or self.disk.has_failed, self.sessions.stopped.result()
             self.is_up = False
+            if self.fix:
+                await self.fix.close()
             await self.server.close()
             await self.sessions.close()
             await self.exchange.close()
