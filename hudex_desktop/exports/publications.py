@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from datetime import date, datetime, timezone
+from functools import lru_cache
+from pathlib import Path
 from typing import NamedTuple
 
 from hudex_desktop.i18n import tr
 from hudex_desktop.product import TITLE
+from hudex_engine.files import replace_file
 from hudex_engine.model.calendar import SATURDAY
 from hudex_engine.model.contracts import Catalogue, Contract, days_of
 from hudex_engine.model.products import PRODUCTS
@@ -32,6 +36,7 @@ class ListedProduct(NamedTuple):
     key: str
     profile: Profile
     rules: ProductRules
+    listed: int
     # "cascade", "cash", "optional" or "physical".
     delivery: str
 
@@ -39,6 +44,7 @@ class ListedProduct(NamedTuple):
 class Publications:
     def __init__(self, rules: Rulebook) -> None:
         self.rules, self._catalogue = rules, Catalogue(rules)
+        self.expiries = lru_cache(maxsize=4)(self._expiries)
 
     def weekdays(self, year: int) -> list[Weekday]:
         calendars = self._catalogue.calendars
@@ -48,7 +54,7 @@ class Publications:
             if day.weekday() < SATURDAY
         ]
 
-    def expiries(self, year: int) -> list[Life]:
+    def _expiries(self, year: int) -> list[Life]:
         """Every contract whose last trading day is in the year, by that day."""
         return [
             self._life(contract)
@@ -61,8 +67,8 @@ class Publications:
     def listed(self, now: datetime) -> list[Life]:
         return [self._life(each) for each in self._catalogue.listed_at(now)]
 
-    def products(self) -> list[ListedProduct]:
-        found = []
+    def products(self, now: datetime) -> list[ListedProduct]:
+        found, listed = [], Counter(each.product for each in self._catalogue.listed_at(now))
         for key, product in PRODUCTS.items():
             rules = self.rules.products[key]
             if product.cascades:
@@ -71,11 +77,11 @@ class Publications:
                 delivery = "physical"
             else:
                 delivery = "optional" if rules.physical_on_request else "cash"
-            found.append(ListedProduct(key, product.profile, rules, delivery))
+            found.append(ListedProduct(key, product.profile, rules, listed[key], delivery))
         return [each for each in found if each.rules.listed]
 
-    def icalendar(self, year: int, expiries: list[Life]) -> bytes:
-        """The year's holidays, and these expiries. Importing it again adds nothing twice."""
+    def save_icalendar(self, year: int, expiries: list[Life], path: Path) -> None:
+        """The year's holidays, and these expiries. Each event keeps its id from file to file."""
         from icalendar import Calendar, Event
 
         calendar, made = Calendar(), datetime.now(timezone.utc)
@@ -103,8 +109,7 @@ class Publications:
             name = contract.name if contract.segment == "power" else f"{tr('Gas')} {contract.name}"
             summary = tr("{contract} expires (simulator)", contract=name)
             add(f"{contract.product}-{contract.first_day}", summary, contract.expires_at)
-        data: bytes = calendar.to_ical()
-        return data
+        replace_file(path, calendar.to_ical())
 
     def _opening(self, segment: Segment, day: date) -> datetime:
         return self._catalogue.calendars[segment].opening(day)

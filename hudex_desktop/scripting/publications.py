@@ -44,10 +44,10 @@ async def _calendar(session: ScriptSession, client: Client, year: int, product: 
 @operation("product", _PRODUCT)
 async def _product(session: ScriptSession, client: Client, product: str) -> Answer:
     published = await _publications(client)
-    orders = published.rules.orders
+    orders, now = published.rules.orders, client.market.clock.now
     return {
-        "delivery": next((e.delivery for e in published.products() if e.key == product), None),
+        "delivery": next((e.delivery for e in published.products(now) if e.key == product), None),
         "min_quantity": orders.min_quantity,
         **{key: amount(getattr(orders, key)) for key in ("price_step", "min_price", "max_price")},
-        "contracts": _days(published.listed(client.market.clock.now), product),
+        "contracts": _days(published.listed(now), product),
     }

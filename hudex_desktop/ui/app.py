@@ -20,8 +20,11 @@ def features() -> list[Feature]:
     from hudex_desktop.ui.course.feature import COURSE
     from hudex_desktop.ui.imports.feature import IMPORTS
     from hudex_desktop.ui.ladder.feature import LADDER
+    from hudex_desktop.ui.limits.feature import LIMITS
+    from hudex_desktop.ui.market_making.feature import MARKET_MAKING
     from hudex_desktop.ui.news.feature import NEWS
     from hudex_desktop.ui.operator.feature import OPERATOR
+    from hudex_desktop.ui.publications.feature import PUBLICATIONS
     from hudex_desktop.ui.replay.feature import REPLAY
     from hudex_desktop.ui.reports.feature import REPORTS
     from hudex_desktop.ui.risk.feature import RISK
@@ -32,6 +35,8 @@ def features() -> list[Feature]:
 
     return [
         TRADING,
+        LIMITS,
+        MARKET_MAKING,
         LADDER,
         SPREADS,
         RISK,
@@ -41,6 +46,7 @@ def features() -> list[Feature]:
         REPLAY,
         SESSIONS,
         REPORTS,
+        PUBLICATIONS,
         TRAINING,
         COURSE,
         CONFORMANCE,

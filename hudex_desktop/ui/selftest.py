@@ -15,7 +15,8 @@ from qtpy.QtCore import Qt, QUrl
 from qtpy.QtTest import QTest
 
 from hudex_desktop import __version__, i18n
-from hudex_desktop.client import LocalExchange, SetClockSpeed
+from hudex_desktop.client import DescribeRules, LocalExchange, SetClockSpeed
+from hudex_desktop.exports.publications import Publications
 from hudex_desktop.i18n import tr
 from hudex_desktop.ui.app import features
 from hudex_desktop.ui.shell.application import run_with_window
@@ -43,6 +44,7 @@ def run_selftest(screenshot: Path | None, language: str | None) -> int:
         try:
             print(f"HUDEX Desktop {__version__}, {API_NAME} {QT_VERSION}: {await _trade(shell)}")
             _read_a_guide(shell)
+            await _make_the_calendar(shell)
         except Exception as error:
             errors.append(error)
         if screenshot and not window.grab().save(
@@ -83,6 +85,18 @@ def _read_a_guide(shell: Shell) -> None:
     if not pictures or any(each.isNull() for each in pictures):
         raise _FailedError(f"the pictures of {manual.pages.page} are missing")
     manual.close()
+
+
+async def _make_the_calendar(shell: Shell) -> None:
+    """Its library is loaded only on demand, so nothing else would miss it in an installation."""
+    assert shell.workspace is not None
+    rules = (await shell.workspace.desk.trader.send(DescribeRules())).rules
+    assert rules is not None
+    published, year = Publications(rules), shell.workspace.desk.market.clock.now.year
+    path = shell.data_folder.root / "calendar.ics"
+    published.save_icalendar(year, published.expiries(year)[:1], path)
+    if b"BEGIN:VEVENT" not in path.read_bytes():
+        raise _FailedError("the trading calendar is empty")
 
 
 async def _trade(shell: Shell) -> str:

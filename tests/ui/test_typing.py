@@ -11,6 +11,7 @@ from hudex_desktop import client as hudex
 from hudex_desktop.i18n import formats, tr
 from hudex_desktop.i18n.numbers import NumberError, read_number
 from hudex_desktop.ui.desk.forms import Form
+from hudex_desktop.ui.limits.panel import LimitsPanel
 from hudex_desktop.ui.trading.tickets.deal_ticket import DealTicket
 from hudex_desktop.ui.trading.tickets.order_ticket import OrderTicket
 from hudex_desktop.ui.trading.tickets.warning import PriceWarning
@@ -66,11 +67,14 @@ def test_whatever_the_screen_writes_is_read_back(language):
 
 def send(seat, dialog):
     seat.press(dialog.send_button)
-    seat.until(lambda: not seat.screen.desk.tasks)
+    seat.until(lambda: not dialog._sending)
 
 
 def limits_form(seat):
     seat.choose(seat.shell.menus["orders"], tr("My member's &limits…").replace("&", ""))
+    panel = seat.shown(LimitsPanel)
+    seat.until(panel.isEnabled)
+    seat.press(panel.edit_trader)
     return seat.shown(Form)
 
 

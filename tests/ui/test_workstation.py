@@ -24,6 +24,7 @@ from qtpy.QtWidgets import (
 from hudex_desktop import client as hudex
 from hudex_desktop.settings.data_folder import DataFolder
 from hudex_desktop.ui.desk.forms import Form
+from hudex_desktop.ui.limits.panel import LimitsPanel
 from hudex_desktop.ui.operator.controls import OperatorControls
 from hudex_desktop.ui.replay.window import DayDialog, ReplayWindow
 from hudex_desktop.ui.shell.errors import ErrorDialog, ErrorReporter
@@ -291,6 +292,9 @@ def test_defaults_and_a_members_limits_reach_the_ticket(seat):
         ("My member's limits", "Largest order, MW", "6"),
     ):
         seat.choose(seat.shell.menus["orders"], entry)
+        if "limits" in entry:
+            seat.until(seat.shown(LimitsPanel).isEnabled)
+            seat.press(seat.shown(LimitsPanel).edit_trader)
         form = seat.shown(Form)
         seat.type(form.fields[title], text)
         seat.press(form.send_button)

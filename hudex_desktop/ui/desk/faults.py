@@ -21,9 +21,7 @@ _LIQUIDITY = (N_("Liquidity provision (market makers only)"),)
 # A pattern for a problem's field, or else its reason, and the names of the dialog's fields that it
 # may mean. The first that the dialog has wins.
 _BLAME = {
-    r"min_price": (N_("Lowest price"),),
     r"fixed_price": (N_("Fixed price"),),
-    r"max_price": (N_("Highest price"),),
     r"bad_visible": (N_("Visible quantity"),),
     r"bad_quantity|limit_(quantity|value|position)|order_changed": _QUANTITY,
     r"\w+_price|price_collar|far_from_\w+|self_trade": _PRICE,
@@ -40,11 +38,6 @@ _BLAME = {
     r"non_executing_broker": (N_("Non-executing broker"),),
     r"code": (N_("Short code"),),
     r"not_market_maker|liquidity_provision": _LIQUIDITY,
-    r"max_value": (N_("Order value, EUR"),),
-    r"max_quantity": (N_("Largest order, MW"),),
-    r"max_net_position": (N_("Net position, MW"),),
-    r"max_messages\w*": (N_("Messages a second"),),
-    r"max_repeated_orders": (N_("Repeats of an order"),),
     r"closes": (N_("Closes"),),
     r"text": (N_("Headline"), N_("Reason")),
     r"from": (N_("From"),),
@@ -65,7 +58,8 @@ def field_at_fault(dialog: QWidget, problem: hudex.Problem) -> QWidget | None:
     ]
     typed = [each for each in fields if _typed_in(each) is not None]
     quoted = list(_texts(problem.wording)) if problem.wording else []
-    suspects = [
+    suspects = [each for each in fields if problem.field and each.objectName() == problem.field]
+    suspects += [
         each
         for pattern, names in _BLAME.items()
         if re.fullmatch(pattern, problem.field or problem.reason)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import asyncio
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
+from typing import TypeVar
 
 from qtpy.QtCore import QDate, Qt
 from qtpy.QtWidgets import QDateEdit, QProgressBar, QWidget
@@ -45,9 +46,14 @@ class ReportWindow(Dialog):
         desk.changed.connect(self.follow)
 
     @classmethod
-    def open_once(cls, parent: QWidget, desk: Desk) -> None:
+    def open_once(
+        cls: type[_Window],
+        parent: QWidget,
+        desk: Desk,
+        prepare: Callable[[_Window], object] = lambda window: None,
+    ) -> None:
         async def show() -> None:
-            window = cls(parent, desk)
+            prepare(window := cls(parent, desk))
             try:
                 await ask(window, modal=False)
             finally:
@@ -55,6 +61,7 @@ class ReportWindow(Dialog):
                 await window.tasks.cancel()
 
         if (shown := parent.window().findChild(cls)) and shown.isVisible():
+            prepare(shown)
             shown.activateWindow()
         else:
             desk.tasks.start(show())
@@ -111,3 +118,6 @@ class ReportWindow(Dialog):
     def _bound(self, box: QDateEdit) -> None:
         first, last = self.desk.market.status.first_day, formats.local(self.desk.market.clock.now)
         box.setDateRange(*(QDate(each.year, each.month, each.day) for each in (first, last)))
+
+
+_Window = TypeVar("_Window", bound=ReportWindow)

@@ -26,7 +26,7 @@ from hudex_desktop.ui.trading.panels.otr import OtrGauges, OtrTable
 from hudex_desktop.ui.trading.panels.positions import PositionsPanel
 from hudex_desktop.ui.trading.panels.statements import StatementsPanel
 from hudex_desktop.ui.trading.panels.trades import TradesTable
-from hudex_desktop.ui.trading.settings import edit_limits, edit_preferences
+from hudex_desktop.ui.trading.settings import edit_preferences
 from hudex_desktop.ui.trading.sheet.tabs import SheetTabs
 from hudex_desktop.ui.trading.some_orders import SomeOrdersDialog
 from hudex_desktop.ui.trading.toolbar import TradingBar
@@ -126,7 +126,6 @@ def _add_controls(workspace: Workspace, actions: OrderActions) -> None:
     add = partial(workspace.entries.action, "orders", 2)
     add(tr("Price &alert…"), alerts.add, "Ctrl+L")
     add(tr("My &defaults…"), partial(edit_preferences, workspace, desk), "Ctrl+,")
-    add(tr("My member's &limits…"), lambda: desk.tasks.start(edit_limits(workspace, desk)))
 
 
 TRADING = Feature(furnish=_furnish)

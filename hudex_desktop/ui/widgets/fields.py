@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
+from typing import Any
 
 from qtpy.QtCore import QDate, QDateTime, Qt
 from qtpy.QtWidgets import QAbstractSpinBox, QComboBox, QDateEdit, QDateTimeEdit, QLineEdit, QWidget
 
-from hudex_desktop.i18n import formats, local_number
+from hudex_desktop.i18n import formats, local_number, tr
 from hudex_desktop.i18n.numbers import Kind, NumberError, read_number
 
 
@@ -49,6 +50,29 @@ class NumberBox(QAbstractSpinBox):
             stepped = self._step
         self.show_text(local_number(f"{stepped:f}"))
         self.selectAll()
+
+
+class Figures:
+    """Boxes for some of a record's numbers. Each is given by its name, its title and its kind."""
+
+    def __init__(self, figures: Mapping[str, tuple[str, Kind]], record: object) -> None:
+        self._kinds = {name: kind for name, (_, kind) in figures.items()}
+        self.boxes = {
+            name: NumberBox(Decimal(1), tr(title)) for name, (title, _) in figures.items()
+        }
+        self.fields: dict[str, QWidget] = {e.accessibleName(): e for e in self.boxes.values()}
+        for name, box in self.boxes.items():
+            write = formats.price if self._kinds[name] == "price" else formats.number
+            box.show_text(write(getattr(record, name)))
+            # A refusal finds its field by this name.
+            box.setObjectName(name)
+
+    def read(self) -> dict[str, Any]:
+        """Those that are filled in. Raises TypingError."""
+        typed = {
+            n: read_box(box, self._kinds[n]) for n, box in self.boxes.items() if box.text().strip()
+        }
+        return {n: int(each) if self._kinds[n] == "whole" else each for n, each in typed.items()}
 
 
 class MomentBox(QDateTimeEdit):

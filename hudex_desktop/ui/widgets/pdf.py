@@ -1,4 +1,4 @@
-"""Writes HTML, of the kind that Qt's text engine reads, as an A4 PDF."""
+"""Writes HTML, of the kind that Qt's text engine reads, as an A4 PDF or to a printer."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from qtpy.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSaveFile, QSizeF
 from qtpy.QtGui import (
     QAbstractTextDocumentLayout,
     QFont,
+    QPagedPaintDevice,
     QPageLayout,
     QPageSize,
     QPainter,
@@ -16,12 +17,16 @@ from qtpy.QtGui import (
     QPdfWriter,
     QTextDocument,
 )
+from qtpy.QtWidgets import QWidget
 
+from hudex_desktop.i18n import tr
 from hudex_desktop.product import TITLE
+from hudex_desktop.ui.widgets.dialogs import Message
 
 # As on a screen, so that a pixel in the HTML has its usual size.
 _DOTS_PER_INCH = 96
-_MARGIN_MILLIMETRES = 16
+# In millimetres.
+_MARGINS = QMarginsF(16, 16, 16, 16)
 _FOOTER_DOTS = 28
 
 
@@ -42,9 +47,37 @@ def render_pdf(html: str, title: str) -> bytes:
     writer.setTitle(title)
     writer.setCreator(TITLE)
     writer.setResolution(_DOTS_PER_INCH)
-    paper, margins = QPageSize(QPageSize.PageSizeId.A4), QMarginsF(*[_MARGIN_MILLIMETRES] * 4)
-    upright = QPageLayout.Orientation.Portrait
-    writer.setPageLayout(QPageLayout(paper, upright, margins, QPageLayout.Unit.Millimeter))
+    paper, upright = QPageSize(QPageSize.PageSizeId.A4), QPageLayout.Orientation.Portrait
+    writer.setPageLayout(QPageLayout(paper, upright, _MARGINS, QPageLayout.Unit.Millimeter))
+    _paint_pages(writer, html, title)
+    return bytes(buffer.data().data())
+
+
+def offer_to_print(parent: QWidget, html: str, title: str) -> None:
+    """Not from a coroutine: Windows' own dialog runs the event loop while it is open."""
+    from qtpy.QtPrintSupport import QPrintDialog, QPrinter
+
+    printer = QPrinter()
+    printer.setDocName(title)
+    dialog = QPrintDialog(printer, parent.window())
+    dialog.setOption(QPrintDialog.PrintDialogOption.PrintPageRange, False)
+
+    def finished(accepted: int) -> None:
+        if accepted:
+            printer.setResolution(_DOTS_PER_INCH)
+            printer.setPageMargins(_MARGINS, QPageLayout.Unit.Millimeter)
+            if not _paint_pages(printer, html, title):
+                Message(
+                    parent, tr("Nothing was printed"), tr("The printer did not take the job.")
+                ).present()
+        dialog.deleteLater()
+
+    dialog.finished.connect(finished)
+    dialog.setModal(True)
+    dialog.show()
+
+
+def _paint_pages(writer: QPagedPaintDevice, html: str, title: str) -> bool:
     width, height = writer.width(), writer.height() - _FOOTER_DOTS
 
     font = QFont()
@@ -57,7 +90,9 @@ def render_pdf(html: str, title: str) -> bytes:
     document.setHtml(html)
     document.setPageSize(QSizeF(width, height))
 
-    painter = QPainter(writer)
+    painter = QPainter()
+    if not painter.begin(writer):
+        return False
     pages = document.pageCount()
     for page in range(pages):
         if page:
@@ -69,8 +104,7 @@ def render_pdf(html: str, title: str) -> bytes:
         painter.setPen(Qt.GlobalColor.darkGray)
         painter.drawText(footer, Qt.AlignmentFlag.AlignLeft, title)
         painter.drawText(footer, Qt.AlignmentFlag.AlignRight, f"{page + 1} / {pages}")
-    painter.end()
-    return bytes(buffer.data().data())
+    return painter.end()
 
 
 def _draw(painter: QPainter, document: QTextDocument, part: QRectF) -> None:

@@ -58,10 +58,14 @@ class Column:
         value = self.value(record)
         return value if self.raw or isinstance(value, (int, Decimal, date)) else self.shown(record)
 
+    @property
+    def is_number(self) -> bool:
+        return self.sample.endswith("0")
+
     @cached_property
     def alignment(self) -> int:
         flags = Qt.AlignmentFlag
-        across = flags.AlignRight if self.sample.endswith("0") else flags.AlignLeft
+        across = flags.AlignRight if self.is_number else flags.AlignLeft
         return int(across | flags.AlignVCenter)
 
 
@@ -146,7 +150,7 @@ class Table(Grid):
         self._key: Callable[[Any], Hashable] = key or id
         self._has_keys = key is not None
         self.cell_padding = 14
-        self._model = _Records(self, columns)
+        self.columns, self._model = columns, _Records(self, columns)
         self._model.hint = hint
         self._given: list[Any] = []
         self._held = False

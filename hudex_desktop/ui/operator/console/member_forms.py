@@ -1,4 +1,4 @@
-"""The console's forms for a member, a trader and a sanction."""
+"""The console's forms for a member, a trader, a sanction and a throttle."""
 
 from __future__ import annotations
 
@@ -198,6 +198,23 @@ def impose_sanction(parent: QWidget, desk: Desk, member: str) -> None:
             segment=(segment.currentData() or None) if segment.isEnabled() else None,
         ),
     ).present()
+
+
+def throttle_member(parent: QWidget, desk: Desk, record: hudex.MemberRecord) -> None:
+    member, rate = record.member.name, NumberBox(Decimal(1), tr("Messages a second"))
+    rate.show_text(formats.whole(record.throttle))
+
+    def compose() -> hudex.Command:
+        limit = read_quantity(rate) if rate.text().strip() else None
+        return hudex.ThrottleMember(member=member, messages_per_second=limit)
+
+    text = tr(
+        "Orders and changes past this rate are refused, for all its traders together. Cancelling"
+        " still works. Empty lifts it, and leaves the whole market's {limit} a second.",
+        limit=desk.market.throttle.limit,
+    )
+    texts = (tr("Throttle {member}", member=member), text, tr("Save"))
+    Form(parent, desk, texts, {tr("Messages a second"): rate}, compose).present()
 
 
 def front_ends() -> dict[str, str]:

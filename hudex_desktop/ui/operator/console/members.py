@@ -2,24 +2,24 @@
 
 from __future__ import annotations
 
-from decimal import Decimal
-
 from qtpy.QtWidgets import QGridLayout
 
 from hudex_desktop import client as hudex
 from hudex_desktop.i18n import formats, tr
-from hudex_desktop.ui.desk.columns import CONTRACT
 from hudex_desktop.ui.desk.desk import Desk
 from hudex_desktop.ui.desk.forms import Form
 from hudex_desktop.ui.desk.queried import QueriedPanel
 from hudex_desktop.ui.desk.refusals import send_or_explain
 from hudex_desktop.ui.desk.words import term, terms
+from hudex_desktop.ui.market_making.feature import show_market_making
+from hudex_desktop.ui.market_making.panel import COMPLIANCE
 from hudex_desktop.ui.operator.console.member_forms import (
     SANCTIONS,
     edit_member,
     edit_user,
     front_ends,
     impose_sanction,
+    throttle_member,
 )
 from hudex_desktop.ui.widgets.basics import button, footer
 from hudex_desktop.ui.widgets.fields import choice
@@ -31,6 +31,8 @@ def _standing(record: hudex.MemberRecord) -> str:
         return tr("Suspended: {names}", names=", ".join(map(term, record.suspended)))
     if record.restricted:
         return tr("Restricted: {names}", names=", ".join(map(term, record.restricted_in)))
+    if record.throttle:
+        return tr("Throttled to {limit} a second", limit=record.throttle)
     return tr("Market maker") if record.member.market_maker else ""
 
 
@@ -44,10 +46,6 @@ def presence(trader: hudex.TraderRecord) -> str:
     )
 
 
-def _share(found: hudex.Compliance) -> Decimal | None:
-    return Decimal(100 * found.quoted_seconds) / found.due_seconds if found.due_seconds else None
-
-
 _MEMBERS = (
     Column("Member", "SIM-PRODUCER.", lambda each: each.member.name),
     Column("Admitted to", "x" * 14, lambda each: ", ".join(map(term, each.member.segments))),
@@ -58,11 +56,6 @@ _TRADERS = (
     Column("Front end", "HUDEX Client", lambda each: front_ends()[each.user.front_end]),
     Column("Short code", "X" * 14, lambda each: each.user.code),
     Column("State", "x" * 14, presence),
-)
-_COMPLIANCE = (
-    CONTRACT,
-    Column("Minutes due", "000", lambda each: each.due_seconds // 60),
-    Column("Quoted as agreed, %", "000.00", _share, formats.price),
 )
 _SANCTIONS = (
     Column("Time", "00 May 00:00.", lambda each: each.at, formats.to_the_minute),
@@ -75,7 +68,7 @@ _SANCTIONS = (
 
 class MembersPage(QueriedPanel):
     def __init__(self, desk: Desk) -> None:
-        super().__init__(desk, hudex.DescribeMembers(), hudex.Balance, hudex.Clock)
+        super().__init__(desk, hudex.DescribeMembers(), hudex.Balance, hudex.Clock, hudex.Notice)
         self.members = Table(tr("Members"), "", _MEMBERS, lambda each: each.member.name)
         self.traders = Table(
             tr("Traders"),
@@ -86,7 +79,7 @@ class MembersPage(QueriedPanel):
         self.compliance = Table(
             tr("Market making"),
             tr("This member has no market maker's agreement."),
-            _COMPLIANCE,
+            COMPLIANCE,
             lambda each: each.contract,
         )
         self.sanctions = Table(tr("Sanctions"), tr("This member has had no sanction."), _SANCTIONS)
@@ -106,12 +99,16 @@ class MembersPage(QueriedPanel):
             tr("Change…"),
             lambda: self._edit_trader((self.traders.selected() or self.traders.records)[0].user),
         )
+        self.throttle = button(tr("Throttle…"), lambda: throttle_member(self, desk, self._chosen()))
+        self.making = button(
+            tr("Market making…"), lambda: show_market_making(self, desk, self._chosen().member.name)
+        )
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.addWidget(self.members, 0, 0, 4, 1)
-        grid.addLayout(footer(*self.buttons.values(), None), 4, 0)
+        grid.addLayout(footer(*self.buttons.values(), self.throttle, None), 4, 0)
         grid.addWidget(self.traders, 0, 1)
-        grid.addLayout(footer(self.new_trader, self.edit_trader, None), 1, 1)
+        grid.addLayout(footer(self.new_trader, self.edit_trader, None, self.making), 1, 1)
         grid.addWidget(self.compliance, 2, 1)
         grid.addWidget(self.sanctions, 3, 1, 2, 1)
         self.members.selectionModel().selectionChanged.connect(self._show_chosen)

@@ -138,9 +138,11 @@ class StatementsPanel(QueriedPanel):
         self.standing.setVisible(bool(self.standing.text()))
         parts = {
             tr("Variation margin"): shown.margin,
-            tr("Trade fees"): -shown.trade_fees,
+            tr("Trade fees"): -shown.trade_fees - shown.maker_discount,
+            tr("Maker's discount"): shown.maker_discount,
             tr("OTC fees"): -shown.otc_fees,
-            tr("Admin fees"): -shown.administration_fees,
+            tr("Admin fees"): shown.maker_penalty - shown.administration_fees,
+            tr("Maker's penalty"): -shown.maker_penalty,
             tr("Gas"): shown.payment - shown.total,
         }
         self.parts.setText(

@@ -1,0 +1,1 @@
+"""A member's own limits, and the supervisors who set them."""

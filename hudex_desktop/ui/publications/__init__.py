@@ -1,0 +1,1 @@
+"""What HUDEX publishes for everyone: its calendar, its products and the day's results."""
