@@ -23,8 +23,8 @@ _LIQUIDITY = (N_("Liquidity provision (market makers only)"),)
 _BLAME = {
     r"fixed_price": (N_("Fixed price"),),
     r"bad_visible": (N_("Visible quantity"),),
-    r"bad_quantity|limit_(quantity|value|position)|order_changed": _QUANTITY,
-    r"\w+_price|price_collar|far_from_\w+|self_trade": _PRICE,
+    r"bad_quantity|limit_(quantity|\w*value|\w*volume|position|exposure)|order_changed": _QUANTITY,
+    r"\w+_price|\w+_collar|limit_period_move|far_from_\w+|self_trade": _PRICE,
     r"\w+_contracts?": _CONTRACT,
     r"withheld_fill_and_kill": (N_("Type"),),
     r"bad_until|impossible_time": _UNTIL,

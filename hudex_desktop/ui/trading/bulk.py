@@ -17,7 +17,7 @@ from hudex_desktop.ui.widgets.dialogs import Message
 
 # They share a commit, and the window paints between two such groups.
 _AT_ONCE = 50
-_TOO_FAST = ("throttled", "limit_messages")
+_TOO_FAST = ("throttled", "member_throttled", "limit_messages")
 _WINDOW_SECONDS = 1.05
 # Colleagues, or a limit of 0, may leave no room however long it waits.
 _MOST_VAIN_WAITS = 3
