@@ -69,6 +69,8 @@ def test_the_traders_first_trade(reader):
     reader.click(MONTH, "Ask")
     ticket = reader.shown(DealTicket)
     reader.type(ticket.quantity, "2")
+    guide = (DOCS / "guides" / "trader.en.md").read_text(encoding="utf-8")
+    assert f"{reader.market.asks(MONTH)[0].price * 1440:,} EUR" in guide, "it quotes the picture"
     save(reader, ticket, "deal", over=reader.window)
     reader.press(ticket.send_button)
     reader.until(lambda: reader.market.positions)
