@@ -6,6 +6,7 @@ from hudex_engine.core.clearing.events import GasInvoiced, MarginBooked
 from hudex_engine.core.collateral.close_out import ACCOUNT as TECHNICAL
 from hudex_engine.core.collateral.events import CallChanged, CollateralBooked, Deposited
 from hudex_engine.core.market.events import DayStarted
+from hudex_engine.core.market_making.events import MakerAssessed
 from hudex_engine.core.orders.events import OrderEntered, TradeMade
 from hudex_engine.core.trades.events import (
     CancellationRequested,
@@ -41,6 +42,8 @@ class Audit:
             self._earned.update(self._fees.pop(event.trade))
         elif kind is CancellationRequested:
             self._earned[event.member] -= event.fee
+        elif kind is MakerAssessed:
+            self._earned[event.member] += event.discount - event.penalty
         elif kind in (MarginBooked, GasInvoiced):
             self._earned[event.member] += sum(each.amount for each in event.lines)
         elif kind is Deposited:

@@ -1,10 +1,12 @@
 from decimal import Decimal
 
 import pytest
+from msgspec.structs import replace
 
 from hudex_engine.api import commands
 from hudex_engine.api.commands import AnswerCancellation, CancelTrade
 from hudex_engine.gateway import projection
+from hudex_engine.imports.rulebook_file import load_rulebook
 from tests.support import AUG, Floor, at
 
 
@@ -111,6 +113,22 @@ def test_the_operator_can_allow_a_late_request():
     assert outcome(floor, trade) == "cancelled"
     floor.move_to("2021-07-21T17:00")
     assert (floor.holdings(), floor.state.members["ALFA"].account.margin) == ({}, 0)
+
+
+@pytest.mark.parametrize(("days", "last"), [(None, "07-30"), (2, "07-20"), (15, "08-06")])
+def test_the_rulebook_says_for_how_long_a_late_request_can_be_allowed(days, last):
+    rules = load_rulebook("2021")
+    if days:
+        rules = replace(rules, cancellation=replace(rules.cancellation, late_request_days=days))
+    floor, contract = Floor(rules=rules), "BL Oct-21"
+    floor.set_prices({contract: "70"})
+    in_time, too_old = floor.trade(1, "77", contract), floor.trade(1, "77", contract)
+    floor.move_to(f"2021-{last}T23:59")
+    for trade in (in_time, too_old):
+        floor.operate(commands.AllowLateRequest(trade=trade))
+    assert outcome(floor, in_time) == "cancelled"
+    floor.move_to(f"{floor.ledger.catalogue.calendars['power'].shift(floor.state.day, 1)}T09:00")
+    assert outcome(floor, too_old) == "too_late"
 
 
 def test_a_malfunction_lets_either_party_cancel_alone_and_free():
