@@ -7,6 +7,7 @@ from decimal import Decimal
 from hudex_desktop import client as hudex
 from hudex_desktop.conformance import run
 from hudex_desktop.conformance.record import record_html
+from hudex_desktop.hosting.join_file import read_join_file
 from hudex_desktop.hosting.loopback import Loopback
 from hudex_desktop.settings.data_folder import DataFolder
 from hudex_desktop.training.drills.catalogue import drills
@@ -35,6 +36,12 @@ async def test_an_exchange_of_format_1_opens_whole(tmp_path):
         assert market.balance().fees == Decimal("376.13")
         assert market.status.segments["gas"].phase == "halt"
         assert "DELTA" in operator.market.identity.members
+
+
+def test_a_join_file_of_format_1_opens_whole():
+    fingerprint, addresses = ":".join(["AB", "01"] * 16), ("192.0.2.10", "192.0.2.11")
+    found = read_join_file(STORED / "class-1.hudexjoin")
+    assert found == ("classroom.example", 11997, fingerprint, addresses)
 
 
 def test_the_first_preferences_open_whole(tmp_path):

@@ -13,6 +13,7 @@ from msgspec.structs import replace
 from hudex_desktop import client as hudex
 from hudex_engine.api.problems import RefusedError, in_words
 from hudex_engine.background import in_background
+from hudex_engine.core.lookups import LONGEST_TEXT
 from hudex_engine.imports.class_list import Newcomer, free_name, read_class_list
 from hudex_engine.model.identifiers import SHORT_CODE_LENGTH
 from hudex_engine.model.members import NAME_PATTERN, PUBLIC
@@ -78,6 +79,7 @@ async def enrol(
     """One person's problem does not stop the others. A list can be read in again."""
     register = _Register(await operator.send(hudex.DescribeMembers()), people, readmits=readmits)
     for person in people:
+        is_new = not register.is_trader(person.user)
         outcome, steps = register.plan(person)
         if not outcome.problem:
             outcome = outcome._replace(password=person.password or new_password())
@@ -85,6 +87,11 @@ async def enrol(
                 if not (reply := await operator.send(step)).ok:
                     outcome = outcome._replace(password="", problem=in_words(reply.problems))
                     break
+        # Someone who is listed again keeps their login, and gains the name that the list gives.
+        if register.is_trader(outcome.user) and (person.name or is_new):
+            await operator.send(
+                hudex.NameLearner(user=outcome.user, name=person.name[:LONGEST_TEXT])
+            )
         yield outcome
 
 
@@ -129,6 +136,10 @@ class _Register:
         self._codes.add(code.casefold())
         self._shared.add(member.casefold())
         return outcome, [*steps, hudex.SaveUser(user=user)]
+
+    def is_trader(self, name: str) -> bool:
+        user = self._users.get(name.casefold())
+        return user is not None and user.role == "trader"
 
     def _member_for(self, person: Newcomer) -> str:
         if person.role == "vendor" or not person.user:

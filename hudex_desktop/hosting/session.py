@@ -10,11 +10,13 @@ from ipaddress import ip_address
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-import msgspec
+from msgspec.structs import replace
 
 from hudex_desktop.client import Client, HudexError, LocalExchange, RemoteExchange
+from hudex_desktop.hosting.join_file import Invitation
+from hudex_desktop.hosting.running import Running, read_note, remove_note, write_note
 from hudex_engine.background import in_background
-from hudex_engine.files import replace_file, write_privately
+from hudex_engine.files import replace_file
 from hudex_engine.runtime.services.passwords import new_password
 from hudex_engine.store.journal import state_layout
 from hudex_engine.transports.addresses import own_addresses
@@ -33,7 +35,6 @@ if TYPE_CHECKING:
 SFTP_PORT = 2222
 FIX_PORT, PUBLIC_CERTIFICATE = 11998, "server.crt"
 EVERYWHERE = "0.0.0.0"
-_NOTE = ".running"
 
 
 class Listening(NamedTuple):
@@ -52,16 +53,9 @@ class NoSftpError(HudexError):
     """The `server` extra is not installed."""
 
 
-class _Running(msgspec.Struct):
-    """Lets whoever may read the exchange's folder manage it while it runs. Gone when it stops."""
-
-    address: str
-    port: int
-    fingerprint: str
-    key: str
-
-
 class Session:
+    _note: Running
+
     def __init__(self, sessions: Sessions, server: Server, address: str) -> None:
         self.fix: FixServer | None = None
         self.sftp: SftpService | None = None
@@ -75,7 +69,6 @@ class Session:
         # What others can type as the server if their computer does not know its name.
         self.addresses: list[str] = []
         self.port, self.fingerprint = server.port, server.fingerprint
-        self._note = self.host.path and self.host.path.with_suffix(_NOTE)
 
     @classmethod
     async def start(
@@ -121,11 +114,12 @@ class Session:
                 await session.fix.listen(where.address, where.fix_port)
                 opened.push_async_callback(session.fix.close)
             session.addresses, session._open = addresses, opened.pop_all()
-        if session._note:
-            near = {EVERYWHERE: LOOPBACK, "::": "::1"}.get(where.address, where.address)
-            note = _Running(near, server.port, server.fingerprint, sessions.local_key)
-            with suppress(OSError):
-                write_privately(session._note, msgspec.json.encode(note))
+        near = {EVERYWHERE: LOOPBACK, "::": "::1"}.get(where.address, where.address)
+        files = (str(each.absolute()) if each else "" for each in (where.certificate, where.key))
+        note = Running(near, server.port, server.fingerprint, sessions.local_key, where.address)
+        note.certificate, note.certificate_key = files
+        note.fix_port, note.fix_plain = session.fix.port if session.fix else None, where.fix_plain
+        session._leave_note(note)
         return session
 
     async def serve_sftp(self, folder: Path, *ports: int) -> None:
@@ -153,6 +147,11 @@ class Session:
                     raise
         self.sftp = sftp
         self._open.push_async_callback(sftp.close)
+        self._leave_note(replace(self._note, sftp_port=sftp.port))
+
+    @property
+    def invitation(self) -> Invitation:
+        return Invitation(self.server_name, self.port, self.fingerprint, tuple(self.addresses))
 
     @property
     def server_name(self) -> str:
@@ -177,10 +176,14 @@ class Session:
         )
 
     async def close(self) -> None:
-        if self._note:
-            with suppress(OSError):
-                self._note.unlink()
+        if self.host.path:
+            remove_note(self.host.path)
         await self._open.aclose()
+
+    def _leave_note(self, note: Running) -> None:
+        self._note = note
+        if self.host.path:
+            write_note(self.host.path, note)
 
 
 def _is_loopback(address: str) -> bool:
@@ -192,11 +195,12 @@ def _is_loopback(address: str) -> bool:
 
 async def reach_running(journal: Path) -> Client | None:
     """An operator's client, if a server on this computer runs that exchange."""
+    if (note := read_note(journal)) is None:
+        return None
     try:
-        note = msgspec.json.decode(journal.with_suffix(_NOTE).read_bytes(), type=_Running)
         remote = RemoteExchange(
             note.address, note.port, fingerprint=note.fingerprint, reconnect_interval=None
         )
         return await remote.connect(LOCAL_TOOL.name, note.key)
-    except (OSError, msgspec.DecodeError, HudexError):
+    except (OSError, HudexError):
         return None

@@ -75,3 +75,8 @@ class Preferences(msgspec.Struct):
     efficiency: Decimal = Decimal(50)
     # The keys of the scenes in the presenter's own selection.
     demo_scenes: List[str] = []
+
+    @property
+    def last_account(self) -> str:
+        """The one that last joined a session from here."""
+        return self.profiles[0].account if self.profiles else ""

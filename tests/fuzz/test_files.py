@@ -10,6 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from hudex_desktop.hosting.join_file import read_join_file
 from hudex_desktop.training.exam.question_file import read_questions
 from hudex_desktop.training.scenarios.scenario_file import read_scenario, shipped_files
 from hudex_engine.errors import BadFileError
@@ -21,7 +22,7 @@ from hudex_engine.reports.upload import read_upload
 from hudex_engine.resources import EDITIONS, RESOURCES, edition_file
 from hudex_engine.runtime.morning import mid_morning
 from tests.fuzz.mangling import ODDITIES, assert_clear, damaged, fuzz, mangled, revalued, saved
-from tests.support import Floor, order
+from tests.support import CHECKOUT, Floor, order
 
 PRICE_FILES = (
     "Contract;Price\nBL Aug-21;74,50\nWinter-21;19,05",
@@ -49,6 +50,7 @@ POSITION_REPORTS = (
 RULEBOOKS = [edition_file(each).read_text("utf-8") for each in EDITIONS]
 SCENARIOS = [each.read_text("utf-8") for each in shipped_files()]
 QUESTIONS = [(RESOURCES / "study" / "own-questions.toml").read_text("utf-8")]
+JOIN_FILES = [(CHECKOUT / "tests" / "stored" / "class-1.hudexjoin").read_text("utf-8")]
 CELLS = st.one_of(
     ODDITIES.filter(str.isprintable),
     st.none(),
@@ -114,6 +116,7 @@ def read(parser, data):
         (load_rulebook, RULEBOOKS),
         (read_scenario, SCENARIOS),
         (read_questions, QUESTIONS),
+        (read_join_file, JOIN_FILES),
     ],
 )
 def test_the_samples_are_good_until_they_are_mangled(parser, samples):
@@ -169,3 +172,12 @@ def test_class_scenarios(data):
 @given(tomls(QUESTIONS))
 def test_question_files(data):
     read(read_questions, data)
+
+
+@fuzz(60)
+@given(tomls(JOIN_FILES))
+def test_join_files(data):
+    if found := read(read_join_file, data):
+        assert 0 < found.port < 65536
+        assert re.fullmatch("([0-9A-F]{2}(:[0-9A-F]{2}){31})?", found.fingerprint)
+        assert not re.search(r"[\s/@?#]", "".join((found.server, *found.addresses)))

@@ -184,7 +184,7 @@ def test_a_mock_exam_is_resumed_marked_reviewed_and_saved_as_pdf(learner, tmp_pa
     assert f"Not answered | {sitting.questions[5].why.en}" in learner.reads()
 
     sheet = QTextDocument()
-    sheet.setHtml(result_html(review.sitting, learner.room.learner_name))
+    sheet.setHtml(result_html(review.sitting, learner.room.learner_name, review.heading()))
     for words in (
         "<i>Ada</i> & Co",
         "Pass mark reached: 50%",

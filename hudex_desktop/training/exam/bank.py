@@ -69,6 +69,11 @@ class Bank:
         return json.dumps(items, ensure_ascii=False, indent=2) + "\n"
 
 
+def entries_in(path: Path, rules: Rulebook) -> list[Entry]:
+    """Those of a file that need not be in the data folder. Raises BadFileError."""
+    return list(_filled(read_questions(path, own_prefix(path)), Figures(rules)).values())
+
+
 def own_folder(data: Path) -> Path:
     return data / "questions"
 

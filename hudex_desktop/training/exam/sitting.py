@@ -1,4 +1,4 @@
-"""A mock exam, under way or marked. Stored in progress files: add fields with defaults."""
+"""An exam, under way or marked. Stored in progress files: add fields with defaults."""
 
 from __future__ import annotations
 

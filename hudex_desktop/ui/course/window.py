@@ -10,6 +10,8 @@ from qtpy.QtCore import QRect, Qt
 from qtpy.QtWidgets import QTabWidget, QWidget
 
 from hudex_desktop.i18n import N_, tr
+from hudex_desktop.ui.course.exam.tab import ExamPage
+from hudex_desktop.ui.course.homework.tab import HomeworkPage
 from hudex_desktop.ui.course.learners import LearnersPage
 from hudex_desktop.ui.desk.desk import Desk
 from hudex_desktop.ui.desk.side_window import SideWindow
@@ -19,6 +21,8 @@ from hudex_desktop.ui.widgets.tasks import ask
 # Each tab's title, and what makes its page from the shell and the operator's desk.
 _TABS: dict[str, Callable[[Shell, Desk], QWidget]] = {
     N_("Class"): LearnersPage,
+    N_("Exam"): ExamPage,
+    N_("Homework"): HomeworkPage,
 }
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from qtpy.QtWidgets import QMenu
 
+from hudex_desktop.hosting.join_file import is_join_file
 from hudex_desktop.i18n import tr, translate
 from hudex_desktop.settings.rulebooks import copy_edition, edition_titles
 from hudex_desktop.ui.imports.prices import import_prices, offer_wider_bands
@@ -67,7 +68,8 @@ def _extend(shell: Shell, entries: Entries) -> None:
 def _start(shell: Shell) -> None:
     async def one_by_one(paths: list[Path]) -> None:
         for path in paths:
-            await import_file(shell, path)
+            if not is_join_file(path):
+                await import_file(shell, path)
 
     shell.window.files_dropped.connect(lambda paths: shell.tasks.start(one_by_one(paths)))
 

@@ -17,6 +17,7 @@ from hudex_desktop.hosting.session import (
     Listening,
 )
 from hudex_desktop.i18n import tr, translate
+from hudex_desktop.ui.operator.console.slips import save_join_file
 from hudex_desktop.ui.operator.feature import show_console
 from hudex_desktop.ui.sessions.fix_log import FixLogDialog
 from hudex_desktop.ui.sessions.parts import HIGHEST_PORT, in_lines, whole_box
@@ -49,6 +50,7 @@ class HostDialog(Dialog):
         self.start = button(tr("Start hosting"), lambda: self._start(self._host()), default=True)
         self.stop = button(tr("&Stop hosting"), lambda: self._start(self._stop()))
         self.logins = button(tr("&Logins…"), partial(show_console, shell, "logins"))
+        self.join_file = button(tr("&Join file…"), lambda: self._start(save_join_file(self)))
         self.messages = button(tr("FIX &messages…"), self._show_messages)
         hint = tr(
             "Others choose File > Join a session, and trade on the exchange that is open here. You"
@@ -56,6 +58,7 @@ class HostDialog(Dialog):
         )
         buttons = row(
             self.logins,
+            self.join_file,
             self.messages,
             None,
             self.start,
@@ -113,7 +116,7 @@ class HostDialog(Dialog):
         session = self._shell.session
         for each in (self._settings, self.start):
             each.setVisible(session is None)
-        for each in (self._facts, self.stop):
+        for each in (self._facts, self.join_file, self.stop):
             each.setVisible(session is not None)
         self.messages.setVisible(bool(session and session.fix))
         if session:

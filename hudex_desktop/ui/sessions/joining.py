@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
+from msgspec.structs import replace
 from qtpy.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.hosting.join_file import SUFFIX, Invitation, read_join_file
 from hudex_desktop.i18n import tr, translate
 from hudex_desktop.settings.preferences import Profile
 from hudex_desktop.ui.desk.desk import Desk
@@ -14,6 +18,7 @@ from hudex_desktop.ui.shell.shell import Shell
 from hudex_desktop.ui.widgets.basics import button, row, say
 from hudex_desktop.ui.widgets.dialogs import Dialog, Message, labelled
 from hudex_desktop.ui.widgets.fields import TypingError
+from hudex_desktop.ui.widgets.file_dialogs import choose_file
 from hudex_desktop.ui.widgets.tasks import ask
 
 _MOST_PROFILES = 20
@@ -31,6 +36,7 @@ class JoinDialog(Dialog):
         self._shell, self._chosen = shell, shell.data_folder.preferences
         usual = self._chosen.cancel_on_disconnect
         self._cancels = usual if cancel_on_disconnect is None else cancel_on_disconnect
+        self._invitation: Invitation | None = None
         self.profiles = QComboBox()
         self.account, self.server, self.password = QLineEdit(), QLineEdit(), password_box()
         self.server.setPlaceholderText(tr("a computer's name or address"))
@@ -38,6 +44,7 @@ class JoinDialog(Dialog):
         self.keep_alive, self.interval = whole_box(_LONGEST_SECONDS), whole_box(_LONGEST_SECONDS)
         self.refusal = self.paragraph(tone="refusal")
         self.forget = button(tr("&Forget this server"), self._forget)
+        self.open_file = button(tr("&Open a join file…"), lambda: shell.tasks.start(self._open()))
         self.join = button(tr("Join"), lambda: shell.tasks.start(self._try()), default=True)
         fields = {
             tr("Profile"): self.profiles,
@@ -61,7 +68,7 @@ class JoinDialog(Dialog):
                 server=self._chosen.profiles[0].server,
             )
         self.leave = button(tr("Stay private") if again else tr("Close"), self.reject)
-        buttons = row(self.forget, None, self.join, self.leave)
+        buttons = row(self.open_file, self.forget, None, self.join, self.leave)
         self.hint = self.paragraph(hint, "" if again else "faint")
         self.arrange(self.hint, labelled(fields), self.refusal, buttons)
         self.profiles.currentIndexChanged.connect(self._show_profile)
@@ -73,6 +80,30 @@ class JoinDialog(Dialog):
     def reject(self) -> None:
         if self.join.isEnabled():
             super().reject()
+
+    def use_file(self, path: Path) -> None:
+        try:
+            self._invitation = invitation = read_join_file(path)
+        except hudex.BadFileError as error:
+            say(self.refusal, translate(error))
+            return
+        hosts = [each.lower() for each in (invitation.server, *invitation.addresses)]
+        saved = self._chosen.profiles
+        known = [e for e in saved if e.server.lower() in hosts and e.port == invitation.port]
+        self.profiles.setCurrentIndex(saved.index(known[0]) if known else len(saved))
+        self.server.setText(invitation.server)
+        self.port.setValue(invitation.port)
+        say(self.refusal, "")
+        text = tr(
+            "The server is the one in {name}. Type your account name and password.", name=path.name
+        )
+        self.hint.setText(text)
+        (self.password if known else self.account).setFocus()
+
+    async def _open(self) -> None:
+        kinds = tr("Join file") + f" (*{SUFFIX} *{SUFFIX}.txt)"
+        if path := await choose_file(self, tr("Join file"), kinds):
+            self.use_file(path)
 
     def _typed(self) -> Profile:
         return Profile(
@@ -126,7 +157,8 @@ class JoinDialog(Dialog):
         self.join.setEnabled(False)
         try:
             self._shell.require_no_guests()
-            if client := await self._connect(profile):
+            profile, client = await self._reach(profile)
+            if client:
                 others = (each for each in self._chosen.profiles if each.title != profile.title)
                 self._chosen.profiles = [profile, *others][:_MOST_PROFILES]
                 await self._shell.show_joined(profile.address, client)
@@ -140,17 +172,32 @@ class JoinDialog(Dialog):
         finally:
             self.join.setEnabled(True)
 
-    async def _connect(self, profile: Profile) -> hudex.Client | None:
+    async def _reach(self, profile: Profile) -> tuple[Profile, hudex.Client | None]:
+        """With a join file, by the first of its addresses that answers."""
+        file = self._invitation
+        if not file or (file.server, file.port) != (profile.server, profile.port):
+            return profile, await self._connect(profile)
+        failures: list[hudex.HudexError] = []
+        for server in (file.server, *file.addresses):
+            tried = replace(profile, server=server)
+            try:
+                return tried, await self._connect(tried, file.fingerprint)
+            except hudex.NotConnectedError as error:
+                failures.append(error)
+        raise failures[0]
+
+    async def _connect(self, profile: Profile, vouched: str = "") -> hudex.Client | None:
+        """A join file's fingerprint saves the question, but never replaces a pinned one."""
         pins = self._chosen.fingerprints
         exchange = hudex.RemoteExchange(
             profile.server,
             profile.port,
-            fingerprint=pins.get(profile.address),
+            fingerprint=pins.get(profile.address) or vouched or None,
             keep_alive=profile.keep_alive,
             reconnect_interval=profile.reconnect_interval,
         )
         try:
-            return await exchange.connect(
+            client = await exchange.connect(
                 profile.account,
                 self.password.text(),
                 cancel_on_disconnect=self._cancels,
@@ -158,7 +205,18 @@ class JoinDialog(Dialog):
         except hudex.CertificateError as error:
             if profile.address in pins:
                 raise
+            if vouched:
+                text = tr(
+                    "The computer that answers as {server} is not the one in the join file. No"
+                    " password was sent. Ask the host for a new file.",
+                    server=profile.server,
+                )
+                raise hudex.HudexError(text) from None
             found = error.fingerprint
+        else:
+            if vouched:
+                pins.setdefault(profile.address, vouched)
+            return client
         text = tr(
             "You have not joined {server} before. Go on only if this is the fingerprint that its"
             " host sees. It is remembered, and another will be refused.",
@@ -171,6 +229,12 @@ class JoinDialog(Dialog):
         self._shell.data_folder.save()
         self._offer_to_forget()
         return await self._connect(profile)
+
+
+def join_by_file(shell: Shell, path: Path) -> None:
+    dialog = JoinDialog(shell)
+    dialog.use_file(path)
+    shell.tasks.start(ask(dialog))
 
 
 async def offer_to_rejoin(shell: Shell) -> None:

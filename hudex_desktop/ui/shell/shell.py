@@ -13,6 +13,7 @@ from qtpy.QtWidgets import QDialog, QWidget
 
 from hudex_desktop import client as hudex
 from hudex_desktop.hosting.funding import give_starting_sums
+from hudex_desktop.hosting.join_file import Invitation
 from hudex_desktop.i18n import cause_of, tr, translate
 from hudex_desktop.product import TITLE
 from hudex_desktop.settings.data_folder import DataFolder, name_problem
@@ -92,6 +93,17 @@ class Shell(QObject):
     def guests(self) -> list[str]:
         """Who is logged in to the session that this desktop hosts."""
         return self.session.users if self.session else []
+
+    @property
+    def invitation(self) -> Invitation | None:
+        """How others reach the session that this desktop hosts or has joined."""
+        if self.session:
+            return self.session.invitation
+        chosen = self.data_folder.preferences
+        if self.workspace and not self.exchange and chosen.profiles:
+            profile = chosen.profiles[0]
+            return Invitation(profile.server, profile.port, chosen.fingerprints.get(self.name, ""))
+        return None
 
     def require_no_guests(self) -> None:
         if self.guests:
@@ -324,3 +336,10 @@ class Shell(QObject):
 
     def _open_soon(self, name: str) -> None:
         self.tasks.start(self.open_exchange(name))
+
+
+def shell_of(widget: QWidget) -> Shell | None:
+    """None in a drill's or a demo's window, whose exchange is not the shell's."""
+    while not isinstance(widget, MainWindow) and (parent := widget.parentWidget()):
+        widget = parent
+    return widget.findChild(Shell)

@@ -79,7 +79,7 @@ class Coach(Strip):
 
     def begin(self, form: Form) -> None:
         self.form, self.attempt = form, None
-        self.title.setText(_numbered(form.drill))
+        self.title.setText(numbered(form.drill))
         self._tell(tr("Opening the exchange…"), "faint", "")
         for each in (self.carry_on, self.hint, self.next):
             each.hide()
@@ -174,7 +174,8 @@ class Coach(Strip):
 
     def _record(self, form: Form) -> None:
         try:
-            self._progress.record(form.key, date.today())
+            account = self._shell.data_folder.preferences.last_account
+            self._progress.record(form.key, date.today(), account)
         except OSError as error:
             cause = (
                 tr("a later version of the program wrote it")
@@ -204,13 +205,13 @@ class Coach(Strip):
             menu.clear()
         for form in forms():
             menu = self.menus[form.guided]
-            title = _numbered(form.drill) + ("  ✓" if form.key in passed else "")
+            title = numbered(form.drill) + ("  ✓" if form.key in passed else "")
             menu.addAction(action(menu, title, partial(self.begin, form)))
         count = sum(each.key in passed for each in forms())
         self.list.setText(tr("Drills: {count} of {all} passed", count=count, all=len(forms())))
 
 
-def _numbered(drill: Drill) -> str:
+def numbered(drill: Drill) -> str:
     return f"{drills().index(drill) + 1}. {worded(drill.title)}"
 
 

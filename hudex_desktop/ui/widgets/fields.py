@@ -11,7 +11,7 @@ from qtpy.QtCore import QDate, QDateTime, Qt
 from qtpy.QtWidgets import QAbstractSpinBox, QComboBox, QDateEdit, QDateTimeEdit, QLineEdit, QWidget
 
 from hudex_desktop.i18n import formats, local_number, tr
-from hudex_desktop.i18n.numbers import Kind, NumberError, read_number
+from hudex_desktop.i18n.numbers import Kind, NumberError, number_or_zero, read_number
 
 
 class TypingError(Exception):
@@ -73,6 +73,24 @@ class Figures:
             n: read_box(box, self._kinds[n]) for n, box in self.boxes.items() if box.text().strip()
         }
         return {n: int(each) if self._kinds[n] == "whole" else each for n, each in typed.items()}
+
+
+class RangeBox(NumberBox):
+    """Qt's own spin box drops the keys that it dislikes, and so reads 7,5 as 75."""
+
+    def __init__(self, name: str, allowed: range, value: int) -> None:
+        super().__init__(Decimal(1), name)
+        self._allowed = allowed
+        self.show_text(str(value))
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 10))
+        low, high = formats.whole(allowed[0]), formats.whole(allowed[-1])
+        self.setToolTip(tr("Type a whole number from {low} to {high}.", low=low, high=high))
+
+    def value(self) -> int:
+        return int(number_or_zero(self.text(), "whole"))
+
+    def is_valid(self) -> bool:
+        return self.value() in self._allowed
 
 
 class MomentBox(QDateTimeEdit):

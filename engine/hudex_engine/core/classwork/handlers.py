@@ -110,7 +110,8 @@ def name_learner(ledger: Ledger, user: User, command: commands.NameLearner) -> N
     if record is None or record.user.role != "trader":
         raise RefusedError("unknown_learner", user=command.user)
     name = valid_text("name", " ".join(command.name.split()))
-    ledger.record(events.LearnerNamed(command.user, name))
+    if name != ledger.state.classwork.names.get(command.user):
+        ledger.record(events.LearnerNamed(command.user, name))
 
 
 def _open_exam(ledger: Ledger) -> ExamRecord:

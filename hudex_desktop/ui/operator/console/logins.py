@@ -16,6 +16,7 @@ from hudex_desktop.ui.desk.queried import QueriedPanel
 from hudex_desktop.ui.desk.refusals import explained
 from hudex_desktop.ui.desk.words import translated
 from hudex_desktop.ui.operator.console.members import presence
+from hudex_desktop.ui.operator.console.slips import save_slips
 from hudex_desktop.ui.widgets.basics import button, footer, label, row, stack
 from hudex_desktop.ui.widgets.dialogs import Dialog, Message, labelled
 from hudex_desktop.ui.widgets.fields import TypingError, choice
@@ -65,15 +66,26 @@ class ClassListPreview(Dialog):
 
 
 class PasswordsDialog(Dialog):
-    def __init__(self, parent: QWidget | None, people: Sequence[enrolment.Enrolled] = ()) -> None:
+    def __init__(
+        self, parent: QWidget | None, desk: Desk, people: Sequence[enrolment.Enrolled] = ()
+    ) -> None:
         super().__init__(parent, tr("New passwords"))
         self.table = Table(tr("Passwords"), tr("Making the logins…"), _PASSWORDS)
         self.table.show_records(people)
-        text = tr("They are shown this once. Hand them out, or save the list.")
+        text = tr("They are shown this once. Print slips to hand out, or save the list.")
         self.close_button = button(tr("Close"), self.reject)
-        buttons = row(button(tr("&Save the list…"), self.table.export), None, self.close_button)
+        self.slips = button(tr("Slips to &print…"), lambda: desk.tasks.start(self._save_slips()))
+        save = button(tr("&Save the list…"), self.table.export)
+        buttons = row(self.slips, save, None, self.close_button)
         self.arrange(label(text, wrap=True), self.table, buttons, resizable=True)
         self.resize(920, 360)
+
+    def set_busy(self, is_busy: bool) -> None:
+        self.close_button.setEnabled(not is_busy)
+        self.slips.setEnabled(not is_busy and any(each.password for each in self.table.records))
+
+    async def _save_slips(self) -> None:
+        await save_slips(self, [each for each in self.table.records if each.password])
 
     def reject(self) -> None:
         # Passwords that are still being made would never be seen.
@@ -109,8 +121,49 @@ class NewLogin(CommandDialog):
             raise TypingError(self.account, made.problem)
         if not member:
             await give_starting_sums(self.desk.operator, [made.member])
-        PasswordsDialog(self.parentWidget(), [made]).present()
+        PasswordsDialog(self.parentWidget(), self.desk, [made]).present()
         return hudex.Reply(status="ok")
+
+
+async def import_class_list(parent: QWidget, desk: Desk) -> None:
+    kinds = tr("Class lists") + " (*.xlsx *.csv *.txt *.tsv)"
+    if path := await choose_file(parent, tr("Choose a class list"), kinds):
+        try:
+            people = await enrolment.load_class_list(path)
+        except hudex.BadFileError as error:
+            Message(parent, tr("Nothing was imported"), translate(error)).present()
+        else:
+            planned = await enrolment.preview(desk.operator, people)
+            if await ask(ClassListPreview(parent, path.name, planned)):
+                await _enrol(parent, desk, [each for each in people if not each.problem])
+
+
+async def renew_passwords(parent: QWidget, desk: Desk, users: Sequence[hudex.User]) -> None:
+    classwork = (await desk.operator.send(hudex.DescribeClasswork())).classwork
+    names = {each.user: each.name for each in classwork.learners} if classwork else {}
+    people = [
+        enrolment.Newcomer(
+            each.name, each.member, enrolment.new_password(), each.role, names.get(each.name, "")
+        )
+        for each in users
+    ]
+    await _enrol(parent, desk, people, readmits=False)
+
+
+async def _enrol(
+    parent: QWidget, desk: Desk, people: Sequence[enrolment.Newcomer], *, readmits: bool = True
+) -> None:
+    dialog, made = PasswordsDialog(parent, desk), []
+    dialog.set_busy(True)
+    dialog.present()
+    try:
+        async for each in enrolment.enrol(desk.operator, people, readmits=readmits):
+            made.append(each)
+            dialog.table.show_records(made)
+        if readmits:
+            await give_starting_sums(desk.operator, (e.member for e in made if not e.problem))
+    finally:
+        dialog.set_busy(False)
 
 
 class LoginsPage(QueriedPanel):
@@ -121,7 +174,9 @@ class LoginsPage(QueriedPanel):
         start = desk.tasks.start
         self.buttons = {
             "new": button(tr("New…"), lambda: NewLogin(self, desk, self._members).present()),
-            "import": button(tr("Import a class list…"), lambda: start(self._import())),
+            "import": button(
+                tr("Import a class list…"), lambda: start(import_class_list(self, desk))
+            ),
             "password": button(tr("New password"), lambda: start(self._renew())),
             "remove": button(tr("Deregister…"), lambda: start(self._deregister())),
         }
@@ -133,41 +188,8 @@ class LoginsPage(QueriedPanel):
         self.table.show_records(enrolment.people_in(reply))
         self.table.select_first()
 
-    async def enrol(self, people: Sequence[enrolment.Newcomer], *, readmits: bool = True) -> None:
-        dialog, made = PasswordsDialog(self), []
-        dialog.close_button.setEnabled(False)
-        dialog.present()
-        try:
-            async for each in enrolment.enrol(self.desk.operator, people, readmits=readmits):
-                made.append(each)
-                dialog.table.show_records(made)
-            if readmits:
-                await give_starting_sums(
-                    self.desk.operator, (e.member for e in made if not e.problem)
-                )
-        finally:
-            dialog.close_button.setEnabled(True)
-
-    async def _import(self) -> None:
-        kinds = tr("Class lists") + " (*.xlsx *.csv *.txt *.tsv)"
-        if path := await choose_file(self, tr("Choose a class list"), kinds):
-            try:
-                people = await enrolment.load_class_list(path)
-            except hudex.BadFileError as error:
-                Message(self, tr("Nothing was imported"), translate(error)).present()
-            else:
-                planned = await enrolment.preview(self.desk.operator, people)
-                if await ask(ClassListPreview(self, path.name, planned)):
-                    await self.enrol([each for each in people if not each.problem])
-
     async def _renew(self) -> None:
-        await self.enrol(
-            [
-                enrolment.Newcomer(user.name, user.member, enrolment.new_password(), user.role)
-                for user in (each.user for each in self.table.selected())
-            ],
-            readmits=False,
-        )
+        await renew_passwords(self, self.desk, [each.user for each in self.table.selected()])
 
     async def _deregister(self) -> None:
         users = [each.user for each in self.table.selected()]

@@ -179,16 +179,16 @@ class Card(QWidget):
         self._changed(typed)
 
 
+def answer_in_words(question: Question, given: Given | None) -> str:
+    if question.typed and isinstance(given, str):
+        return said(with_unit(number(Decimal(given)), question.typed.unit))
+    return "; ".join(said(question.choices[each]) for each in places(given))
+
+
 def answers_in_words(question: Question, given: Given | None) -> dict[str, str]:
     """By their titles: the learner's, if it was given and wrong, and the right one."""
-
-    def listed(chosen: tuple[int, ...]) -> str:
-        return "; ".join(said(question.choices[each]) for each in chosen)
-
-    own = listed(places(given))
-    if question.typed and isinstance(given, str):
-        own = said(with_unit(number(Decimal(given)), question.typed.unit))
-    right = {tr("Right answer"): listed(question.rights)}
+    own = answer_in_words(question, given)
+    right = {tr("Right answer"): answer_in_words(question, question.rights)}
     return {tr("Your answer"): own, **right} if own and not question.accepts(given) else right
 
 

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from datetime import datetime, timezone
-from decimal import Decimal
 from functools import partial
 
 from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QProgressBar
 
-from hudex_desktop.i18n import formats, tr
-from hudex_desktop.i18n.numbers import number_or_zero
+from hudex_desktop.i18n import tr
 from hudex_desktop.training.drills.catalogue import drills
 from hudex_desktop.training.drills.progress import Progress as DrillProgress
 from hudex_desktop.training.exam import papers
@@ -35,7 +33,7 @@ from hudex_desktop.ui.training.exam.room import Room
 from hudex_desktop.ui.training.strip import worded
 from hudex_desktop.ui.widgets.basics import button, label, point_at, row
 from hudex_desktop.ui.widgets.dialogs import Message
-from hudex_desktop.ui.widgets.fields import NumberBox, choice
+from hudex_desktop.ui.widgets.fields import RangeBox, choice
 from hudex_desktop.ui.widgets.tasks import ask
 
 _SERIES = range(1, 100_000)
@@ -137,7 +135,7 @@ class OverviewPage(Page):
         titles = {name: said(kind.title) for name, kind in KINDS.items()}
         self.kind = choice({"": tr("All seven kinds"), **titles})
         self.kind.setAccessibleName(tr("Generated questions"))
-        self.series = _RangeBox(tr("Series"), _SERIES, self._room.chance.choice(_SERIES))
+        self.series = RangeBox(tr("Series"), _SERIES, self._room.chance.choice(_SERIES))
         hint = label(tr("Endless. The same series gives everyone the same questions."), "faint")
         start = button(tr("Start the series"), self._start_series)
         return row(self.kind, label(tr("Series")), self.series, hint, None, start)
@@ -168,9 +166,9 @@ class OverviewPage(Page):
             return row(label(words, "amber"), None, discard, resume)
         chosen = room.progress.settings()
         self.settings = [
-            _RangeBox(tr("Questions"), LENGTHS, chosen.questions),
-            _RangeBox(tr("Minutes"), MINUTES, chosen.minutes),
-            _RangeBox(tr("Pass mark, %"), PASS_MARKS, chosen.pass_percent),
+            RangeBox(tr("Questions"), LENGTHS, chosen.questions),
+            RangeBox(tr("Minutes"), MINUTES, chosen.minutes),
+            RangeBox(tr("Pass mark, %"), PASS_MARKS, chosen.pass_percent),
         ]
         line = QHBoxLayout()
         for box in self.settings:
@@ -186,7 +184,7 @@ class OverviewPage(Page):
         if all(box.is_valid() for box in self.settings):
             self._room.progress.save_settings(Settings(*(box.value() for box in self.settings)))
 
-    def _refuses(self, *boxes: _RangeBox) -> bool:
+    def _refuses(self, *boxes: RangeBox) -> bool:
         wrong = next((each for each in boxes if not each.is_valid()), None)
         if wrong:
             message = Message(self, wrong.accessibleName(), wrong.toolTip())
@@ -238,21 +236,3 @@ def _heading(text: str) -> QLabel:
     made = label(text, "title")
     made.setContentsMargins(0, 8, 0, 0)
     return made
-
-
-class _RangeBox(NumberBox):
-    """Qt's own spin box drops the keys that it dislikes, and so reads 7,5 as 75."""
-
-    def __init__(self, name: str, allowed: range, value: int) -> None:
-        super().__init__(Decimal(1), name)
-        self._allowed = allowed
-        self.show_text(str(value))
-        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 10))
-        low, high = formats.whole(allowed[0]), formats.whole(allowed[-1])
-        self.setToolTip(tr("Type a whole number from {low} to {high}.", low=low, high=high))
-
-    def value(self) -> int:
-        return int(number_or_zero(self.text(), "whole"))
-
-    def is_valid(self) -> bool:
-        return self.value() in self._allowed

@@ -15,6 +15,9 @@ MARGIN = 14
 
 
 class Page(QWidget):
+    def title(self) -> str:
+        return tr("Exam practice")
+
     def redraw(self) -> None:
         """Show the present state, in the present language."""
         raise NotImplementedError
@@ -43,7 +46,7 @@ def said(text: Text) -> str:
 
 
 def topic_title(topic: str) -> str:
-    return said(TOPICS[topic]) if topic else tr("Own questions")
+    return said(TOPICS[topic]) if topic in TOPICS else tr("Own questions")
 
 
 def source_of(rule: str) -> str:

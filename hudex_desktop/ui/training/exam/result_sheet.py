@@ -1,4 +1,4 @@
-"""A mock exam's result in words, and as the HTML of its PDF."""
+"""An exam's result in words, and as the HTML of its PDF."""
 
 from __future__ import annotations
 
@@ -50,9 +50,9 @@ def conditions(sitting: Sitting) -> str:
     return words if sitting.seconds_left else words + " " + tr("The time ran out.")
 
 
-def result_html(sitting: Sitting, learner: str) -> str:
+def result_html(sitting: Sitting, learner: str, title: str) -> str:
     page = Element("body")
-    _add(page, "h1", tr("Mock exam result"))
+    _add(page, "h1", title)
     _add(page, "h2", learner)
     _add(page, "h2", outcome(sitting), _ink(sitting.passed))
     _add(page, "p", conditions(sitting))

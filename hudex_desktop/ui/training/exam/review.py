@@ -1,4 +1,4 @@
-"""A marked mock exam: its result, and each question with its explanation."""
+"""A marked exam: its result, and each question with its explanation."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from hudex_desktop.ui.training.exam.parts import Page, score, scrolled, topic_ti
 from hudex_desktop.ui.training.exam.result_sheet import conditions, outcome, result_html
 from hudex_desktop.ui.training.exam.room import Room
 from hudex_desktop.ui.training.exam.show_me import show_me_button
-from hudex_desktop.ui.widgets.basics import button, label, row
+from hudex_desktop.ui.widgets.basics import button, label, row, say
 from hudex_desktop.ui.widgets.dialogs import Message
 from hudex_desktop.ui.widgets.file_dialogs import choose_file
 from hudex_desktop.ui.widgets.pdf import write_pdf
@@ -38,6 +38,15 @@ class ReviewPage(Page):
         self._room, self.sitting = room, sitting
         self._place = next((place for place, mark in enumerate(sitting.marks) if not mark), 0)
 
+    def heading(self) -> str:
+        return tr("Mock exam result")
+
+    def learner(self) -> str:
+        return self._room.learner_name
+
+    def warning(self) -> str:
+        return ""
+
     def redraw(self) -> None:
         sitting = self.sitting
         result = label(outcome(sitting), "good" if sitting.passed else "red")
@@ -57,14 +66,17 @@ class ReviewPage(Page):
         self.questions.setCurrentRow(self._place)
         save = button(tr("Save as PDF…"), lambda: self._room.tasks.start(self._save()))
         self.note = label(tone="good")
+        warning = label("", "refusal", wrap=True)
         self.arrange(
             result,
+            warning,
             label(conditions(sitting), "faint", wrap=True),
             topics,
             row(self.questions, self.shown),
             row(button(tr("Back to the overview"), self._room.go_home), None, self.note, save),
-            grows=3,
+            grows=4,
         )
+        say(warning, self.warning())
         self.questions.setFocus()
 
     def _choose(self, place: int) -> None:
@@ -73,8 +85,8 @@ class ReviewPage(Page):
             self.shown.show_question(place)
 
     async def _save(self) -> None:
-        title, room = tr("Mock exam result"), self._room
-        html = result_html(self.sitting, room.learner_name)
+        title, room = self.heading(), self._room
+        html = result_html(self.sitting, self.learner(), title)
         path = await choose_file(
             self, title, "PDF (*.pdf)", f"exam-{self.sitting.started:%Y-%m-%d}.pdf"
         )

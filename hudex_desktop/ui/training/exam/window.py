@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
@@ -61,7 +62,7 @@ class ExamWindow(Room):
 
     def redraw(self) -> None:
         self._drawn_in = (language(), colours())
-        self.setWindowTitle(tr("Exam practice") + f" – {TITLE}")
+        self.setWindowTitle(f"{(self.page or self.overview).title()} – {TITLE}")
         self.small_print.setText(disclaimer())
         if self.page:
             self.page.redraw()
@@ -152,11 +153,15 @@ def window_of(shell: Shell) -> ExamWindow | None:
     return next((each for each in found if not each.closed.is_set()), None)
 
 
-async def show_exam(shell: Shell, *, study: bool = False) -> None:
+async def show_exam(
+    shell: Shell, *, study: bool = False, page: Callable[[Room], Page] | None = None
+) -> None:
     """Returns when the window has closed, or at once if it was open already."""
     opened = window_of(shell)
     window = opened or ExamWindow(shell)
-    if study:
+    if page:
+        window.visit(page(window))
+    elif study:
         if isinstance(window.page, PracticePage):
             window.visit(None)
         window.tabs.setCurrentWidget(window.guide)

@@ -1,0 +1,1 @@
+"""The class exam: setting it, sitting it, and its results."""

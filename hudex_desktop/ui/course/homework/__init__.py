@@ -1,0 +1,1 @@
+"""Drills as homework: the instructor's tab, and the learner's list."""
