@@ -7,6 +7,7 @@ import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from hudex_desktop.i18n import translate
 from hudex_engine.errors import BadFileError
 from hudex_engine.files import replace_file
 from hudex_engine.imports.text import read_text
@@ -17,7 +18,6 @@ SUFFIX = ".hudexjoin"
 _FORMAT = 1
 _MOST_ADDRESSES = 8
 _HOST = re.compile(r"[\w.:%-]{1,253}")
-_HEADING = "# HUDEX Desktop: drop this file on the window, or open it under File > Join a session."
 
 
 class Invitation(NamedTuple):
@@ -43,7 +43,10 @@ def write_join_file(path: Path, invitation: Invitation) -> None:
     facts = {"format": _FORMAT, **invitation._asdict()}
     facts["addresses"] = invitation.addresses[:_MOST_ADDRESSES]
     lines = (f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in facts.items())
-    replace_file(path, "\r\n".join([_HEADING, *lines, ""]).encode())
+    how = sentence(
+        "HUDEX Desktop: drop this file on the window, or open it under File > Join a session."
+    )
+    replace_file(path, "\r\n".join([f"# {translate(how)}", *lines, ""]).encode())
 
 
 def read_join_file(path: Path) -> Invitation:

@@ -209,6 +209,7 @@ def test_the_paper_keeps_to_itself_and_follows_the_language_and_the_instructor(s
     assert "“Week 1” is open" in guest.words(guest.screen.part(Reminder))
     guest.choose(guest.shell.menus["training"], "Study guide")
     assert page_of(guest).sitting.answers == [1, None, None]
+    assert not guest.shell.guides.action.isEnabled()
 
     guest.switch_language("Magyar")
     guest.until(lambda: "Szilárd?" in guest.words(page_of(guest)))
@@ -230,6 +231,7 @@ def test_the_paper_keeps_to_itself_and_follows_the_language_and_the_instructor(s
     assert page_of(guest).sitting.answers == [None] * 30
     seat.send("operator", hudex.EndExam())
     page_of(guest, MarkedPage)
+    guest.until(guest.shell.guides.action.isEnabled)
     guest.choose(guest.shell.menus["training"], "Homework and results")
     assert column(guest.shown(OwnWork).exams, "Result") == ["Below the pass mark: 0%"]
 

@@ -70,16 +70,19 @@ class Classmate(QObject):
     def _check(self) -> None:
         if self.paper or self._is_stale or self._new_passes():
             self._catch_up_soon(ask=True)
-        if self.paper:
-            self._keep_to_paper(self.paper)
+        self._close_the_books()
 
-    def _keep_to_paper(self, paper: ClassPaper) -> None:
-        """The exam window's other pages have the answers to the program's own questions."""
-        from hudex_desktop.ui.training.exam.window import window_of
+    def _close_the_books(self) -> None:
+        """The manual and the exam window's other pages answer the program's own questions."""
+        paper = self.paper if self._desk else None
+        self._shell.guides.action.setEnabled(paper is None)
+        if paper:
+            from hudex_desktop.ui.training.exam.window import window_of
 
-        window = window_of(self._shell)
-        if window and getattr(window.page, "paper", None) is not paper and self._desk:
-            self.show_paper()
+            self._shell.guides.discard()
+            window = window_of(self._shell)
+            if window and getattr(window.page, "paper", None) is not paper:
+                self.show_paper()
 
     def _new_passes(self) -> bool:
         if not (self.classwork and self.classwork.homework):

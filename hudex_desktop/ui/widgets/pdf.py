@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import errno
 from pathlib import Path
+from xml.etree.ElementTree import Element, SubElement
 
 from qtpy.QtCore import QBuffer, QIODevice, QMarginsF, QRectF, QSaveFile, QSizeF, Qt
 from qtpy.QtGui import (
@@ -28,6 +29,12 @@ _DOTS_PER_INCH = 96
 # In millimetres.
 _MARGINS = QMarginsF(16, 16, 16, 16)
 _FOOTER_DOTS = 28
+
+
+def add_text(parent: Element, tag: str, text: str, style: str = "") -> Element:
+    made = SubElement(parent, tag, style="white-space:pre-wrap;" + style)
+    made.text = text
+    return made
 
 
 def write_pdf(path: Path, html: str, title: str) -> None:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from html import escape
 from pathlib import Path
+from xml.etree.ElementTree import Element, SubElement, tostring
 
 from qtpy.QtWidgets import QWidget
 
@@ -14,17 +14,21 @@ from hudex_desktop.i18n import tr, translate
 from hudex_desktop.ui.shell.shell import shell_of
 from hudex_desktop.ui.widgets.dialogs import Message
 from hudex_desktop.ui.widgets.file_dialogs import choose_file
-from hudex_desktop.ui.widgets.pdf import write_pdf
+from hudex_desktop.ui.widgets.pdf import add_text, write_pdf
 from hudex_desktop.ui.widgets.tasks import ask
 
 _SLIPS_A_PAGE = 4
 
 
 def slips_html(people: Sequence[Enrolled], invitation: Invitation) -> str:
-    return "".join(
-        _slip(each, invitation, place > 0 and place % _SLIPS_A_PAGE == 0)
-        for place, each in enumerate(people)
-    )
+    page = Element("body")
+    for place, person in enumerate(people):
+        starts_a_page = place > 0 and place % _SLIPS_A_PAGE == 0
+        style = "font-size:13pt;font-weight:bold;margin-bottom:4px;"
+        style += "page-break-before:always" * starts_a_page
+        add_text(page, "p", person.name or person.user, style)
+        _add_facts(page, person, invitation)
+    return tostring(page, "unicode", "html")
 
 
 async def save_slips(parent: QWidget, people: Sequence[Enrolled]) -> None:
@@ -73,7 +77,7 @@ async def _save(
             Message(parent, tr("{name} is saved", name=path.name), advice).present()
 
 
-def _slip(person: Enrolled, invitation: Invitation, starts_a_page: bool) -> str:
+def _add_facts(page: Element, person: Enrolled, invitation: Invitation) -> None:
     facts = {
         tr("Account name"): (person.user, 13),
         tr("Password"): (person.password, 13),
@@ -81,21 +85,15 @@ def _slip(person: Enrolled, invitation: Invitation, starts_a_page: bool) -> str:
         tr("Port"): (str(invitation.port), 9),
         tr("Fingerprint"): (invitation.fingerprint, 6),
     }
-    lines = "".join(
-        f'<tr><td valign="middle" width="100">{escape(title)}</td>'
-        f"<td style=\"font-family:'Consolas','DejaVu Sans Mono',monospace;font-size:{points}pt;"
-        f'white-space:pre-wrap">{escape(text)}</td></tr>'
-        for title, (text, points) in facts.items()
-        if text
-    )
+    table = SubElement(page, "table", cellpadding="1")
+    for title, (text, points) in facts.items():
+        if text:
+            line = SubElement(table, "tr")
+            add_text(line, "td", title, "vertical-align:middle;padding-right:12px")
+            add_text(line, "td", text, f"font-family:Consolas,monospace;font-size:{points}pt")
     how = tr(
         "In HUDEX Desktop, drop the class's join file on the window, or choose File > Join a"
         " session. This is a simulator, and not the real exchange."
     )
-    page_break = "page-break-before:always;" * starts_a_page
-    return (
-        f'<p style="{page_break}font-size:13pt;font-weight:bold;margin-bottom:4px">'
-        f"{escape(person.name or person.user)}</p>"
-        f'<table cellpadding="1" width="100%">{lines}</table>'
-        f'<p style="margin-top:4px">{escape(how)}</p><hr>'
-    )
+    add_text(page, "p", how, "margin-top:4px")
+    SubElement(page, "hr")

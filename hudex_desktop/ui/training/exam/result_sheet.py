@@ -17,6 +17,7 @@ from hudex_desktop.ui.training.exam.parts import (
     source_of,
     topic_title,
 )
+from hudex_desktop.ui.widgets.pdf import add_text
 from hudex_desktop.ui.widgets.theme import THEMES
 
 _PAPER = THEMES["light"]
@@ -52,16 +53,16 @@ def conditions(sitting: Sitting) -> str:
 
 def result_html(sitting: Sitting, learner: str, title: str) -> str:
     page = Element("body")
-    _add(page, "h1", title)
-    _add(page, "h2", learner)
-    _add(page, "h2", outcome(sitting), _ink(sitting.passed))
-    _add(page, "p", conditions(sitting))
-    _add(page, "p", disclaimer(), _FAINT)
+    add_text(page, "h1", title)
+    add_text(page, "h2", learner)
+    add_text(page, "h2", outcome(sitting), _ink(sitting.passed))
+    add_text(page, "p", conditions(sitting))
+    add_text(page, "p", disclaimer(), _FAINT)
     table = SubElement(page, "table", cellpadding="3")
     for topic, marks in sitting.by_topic().items():
         line = SubElement(table, "tr")
         for cell in (topic_title(topic), score(marks)):
-            _add(line, "td", cell)
+            add_text(line, "td", cell)
     for number, (question, given) in enumerate(zip(sitting.questions, sitting.answers), 1):
         _add_question(page, number, question, given)
     return tostring(page, "unicode", "html")
@@ -70,19 +71,13 @@ def result_html(sitting: Sitting, learner: str, title: str) -> str:
 def _add_question(page: Element, number: int, question: Question, given: Given | None) -> None:
     right = question.accepts(given)
     heading = f"{number}. {topic_title(question.topic)} – {verdict(question, given)}"
-    _add(page, "p", heading, "font-weight:bold;margin-bottom:2px;" + _ink(right))
-    _add(page, "p", said(question.text).replace("\n\n", "\n"), _INDENTED)
+    add_text(page, "p", heading, "font-weight:bold;margin-bottom:2px;" + _ink(right))
+    add_text(page, "p", said(question.text).replace("\n\n", "\n"), _INDENTED)
     for title, answer in answers_in_words(question, given).items():
-        _add(_add(page, "p", "", _INDENTED), "b", title + ": ").tail = answer
+        add_text(add_text(page, "p", "", _INDENTED), "b", title + ": ").tail = answer
     source = source_of(question.rule)
-    _add(page, "p", said(question.why) + (source and f" ({source})"), _INDENTED + _FAINT)
+    add_text(page, "p", said(question.why) + (source and f" ({source})"), _INDENTED + _FAINT)
 
 
 def _ink(good: bool) -> str:
     return f"color:{_PAPER.good if good else _PAPER.red}"
-
-
-def _add(parent: Element, tag: str, text: str, style: str = "") -> Element:
-    made = SubElement(parent, tag, style="white-space:pre-wrap;" + style)
-    made.text = text
-    return made
