@@ -14,7 +14,7 @@ TWO_DAYS += event(day=2, minute=1, news="More load", contract="base_month", net=
 
 async def test_the_clock_skips_the_night_and_a_copy_of_the_file_carries_on(tmp_path):
     path = tmp_path / "class.hudex"
-    made = hudex.LocalExchange.create(path, start=at("2021-07-19T16:00"), seed=1)
+    made = hudex.LocalExchange.create(path, at=at("2021-07-19T16:00"), seed=1)
     async with await made as exchange:
         operator, alfa = [await exchange.connect(each) for each in ("operator", "alfa1")]
         assert (await operator.send(hudex.StartRound(scenario=TWO_DAYS, members={"ALFA": ""}))).ok
