@@ -84,6 +84,8 @@ class MemberState(Struct):
     throttle: Optional[int] = None
     limits: List[LimitRecord] = []
     supervisors: Tuple[str, ...] = ()
+    # Its positions from the trades up to this one were taken away for a class scenario.
+    wiped_up_to: int = 0
     maker: Optional[Maker] = None
     maker_days: List[MakerAssessed] = []
     # Today's tallies, by segment and by contract.

@@ -6,6 +6,7 @@ import pytest
 from msgspec.structs import replace
 
 from hudex_engine.api import commands
+from hudex_engine.core.course.events import SlateWiped
 from hudex_engine.model.members import MemberLimit
 from tests.support import Floor
 
@@ -19,6 +20,17 @@ def test_a_member_whose_only_supervisor_is_deregistered_is_not_locked_out():
     floor.do("alfa1", limit)
     assert floor.codes("alfa1", "buy", 2, "70") == ["member_limit"]
     assert not floor.send("alfa1", commands.NameSupervisors(traders=("alfa2",))).ok
+
+
+def test_positions_that_a_class_scenario_takes_away_are_no_exposure():
+    floor = Floor()
+    floor.do("alfa1", commands.SetMemberLimit(limit=MemberLimit(exposure=9000)))
+    floor.trade(10, "70")
+    floor.ledger.record(SlateWiped("ALFA", "MAKER"))
+    floor.trade(1, "70")
+    floor.do("alfa1", commands.SetMemberLimit(limit=MemberLimit(trader="alfa1", exposure=9000)))
+    (record,) = floor.do("alfa1", commands.DescribeMembers()).members
+    assert [each.exposure for each in record.limits] == [744, 744]
 
 
 @pytest.mark.parametrize(

@@ -31,6 +31,7 @@ def _planned(ledger: Ledger, event: events.RoundPlanned) -> None:
 def _wiped(ledger: Ledger, event: events.SlateWiped) -> None:
     members = ledger.state.members
     hand_over(members[event.member], members[event.house])
+    members[event.member].wiped_up_to = ledger.state.last_trade
 
 
 @applies(events.RoundStepTaken)

@@ -6,6 +6,7 @@ from msgspec.structs import replace
 
 from hudex_engine.core.clearing.accounts import ClearingAccount, Money
 from hudex_engine.core.clearing.positions import Portfolio, Position
+from hudex_engine.core.limits.records import LimitRecord
 from hudex_engine.core.state import MemberState
 
 
@@ -31,6 +32,7 @@ def hand_over(member: MemberState, house: MemberState) -> None:
         member.collateral, deposits=0, booked=Money(), seen=Money(), reviews=[]
     )
     member.exposures = {}
+    member.limits = [LimitRecord(each.limit) for each in member.limits]
 
 
 def _merge(given: Position, into: Position) -> None:

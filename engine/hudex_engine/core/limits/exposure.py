@@ -39,7 +39,8 @@ def held_by(
             if limit.client in (None, client):
                 held.update({name: e.speculative + e.hedging for name, e in holdings.items()})
     else:
-        for trade in (ledger.state.trades[number] for number in dict.fromkeys(member.trades)):
+        numbers = (each for each in dict.fromkeys(member.trades) if each > member.wiped_up_to)
+        for trade in (ledger.state.trades[number] for number in numbers):
             for side, party in trade.sides:
                 is_ours = (party.member, party.user) == (member.member.name, limit.trader)
                 if is_ours and not trade.cancelled and limit.client in (None, party.client_id):
