@@ -95,7 +95,7 @@ def _make_a_market(
     """It joins the best prices, and passes on what it is given before that grows large."""
     bid, ask = (sight.best(contract, side) for side in SIDES)
     room = (task.max_position or 0) - task.quote_quantity
-    is_ending = share_left(sight.round) < _LAST_STRETCH / 4
+    is_ending = share_left(sight.round) < _LAST_STRETCH / 2
     must_deal = is_ending or abs(gap) > min(room, task.quote_quantity)
     wanted: dict[Side, Decimal] = {}
     if bid and ask and not must_deal:
