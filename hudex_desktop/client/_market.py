@@ -149,49 +149,50 @@ class Market:
 
     def _apply_all(self, updates: Iterable[views.Update]) -> None:
         for update in updates:
-            if isinstance(update, views.Quote):
+            if type(update) is views.Quote:
                 self._apply_quote(update)
             else:
                 self._apply(update)
 
     def _apply(self, update: views.Update) -> None:
-        if isinstance(update, views.Order):
+        # The commonest first. isinstance() is slow to say no to a struct.
+        if type(update) is views.Order:
             self.orders[update.id] = update
             if not update.live:
                 dropped = _keep(self._ended[update.member], update.id, None, KEPT_ENDED_ORDERS)
                 self.orders.pop(dropped, None)
-        elif isinstance(update, views.Otr):
+        elif type(update) is views.Otr:
             self._otr[update.member, update.segment, update.contract] = update
-        elif isinstance(update, views.Trade):
-            _keep_in_order(self._trades, update.number, update, KEPT_MARKET_TRADES)
-        elif isinstance(update, views.Fill):
-            _keep_in_order(self._fills[update.member], update.trade, update, KEPT_MEMBER_TRADES)
-        elif isinstance(update, views.Position):
-            self._positions[update.member, update.contract, update.account] = update
-        elif isinstance(update, views.PositionRemoved):
-            del self._positions[update.member, update.contract, update.account]
-        elif isinstance(update, views.Balance):
-            self._balances[update.member] = update
-        elif isinstance(update, views.Contract):
-            self.contracts[update.name] = update
-        elif isinstance(update, views.ContractRemoved):
-            del self.contracts[update.name]
-        elif isinstance(update, views.Notice):
-            self.notices.append(update)
-        elif isinstance(update, views.Headline):
-            self.headlines.append(update)
-        elif isinstance(update, views.NewDay):
-            self._otr = {key: each for key, each in self._otr.items() if not each.contract}
-        elif isinstance(update, views.Reset):
-            self._clear()
-        elif isinstance(update, views.Clock):
-            self.clock = update
-        elif isinstance(update, views.Status):
-            self.status = update
-        elif isinstance(update, views.Identity):
-            self.identity = update
-        elif isinstance(update, views.Throttle):
+        elif type(update) is views.Throttle:
             self.throttle = update
+        elif type(update) is views.Trade:
+            _keep_in_order(self._trades, update.number, update, KEPT_MARKET_TRADES)
+        elif type(update) is views.Fill:
+            _keep_in_order(self._fills[update.member], update.trade, update, KEPT_MEMBER_TRADES)
+        elif type(update) is views.Position:
+            self._positions[update.member, update.contract, update.account] = update
+        elif type(update) is views.PositionRemoved:
+            del self._positions[update.member, update.contract, update.account]
+        elif type(update) is views.Balance:
+            self._balances[update.member] = update
+        elif type(update) is views.Contract:
+            self.contracts[update.name] = update
+        elif type(update) is views.ContractRemoved:
+            del self.contracts[update.name]
+        elif type(update) is views.Notice:
+            self.notices.append(update)
+        elif type(update) is views.Headline:
+            self.headlines.append(update)
+        elif type(update) is views.NewDay:
+            self._otr = {key: each for key, each in self._otr.items() if not each.contract}
+        elif type(update) is views.Reset:
+            self._clear()
+        elif type(update) is views.Clock:
+            self.clock = update
+        elif type(update) is views.Status:
+            self.status = update
+        elif type(update) is views.Identity:
+            self.identity = update
 
     def _apply_quote(self, quote: views.Quote) -> None:
         key = (quote.contract, quote.side)

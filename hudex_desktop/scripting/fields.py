@@ -27,6 +27,7 @@ Kind = Callable[[Any], Any]
 
 _DEEPEST = 20
 _LONGEST_NUMBER = 100
+_HALF_A_CHARACTER = re.compile("[\ud800-\udfff]")
 
 
 class ScriptError(Exception):
@@ -34,18 +35,12 @@ class ScriptError(Exception):
 
 
 def as_json(value: object) -> str:
-    return json.dumps(value, default=float)
+    return _ENCODER.encode(value)
 
 
 def parse_line(line: str) -> dict[str, Any]:
     try:
-        request = json.loads(
-            line,
-            parse_float=_decimal,
-            parse_int=lambda text: int(_decimal(text)),
-            parse_constant=_no_constant,
-            object_pairs_hook=_no_repeats,
-        )
+        request = _DECODER.decode(line)
     except json.JSONDecodeError as error:
         hint = '; write straight quotes (")' if re.search("[„“”]", line) else ""
         raise ScriptError(f"bad JSON at column {error.colno}: {error.msg}{hint}") from None
@@ -53,7 +48,8 @@ def parse_line(line: str) -> dict[str, Any]:
         raise ScriptError("its brackets are nested too deeply") from None
     if not isinstance(request, dict):
         raise ScriptError('a request must be an object, such as {"op": "start", ...}')
-    _check_depth(request, _DEEPEST)
+    if line.count("{") + line.count("[") > _DEEPEST:
+        _check_depth(request, _DEEPEST)
     return request
 
 
@@ -67,9 +63,10 @@ def checked(
             raise ScriptError(f'unknown field "{name}"{suggestion(name, known)}')
     values = {}
     for name, kind in known.items():
-        if name in required and name not in fields:
-            raise ScriptError(f'the field "{name}" is missing')
-        if name in required or fields.get(name) is not None:
+        if name not in fields:
+            if name in required:
+                raise ScriptError(f'the field "{name}" is missing')
+        elif name in required or fields[name] is not None:
             try:
                 values[name] = kind(fields[name])
             except ValueError as error:
@@ -84,7 +81,7 @@ def suggestion(word: str, known: Mapping[str, object]) -> str:
 
 
 def text(value: Any) -> str:
-    if not isinstance(value, str) or re.search("[\ud800-\udfff]", value):
+    if not isinstance(value, str) or _HALF_A_CHARACTER.search(value):
         raise ValueError("text in quotes")
     return value
 
@@ -180,6 +177,15 @@ def _no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
             raise ScriptError(f'the field "{key}" is given twice')
         result[key] = value
     return result
+
+
+_ENCODER = json.JSONEncoder(default=float)
+_DECODER = json.JSONDecoder(
+    parse_float=_decimal,
+    parse_int=lambda text: int(_decimal(text)),
+    parse_constant=_no_constant,
+    object_pairs_hook=_no_repeats,
+)
 
 
 def _check_depth(value: object, left: int) -> None:

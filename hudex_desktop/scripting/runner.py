@@ -91,7 +91,7 @@ def _request(line: str) -> dict[str, Any]:
     if "op" not in request:
         raise ScriptError('the field "op" is missing')
     name = request["op"]
-    if not isinstance(name, str) or name not in ("start", *OPERATIONS):
+    if not isinstance(name, str) or (name not in OPERATIONS and name != "start"):
         raise ScriptError(f"unknown operation {as_json(name)}{suggestion(str(name), OPERATIONS)}")
     if not isinstance(request.get("expect", {}), (dict, type(None))):
         raise ScriptError('"expect" must be an object, such as {"status": "ok"}')

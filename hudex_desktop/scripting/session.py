@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Dict, Protocol
 
-from hudex_desktop.client import Client, Command, Fill, Order, Ping, Reply, Update
+from hudex_desktop.client import Client, Command, Fill, LocalExchange, Order, Ping, Reply, Update
 from hudex_desktop.scripting.fields import ScriptError
 from hudex_engine.imports.rosters import load_roster
 
@@ -44,12 +44,12 @@ class ScriptSession:
 
     async def client(self, user: str | None) -> Client:
         """It has seen all that the script has done so far, and so has the operator's."""
-        await self.operator.send(Ping())
+        await self._catch_up(self.operator)
         if user is None:
             return self.operator
         if user not in self._clients or not self._clients[user].connected:
             self._clients[user] = await self.exchange.connect(self.known_user(user))
-        await self._clients[user].send(Ping())
+        await self._catch_up(self._clients[user])
         return self._clients[user]
 
     async def close(self) -> None:
@@ -84,7 +84,7 @@ class ScriptSession:
 
     async def trades(self, reply: Reply) -> Answer:
         """A spread's trades also name their contracts."""
-        await self.operator.send(Ping())
+        await self._catch_up(self.operator)
         trades = [
             {
                 "number": fill.trade,
@@ -98,11 +98,16 @@ class ScriptSession:
         ]
         return {"trades": trades}
 
+    async def _catch_up(self, client: Client) -> None:
+        """In this process, every client has its updates before anyone has the reply."""
+        if not isinstance(self.exchange, LocalExchange):
+            await client.send(Ping())
+
     def _remember(self, updates: Sequence[Update]) -> None:
         for update in updates:
-            if isinstance(update, Order):
+            if type(update) is Order:
                 self._orders[update.id] = update
-            elif isinstance(update, Fill):
+            elif type(update) is Fill:
                 self._sides[update.trade, update.side] = update.spread or update.order_id
 
 

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from operator import attrgetter
-from typing import Tuple
+from typing import NamedTuple, Tuple
 
 from msgspec.structs import replace
 
@@ -74,6 +74,15 @@ class Subscription:
     positions: dict[str, dict[str, dict[str, views.Position]]] = field(default_factory=dict)
 
 
+class _MemberNews(NamedTuple):
+    """Worked out once a commit, for all of a member's users and for the operator."""
+
+    records: list[views.Update]
+    # The contracts in which its positions may have changed. None stands for all.
+    traded: list[str] | None
+    ratios: list[views.Otr]
+
+
 Updates = Tuple[views.Update, ...]
 Delivery = Tuple[Subscription, Updates]
 
@@ -102,6 +111,7 @@ class Feed:
         orders: defaultdict[str, list[Order]] = defaultdict(list)
         for order in changes.orders.values():
             orders[order.terms.member].append(order)
+        news: dict[str, _MemberNews] = {}
         trades: defaultdict[str, list[Trade]] = defaultdict(list)
         for trade in changes.trades.values():
             for member in {trade.buyer.member, trade.seller.member}:
@@ -118,7 +128,7 @@ class Feed:
                 updates = (
                     *self._personal(subscription, routine),
                     *public,
-                    *self._private_changes(subscription, orders, trades, routine),
+                    *self._private_changes(subscription, orders, trades, routine, news),
                     *(_notices(user, notices) if notices else ()),
                 )
             elif falls_at is not None and falls_at <= now:
@@ -228,27 +238,40 @@ class Feed:
         changed: Mapping[str, list[Order]],
         trades: Mapping[str, list[Trade]],
         routine: bool,
+        news: dict[str, _MemberNews],
     ) -> list[views.Update]:
         updates: list[views.Update] = []
         for member in members_seen_by(self._state, subscription.user):
             if routine and member not in changed:
                 continue
-            orders = changed.get(member, ())
-            updates += map(projection.order, orders)
-            if member in trades or not routine:
-                own = trades.get(member, ())
-                updates += projection.fills(member, own)
-                traded = [trade.contract for trade in own] if routine else None
-                updates += self._follow_holdings(subscription, member, traded)
-            touched = {order.terms.contract: None for order in orders} if routine else None
-            updates += projection.otr(self._state, member, touched)
+            if member not in news:
+                news[member] = self._news(
+                    member, changed.get(member, ()), trades.get(member), routine
+                )
+            records, traded, ratios = news[member]
+            updates += records
+            if traded != []:
+                updates += self._follow_positions(subscription, member, traded)
+            updates += ratios
         return updates
 
-    def _follow_holdings(
+    def _news(
+        self, member: str, orders: Collection[Order], trades: list[Trade] | None, routine: bool
+    ) -> _MemberNews:
+        records: list[views.Update] = [*map(projection.order, orders)]
+        if trades is not None or not routine:
+            records += projection.fills(member, trades or ())
+            records.append(projection.balance(self._state, member))
+        if not routine:
+            return _MemberNews(records, None, projection.otr(self._state, member, None))
+        touched = {order.terms.contract: None for order in orders}
+        traded = [trade.contract for trade in trades or ()]
+        return _MemberNews(records, traded, projection.otr(self._state, member, touched))
+
+    def _follow_positions(
         self, subscription: Subscription, member: str, contracts: list[str] | None
     ) -> Iterator[views.Update]:
-        """The balance, and the changes of position in these contracts or in all."""
-        yield projection.balance(self._state, member)
+        """The changes in these contracts, or in all."""
         sent = subscription.positions.setdefault(member, {})
         held = self._state.members[member].portfolio.by_contract
         for contract in dict.fromkeys([*sent, *held] if contracts is None else contracts):
@@ -281,7 +304,8 @@ class Feed:
             yield from map(projection.order, member.ended_orders)
             yield from map(projection.order, self._ledger.index.by_member[name].values())
             yield from projection.fills(name, (state.trades[number] for number in member.trades))
-            yield from self._follow_holdings(subscription, name, None)
+            yield projection.balance(state, name)
+            yield from self._follow_positions(subscription, name, None)
             yield from projection.otr(state, name, None)
         yield from _notices(user, state.notices)
         yield from map(projection.headline, state.world.headlines)

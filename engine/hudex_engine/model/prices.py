@@ -44,8 +44,8 @@ def cents(price: Decimal) -> int:
 def to_whole(quantity: int | Decimal) -> int | None:
     if isinstance(quantity, int):
         return quantity
-    exact = _exact(quantity)
-    return int(exact) if exact is not None and exact.denominator == 1 else None
+    hundredths = to_cents(quantity)
+    return None if hundredths is None or hundredths % 100 else hundredths // 100
 
 
 # Large, since equal prices in the history then share one object.

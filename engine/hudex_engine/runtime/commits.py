@@ -15,11 +15,12 @@ from hudex_engine.gateway.feed import Subscription, Updates
 from hudex_engine.gateway.gateway import Gateway
 from hudex_engine.runtime.idling import Idling
 from hudex_engine.store.annex import Entry
-from hudex_engine.store.journal import Journal
+from hudex_engine.store.journal import Journal, MemoryJournal
 from hudex_engine.store.snapshots import Snapshots
 
 # Each commit visits every listener, so a crowd is served sooner by fewer and larger commits.
 _GAP_SECONDS_A_LISTENER, _SHORTEST_GAP_SECONDS = 0.00005, 0.001
+_MOST_UNWRITTEN_EVENTS = 1_000
 
 
 class Listener(NamedTuple):
@@ -54,6 +55,7 @@ class GroupCommit:
         self._writer: asyncio.Future[None] | None = None
         self._snapshots = Snapshots(journal, self._disk, fail) if journal else None
         self._wants_exact_time = self._wants_snapshot = False
+        self._unwritten: list[Event] = []
 
     async def publish(self) -> None:
         """Returns when all that has happened so far is stored and delivered."""
@@ -112,6 +114,12 @@ class GroupCommit:
         if self._journal is None or self._snapshots is None:
             return
         wants_exact_time, self._wants_exact_time = self._wants_exact_time, False
+        if isinstance(self._journal, MemoryJournal):
+            # It outlives no crash, so it need not have the events until someone reads it.
+            self._unwritten += events
+            if not (wants_exact_time or entries or len(self._unwritten) > _MOST_UNWRITTEN_EVENTS):
+                return
+            events, self._unwritten = self._unwritten, []
         is_idle = not wants_exact_time and all(type(each) is ClockMoved for each in events)
         events = self._idling.idle() if is_idle else self._idling.busy(events)
         is_due = self._snapshots.is_due(len(events)) or self._wants_snapshot

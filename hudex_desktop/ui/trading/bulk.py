@@ -16,7 +16,7 @@ from hudex_desktop.ui.desk.refusals import explained
 from hudex_desktop.ui.widgets.dialogs import Message
 
 # They share a commit, and the window paints between two such groups.
-_AT_ONCE = 50
+_AT_ONCE = 500
 _TOO_FAST = ("throttled", "member_throttled", "limit_messages")
 _WINDOW_SECONDS = 1.05
 # Colleagues, or a limit of 0, may leave no room however long it waits.
@@ -55,6 +55,8 @@ async def send_each(
     is_paced = throttled and total > 1
     room = min(allowance, market.throttle.limit - market.throttle.used) if is_paced else total
     while waiting:
+        # A whole group may meet the throttle and be refused, so groups grow only as replies come.
+        size = min(max(allowance, len(outcome.replies)), _AT_ONCE)
         if room <= 0:
             if not market.clock.speed:
                 outcome.unsent = sum(compose(each) is not None for each in waiting)
@@ -62,7 +64,7 @@ async def send_each(
             await asyncio.sleep(_WINDOW_SECONDS / market.clock.speed)
             room, vain_waits = allowance, vain_waits + 1
         group: list[tuple[_T, hudex.Command]] = []
-        while waiting and len(group) < min(room, _AT_ONCE):
+        while waiting and len(group) < min(room, size):
             if command := compose(item := waiting.popleft()):
                 group.append((item, command))
         replies = await asyncio.gather(*(client.send(command) for _, command in group))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from decimal import Decimal
+from weakref import WeakKeyDictionary
 
 from hudex_desktop import client as hudex
 from hudex_desktop.i18n import tr
@@ -15,6 +16,28 @@ class NoPriceError(Exception):
 
 def quotes_of(market: hudex.Market, contract: str, side: hudex.Side) -> Sequence[hudex.Quote]:
     return (market.bids if side == "buy" else market.asks)(contract)
+
+
+class Queue:
+    """One side of a book, read once for all the orders that stand in it."""
+
+    def __init__(self, market: hudex.Market, quotes: Sequence[hudex.Quote]) -> None:
+        self.quotes = quotes
+        self.places = {each.entry: place for place, each in enumerate(quotes, 1)}
+        own = {each.entry for each in market.orders.values()}
+        self.best_of_others = next((each.price for each in quotes if each.entry not in own), None)
+
+
+_QUEUES: WeakKeyDictionary[hudex.Market, dict[tuple[str, hudex.Side], Queue]] = WeakKeyDictionary()
+
+
+def queue_of(market: hudex.Market, order: hudex.Order) -> Queue:
+    """The market gives the very same quotes until that side changes."""
+    known, key = _QUEUES.setdefault(market, {}), (order.contract, order.side)
+    quotes = quotes_of(market, *key)
+    if key not in known or known[key].quotes is not quotes:
+        known[key] = Queue(market, quotes)
+    return known[key]
 
 
 def other_side(side: hudex.Side) -> hudex.Side:
@@ -36,11 +59,9 @@ def a_tick_down(market: hudex.Market, order: hudex.Order) -> Decimal:
 
 def joining(market: hudex.Market, order: hudex.Order) -> Decimal:
     """The best price of the other members."""
-    own = {each.entry for each in market.orders.values()}
-    for quote in quotes_of(market, order.contract, order.side):
-        if quote.entry not in own:
-            return quote.price
-    raise NoPriceError(tr("No other member has a price on this side."))
+    if (price := queue_of(market, order).best_of_others) is None:
+        raise NoPriceError(tr("No other member has a price on this side."))
+    return price
 
 
 def leading(market: hudex.Market, order: hudex.Order) -> Decimal:

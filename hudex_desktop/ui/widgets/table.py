@@ -8,6 +8,7 @@ from datetime import date
 from decimal import Decimal
 from functools import cached_property
 from itertools import groupby
+from operator import itemgetter
 from typing import Any, Callable, NamedTuple
 
 from qtpy.QtCore import (
@@ -260,15 +261,27 @@ class Table(Grid):
 
     def _sorted(self) -> list[Any]:
         header, given = self.horizontalHeader(), self._given
-        if self.filter.text():
-            given = [each for each in given if self.passes(self.line(each))]
+        for word in self.filter.text().casefold().split():
+            given = self._showing(word, given)
         if not header.isSortIndicatorShown():
             return given
         value = self._model.columns[header.sortIndicatorSection()].value
         descending = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
-        known = [each for each in given if value(each) is not None]
-        blank = [each for each in given if value(each) is None]
-        return sorted(known, key=value, reverse=descending) + blank
+        valued = [(value(each), each) for each in given]
+        known = [pair for pair in valued if pair[0] is not None]
+        known.sort(key=itemgetter(0), reverse=descending)
+        return [each for _, each in known] + [each for found, each in valued if found is None]
+
+    def _showing(self, word: str, records: list[Any]) -> list[Any]:
+        """A word mostly stands in the same column of every row, so that one is read first."""
+        columns, found = list(self._model.columns), []
+        for record in records:
+            for place, column in enumerate(columns):
+                if word in column.shown(record).casefold():
+                    columns.insert(0, columns.pop(place))
+                    found.append(record)
+                    break
+        return found
 
     def _in_their_places(self, records: list[Any]) -> tuple[list[Any], set[int]]:
         """New records come last. Also returns the rows of those that have gone."""

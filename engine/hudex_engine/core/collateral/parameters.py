@@ -63,5 +63,9 @@ def _kind(rules: CollateralRules, contract: Contract, day: date) -> tuple[str, D
     front = rules.starting_volatilities.get(
         contract.product, STARTING_VOLATILITIES[contract.product]
     )
-    start = front * rules.further_factor ** min(distance, 5)
-    return f"{contract.product}/{distance}", start.quantize(_FINE)
+    return f"{contract.product}/{distance}", _starting(front, rules.further_factor, distance)
+
+
+@lru_cache(maxsize=256)
+def _starting(front: Decimal, further_factor: Decimal, distance: int) -> Decimal:
+    return (front * further_factor ** min(distance, 5)).quantize(_FINE)

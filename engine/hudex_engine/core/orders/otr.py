@@ -8,6 +8,7 @@ from typing import NamedTuple
 from msgspec import Struct
 
 from hudex_engine.model.members import Member
+from hudex_engine.model.prices import euros
 from hudex_engine.model.rulebook import Rulebook
 from hudex_engine.model.vocabulary import Segment
 
@@ -52,4 +53,4 @@ def _ratio(ordered: int, traded: int, limit: int | None) -> tuple[Decimal, bool]
     excess, divisor = ordered - traded, traded or 1
     hundredths = (200 * abs(excess) + divisor) // (2 * divisor)
     is_over = limit is not None and excess > limit * divisor
-    return Decimal(f"{hundredths if excess >= 0 else -hundredths}e-2"), is_over
+    return euros(hundredths if excess >= 0 else -hundredths), is_over

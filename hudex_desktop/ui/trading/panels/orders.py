@@ -16,7 +16,7 @@ from hudex_desktop.ui.desk.columns import CONTRACT, SIDE
 from hudex_desktop.ui.desk.desk import Desk, Frame
 from hudex_desktop.ui.desk.words import term
 from hudex_desktop.ui.trading.order_actions import OrderActions, possible_actions
-from hudex_desktop.ui.trading.repricing import quotes_of
+from hudex_desktop.ui.trading.repricing import queue_of, quotes_of
 from hudex_desktop.ui.widgets.basics import button, footer, stack
 from hudex_desktop.ui.widgets.table import Column, Table
 from hudex_desktop.ui.widgets.theme import colours
@@ -46,13 +46,14 @@ def _validity(order: hudex.Order) -> str:
     return tr(_VALIDITIES[order.validity]) if known else formats.to_the_minute(order.expires_at)
 
 
-def _place(market: hudex.Market, order: hudex.Order) -> str:
-    """Among all the orders on its side of the book."""
-    entries = [each.entry for each in quotes_of(market, order.contract, order.side)]
-    if order.entry not in entries:
-        return ""
-    place, length = entries.index(order.entry) + 1, len(entries)
-    return tr("{place} of {length}", place=place, length=length)
+def _place(market: hudex.Market, order: hudex.Order) -> tuple[int, int] | None:
+    """Among all the orders on its side of the book, and their number."""
+    places = queue_of(market, order).places
+    return (places[order.entry], len(places)) if order.entry in places else None
+
+
+def _place_text(found: tuple[int, int]) -> str:
+    return tr("{place} of {length}", place=found[0], length=found[1])
 
 
 def _behind(market: hudex.Market, order: hudex.Order) -> Decimal | None:
@@ -69,7 +70,7 @@ def _columns(market: hudex.Market) -> tuple[Column, ...]:
         Column("Price", "000.00", lambda order: order.price, formats.price),
         Column("Traded", "0000", lambda order: order.filled),
         Column("State", "Withheld at logout", _state, ink=_state_ink),
-        Column("Queue", "00 of 00.", partial(_place, market)),
+        Column("Queue", "00 of 00.", partial(_place, market), _place_text),
         Column("From best", "00.00", partial(_behind, market), formats.price),
         Column("Type", "Fill and kill", _type),
         Column("Validity", "Till cancelled", _validity),
