@@ -21,20 +21,16 @@ from qtpy.QtCore import (
 )
 
 from hudex_desktop import client as hudex
-from hudex_desktop.i18n import formats, tr
+from hudex_desktop.i18n import tr
 from hudex_desktop.settings.preferences import OwnSheet
 from hudex_desktop.ui.desk.desk import Desk, Frame
-from hudex_desktop.ui.desk.words import term
 from hudex_desktop.ui.trading.sheet.cells import (
-    Column,
     Look,
-    base_only_look,
     columns_of,
-    figure_look,
     hint,
-    order_look,
     value_of,
 )
+from hudex_desktop.ui.trading.sheet.looks import PeriodRow, RowLooks, is_tradable
 from hudex_desktop.ui.trading.sheet.rows import (
     Ladder,
     Period,
@@ -49,13 +45,9 @@ from hudex_desktop.ui.widgets.grid import Index
 from hudex_desktop.ui.widgets.theme import colours
 
 _FLASH_MILLISECONDS = 700
-_DAYS_A_YEAR = 365
-_BLANK = Look()
-_FIRST_ASK_COLUMN = 3
 # Of the book that is open at the start. A live book is often deeper, but only for moments.
 _FIRST_DEPTH = 5
 _MOST_EXPIRED = 50
-_BASE_ONLY = ("day", "weekend", "week")
 
 
 class SheetModel(QAbstractTableModel):
@@ -67,8 +59,7 @@ class SheetModel(QAbstractTableModel):
         self._desk, self._source = desk, source
         self.wanted: Callable[[str], bool] = lambda title: True
         self._looks: dict[int, list[Look]] = {}
-        self._figures: dict[tuple[str, str], tuple[object, Look]] = {}
-        self._theme = colours()
+        self._look_maker = RowLooks(desk, source)
         self.columns = columns_of(source)
         self.rows: list[Row] = []
         self.ladders: dict[str, Ladder] = {}
@@ -113,7 +104,7 @@ class SheetModel(QAbstractTableModel):
             return self.look(index).text
         if role == Qt.ItemDataRole.ToolTipRole and (ladder := self.ladder_at(index)):
             text = hint(self.columns[index.column()], ladder, self.rows[index.row()].level)
-            if self.look(index).mark_ink == self._theme.amber:
+            if self.look(index).mark_ink == colours().amber:
                 text += "\n" + tr("▼ Your member has an order further down this book.")
             return tooltip(text)
         return None
@@ -137,97 +128,36 @@ class SheetModel(QAbstractTableModel):
         return QModelIndex()
 
     def is_tradable(self, ladder: Ladder) -> bool:
-        return ladder.contract.phase != "halt" and self._desk.trader.connected
+        return is_tradable(self._desk, ladder)
 
     def look(self, index: Index) -> Look:
         return self.looks(index.row())[index.column()]
 
     def looks(self, number: int) -> list[Look]:
-        if self._theme is not colours():
-            self._theme, self._looks, self._figures = colours(), {}, {}
+        if self._look_maker.theme is not colours():
+            self._look_maker, self._looks = RowLooks(self._desk, self._source), {}
         if number not in self._looks:
             self._looks[number] = self._row_looks(self.rows[number])
         return self._looks[number]
 
     def _row_looks(self, row: Row) -> list[Look]:
-        heading, others = self._theme.heading, self.columns[1:]
         if row.period is None:
-            mark = "▸" if row.group in self._folded_groups else "▾"
-            return [Look(row.group, fill=heading, bold=True, mark=mark)] + [
-                Look(fill=heading)
-            ] * len(others)
-        user = self._desk.market.identity.user
-        if not self._ladders_of(row.period):
-            looks = [_BLANK] * len(self.columns)
-            if not row.level:
-                looks[0] = Look(row.period.title, self._theme.faint, italic=True)
-                looks[_FIRST_ASK_COLUMN] = Look(term("expired"), self._theme.faint, italic=True)
-            return looks
-        looks, shown = [self._first_look(row, row.period)], self._depths.get(row.period.title, 1)
-        for column in others:
-            ladder = self.ladders.get(row.period.contracts.get(column.profile, ""))
-            if ladder is None or (row.level and not column.side):
-                looks.append(_BLANK)
-            elif column.side:
-                rung, greyed = ladder.rung(column.side, row.level), not self.is_tradable(ladder)
-                look = order_look(column, rung, row.level, user, greyed)
-                is_foot = column.field == "quantity" and row.level == shown - 1
-                if is_foot and not look.mark and ladder.own_below(column.side, shown):
-                    look = look._replace(mark="▼", mark_ink=self._theme.amber)
-                looks.append(look)
-            else:
-                looks.append(self._figure_look(column, ladder))
-        base = self._ladders_of(row.period)[0].contract
-        if self._source == "power" and not row.level and base.period in _BASE_ONLY:
-            looks[len(looks) // 2 + 1] = base_only_look(base)
-        return looks
-
-    def _first_look(self, row: Row, period: Period) -> Look:
-        theme = self._theme
-        if row.level and (more := self.rows_beyond(row)):
-            return Look(tr("{count} more", count=more), theme.amber, mark="▾")
-        if row.level:
-            is_open = not self._desk.read_only and any(
-                map(self.is_tradable, self._ladders_of(period))
-            )
-            invites = is_open and row.level == self._depth_of(period)
-            return Look(tr("new order →"), theme.faint, italic=True) if invites else _BLANK
-        mark = "−" if period.title in self._depths else "+"
-        look = Look(period.title, mark=mark, note=self._expiry(period))
-        if self._working.isdisjoint(period.contracts.values()):
-            return look
-        return look._replace(ink=theme.own, fill=theme.own_fill)
-
-    def _expiry(self, period: Period) -> str:
-        """Where no column gives it. A day's title leaves no room, and its last day is its eve."""
-        contract = self._ladders_of(period)[0].contract
-        if contract.period == "day" or any(each.field == "expiry" for each in self.columns):
-            return ""
-        last, today = contract.last_trading_day, formats.local(self._desk.market.clock.now).date()
-        # Beside "28 Dec", a month written "Dec-28" would be read as a day.
-        return formats.short_day(last) if (last - today).days < _DAYS_A_YEAR else f"{last:%Y-%m}"
-
-    def _figure_look(self, column: Column, ladder: Ladder) -> Look:
-        """Quotes change far more often than the figures beside them, so these are kept."""
-        name, basis = (
-            ladder.contract.name,
-            (ladder.contract, ladder.contract.name in self._flashing, ladder.net),
-        )
-        known = self._figures.get((name, column.field))
-        if known is None or known[0] != basis:
-            known = self._figures[name, column.field] = basis, figure_look(column, ladder, basis[1])
-        return known[1]
+            return self._look_maker.of_heading(row.group, row.group in self._folded_groups)
+        title, names = row.period.title, row.period.contracts
+        ladders = {key: self.ladders[name] for key, name in names.items() if name in self.ladders}
+        is_own = not self._working.isdisjoint(names.values())
+        opened = self._depths.get(title), self.rows_beyond(row)
+        shown = PeriodRow(title, row.level, ladders, *opened, is_own)
+        return self._look_maker.of_period(shown, self._flashing)
 
     def _includes(self, contract: hudex.Contract) -> bool:
         if isinstance(self._source, OwnSheet):
             return not {contract.name, contract.product}.isdisjoint(self._source.contracts)
         return contract.segment == self._source
 
-    def _ladders_of(self, period: Period) -> list[Ladder]:
-        return [self.ladders[name] for name in period.contracts.values() if name in self.ladders]
-
     def _depth_of(self, period: Period) -> int:
-        return max((each.depth for each in self._ladders_of(period)), default=0)
+        names = (each for each in period.contracts.values() if each in self.ladders)
+        return max((self.ladders[each].depth for each in names), default=0)
 
     def rows_beyond(self, row: Row) -> int:
         """At the last row of an opened book, how many more its orders would fill."""
@@ -366,7 +296,7 @@ class SheetModel(QAbstractTableModel):
                 (each.contract for each in self.ladders.values()),
                 one_by_one=isinstance(self._source, OwnSheet),
             )
-            self._figures = {}
+            self._look_maker = RowLooks(self._desk, self._source)
             self._keep_places()
 
     def _keep_places(self) -> None:
