@@ -29,12 +29,19 @@ def start(folder):
 async def _show_market(shell):
     import asyncio
 
-    from hudex_desktop.ui.trading.sheet.tabs import SheetTabs
+    from hudex_desktop.ui.trading.sheet.view import Sheet
 
+    paint, painted = Sheet.paintEvent, asyncio.Event()
+
+    def first_paint(sheet, event):
+        paint(sheet, event)
+        if sheet.sheet.rows and not painted.is_set():
+            print("market", flush=True)
+            painted.set()
+
+    Sheet.paintEvent = first_paint
     await shell.open_exchange("Benchmark")
-    await asyncio.sleep(0.001)
-    shell.workspace.part(SheetTabs).segments["power"].viewport().repaint()
-    print("market", flush=True)
+    await painted.wait()
 
 
 def desktop():

@@ -52,6 +52,12 @@ class Overview:
     def best(self, contract: str, side: Side) -> Order | None:
         return self._ledger.index.books[contract].side(side).best()
 
+    def contracts_of_outsiders(self) -> set[str]:
+        """Those in which one of them has an order."""
+        by_member = self._ledger.index.by_member
+        outsiders = (orders for name, orders in by_member.items() if name not in self.simulated)
+        return {each.terms.contract for orders in outsiders for each in orders.values()}
+
     def best_of_outsiders(self, contract: str, side: Side) -> Order | None:
         for order in self._ledger.index.books[contract].side(side):
             if order.terms.member not in self.simulated:

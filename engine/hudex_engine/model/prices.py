@@ -14,18 +14,15 @@ _LARGEST = Decimal("1e12")
 _SMALLEST = Decimal("1e-12")
 
 
-def _exact(number: Decimal) -> Fraction | None:
-    if not number.is_finite():
-        return None
-    if number.is_zero():
-        return Fraction(0)
-    return Fraction(number) if _SMALLEST <= number.copy_abs() <= _LARGEST else None
-
-
 @lru_cache(maxsize=2048)
 def _finite_cents(price: Decimal) -> int | None:
-    exact = _exact(price)
-    return None if exact is None or (exact * 100).denominator != 1 else int(exact * 100)
+    if price.is_zero():
+        return 0
+    if not _SMALLEST <= price.copy_abs() <= _LARGEST:
+        return None
+    numerator, denominator = price.as_integer_ratio()
+    whole, rest = divmod(numerator * 100, denominator)
+    return None if rest else whole
 
 
 def to_cents(price: Decimal) -> int | None:

@@ -151,7 +151,8 @@ class Simulation:
 
     def _outsiders_orders(self, opinions: list[Opinion]) -> list[tuple[Opinion, Order]]:
         """Their best on each side."""
-        best = self._overview.best_of_outsiders
+        best, entered = self._overview.best_of_outsiders, self._overview.contracts_of_outsiders()
+        opinions = [each for each in opinions if each.contract.name in entered]
         found = ((each, best(each.contract.name, side)) for each in opinions for side in SIDES)
         return [(opinion, order) for opinion, order in found if order]
 
