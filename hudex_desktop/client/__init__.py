@@ -202,12 +202,11 @@ from hudex_engine.model.reporting import (
     RegisterEntry,
     ReportFile,
     ReportingDetails,
-    ReportKind,
     SftpKey,
 )
 from hudex_engine.model.settlement import Explanation, Indication, PriceInput
 from hudex_engine.model.times import BUDAPEST
-from hudex_engine.model.vocabulary import Segment, Side
+from hudex_engine.model.vocabulary import ReportKind, Segment, Side
 
 __all__ = (
     "BUDAPEST",

@@ -96,11 +96,13 @@ class Bench:
 
     @property
     def connection(self) -> Line | None:
-        return self._fix_line or self.session.server.connection_of(TESTER)
+        line = self.session.line_of(TESTER)
+        return line if isinstance(line, Connection) else self._fix_line
 
     @property
     def _fix_line(self) -> FixConnection | None:
-        return self.session.fix.connection_of(TESTER) if self.session.fix else None
+        line = self.session.line_of(TESTER)
+        return line if isinstance(line, FixConnection) and line.fix else None
 
     async def cl_ord_id(self, order_id: int) -> str:
         ticket = (await PostOffice.of(self.session.host)).tickets.find(MEMBER, order_id)

@@ -66,6 +66,7 @@ class Session:
             sessions.stopped,
         )
         self._sessions, self.server, self.address = sessions, server, address
+        self.line_of = sessions.line_of
         # What others can type as the server if their computer does not know its name.
         self.addresses: list[str] = []
         self.port, self.fingerprint = server.port, server.fingerprint

@@ -98,7 +98,7 @@ async def test_a_client_gets_back_in_after_changing_its_own_password():
         assert (await alfa.send(commands.SetPassword(user="alfa1", password="a new one"))).ok
         lost = asyncio.Event()
         alfa.subscribe(lambda updates: updates or lost.set())
-        served.session.server.connection_of("alfa1").cut()
+        served.session.line_of("alfa1").cut()
         await lost.wait()
         await alfa.wait_until(lambda market: alfa.connected, timeout=60)
         await alfa.close()

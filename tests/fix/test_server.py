@@ -192,7 +192,7 @@ async def test_a_slow_reader_is_dropped_and_loses_nothing(venue, monkeypatch):
     monkeypatch.setattr(outbox, "MOST_UNREAD_BYTES", 100_000)
     slow = await venue.member()
     await slow.order("a", 2, 1000, "70", "111=1")
-    for end in (slow.writer, venue.session.fix.connection_of("alfa1")._writer):
+    for end in (slow.writer, venue.session.line_of("alfa1")._writer):
         for option in (socket.SO_RCVBUF, socket.SO_SNDBUF):
             end.get_extra_info("socket").setsockopt(socket.SOL_SOCKET, option, 4096)
     slow.writer.transport.pause_reading()

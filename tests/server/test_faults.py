@@ -159,7 +159,7 @@ async def test_a_gap_makes_the_market_stale_until_it_is_repaired(inside):
     alfa, beta, seen = await inside.connect("alfa1"), await inside.connect("beta1"), []
     await alfa.send(hudex.Ping())
     alfa.subscribe(lambda updates: seen.append(alfa.connected))
-    line = inside.session.server.connection_of("alfa1").outbox
+    line = inside.session.line_of("alfa1").outbox
     line.silent = True
     await beta.send(order("sell", 4, "70"))
     line.flush()
@@ -172,7 +172,7 @@ async def test_a_silent_server_is_noticed(inside):
     remote = inside.session.remote()
     remote.keep_alive = 1
     alfa = await remote.connect("alfa1", await inside.password("alfa1"))
-    inside.session.server.connection_of("alfa1").outbox.silent = True
+    inside.session.line_of("alfa1").outbox.silent = True
     with pytest.raises(hudex.NotConnectedError, match="stopped answering"):
         await alfa.wait_until(lambda market: False, timeout=30)
 
@@ -183,7 +183,7 @@ async def test_a_slow_reader_is_dropped_and_delays_nobody(inside, monkeypatch):
     slow, operator = await inside.connect("alfa1"), await inside.connect("operator")
     await slow.send(order("buy", 1, "70"))
     slow._transport._wire._socket.transport.pause_reading()
-    flood = inside.session.server.connection_of("alfa1").outbox
+    flood = inside.session.line_of("alfa1").outbox
     for _ in range(5000):
         flood.add(tuple(slow.market.contracts.values()))
         flood.flush()
@@ -195,7 +195,7 @@ async def test_a_slow_reader_is_dropped_and_delays_nobody(inside, monkeypatch):
 
 async def test_writing_to_a_line_that_has_just_been_lost_does_no_harm(inside):
     alfa = await inside.connect("alfa1")
-    line = inside.session.server.connection_of("alfa1")
+    line = inside.session.line_of("alfa1")
     alfa._transport._wire.abort()
     while not line.closed.is_set():
         line.outbox.flush()

@@ -92,7 +92,7 @@ async def test_a_reader_is_dropped_at_once_when_too_much_waits(inside, monkeypat
     monkeypatch.setattr(outbox, "MOST_UNREAD_BYTES", 2**16)
     monkeypatch.setattr(outbox, "_MOST_KEPT_BYTES", 2**18)
     alfa = await inside.connect("alfa1")
-    line = inside.session.server.connection_of("alfa1")
+    line = inside.session.line_of("alfa1")
     for _ in range(100):
         line.deliver(tuple(alfa.market.contracts.values()))
         line.flush()
@@ -163,7 +163,7 @@ async def reconnected(inside, user, meanwhile):
     async with await inside.session.remote(0.3).connect(user, password) as client:
         client.subscribe(lambda _: reasons.append(client.disconnect_reason))
         await meanwhile()
-        inside.session.server.connection_of(user).cut()
+        inside.session.line_of(user).cut()
         await until(lambda: reasons)
         await client.wait_until(lambda market: client.connected, timeout=30)
     return " ".join(filter(None, reasons))

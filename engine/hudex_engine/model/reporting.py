@@ -16,19 +16,6 @@ from hudex_engine.wording import Wording
 # XOFF is a listed contract traded off the exchange, and XXXX an economically equivalent OTC one.
 Venue = Literal["HUDX", "XOFF", "XXXX"]
 Maturity = Literal["SPOT", "OTHR"]
-ReportKind = Literal[
-    "daily",
-    "trades",
-    "positions",
-    "otr",
-    "orders",
-    "remit",
-    "controls",
-    "mifir",
-    "clearing",
-    "contracts",
-    "codes",
-]
 
 MOST_UPLOAD_MEGABYTES = 1
 

@@ -12,6 +12,19 @@ Block = Literal["peak", "off_peak", "gas"]
 Period = Literal["day", "weekend", "week", "bom", "month", "quarter", "season", "year", "gas_year"]
 Phase = Literal["open", "closed", "inactive", "halt"]
 HaltKind = Literal["technical", "suspension"]
+ReportKind = Literal[
+    "daily",
+    "trades",
+    "positions",
+    "otr",
+    "orders",
+    "remit",
+    "controls",
+    "mifir",
+    "clearing",
+    "contracts",
+    "codes",
+]
 
 Side = Literal["buy", "sell"]
 OrderType = Literal["firm", "fill_and_kill", "iceberg"]

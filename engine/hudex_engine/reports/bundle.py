@@ -10,9 +10,8 @@ from typing import Callable, Dict, NamedTuple
 from hudex_engine.core.regulatory.position_reports import provisional
 from hudex_engine.core.regulatory.records import Report, revised
 from hudex_engine.model.contracts import Catalogue
-from hudex_engine.model.reporting import ReportKind
 from hudex_engine.model.times import ONE_DAY, at_local
-from hudex_engine.model.vocabulary import SEGMENTS, Segment
+from hudex_engine.model.vocabulary import SEGMENTS, ReportKind, Segment
 from hudex_engine.reports import alerts, controls, market, mifir, otr, positions
 from hudex_engine.reports.clearing import clearing_statement, statement_of
 from hudex_engine.reports.contracts import contract_list

@@ -189,6 +189,11 @@ class Sessions:
         with suppress(NotConnectedError):
             await self.host.disconnect(self._public_subscription)
 
+    def line_of(self, user: str) -> Line | None:
+        """Whichever transport it is on."""
+        session = self.by_user.get(user)
+        return session.line if session else None
+
     def begin(self, line: Line) -> Session:
         session = Session(self, line)
         self._all[session] = None

@@ -5,27 +5,14 @@ from __future__ import annotations
 import argparse
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, get_args
 
 from hudex_desktop.cli.commands import add_exchange
 from hudex_desktop.settings.data_folder import SERVED_EXCHANGE
+from hudex_engine.model.vocabulary import ReportKind
 
 if TYPE_CHECKING:
     from hudex_desktop.cli.commands import Commands
-
-KINDS = (
-    "daily",
-    "trades",
-    "positions",
-    "otr",
-    "orders",
-    "remit",
-    "mifir",
-    "clearing",
-    "contracts",
-    "codes",
-    "controls",
-)
 
 
 def add_to(commands: Commands) -> None:
@@ -36,7 +23,10 @@ def add_to(commands: Commands) -> None:
     parser.add_argument("--day", type=_day, help="like 2021-07-19 (default: the exchange's today)")
     parser.add_argument("--member", metavar="NAME", help="only what this member would get")
     parser.add_argument(
-        "--kind", action="append", choices=KINDS, help="only this kind; may be repeated"
+        "--kind",
+        action="append",
+        choices=get_args(ReportKind),
+        help="only this kind; may be repeated",
     )
     parser.add_argument(
         "--folder", type=Path, default=Path(), metavar="DIR", help="write here (default: .)"

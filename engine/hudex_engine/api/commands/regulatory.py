@@ -11,8 +11,8 @@ from hudex_engine.model.reporting import (
     PositionLine,
     RegisterEntry,
     ReportingDetails,
-    ReportKind,
 )
+from hudex_engine.model.vocabulary import ReportKind
 
 
 class AmendPositionReport(Request, frozen=True, kw_only=True):

@@ -22,7 +22,8 @@ from hudex_engine.errors import HudexError
 from hudex_engine.gateway.feed import Subscription
 from hudex_engine.gateway.gateway import refusal, require_role
 from hudex_engine.model.members import User
-from hudex_engine.model.reporting import ReportFile, ReportKind
+from hudex_engine.model.reporting import ReportFile
+from hudex_engine.model.vocabulary import ReportKind
 from hudex_engine.reports.sheets import wordings_of
 from hudex_engine.runtime.host import Host
 from hudex_engine.runtime.services.public_reports import PublicReports

@@ -53,10 +53,6 @@ class FixServer:
         with suppress(asyncio.TimeoutError):
             await within(_CLOSING_SECONDS, self._port.wait_closed())
 
-    def connection_of(self, user: str) -> Connection | None:
-        session = self._sessions.by_user.get(user)
-        return next((e for e in self._connections if e.session is session and e.fix), None)
-
     async def _serve(self, address: str, port: int) -> asyncio.Server:
         return await asyncio.start_server(
             self._accept,

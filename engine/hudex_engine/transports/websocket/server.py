@@ -54,10 +54,6 @@ class Server:
             connection.cut()
             await connection.session.ended.wait()
 
-    def connection_of(self, user: str) -> Connection | None:
-        session = self._sessions.by_user.get(user)
-        return next((each for each in self.connections if each.session is session), None)
-
     async def _serve(self, address: str, port: int) -> sockets.Server:
         return await sockets.serve(
             self._accept,
