@@ -3,26 +3,37 @@ import re
 import tempfile
 import zipfile
 from datetime import date, datetime, time, timedelta
+from decimal import Decimal
 from pathlib import Path
 
 import openpyxl
 import pytest
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
+from cryptography.hazmat.primitives.serialization import Encoding, PublicFormat
 from hypothesis import given
 from hypothesis import strategies as st
 
 from hudex_desktop.hosting.join_file import read_join_file
+from hudex_desktop.hosting.keys import read_key_file
 from hudex_desktop.training.exam.question_file import read_questions
 from hudex_desktop.training.scenarios.scenario_file import read_scenario, shipped_files
+from hudex_engine.api import commands
 from hudex_engine.errors import BadFileError
 from hudex_engine.imports.class_list import read_class_list
+from hudex_engine.imports.history import read_history
+from hudex_engine.imports.load import read_load_file
 from hudex_engine.imports.prices import read_price_file
+from hudex_engine.imports.public_keys import describe_key, public_key_line
 from hudex_engine.imports.rulebook_file import load_rulebook
+from hudex_engine.model.hedging import Exposure
 from hudex_engine.model.members import NAME_PATTERN
+from hudex_engine.reports import positions
 from hudex_engine.reports.upload import read_upload
 from hudex_engine.resources import EDITIONS, RESOURCES, edition_file
 from hudex_engine.runtime.morning import mid_morning
 from tests.fuzz.mangling import ODDITIES, assert_clear, damaged, fuzz, mangled, revalued, saved
 from tests.support import CHECKOUT, Floor, order
+from tests.training.exam.test_formats import AIKEN, GIFT
 
 PRICE_FILES = (
     "Contract;Price\nBL Aug-21;74,50\nWinter-21;19,05",
@@ -47,10 +58,39 @@ POSITION_REPORTS = (
     "Trading day;Holder;Contract;Quantity;Risk reducing;Venue;Status\n"
     "2021-07-19;ALFA1;BL Aug-21;-5;TRUE;HUDX;NEWT\n19/07/2021;X;Q4-21;1,5;nem;XXXX;AMND",
 )
+XML_REPORTS = (
+    '<?xml version="1.0" encoding="UTF-8"?>'
+    f'<PositionReport xmlns="{positions.NAMESPACE}"><Position>'
+    + "".join(
+        f"<{positions.TAGS[key]}>{text}</{positions.TAGS[key]}>"
+        for key, text in {
+            **{"day": "2021-07-19", "holder": "ALFA1", "contract": "BL Aug-21", "venue": "HUDX"},
+            **{"quantity": "-3720.5", "notation": "MWh", "risk_reducing": "TRUE"},
+        }.items()
+    )
+    + "</Position></PositionReport>",
+)
+LOADS = (
+    "Time;Load (MW)\n" + "".join(f"2021-10-01 0{hour}:00;1,5\n" for hour in range(4)),
+    "Date;Hour;Consumption (kWh)\n" + "".join(f"2021.10.01.;{n};900\n" for n in range(1, 25)),
+)
+HISTORIES = ("Date;Price\n" + "".join(f"2021-07-{day};7{day},5\n" for day in range(10, 19)),)
+QUESTION_SHEETS = (
+    "Topic;Question;Right answer;Wrong answer\nrisks;Who clears power?;ECC;KELER\n;Hours?;24;",
+    "Question;A;B;Answer\nWhich unit?;MW;EUR;A",
+)
 RULEBOOKS = [edition_file(each).read_text("utf-8") for each in EDITIONS]
 SCENARIOS = [each.read_text("utf-8") for each in shipped_files()]
 QUESTIONS = [(RESOURCES / "study" / "own-questions.toml").read_text("utf-8")]
 JOIN_FILES = [(CHECKOUT / "tests" / "stored" / "class-1.hudexjoin").read_text("utf-8")]
+_KEY = Ed25519PrivateKey.from_private_bytes(bytes(32)).public_key()
+_KEY_LINE = _KEY.public_bytes(Encoding.OpenSSH, PublicFormat.OpenSSH).decode()
+KEYS = (
+    f"{_KEY_LINE} eva@example.com",
+    f'---- BEGIN SSH2 PUBLIC KEY ----\nComment: "eva"\n{_KEY_LINE.split()[1]}\n'
+    "---- END SSH2 PUBLIC KEY ----\n",
+    _KEY.public_bytes(Encoding.PEM, PublicFormat.SubjectPublicKeyInfo).decode(),
+)
 CELLS = st.one_of(
     ODDITIES.filter(str.isprintable),
     st.none(),
@@ -93,10 +133,10 @@ def tomls(samples):
     return saved(mangled(samples) | revalued(samples))
 
 
-def read(parser, data):
+def read(parser, data, name="brought.dat"):
     """None if the parser refuses the file, which it must do clearly and by its name."""
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "brought.dat")
+        path = Path(folder, name)
         path.write_bytes(data)
         try:
             return parser(path)
@@ -107,12 +147,20 @@ def read(parser, data):
     return None
 
 
+def read_load(path):
+    return read_load_file(path, load_rulebook("2021"))
+
+
 @pytest.mark.parametrize(
     ("parser", "samples"),
     [
         (read_price_file, PRICE_FILES),
         (read_class_list, CLASS_LISTS),
         (lambda path: not read_upload("", path.read_bytes()).problems, POSITION_REPORTS),
+        (lambda path: not read_upload("", path.read_bytes()).problems, XML_REPORTS),
+        (read_load, LOADS),
+        (read_history, HISTORIES),
+        (read_key_file, KEYS),
         (load_rulebook, RULEBOOKS),
         (read_scenario, SCENARIOS),
         (read_questions, QUESTIONS),
@@ -142,8 +190,39 @@ def test_class_lists(data):
         assert person.problem or re.fullmatch(NAME_PATTERN, person.user)
 
 
+@fuzz(60)
+@given(tables(LOADS))
+def test_loads(data):
+    if months := read(read_load, data):
+        exposure = Exposure(
+            name="Customers", kind="sale", segment="power", price=Decimal(70), months=months
+        )
+        reply = Floor().send("alfa1", commands.SaveExposure(exposure=exposure))
+        if not reply.ok:
+            assert_clear(reply.message)
+
+
+@fuzz(50)
+@given(tables(HISTORIES))
+def test_histories(data):
+    for prices in (read(read_history, data) or {}).values():
+        assert len(prices) in (1, 23, 24, 25)
+        assert all(each.is_finite() for each in prices)
+
+
 @fuzz(100)
-@given(tables(POSITION_REPORTS))
+@given(mangled(KEYS))
+def test_public_keys(text):
+    try:
+        line = public_key_line(text)
+    except BadFileError as error:
+        assert_clear(error)
+    else:
+        assert describe_key(public_key_line(line)).fingerprint == describe_key(line).fingerprint
+
+
+@fuzz(150)
+@given(tables(POSITION_REPORTS) | saved(mangled(XML_REPORTS)))
 def test_position_reports(data):
     upload = read_upload("positions 2021-07-19.csv", data)
     assert upload.day or upload.problems
@@ -172,6 +251,23 @@ def test_class_scenarios(data):
 @given(tomls(QUESTIONS))
 def test_question_files(data):
     read(read_questions, data)
+
+
+def test_the_questions_in_other_formats_are_good_until_they_are_mangled():
+    assert all(read(read_questions, each.encode(), "brought.txt") for each in (AIKEN, GIFT))
+    assert all(read(read_questions, each.encode(), "brought.csv") for each in QUESTION_SHEETS)
+
+
+@fuzz(80)
+@given(saved(mangled([AIKEN, GIFT])), st.sampled_from(["brought.txt", "brought.gift"]))
+def test_questions_from_moodle(data, name):
+    read(read_questions, data, name)
+
+
+@fuzz(60)
+@given(tables(QUESTION_SHEETS))
+def test_questions_in_a_sheet(data):
+    read(read_questions, data, "brought.csv")
 
 
 @fuzz(60)

@@ -1,6 +1,7 @@
 import asyncio
 import json
 import tempfile
+from contextlib import suppress
 from datetime import date, timedelta
 from decimal import Decimal
 from pathlib import Path
@@ -13,9 +14,11 @@ from hypothesis import strategies as st
 from msgspec import inspect
 
 from hudex_desktop.client import LocalExchange
-from hudex_engine.api import commands
+from hudex_engine.api import commands, views
 from hudex_engine.api.replies import Reply
+from hudex_engine.schemas import UnreadableError
 from hudex_engine.transports.websocket import protocol
+from hudex_engine.transports.websocket.vocabulary import read_tolerantly
 from tests.fuzz.mangling import CONTRACTS, NUMBERS, ODDITIES, TIMES, assert_clear, fuzz, mangled
 from tests.samples import sample
 from tests.support import AUG, MONDAY, at, encoded, order
@@ -28,6 +31,10 @@ MESSAGES = [
         protocol.Resync(),
         *(protocol.Send(id=1, request=sample(kind)) for kind in KINDS),
     )
+]
+FROM_A_SERVER = [
+    msgspec.json.encode(protocol.Updates(number=1, updates=(sample(kind),))).decode()
+    for kind in get_args(views.Update)
 ]
 # Values that get past the first checks, so that the odd one among them reaches the later ones.
 _LIKELY = {
@@ -101,6 +108,13 @@ def read(text):
 @given(mangled(MESSAGES) | st.text() | st.binary())
 def test_a_frame_is_read_or_refused(text):
     assert isinstance(read(text), (*get_args(protocol.ToServer), type(None)))
+
+
+@fuzz(150)
+@given(mangled(FROM_A_SERVER))
+def test_what_a_later_server_sends_is_read_or_refused(text):
+    with suppress(msgspec.DecodeError, UnreadableError):
+        assert isinstance(read_tolerantly(text), get_args(protocol.ToClient))
 
 
 @fuzz(12)
