@@ -6,6 +6,7 @@ from hudex_desktop import client as hudex
 from hudex_desktop.ui.desk.forms import Form
 from hudex_desktop.ui.limits.panel import LimitsPanel
 from hudex_desktop.ui.market_making.panel import MakerPanel
+from hudex_desktop.ui.widgets.dialogs import Message
 from tests.support import AUG, at, order
 from tests.ui.test_console import fill_in, page
 
@@ -76,6 +77,17 @@ def test_the_operator_throttles_one_member(seat):
     assert "throttled your member to 1 " in refusal(seat, order("buy", 1, "69.01"))
     fill_in(seat, members.throttle, Messages="\b")
     seat.send("alfa1", order("buy", 1, "69.01"))
+
+
+def test_a_throttled_member_is_told_why_not_all_its_orders_were_firmed(seat):
+    for price in ("69.00", "69.01", "69.02"):
+        seat.send("alfa1", order("buy", 1, price, withheld=True))
+    seat.send("operator", hudex.MoveClock(to=at("2021-07-19T09:01")))
+    seat.send("operator", hudex.ThrottleMember(member="ALFA", messages_per_second=2))
+    seat.until(lambda: seat.market.throttle.limit == 2)
+    seat.choose(seat.shell.menus["orders"], "Firm all")
+    assert "Not sent: 1." in seat.shown(Message).text.text()
+    assert len(seat.screen.desk.live_orders("firm")) == 2
 
 
 def test_a_maker_that_is_asked_to_quote_earns_its_discount_and_then_pays(seat):

@@ -181,6 +181,8 @@ class ResultsPage(Page):
 
     def show_day(self, day: date, results: Iterable[Result]) -> None:
         note = tr(
-            "Prices are in EUR/MWh. The whole daily report is under Reports > Reports of a day."
+            "Prices are in EUR/MWh. The best bid and ask are the highest and the lowest of the"
+            " whole session, so the bid can be above the ask. The whole daily report is under"
+            " Reports > Reports of a day."
         )
         self.fill(tr("End-of-day data of {day}", day=formats.day(day)), [note], results)

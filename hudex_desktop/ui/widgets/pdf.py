@@ -72,7 +72,11 @@ def offer_to_print(parent: QWidget, html: str, title: str) -> None:
     def finished(accepted: int) -> None:
         if accepted:
             printer.setResolution(_DOTS_PER_INCH)
-            printer.setPageMargins(_MARGINS, QPageLayout.Unit.Millimeter)
+            # PySide2 has no setPageMargins that takes a unit.
+            layout = printer.pageLayout()
+            layout.setUnits(QPageLayout.Unit.Millimeter)
+            layout.setMargins(_MARGINS)
+            printer.setPageLayout(layout)
             if not _paint_pages(printer, html, title):
                 Message(
                     parent, tr("Nothing was printed"), tr("The printer did not take the job.")
