@@ -88,7 +88,8 @@ def pairs(table):
 
 
 @pytest.mark.parametrize(
-    "part", ["common", "orders", "safeguards", "positions", "portfolio", "back_office"]
+    "part",
+    ["common", "orders", "safeguards", "positions", "portfolio", "back_office", "membership"],
 )
 def test_both_languages_have_the_same_blanks(part):
     def blanks(text):

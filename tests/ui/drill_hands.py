@@ -10,7 +10,10 @@ from qtpy.QtCore import Qt
 from qtpy.QtTest import QTest
 
 from hudex_desktop.i18n import formats, tr
+from hudex_desktop.training.drills.catalogue import word
 from hudex_desktop.ui.desk.forms import Form
+from hudex_desktop.ui.procedures.form import ProcedureForm
+from hudex_desktop.ui.procedures.standing import StandingWindow
 from hudex_desktop.ui.reports.positions import PositionWindow
 from hudex_desktop.ui.risk.exposure_form import ExposureForm
 from hudex_desktop.ui.risk.hedge_book import HedgeBookPage
@@ -355,3 +358,36 @@ def position_report(me, slip):
     _send(me, form)
     me.carry_on()
     return f"For {told.outside} (venue XOFF" if slip else "submits an unamended draft as it is"
+
+
+def admission(me, slip):
+    told = me.facts
+    _open(me, "member", "&Standing and requests…")
+    window = me.shown(StandingWindow)
+    docket = window.docket
+    me.until(docket.new.isEnabled)
+    me.choose(docket.kinds, tr("Admission"))
+    form = me.shown(ProcedureForm)
+    segments = form.parts["segments"].widget
+    segments.setCurrentIndex(segments.findData(me.market.contracts[told.contract].segment))
+    ticks = form.parts["papers"].widget.ticks
+    late = next(e for e in ("clearing", "fgsz", "algorithms") if word(f"{e}_paper") == told.late)
+    for name, box in ticks.items():
+        if slip or name != late:
+            box.click()
+    me.type(form.parts["lei"].widget, told.lei)
+    _send(me, form)
+    me.carry_on()
+    if slip:
+        return "which your firm did not have yet"
+    me.next_step()
+    me.until(lambda: docket.buttons["extend"].isVisible())
+    me.press(docket.buttons["supply"])
+    form = me.shown(ProcedureForm)
+    form.parts["papers"].widget.ticks[late].click()
+    _send(me, form)
+    me.carry_on()
+    me.next_step()
+    window.close()
+    me.deal("Ask", told.quantity)
+    return "within 15 calendar days"

@@ -161,7 +161,7 @@ def test_drills_leave_the_users_exchange_alone_and_carry_on_where_they_stopped(s
     me = Learner(seat)
     me.step(1)
     assert me.coach.title.text() == "2. Hit and lift"
-    assert me.coach.list.text() == "Drills: 3 of 44 passed"
+    assert me.coach.list.text() == "Drills: 3 of 46 passed"
     assert [
         [each.text() for each in menu.actions() if "✓" in each.text()]
         for menu in me.coach.menus.values()

@@ -76,7 +76,7 @@ def drills() -> tuple[Drill, ...]:
     """In the order in which they are best done."""
     tables = [
         table
-        for part in ("orders", "safeguards", "positions", "portfolio", "back_office")
+        for part in ("orders", "safeguards", "positions", "portfolio", "back_office", "membership")
         for table in read_toml(f"drills/{part}.toml")["drills"]
     ]
     return msgspec.convert(tables, Tuple[Drill, ...])  # type: ignore[no-any-return]

@@ -2,7 +2,14 @@
 
 from __future__ import annotations
 
-from hudex_desktop.training.drills import back_office, orders, portfolio, positions, safeguards
+from hudex_desktop.training.drills import (
+    back_office,
+    membership,
+    orders,
+    portfolio,
+    positions,
+    safeguards,
+)
 from hudex_desktop.training.drills.attempt import Attempt, MistakeError
 from hudex_desktop.training.drills.catalogue import word
 from hudex_desktop.training.drills.marking import require_outcome
@@ -33,6 +40,7 @@ _SCRIPTS = {
         back_office.gas_nomination,
         back_office.margin_call,
         back_office.position_report,
+        membership.admission,
     )
 }
 

@@ -45,6 +45,7 @@ def _furnish(workspace: Workspace) -> None:
 def _extend(shell: Shell, entries: Entries) -> None:
     if shell.workspace and shell.workspace.desk.operates:
         entries.action("operator", 1, tr("&Console…"), partial(show_console, shell), "F9")
+        entries.action("operator", 1, tr("Inbo&x…"), partial(show_console, shell, "inbox"))
 
 
 OPERATOR = Feature(_furnish, _extend)

@@ -11,12 +11,13 @@ from qtpy.QtWidgets import QMenu, QMenuBar, QWidget
 from hudex_desktop.i18n import N_, tr
 from hudex_desktop.ui.widgets.basics import action
 
-MenuName = Literal["file", "orders", "view", "reports", "training", "operator", "help"]
+MenuName = Literal["file", "orders", "view", "member", "reports", "training", "operator", "help"]
 
 _TITLES: dict[MenuName, str] = {
     "file": N_("&File"),
     "orders": N_("&Orders"),
     "view": N_("&View"),
+    "member": N_("&Member"),
     "reports": N_("&Reports"),
     "training": N_("&Training"),
     "operator": N_("O&perator"),

@@ -9,10 +9,10 @@ from decimal import Decimal
 from qtpy.QtWidgets import QLineEdit, QWidget
 
 from hudex_desktop import client as hudex
-from hudex_desktop.i18n import N_, formats, tr
+from hudex_desktop.i18n import formats, tr
 from hudex_desktop.ui.desk.desk import Desk
 from hudex_desktop.ui.desk.forms import Form
-from hudex_desktop.ui.desk.words import PRODUCTS, term, terms, translated
+from hudex_desktop.ui.desk.words import PRODUCTS, term, terms
 from hudex_desktop.ui.widgets.basics import tick
 from hudex_desktop.ui.widgets.fields import (
     NumberBox,
@@ -24,14 +24,6 @@ from hudex_desktop.ui.widgets.fields import (
     read_price,
     read_quantity,
 )
-
-SANCTIONS = {
-    "warning": N_("Warning"),
-    "fine": N_("Fine"),
-    "restriction": N_("Restricted trading"),
-    "suspension": N_("Suspension"),
-    "termination": N_("Termination"),
-}
 
 
 def _name_box(name: str, taken: Collection[str]) -> tuple[QLineEdit, Callable[[], str]]:
@@ -161,43 +153,6 @@ def edit_user(parent: QWidget, desk: Desk, user: hudex.User, taken: Collection[s
     }
     text = tr("Without a short code, one is made from the name, nationality and date of birth.")
     Form(parent, desk, (tr("Trader"), text, tr("Save")), fields, compose).present()
-
-
-def impose_sanction(parent: QWidget, desk: Desk, member: str) -> None:
-    kind, reason, fine = (
-        choice(translated(SANCTIONS)),
-        QLineEdit(),
-        NumberBox(Decimal(100_000), tr("Fine, HUF")),
-    )
-    fine.show_text("100000")
-    segment = choice({"": tr("The whole market"), **terms("power", "gas")})
-
-    def follow_kind(*_: object) -> None:
-        fine.setEnabled(kind.currentData() == "fine")
-        segment.setEnabled(kind.currentData() == "restriction")
-
-    follow_kind()
-    kind.currentIndexChanged.connect(follow_kind)
-    Form(
-        parent,
-        desk,
-        (
-            tr("Sanction {member}", member=member),
-            tr(
-                "Everyone is told. Restricted trading, suspension and termination cancel its"
-                " orders. Termination also deregisters its traders."
-            ),
-            tr("Impose"),
-        ),
-        {tr("Sanction"): kind, tr("Segment"): segment, tr("Reason"): reason, tr("Fine, HUF"): fine},
-        lambda: hudex.SanctionMember(
-            member=member,
-            kind=kind.currentData(),
-            reason=reason.text(),
-            fine_huf=read_quantity(fine) if fine.isEnabled() else 0,
-            segment=(segment.currentData() or None) if segment.isEnabled() else None,
-        ),
-    ).present()
 
 
 def throttle_member(parent: QWidget, desk: Desk, record: hudex.MemberRecord) -> None:

@@ -14,13 +14,13 @@ from hudex_desktop.ui.desk.words import term, terms
 from hudex_desktop.ui.market_making.feature import show_market_making
 from hudex_desktop.ui.market_making.panel import COMPLIANCE
 from hudex_desktop.ui.operator.console.member_forms import (
-    SANCTIONS,
     edit_member,
     edit_user,
     front_ends,
-    impose_sanction,
     throttle_member,
 )
+from hudex_desktop.ui.procedures.form import open_form
+from hudex_desktop.ui.procedures.words import PENALTIES
 from hudex_desktop.ui.widgets.basics import button, footer
 from hudex_desktop.ui.widgets.fields import choice
 from hudex_desktop.ui.widgets.table import Column, Table
@@ -59,7 +59,7 @@ _TRADERS = (
 )
 _SANCTIONS = (
     Column("Time", "00 May 00:00.", lambda each: each.at, formats.to_the_minute),
-    Column("Sanction", "Restricted trading", lambda each: tr(SANCTIONS[each.kind])),
+    Column("Sanction", "Restricted trading", lambda each: tr(PENALTIES[each.kind])),
     Column("Segment", "Power", lambda each: term(each.segment) if each.segment else ""),
     Column("Fine, HUF", "0,000,000", lambda each: each.fine_huf or None, formats.whole),
     Column("Reason", "x" * 14, lambda each: each.reason),
@@ -89,7 +89,8 @@ class MembersPage(QueriedPanel):
             "suspend": button(tr("Suspend…"), self._suspend),
             "reinstate": button(tr("Reinstate"), self._reinstate),
             "sanction": button(
-                tr("Sanction…"), lambda: impose_sanction(self, desk, self._chosen().member.name)
+                tr("Sanction…"),
+                lambda: open_form(self, desk, "sanction", member=self._chosen().member.name),
             ),
         }
         self.new_trader = button(

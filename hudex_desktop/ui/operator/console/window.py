@@ -13,12 +13,14 @@ from qtpy.QtWidgets import QPushButton, QTabWidget, QWidget
 from hudex_desktop.i18n import tr
 from hudex_desktop.ui.desk.desk import Desk
 from hudex_desktop.ui.desk.side_window import SideWindow
+from hudex_desktop.ui.operator.approval import ApprovalBanner
 from hudex_desktop.ui.operator.clearing_menu import ClearingMenu
 from hudex_desktop.ui.operator.console.business import ExposurePage, OrdersPage, TradesPage
 from hudex_desktop.ui.operator.console.collateral import CollateralPage
 from hudex_desktop.ui.operator.console.logins import LoginsPage
 from hudex_desktop.ui.operator.console.market import MarketPage, ThresholdsPage
 from hudex_desktop.ui.operator.console.members import MembersPage
+from hudex_desktop.ui.procedures.inbox import Inbox
 from hudex_desktop.ui.trading.settlement.prices import SettlementPanel
 from hudex_desktop.ui.widgets.basics import button, footer, stack
 from hudex_desktop.ui.widgets.tasks import ask
@@ -40,7 +42,9 @@ class Console(SideWindow):
         self.members, self.orders = MembersPage(desk), OrdersPage(desk)
         self.trades = TradesPage(desk, [_as_button(each) for each in clearing.entries])
         self.exposure, self.logins = ExposurePage(desk), LoginsPage(desk)
-        self.collateral = CollateralPage(desk)
+        self.collateral, self.inbox = CollateralPage(desk), Inbox(desk)
+        self.inbox.parts.insertWidget(0, approval := ApprovalBanner(desk))
+        approval.refresh()
         settlement, choices = QWidget(), QPushButton(tr("Approval, reruns and inputs"))
         choices.setAutoDefault(False)
         choices.setMenu(clearing.settlement)
@@ -56,6 +60,7 @@ class Console(SideWindow):
             tr("Collateral"): self.collateral,
             tr("Settlement"): settlement,
             tr("Logins"): self.logins,
+            tr("Inbox"): self.inbox,
         }.items():
             self.tabs.addTab(page, title)
         self.arrange(self.tabs, resizable=True)

@@ -1,0 +1,1 @@
+"""The member's page and the operator's inbox."""
