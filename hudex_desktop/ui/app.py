@@ -24,8 +24,8 @@ def features() -> list[Feature]:
     from hudex_desktop.ui.market_making.feature import MARKET_MAKING
     from hudex_desktop.ui.news.feature import NEWS
     from hudex_desktop.ui.operator.feature import OPERATOR
-    from hudex_desktop.ui.publications.feature import PUBLICATIONS
     from hudex_desktop.ui.procedures.feature import PROCEDURES
+    from hudex_desktop.ui.publications.feature import PUBLICATIONS
     from hudex_desktop.ui.replay.feature import REPLAY
     from hudex_desktop.ui.reports.feature import REPORTS
     from hudex_desktop.ui.risk.feature import RISK

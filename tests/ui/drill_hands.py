@@ -375,7 +375,6 @@ def admission(me, slip):
     for name, box in ticks.items():
         if slip or name != late:
             box.click()
-    me.type(form.parts["lei"].widget, told.lei)
     _send(me, form)
     me.carry_on()
     if slip:

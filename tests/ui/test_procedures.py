@@ -118,7 +118,7 @@ def test_a_trader_is_registered_from_the_page_and_the_inbox(seat):
     form.reject()
     send(seat, act(seat, waiting, "ask_papers"))
     banner = seat.screen.part(RequestBanner)
-    seat.until(lambda: "until 17 Sep 23:59" in banner.text.text())
+    seat.until(lambda: "Deadline: 17 Sep 23:59" in banner.text.text())
     send(seat, act(seat, window.docket, "supply", papers=["exam"]))
     seat.until(banner.isHidden)
     send(seat, act(seat, waiting, "approve"))
@@ -165,7 +165,7 @@ def test_the_committee_a_suspension_and_a_change_of_language(seat):
     seat.send("operator", hudex.SuspendMember(member="GAMMA"))
     form = new(seat, page, "Pricing")
     listed = form.parts["contracts"].widget
-    listed.findItems(AUG, Qt.MatchFlag.MatchExactly)[0].setCheckState(Qt.CheckState.Checked)
+    listed.findItems(AUG, Qt.MatchFlag.MatchExactly)[0].setSelected(True)
     send(seat, form)
     form = act(seat, window.docket, "comply")
     seat.type(form.parts["prices"].widget.boxes[AUG], "71.5")

@@ -25,6 +25,10 @@ async def admission(attempt: Attempt) -> Outcome:
     member = (await carry_out(attempt.trader, hudex.DescribeMembers())).members[0].member
     await carry_out(attempt.operator, hudex.SaveMember(member=replace(member, segments=())))
     lei = made_up_lei(f"{member.name}{dice.randrange(1000)}")
+    details = hudex.ReportingDetails(lei=lei)
+    await carry_out(
+        attempt.operator, hudex.SetReportingDetails(member=member.name, details=details)
+    )
     attempt.contract = attempt.pick(attempt.listed(_PRODUCTS[segment])).name
     await attempt.others.quote()
     await attempt.ask(

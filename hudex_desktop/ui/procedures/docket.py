@@ -14,6 +14,7 @@ from hudex_desktop import client as hudex
 from hudex_desktop.i18n import formats, tr, translate, translate_rule
 from hudex_desktop.ui.desk.desk import Desk
 from hudex_desktop.ui.desk.queried import QueriedPanel
+from hudex_desktop.ui.desk.words import term
 from hudex_desktop.ui.procedures import words
 from hudex_desktop.ui.procedures.fields import handed_in
 from hudex_desktop.ui.procedures.form import open_form
@@ -36,7 +37,11 @@ def _state(procedure: hudex.Procedure) -> str:
 
 def _about(procedure: hudex.Procedure) -> str:
     details = procedure.details
-    return details.contract or details.trader
+    if details.penalty and not details.trader:
+        return tr(words.PENALTIES[details.penalty])
+    if procedure.kind == "admission" or not (named := details.contract or details.trader):
+        return ", ".join(map(term, filter(None, (*details.segments, details.product))))
+    return named
 
 
 def _ink(procedure: hudex.Procedure) -> str:
@@ -48,11 +53,11 @@ NUMBER = Column("No.", "000", lambda each: each.number)
 MEMBER = Column("Member", "SIM-PRODUCER.", lambda each: each.member)
 COLUMNS = (
     Column("Matter", "Request about a position", lambda each: tr(words.KINDS[each.kind])),
-    Column("Concerns", "BL Wknd00-00", _about),
-    Column("State", "HUDEX is to decide: overdue", _state, ink=_ink),
-    Column("Deadline", "x" * 21, lambda each: each.due, _moment, ink=_ink),
+    Column("Concerns", "Base load weekends", _about),
+    Column("State", "HUDEX is to decide: overdue..", _state, ink=_ink),
+    Column("Deadline", "x" * 19, lambda each: each.due, _moment, ink=_ink),
 )
-RULE = Column("Rule", "Technical Requirements 2.7.", lambda each: translate_rule(each.rule))
+RULE = Column("Rule", "Market Rules III.16.3.", lambda each: translate_rule(each.rule))
 
 
 class Docket(QueriedPanel):

@@ -65,7 +65,7 @@ def _in_words(waiting: list[hudex.Procedure]) -> str:
         return ""
     due, _, kind = dated[0]
     text = tr(
-        "{matter}: it is your turn, until {due}.",
+        "{matter}: it is your turn. Deadline: {due}.",
         matter=tr(words.KINDS[kind]),
         due=formats.to_the_minute(due),
     )

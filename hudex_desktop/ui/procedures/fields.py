@@ -7,14 +7,12 @@ from datetime import timedelta
 from decimal import Decimal
 from typing import Any, Callable, NamedTuple
 
-from qtpy.QtCore import Qt
 from qtpy.QtWidgets import (
     QCheckBox,
     QComboBox,
     QGridLayout,
     QLineEdit,
     QListWidget,
-    QListWidgetItem,
     QWidget,
 )
 
@@ -104,7 +102,8 @@ class Prices(QWidget):
 def make_field(name: str, asking: Asking) -> Field | None:
     """None where there is nothing to choose from."""
     if name in _LINES or (name == "trader" and asking.kind == "registration"):
-        return _line(tr(_LINES.get(name, N_("User name"))))
+        text = asking.situation.lei if name == "lei" else ""
+        return _line(tr(_LINES.get(name, N_("User name"))), text)
     if name in _TICKS:
         box = tick(tr(_TICKS[name]), False)
         return Field("", box, box.isChecked)
@@ -117,13 +116,14 @@ def offer(box: QComboBox, options: dict[str, str]) -> None:
         box.addItem(text, key)
 
 
-def _line(title: str) -> Field:
-    box = QLineEdit()
+def _line(title: str, text: str = "") -> Field:
+    box = QLineEdit(text)
     return Field(title, box, lambda: box.text().strip())
 
 
-def _chosen(title: str, options: dict[str, str], none: object = None, first: str = "") -> Field:
-    box = choice(options, first)
+def _chosen(title: str, options: dict[str, str], none: object = None) -> Field:
+    box = choice(options)
+    box.setCurrentIndex(0)
     return Field(title, box, lambda: box.currentData() or none)
 
 
@@ -212,15 +212,14 @@ def _contract(asking: Asking) -> Field:
 
 
 def _contracts(asking: Asking) -> Field:
-    box, items = QListWidget(), {}
-    for name, text in _listed(asking).items():
-        items[name] = QListWidgetItem(text, box)
-        items[name].setCheckState(Qt.CheckState.Unchecked)
+    box, listed = QListWidget(), _listed(asking)
+    box.setSelectionMode(QListWidget.SelectionMode.MultiSelection)
+    box.addItems(list(listed.values()))
 
-    def ticked() -> tuple[str, ...]:
-        return tuple(n for n, each in items.items() if each.checkState() == Qt.CheckState.Checked)
+    def chosen() -> tuple[str, ...]:
+        return tuple(name for row, name in enumerate(listed) if box.item(row).isSelected())
 
-    return Field(tr("Contracts"), box, ticked)
+    return Field(tr("Contracts"), box, chosen)
 
 
 def _prices(asking: Asking) -> Field:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any, cast
 
+from qtpy.compat import isalive
 from qtpy.QtWidgets import QComboBox, QWidget
 
 from hudex_desktop import client as hudex
@@ -14,7 +15,6 @@ from hudex_desktop.ui.procedures import words
 from hudex_desktop.ui.procedures.fields import Asking, make_field, offer
 from hudex_desktop.ui.procedures.situation import look_up
 from hudex_desktop.ui.widgets.basics import point_at
-from hudex_desktop.ui.widgets.dialogs import Message
 from hudex_desktop.ui.widgets.fields import choice
 
 _OF_THE_MARKET = "trading_suspension", "indications"
@@ -60,8 +60,9 @@ class ProcedureForm(Form):
         if self._members:
             self._member = self._members.currentData()
         if traders := self._box("trader"):
-            itself = {"": tr("The member itself")} if self._asking.kind == "sanction" else {}
-            offer(traders, {**itself, **{each: each for each in situation.traders(self._member)}})
+            # Nobody loses their login because their name came first.
+            first = {"": tr("The member itself") if self._asking.kind == "sanction" else ""}
+            offer(traders, {**first, **{each: each for each in situation.traders(self._member)}})
             if self._asking.kind == "admission":
                 traders.setCurrentText(self._asking.market.identity.user)
         if holders := self._box("holder"):
@@ -115,10 +116,11 @@ def open_form(
         try:
             situation = await look_up(desk, kind)
         except hudex.HudexError as error:
-            Message(parent, tr("Refused"), translate(error)).present()
-        else:
-            ProcedureForm(
-                parent, desk, Asking(situation, kind, procedure, action), member
-            ).present()
+            desk.reported.emit(translate(error))
+            return
+        # Its window may have been closed meanwhile.
+        if isalive(parent):  # type: ignore[no-untyped-call]
+            asking = Asking(situation, kind, procedure, action)
+            ProcedureForm(parent, desk, asking, member).present()
 
     desk.tasks.start(show())

@@ -20,6 +20,7 @@ class Situation:
     docket: hudex.Procedures
     members: dict[str, hudex.MemberRecord]
     over_limits: list[hudex.LimitUse] = field(default_factory=list)
+    lei: str = ""
     # The passed acceptance tests on this computer, by their ids.
     test_runs: dict[str, str] = field(default_factory=dict)
 
@@ -41,8 +42,10 @@ async def look_up(desk: Desk, kind: str = "") -> Situation:
         raise hudex.HudexError(messages(reply))
     records = (await client.send(hudex.DescribeMembers())).members
     found = Situation(client, reply.procedures, {each.member.name: each for each in records})
-    if kind == "liquidity" and (told := (await client.send(hudex.DescribeReporting())).reporting):
-        found.over_limits = [each for each in told.limits if each.over]
+    if kind in ("liquidity", "admission"):
+        told = (await client.send(hudex.DescribeReporting())).reporting
+        found.over_limits = [each for each in told.limits if each.over] if told else []
+        found.lei = told.details.lei if told and told.details else ""
     if kind == "admission" and found.own:
         found.test_runs = await in_background(lambda: _passed_runs(desk.data_folder.root))
     return found

@@ -83,7 +83,7 @@ def _facts(record: hudex.MemberRecord, docket: hudex.Procedures) -> Iterator[str
     if member.segments:
         yield tr("Admitted to: {names}", names=_named(member.segments))
     else:
-        yield tr("Not admitted to any segment. New request has the application.")
+        yield tr("Not admitted to any segment. Press New request to apply.")
     tested = [e for e in docket.procedures if e.kind == "tests" and e.stage == "approved"]
     if tested:
         day = formats.day(formats.local(tested[-1].steps[-1].at))

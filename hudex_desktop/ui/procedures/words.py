@@ -64,6 +64,7 @@ EXPLAINED = {
     "information": N_("The member must give the position's size, its purpose and its owners."),
     "indications": N_(
         "Every market maker and members drawn at random are asked for indications until the close."
+        " Click each contract that you ask about."
     ),
 }
 STAGES = {
