@@ -5,6 +5,7 @@ from collections import Counter
 from hudex_engine.core.clearing.events import GasInvoiced, MarginBooked
 from hudex_engine.core.collateral.close_out import ACCOUNT as TECHNICAL
 from hudex_engine.core.collateral.events import CallChanged, CollateralBooked, Deposited
+from hudex_engine.core.course.events import SlateWiped
 from hudex_engine.core.market.events import DayStarted
 from hudex_engine.core.market_making.events import MakerAssessed
 from hudex_engine.core.orders.events import OrderEntered, TradeMade
@@ -52,6 +53,9 @@ class Audit:
             for member in self._collateral:
                 self._collateral[member] += self._earned[member] - self._earned_at_close[member]
             self._earned_at_close = self._earned.copy()
+        elif kind is SlateWiped:
+            self._earned[event.house] += self._earned.pop(event.member, 0)
+            self._earned_at_close[event.member] = self._collateral[event.member] = 0
         elif kind is DayStarted:
             # What a member made on the days before its first deposit is no collateral.
             for member in self._earned.keys() - self._collateral.keys():
