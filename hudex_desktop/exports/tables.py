@@ -43,6 +43,7 @@ def _text(cell: object) -> str:
 def _workbook(rows: Rows) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.styles import Alignment
     from openpyxl.utils import get_column_letter
 
     book, data = Workbook(), io.BytesIO()
@@ -56,6 +57,8 @@ def _workbook(rows: Rows) -> bytes:
                 cell.value = value
             elif value:
                 cell.value, cell.data_type = ILLEGAL_CHARACTERS_RE.sub("", str(value)), "s"
+            if number == 1:
+                cell.alignment = Alignment(wrap_text=True, vertical="top")
             sheet.column_dimensions[get_column_letter(column)].width = 20
     sheet.freeze_panes = "A2"
     book.save(data)

@@ -33,6 +33,12 @@ class Invitation(NamedTuple):
         return self.server.lower() in ("localhost", "::1") or self.server.startswith("127.")
 
 
+def in_lines(fingerprint: str, gap: str = "\n") -> str:
+    """In two halves, since no dialog or slip is wide enough for the whole."""
+    middle = len(fingerprint) // 2
+    return fingerprint[:middle] + gap + fingerprint[middle + 1 :]
+
+
 def is_join_file(path: Path) -> bool:
     """Notepad and some mail programs add .txt to the name."""
     return path.name.lower().endswith((SUFFIX, SUFFIX + ".txt"))

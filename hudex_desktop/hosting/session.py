@@ -163,6 +163,11 @@ class Session:
     def users(self) -> list[str]:
         return sorted(self._sessions.by_user)
 
+    @property
+    def not_back(self) -> frozenset[str]:
+        """Those who were logged in when the exchange crashed, and are not guests now."""
+        return self.host.grace.awaited.difference(self._sessions.by_user)
+
     def has_password(self, user: str) -> bool:
         return user in self.passwords
 

@@ -163,7 +163,7 @@ def test_a_class_sits_an_exam_through_a_crash_and_hears_no_secret(
     assert page_of(pal).sitting.answers[1] == "987654"
     answer(pal, 3, "Gas")
     teacher.until(lambda: column(tab.learners, "Answered") == ["3", "3", ""])
-    assert column(tab.learners, "State") == ["Handed in", "Writing", "Absent"]
+    assert column(tab.learners, "State") == ["Handed in", "Writing", "Has not begun"]
 
     before_the_end = {user: "".join(traffic[user]) for user in ("alfa1", "beta1")}
     teacher.press(tab.end)

@@ -105,7 +105,7 @@ def test_a_faulty_join_file_is_refused_with_its_cause(tmp_path, text, cause):
 def test_a_slip_shows_a_name_and_a_password_as_they_are(qapp):
     page, person = QTextDocument(), Enrolled("eva", "EVA", "<b>Éva</b> & co", "a<b  c&amp;")
     page.setHtml(slips_html([person], Invitation("pc", 11997, "AB:CD", ("192.0.2.1",))))
-    for fact in (person.name, person.password, "pc, 192.0.2.1", "11997", "AB:CD"):
+    for fact in (person.name, person.password, "pc, 192.0.2.1", "11997", "AB\nCD"):
         assert fact in page.toPlainText()
 
 
@@ -121,9 +121,14 @@ def test_after_a_crash_the_desktop_hosts_again_and_the_class_comes_back(server, 
     offer = host.shown(Message)
     assert f"on port {server.port}" in offer.text.text()
     assert host.market.clock.speed == 0
+    speeds = []
+    guest.screen.desk.trader.subscribe(
+        lambda updates: speeds.extend(e.speed for e in updates if isinstance(e, hudex.Clock))
+    )
     offer.accept()
     guest.until(lambda: guest.window.link.text() == "Connected to the host")
     guest.until(lambda: guest.market.clock.speed == 1)
+    assert speeds[0] == 0, "the market did not wait for the class"
     assert host.shell.invitation[1:3] == (server.port, server.fingerprint)
 
     # Neither an orderly end nor a refusal of the offer brings it up again.

@@ -17,7 +17,9 @@ class Grace:
         self._gateway = gateway
         # The users whose passwords are being checked.
         self.queue: Collection[str] = ()
-        self._is_over = not gateway.absent_users()
+        # Those who were logged in at the crash.
+        self.awaited = frozenset(gateway.absent_users())
+        self._is_over = not self.awaited
         self._ends_by = time.monotonic() + _LONGEST_GRACE_SECONDS
         self.prolong()
 

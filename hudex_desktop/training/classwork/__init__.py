@@ -1,1 +1,1 @@
-"""A class's exams and homework as a desktop sees them, and its gradebook."""
+"""A class's exams as a desktop sees them."""

@@ -7,6 +7,7 @@ from qtpy.QtWidgets import QLineEdit
 from hudex_desktop import client as hudex
 from hudex_desktop.hosting.enrolment import everyone
 from hudex_desktop.i18n import tr
+from hudex_desktop.ui.course.gradebook import save_gradebook
 from hudex_desktop.ui.course.page import CoursePage
 from hudex_desktop.ui.desk.desk import Desk
 from hudex_desktop.ui.desk.forms import Form
@@ -32,7 +33,7 @@ class LearnersPage(CoursePage):
     def __init__(self, shell: Shell, desk: Desk) -> None:
         super().__init__(desk, hudex.DescribeClasswork())
         self._shell, start = shell, desk.tasks.start
-        empty = tr("Import a class list: a spreadsheet or a text file with a name on each line.")
+        empty = tr("Import a class list: a spreadsheet with a column that is headed Name.")
         self.table = Table(tr("Class"), empty, _COLUMNS, lambda each: each.user)
         self.state = label(tone="strong")
         self.host = button(tr("Host a session…"), lambda: show_hosting(shell))
@@ -42,13 +43,16 @@ class LearnersPage(CoursePage):
         )
         self.rename = button(tr("Real name…"), lambda: start(self._rename()))
         self.slips = button(tr("New passwords and slips…"), lambda: start(self._renew()))
+        self.gradebook = button(
+            tr("Export the gradebook…"), lambda: start(save_gradebook(self, desk.operator))
+        )
         self.table.needed_by(self.slips)
         self.table.doubleClicked.connect(lambda *_: self.rename.click())
         stack(
             self,
             footer(self.state, None, self.host, self.join_file),
             self.table,
-            footer(self.enrol, self.rename, self.slips, None),
+            footer(self.enrol, self.rename, self.slips, None, self.gradebook),
         )
         self.host.setVisible(shell.exchange is not None)
 

@@ -9,6 +9,7 @@ from qtpy.QtCore import Qt, QTimer
 from qtpy.QtWidgets import QCheckBox, QFormLayout, QSpinBox, QWidget
 
 from hudex_desktop import client as hudex
+from hudex_desktop.hosting.join_file import in_lines
 from hudex_desktop.hosting.session import (
     EVERYWHERE,
     FIX_PORT,
@@ -20,7 +21,7 @@ from hudex_desktop.i18n import tr, translate
 from hudex_desktop.ui.operator.console.slips import save_join_file
 from hudex_desktop.ui.operator.feature import show_console
 from hudex_desktop.ui.sessions.fix_log import FixLogDialog
-from hudex_desktop.ui.sessions.parts import HIGHEST_PORT, in_lines, whole_box
+from hudex_desktop.ui.sessions.parts import HIGHEST_PORT, whole_box
 from hudex_desktop.ui.shell.shell import Shell
 from hudex_desktop.ui.widgets.basics import button, label, row, say, tick
 from hudex_desktop.ui.widgets.dialogs import Dialog

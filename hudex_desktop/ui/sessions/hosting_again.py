@@ -7,7 +7,6 @@ from contextlib import suppress
 from pathlib import Path
 
 from hudex_desktop import client as hudex
-from hudex_desktop.hosting.enrolment import everyone
 from hudex_desktop.hosting.running import Running, remove_note
 from hudex_desktop.hosting.session import Listening
 from hudex_desktop.i18n import tr, translate
@@ -22,15 +21,14 @@ _LONGEST_WAIT_SECONDS, _LOOK_SECONDS = 40, 0.2
 async def offer_to_host_again(shell: Shell, operator: hudex.Client, note: Running) -> None:
     """The market stands still meanwhile, or a scenario would run on without its class."""
     exchange, journal = shell.exchange, shell.data_folder.path(shell.name)
-    speed, own = operator.market.clock.speed, shell.data_folder.preferences.trader
-    guests = {each.user.name for each in await everyone(operator) if each.logged_in} - {own}
+    speed, own = operator.market.clock.speed, {"operator", shell.data_folder.preferences.trader}
     await operator.send(hudex.SetClockSpeed(speed=0))
     if await _host_again(shell, note):
         shell.window.statusBar().showMessage(
             tr("Hosting again. The market waits a moment for the others to reconnect.")
         )
         for _ in range(int(_LONGEST_WAIT_SECONDS / _LOOK_SECONDS)):
-            if guests.issubset(shell.guests) or not shell.session:
+            if not shell.session or shell.session.not_back <= own:
                 break
             await asyncio.sleep(_LOOK_SECONDS)
     elif shell.exchange is exchange and not shell.session:

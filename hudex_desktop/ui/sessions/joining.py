@@ -8,12 +8,12 @@ from msgspec.structs import replace
 from qtpy.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from hudex_desktop import client as hudex
-from hudex_desktop.hosting.join_file import SUFFIX, Invitation, read_join_file
+from hudex_desktop.hosting.join_file import SUFFIX, Invitation, in_lines, read_join_file
 from hudex_desktop.i18n import tr, translate
 from hudex_desktop.settings.preferences import Profile
 from hudex_desktop.ui.desk.desk import Desk
 from hudex_desktop.ui.desk.forms import Form
-from hudex_desktop.ui.sessions.parts import HIGHEST_PORT, in_lines, password_box, whole_box
+from hudex_desktop.ui.sessions.parts import HIGHEST_PORT, password_box, whole_box
 from hudex_desktop.ui.shell.shell import Shell
 from hudex_desktop.ui.widgets.basics import button, row, say
 from hudex_desktop.ui.widgets.dialogs import Dialog, Message, labelled

@@ -18,9 +18,3 @@ def password_box() -> QLineEdit:
     box = QLineEdit()
     box.setEchoMode(QLineEdit.EchoMode.Password)
     return box
-
-
-def in_lines(fingerprint: str, gap: str = "\n") -> str:
-    """In two halves, since no dialog is wide enough for the whole."""
-    middle = len(fingerprint) // 2
-    return fingerprint[:middle] + gap + fingerprint[middle + 1 :]

@@ -102,7 +102,7 @@ QTableView::item {{ padding: 0 2px; }}
 QTableView::item:selected {{ background: {selection}; color: {text}; }}
 /* The height leaves room for the accents of capitals, such as Ü. */
 QCheckBox {{ min-height: 1.3em; }}
-QCheckBox::indicator:unchecked, QTreeView::indicator:unchecked {{
+QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked {{
     border: 1px solid {faint}; border-radius: 2px; }}
 QMenu, QDialog[tone="inlaid"] {{ background: {window}; border: 1px solid {faint}; }}
 QMenu::item:selected {{ background: {selection}; }}

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from qtpy.QtWidgets import QWidget
+
 from hudex_desktop import client as hudex
 from hudex_desktop.i18n import tr
 from hudex_desktop.training.classwork.paper import ClassPaper, sitting_of
@@ -32,7 +34,7 @@ class ClassPaperPage(PaperPage):
             heading = row(label(self.title(), "title"), None, self.clock)
             self.arrange(self.trouble, heading, self.state, reading(text))
         else:
-            self.draw(self.state, above=[self.trouble])
+            self.draw(notes=[self.trouble, self.state])
         self.tick()
 
     def seconds_left(self) -> float:
@@ -84,13 +86,14 @@ class MarkedPage(ReviewPage):
     def heading(self) -> str:
         return tr("Class exam: {title}", title=self._exam.title)
 
-    def warning(self) -> str:
+    def notes(self) -> list[QWidget]:
         text = tr(
             "Answers that had not reached the exchange when the exam ended, and do not count:"
             " {count}. Tell your instructor.",
             count=self._lost,
         )
-        return text if self._lost else ""
+        lost = [label(text, "refusal", wrap=True)] if self._lost else []
+        return [label(self.title(), "strong", wrap=True), *lost]
 
     def learner(self) -> str:
         return self._learner.name or self._learner.user

@@ -140,7 +140,7 @@ class ExamPage(CoursePage):
             count=len(writing),
             lost=sum(not each.learner.logged_in for each in writing),
         )
-        if await ask(Message(self, tr("End the exam?"), text, tr("End it"))):
+        if await ask(Message(self, tr("End the exam?"), text, tr("End and mark"))):
             await self.send(hudex.EndExam())
 
     async def _call_off(self) -> None:

@@ -24,7 +24,7 @@ class Candidate(NamedTuple):
     @property
     def state(self) -> str:
         if self.paper is None:
-            return tr("Absent")
+            return tr("Absent") if self.has_ended else tr("Has not begun")
         if self.has_ended:
             return passed_or_not(bool(self.paper.passed))
         if self.paper.handed_in:

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 from qtpy.QtWidgets import QWidget
 
 from hudex_desktop.hosting.enrolment import Enrolled
-from hudex_desktop.hosting.join_file import SUFFIX, Invitation, write_join_file
+from hudex_desktop.hosting.join_file import SUFFIX, Invitation, in_lines, write_join_file
 from hudex_desktop.i18n import tr, translate
 from hudex_desktop.ui.shell.shell import shell_of
 from hudex_desktop.ui.widgets.dialogs import Message
@@ -83,7 +83,7 @@ def _add_facts(page: Element, person: Enrolled, invitation: Invitation) -> None:
         tr("Password"): (person.password, 13),
         tr("Server"): (", ".join((invitation.server, *invitation.addresses[:3])), 9),
         tr("Port"): (str(invitation.port), 9),
-        tr("Fingerprint"): (invitation.fingerprint, 6),
+        tr("Fingerprint"): (in_lines(invitation.fingerprint), 8),
     }
     table = SubElement(page, "table", cellpadding="1")
     for title, (text, points) in facts.items():
@@ -96,4 +96,4 @@ def _add_facts(page: Element, person: Enrolled, invitation: Invitation) -> None:
         " session. This is a simulator, and not the real exchange."
     )
     add_text(page, "p", how, "margin-top:4px")
-    SubElement(page, "hr")
+    SubElement(page, "hr", style="background-color:black")

@@ -23,7 +23,7 @@ class MockPage(PaperPage):
         self.save()
 
     def redraw(self) -> None:
-        self.draw(button(tr("Pause and leave"), self.room.go_home))
+        self.draw(leave=[button(tr("Pause and leave"), self.room.go_home)])
 
     def save(self) -> None:
         self._saved_at = self.sitting.seconds_used

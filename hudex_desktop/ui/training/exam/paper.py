@@ -46,7 +46,7 @@ class PaperPage(Page):
         """The learner has handed it in."""
         raise NotImplementedError
 
-    def draw(self, *beside_hand_in: QWidget, above: Sequence[QWidget] = ()) -> None:
+    def draw(self, *, leave: Sequence[QWidget] = (), notes: Sequence[QWidget] = ()) -> None:
         sitting, place = self.sitting, self.sitting.position
         count = len(sitting.questions)
         self.clock = label()
@@ -61,11 +61,10 @@ class PaperPage(Page):
         before.setEnabled(place > 0)
         after.setEnabled(place + 1 < count)
         hand_in = button(tr("Hand in…"), lambda: self.room.tasks.start(self._hand_in()))
-        buttons = row(*beside_hand_in, hand_in, None, self.flag, before, after)
+        buttons = row(*leave, hand_in, None, self.flag, before, after)
         heading = row(title, None, self.clock)
-        self.arrange(
-            *above, heading, scrolled(self.card), self._map(), buttons, grows=len(above) + 1
-        )
+        # Notes come and go, so they stand where they cannot move a choice under the pointer.
+        self.arrange(heading, scrolled(self.card), *notes, self._map(), buttons, grows=1)
         self.card.take_focus(self)
 
     def leave(self) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from qtpy.QtGui import QColor
-from qtpy.QtWidgets import QGridLayout, QListWidget, QListWidgetItem
+from qtpy.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QWidget
 
 from hudex_desktop.i18n import tr
 from hudex_desktop.training.exam.sitting import Sitting
@@ -13,7 +13,7 @@ from hudex_desktop.ui.training.exam.parts import Page, score, scrolled, topic_ti
 from hudex_desktop.ui.training.exam.result_sheet import conditions, outcome, result_html
 from hudex_desktop.ui.training.exam.room import Room
 from hudex_desktop.ui.training.exam.show_me import show_me_button
-from hudex_desktop.ui.widgets.basics import button, label, row, say
+from hudex_desktop.ui.widgets.basics import button, label, row
 from hudex_desktop.ui.widgets.dialogs import Message
 from hudex_desktop.ui.widgets.file_dialogs import choose_file
 from hudex_desktop.ui.widgets.pdf import write_pdf
@@ -44,8 +44,8 @@ class ReviewPage(Page):
     def learner(self) -> str:
         return self._room.learner_name
 
-    def warning(self) -> str:
-        return ""
+    def notes(self) -> list[QWidget]:
+        return []
 
     def redraw(self) -> None:
         sitting = self.sitting
@@ -66,17 +66,16 @@ class ReviewPage(Page):
         self.questions.setCurrentRow(self._place)
         save = button(tr("Save as PDF…"), lambda: self._room.tasks.start(self._save()))
         self.note = label(tone="good")
-        warning = label("", "refusal", wrap=True)
+        notes = self.notes()
         self.arrange(
+            *notes,
             result,
-            warning,
             label(conditions(sitting), "faint", wrap=True),
             topics,
             row(self.questions, self.shown),
             row(button(tr("Back to the overview"), self._room.go_home), None, self.note, save),
-            grows=4,
+            grows=len(notes) + 3,
         )
-        say(warning, self.warning())
         self.questions.setFocus()
 
     def _choose(self, place: int) -> None:
