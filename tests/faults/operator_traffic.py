@@ -112,7 +112,9 @@ def set_maker_scheme(d):
 @deals(c.RequestQuotes, 2)
 def request_quotes(d):
     months = (name for name, e in d.state.listings.items() if e.contract.product == "base_month")
-    return c.RequestQuotes(member=d.member("maker1"), contract=next(months), minutes=15)
+    return c.RequestQuotes(
+        member=d.member("maker1"), contract=next(months, d.contract().name), minutes=15
+    )
 
 
 @deals(c.ThrottleMember)
