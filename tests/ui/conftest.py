@@ -1,5 +1,6 @@
 import asyncio
 import gc
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import qasync
@@ -24,6 +25,8 @@ def qapp():
 def loop(qapp):
     """Never stopped, because that would end Qt's event processing for all later tests."""
     made = qasync.QEventLoop(qapp, already_running=True)
+    # Qt's own threads would outlive a loop that is never closed, and abort the exit.
+    made.set_default_executor(ThreadPoolExecutor(2))
     asyncio._set_running_loop(None)
     return made
 

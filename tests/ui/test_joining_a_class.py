@@ -130,6 +130,7 @@ def test_after_a_crash_the_desktop_hosts_again_and_the_class_comes_back(server, 
     guest.until(lambda: guest.market.clock.speed == 1)
     assert speeds[0] == 0, "the market did not wait for the class"
     assert host.shell.invitation[1:3] == (server.port, server.fingerprint)
+    host.until(lambda: host.shell.session.sftp)
 
     # Neither an orderly end nor a refusal of the offer brings it up again.
     note = server.journal.with_suffix(".running")
