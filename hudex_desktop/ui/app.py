@@ -18,6 +18,7 @@ def features() -> list[Feature]:
     """In the order of their menu entries. They are imported behind a window that is there."""
     from hudex_desktop.ui.conformance.feature import CONFORMANCE
     from hudex_desktop.ui.course.feature import COURSE
+    from hudex_desktop.ui.course.rounds.feature import ROUNDS
     from hudex_desktop.ui.imports.feature import IMPORTS
     from hudex_desktop.ui.ladder.feature import LADDER
     from hudex_desktop.ui.limits.feature import LIMITS
@@ -50,6 +51,7 @@ def features() -> list[Feature]:
         REPORTS,
         PUBLICATIONS,
         TRAINING,
+        ROUNDS,
         COURSE,
         CONFORMANCE,
     ]

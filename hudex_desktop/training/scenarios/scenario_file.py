@@ -7,8 +7,18 @@ from typing import NamedTuple
 
 from hudex_engine.imports.text import faults_in, read_text
 from hudex_engine.model.scenarios.reading import ScenarioError, parse_scenario
-from hudex_engine.model.scenarios.scenario import Scenario
+from hudex_engine.model.scenarios.scenario import WHOLE_MARKET, Cue, Role, Scenario
 from hudex_engine.resources import RESOURCES
+
+__all__ = [
+    "WHOLE_MARKET",
+    "Cue",
+    "Role",
+    "Scenario",
+    "ScenarioFile",
+    "read_scenario",
+    "shipped_files",
+]
 
 _MOST_MEGABYTES = 1
 

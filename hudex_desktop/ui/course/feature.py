@@ -7,6 +7,7 @@ from functools import partial
 from hudex_desktop.i18n import tr
 from hudex_desktop.ui.course.classmate import Classmate
 from hudex_desktop.ui.course.reminder import Reminder
+from hudex_desktop.ui.course.rounds.instructor.hands import Hands
 from hudex_desktop.ui.shell.menus import Entries
 from hudex_desktop.ui.shell.shell import Feature, Shell
 
@@ -36,6 +37,8 @@ def _extend(shell: Shell, entries: Entries) -> None:
     entries.action(
         "training", 3, tr("&Homework and results…"), partial(_show_own_work, shell, classmate)
     )
+    if workspace and workspace.desk.operates:
+        workspace.add_banner(Hands(workspace.desk, partial(show_course, shell, "Monitor")))
     if workspace and is_learner:
         workspace.add_banner(Reminder(classmate, partial(_show_own_work, shell, classmate)))
 

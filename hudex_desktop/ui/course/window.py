@@ -13,6 +13,9 @@ from hudex_desktop.i18n import N_, tr
 from hudex_desktop.ui.course.exam.tab import ExamPage
 from hudex_desktop.ui.course.homework.tab import HomeworkPage
 from hudex_desktop.ui.course.learners import LearnersPage
+from hudex_desktop.ui.course.rounds.instructor.monitor import MonitorPage
+from hudex_desktop.ui.course.rounds.instructor.results import ResultsPage
+from hudex_desktop.ui.course.rounds.instructor.scenario import ScenarioPage
 from hudex_desktop.ui.desk.desk import Desk
 from hudex_desktop.ui.desk.side_window import SideWindow
 from hudex_desktop.ui.shell.shell import Shell
@@ -21,6 +24,9 @@ from hudex_desktop.ui.widgets.tasks import ask
 # Each tab's title, and what makes its page from the shell and the operator's desk.
 _TABS: dict[str, Callable[[Shell, Desk], QWidget]] = {
     N_("Class"): LearnersPage,
+    N_("Scenario"): ScenarioPage,
+    N_("Monitor"): MonitorPage,
+    N_("Rounds"): ResultsPage,
     N_("Exam"): ExamPage,
     N_("Homework"): HomeworkPage,
 }

@@ -28,6 +28,10 @@ class QueriedPanel(QWidget):
     def show_reply(self, reply: hudex.Reply) -> None:
         raise NotImplementedError
 
+    async def fetch(self) -> hudex.Reply:
+        """A panel that needs several queries merges their replies here."""
+        return await self.desk.trader.send(self.query)
+
     def showEvent(self, event: QShowEvent) -> None:
         self.ask_soon()
 
@@ -45,7 +49,7 @@ class QueriedPanel(QWidget):
         try:
             while self._stale:
                 self._stale = False
-                reply = await self.desk.trader.send(self.query)
+                reply = await self.fetch()
                 # Its window may have been closed meanwhile.
                 if not isalive(self):  # type: ignore[no-untyped-call]
                     return

@@ -8,7 +8,7 @@ from contextlib import asynccontextmanager
 from typing import Any
 
 from qtpy.QtCore import QModelIndex, Qt
-from qtpy.QtWidgets import QAbstractItemView, QDialog, QWidget
+from qtpy.QtWidgets import QDialog, QWidget
 
 from hudex_desktop import client as hudex
 from hudex_desktop.i18n import language, tr
@@ -25,8 +25,6 @@ from hudex_desktop.ui.trading.sheet.tabs import SheetTabs
 from hudex_desktop.ui.trading.sheet.view import Sheet
 from hudex_desktop.ui.widgets.basics import stack
 from hudex_desktop.ui.widgets.tasks import Tasks
-
-_LAYOUT_SECONDS = 0.05
 
 
 class _Unsaved(DataFolder):
@@ -95,31 +93,10 @@ class TrainingWindow(MainWindow):
         self.workspace.show()
 
     def cell(self, contract: str, title: str, level: int = 0) -> tuple[Sheet, QModelIndex]:
-        """Opens the contract's book and brings it into view. `title` is a column's, as shown."""
-        tabs = self.workspace.part(SheetTabs)
-        sheet = tabs.segments[self.workspace.desk.market.contracts[contract].segment]
-        tabs.setCurrentWidget(sheet)
-        model = sheet.sheet
-        if model.is_untidy:
-            model.tidy()
-        if not model.index_of(contract, title).isValid():
-            # Its group has been folded away.
-            return sheet, QModelIndex()
-        if not model.index_of(contract, title, 1).isValid():
-            model.toggle(model.rows[model.index_of(contract, title).row()])
-        index = model.index_of(contract, title, level)
-        sheet.scrollTo(index)
-        return sheet, index
+        return self.workspace.part(SheetTabs).cell(contract, title, level)
 
     async def show_contract(self, contract: str) -> None:
-        # Scrolling needs the sheet's final height, which Qt works out in its next turns.
-        await asyncio.sleep(_LAYOUT_SECONDS)
-        if contract in self.workspace.desk.market.contracts:
-            sheet, index = self.cell(contract, tr("Bid"))
-            sheet.setCurrentIndex(index)
-            above = sheet.sheet.index(max(index.row() - 1, 0), 0)
-            sheet.scrollTo(above, QAbstractItemView.ScrollHint.PositionAtTop)
-            sheet.setFocus()
+        await self.workspace.part(SheetTabs).show_contract(contract)
 
     def perform(self, work: Callable[[], Coroutine[Any, Any, None]]) -> None:
         """Run this in place of whatever the window is doing."""

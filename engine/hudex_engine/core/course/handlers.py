@@ -158,3 +158,5 @@ def send_message(ledger: Ledger, user: User, command: commands.SendMessage) -> N
 def _move_hand(ledger: Ledger, member: str, *, raised: bool) -> None:
     if raised != (member in ledger.state.course.hands):
         ledger.record(HandMoved(member, ledger.state.now if raised else None))
+        if raised:
+            ledger.notify_operator("hand_raised", member=member)

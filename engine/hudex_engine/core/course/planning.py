@@ -14,7 +14,7 @@ from msgspec.structs import replace
 from hudex_engine.api.problems import RefusedError
 from hudex_engine.core.course.plan import Plan, Step
 from hudex_engine.core.ledger import Ledger
-from hudex_engine.model.contracts import Contract
+from hudex_engine.model.contracts import Catalogue, Contract
 from hudex_engine.model.scenarios.scenario import Cue, Role, Scenario, scope_of
 from hudex_engine.model.times import LAST_YEAR, ONE_SECOND, local_day
 
@@ -31,7 +31,9 @@ class Planner:
         self._ledger, self._state, self._scenario = ledger, ledger.state, scenario
         self._number = len(self._state.course.rounds) + 1
         self._reading = reading_seconds * scenario.speed * ONE_SECOND
-        self._sessions = tuple(self._days())
+        self._sessions = tuple(
+            days_of_play(ledger.catalogue, scenario, self._state.now, self._reading)
+        )
         self._listed = ledger.catalogue.listed_at(self._sessions[0][0])
 
     def deal(self, members: Mapping[str, str]) -> dict[str, str]:
@@ -68,23 +70,6 @@ class Planner:
         steps.append(Step(self._sessions[-1][1], "end"))
         return plan, tuple(sorted(steps, key=lambda each: each.at))
 
-    def _days(self) -> Iterator[tuple[datetime, datetime]]:
-        scenario, now = self._scenario, self._state.now
-        calendar = self._ledger.catalogue.calendars[scenario.segment]
-        length = timedelta(minutes=scenario.minutes)
-        day, reading = local_day(now), self._reading
-        if not calendar.is_trading_day(day) or now + reading + length >= calendar.closing(day):
-            day = calendar.shift(day, 1)
-        if scenario.expiry:
-            listed = self._ledger.catalogue.listed_at(calendar.opening(day))
-            day = _front(listed, scenario.expiry).last_trading_day
-        for _ in range(scenario.days):
-            start = max(calendar.opening(day) + _FIRST_QUOTES, now) + reading
-            if start + length >= calendar.closing(day) or day.year >= LAST_YEAR:
-                raise RefusedError("round_too_long")
-            yield start, start + length
-            day, reading = calendar.shift(day, 1), timedelta(0)
-
     def _looks(self) -> Iterator[Step]:
         count = _LOOKS // len(self._sessions)
         for start, end in self._sessions:
@@ -118,6 +103,26 @@ class Planner:
         """The core has no chance of its own, and a replay must draw the same."""
         text = f"{self._state.seed}/{self._number}/{self._state.now.isoformat()}/{what}"
         return int.from_bytes(sha256(text.encode()).digest(), "big") % choices
+
+
+def days_of_play(
+    catalogue: Catalogue, scenario: Scenario, now: datetime, reading: timedelta
+) -> Iterator[tuple[datetime, datetime]]:
+    """Each one's start and end, for a round that is started now. Raises RefusedError."""
+    calendar = catalogue.calendars[scenario.segment]
+    length = timedelta(minutes=scenario.minutes)
+    day = local_day(now)
+    if not calendar.is_trading_day(day) or now + reading + length >= calendar.closing(day):
+        day = calendar.shift(day, 1)
+    if scenario.expiry:
+        listed = catalogue.listed_at(calendar.opening(day))
+        day = _front(listed, scenario.expiry).last_trading_day
+    for _ in range(scenario.days):
+        start = max(calendar.opening(day) + _FIRST_QUOTES, now) + reading
+        if start + length >= calendar.closing(day) or day.year >= LAST_YEAR:
+            raise RefusedError("round_too_long")
+        yield start, start + length
+        day, reading = calendar.shift(day, 1), timedelta(0)
 
 
 def _front(listed: Sequence[Contract], word: str) -> Contract:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import asyncio
 from functools import partial
 
-from qtpy.QtCore import QRect, Signal
+from qtpy.QtCore import QModelIndex, QRect, Signal
 from qtpy.QtGui import QAction
-from qtpy.QtWidgets import QTabWidget, QWidget
+from qtpy.QtWidgets import QAbstractItemView, QTabWidget, QWidget
 
 from hudex_desktop.i18n import tr
 from hudex_desktop.settings.preferences import OwnSheet
@@ -21,6 +22,7 @@ from hudex_desktop.ui.widgets.basics import action
 from hudex_desktop.ui.widgets.tasks import ask
 
 _MOST_OWN_SHEETS = 8
+_LAYOUT_SECONDS = 0.05
 
 
 class SheetTabs(QTabWidget):
@@ -49,6 +51,32 @@ class SheetTabs(QTabWidget):
     def chosen_contract(self) -> str:
         shown = self.currentWidget()
         return (shown if isinstance(shown, Sheet) else self.segments["power"]).chosen_contract()
+
+    def cell(self, contract: str, title: str, level: int = 0) -> tuple[Sheet, QModelIndex]:
+        """Opens the contract's book and brings it into view. `title` is a column's, as shown."""
+        sheet = self.segments[self._desk.market.contracts[contract].segment]
+        self.setCurrentWidget(sheet)
+        model = sheet.sheet
+        if model.is_untidy:
+            model.tidy()
+        if not model.index_of(contract, title).isValid():
+            # Its group has been folded away.
+            return sheet, QModelIndex()
+        if not model.index_of(contract, title, 1).isValid():
+            model.toggle(model.rows[model.index_of(contract, title).row()])
+        index = model.index_of(contract, title, level)
+        sheet.scrollTo(index)
+        return sheet, index
+
+    async def show_contract(self, contract: str) -> None:
+        # Scrolling needs the sheet's final height, which Qt works out in its next turns.
+        await asyncio.sleep(_LAYOUT_SECONDS)
+        if contract in self._desk.market.contracts:
+            sheet, index = self.cell(contract, tr("Bid"))
+            sheet.setCurrentIndex(index)
+            above = sheet.sheet.index(max(index.row() - 1, 0), 0)
+            sheet.scrollTo(above, QAbstractItemView.ScrollHint.PositionAtTop)
+            sheet.setFocus()
 
     def view_state(self) -> tuple[int, list[SheetView]]:
         return self.currentIndex(), [each.view_state() for each in self._sheets()]

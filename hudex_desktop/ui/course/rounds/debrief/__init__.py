@@ -1,0 +1,1 @@
+"""A round looked back on, on the screen and as a PDF."""

@@ -1,0 +1,32 @@
+"""Plugs class scenarios in. Every start imports it, so its windows load on demand."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from hudex_desktop.i18n import tr
+from hudex_desktop.ui.course.rounds.learner.watcher import TaskWatcher
+from hudex_desktop.ui.shell.menus import Entries
+from hudex_desktop.ui.shell.shell import Feature, Shell
+from hudex_desktop.ui.shell.workspace import Workspace
+
+
+def _furnish(workspace: Workspace) -> None:
+    if not workspace.desk.read_only:
+        workspace.add_banner(TaskWatcher(workspace))
+
+
+def _play_alone(shell: Shell) -> None:
+    from hudex_desktop.ui.course.rounds.alone import play_alone
+
+    shell.tasks.start(play_alone(shell))
+
+
+def _extend(shell: Shell, entries: Entries) -> None:
+    add, workspace = partial(entries.action, "training"), shell.workspace
+    add(2, tr("&Play a scenario alone…"), partial(_play_alone, shell))
+    if workspace and not workspace.desk.read_only:
+        add(3, tr("My de&briefs…"), workspace.part(TaskWatcher).show_debriefs)
+
+
+ROUNDS = Feature(_furnish, _extend)

@@ -1,0 +1,1 @@
+"""The tabs and windows from which an instructor runs rounds."""
