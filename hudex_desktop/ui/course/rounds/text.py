@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 
 from qtpy.QtWidgets import QTextBrowser
 
+from hudex_desktop.ui.widgets.pdf import add_text
 from hudex_desktop.ui.widgets.theme import Colours, colours
 
 
@@ -19,14 +20,14 @@ class Text:
         return tostring(self._body, "unicode", "html")
 
     def title(self, text: str) -> None:
-        _add(self._body, "h2", text, "margin-top:0;margin-bottom:4px")
+        add_text(self._body, "h2", text, "margin-top:0;margin-bottom:4px")
 
     def heading(self, text: str) -> None:
-        _add(self._body, "h3", text, "margin-top:12px;margin-bottom:3px")
+        add_text(self._body, "h3", text, "margin-top:12px;margin-bottom:3px")
 
     def paragraph(self, text: str, *, faint: bool = False) -> None:
         ink = f"color:{self.theme.faint}" if faint else ""
-        _add(self._body, "p", text, "margin-top:2px;margin-bottom:4px;" + ink)
+        add_text(self._body, "p", text, "margin-top:2px;margin-bottom:4px;" + ink)
 
     def picture(self, source: str, width: int, height: int) -> None:
         line = SubElement(self._body, "p")
@@ -41,16 +42,12 @@ class Text:
                 line.set("bgcolor", self.theme.window)
             for text, kind in zip(cells, shape):
                 style = "font-weight:bold;" if number == bold_row else ""
-                cell = _add(line, "td", text, style + ("" if kind == "w" else "white-space:pre"))
+                cell = add_text(
+                    line, "td", text, style + ("" if kind == "w" else "white-space:pre")
+                )
                 cell.set("align", "right" if kind == "r" else "left")
                 if kind == "w" and shape.count("w") == 1:
                     cell.set("width", "100%")
-
-
-def _add(parent: Element, tag: str, text: str, style: str) -> Element:
-    made = SubElement(parent, tag, style="white-space:pre-wrap;" + style)
-    made.text = text
-    return made
 
 
 class Reader(QTextBrowser):
