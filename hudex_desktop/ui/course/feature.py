@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from hudex_desktop.i18n import tr
+from hudex_desktop.i18n import N_, tr
 from hudex_desktop.ui.course.classmate import Classmate
 from hudex_desktop.ui.course.reminder import Reminder
 from hudex_desktop.ui.course.rounds.instructor.hands import Hands
@@ -38,7 +38,7 @@ def _extend(shell: Shell, entries: Entries) -> None:
         "training", 3, tr("&Homework and results…"), partial(_show_own_work, shell, classmate)
     )
     if workspace and workspace.desk.operates:
-        workspace.add_banner(Hands(workspace.desk, partial(show_course, shell, "Monitor")))
+        workspace.add_banner(Hands(workspace.desk, partial(show_course, shell, N_("Monitor"))))
     if workspace and is_learner:
         workspace.add_banner(Reminder(classmate, partial(_show_own_work, shell, classmate)))
 
