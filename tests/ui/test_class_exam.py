@@ -236,7 +236,7 @@ def test_the_paper_keeps_to_itself_and_follows_the_language_and_the_instructor(s
     assert column(guest.shown(OwnWork).exams, "Result") == ["Below the pass mark: 0%"]
 
 
-def test_a_learner_is_told_of_answers_that_came_too_late(seat, guest):  # noqa: F811
+def test_answers_wait_for_a_new_login_and_those_that_came_too_late_are_counted(seat, guest):  # noqa: F811
     seat.run(seat.shell.host(Listening(port=0)))
     port = seat.shell.session.port
     join_host(guest, seat, "gamma1")
@@ -244,8 +244,17 @@ def test_a_learner_is_told_of_answers_that_came_too_late(seat, guest):  # noqa: 
     page_of(guest)
     seat.run(seat.shell.stop_hosting())
     guest.until(lambda: not guest.screen.desk.trader.connected)
+    answer(guest, 3, "744")
+    seat.send("operator", hudex.SetPassword(user="gamma1", password="another-password"))
+    seat.run(seat.shell.host(Listening(port=port)))
+    guest.until(lambda: "join again" in page_of(guest).trouble.text())
+    ask_to_join(guest, port, "gamma1", "another-password")
+    guest.until(lambda: page_of(guest).state.text() == "Your answers are stored.")
+
+    seat.run(seat.shell.stop_hosting())
+    guest.until(lambda: not guest.screen.desk.trader.connected)
     answer(guest, 1, "Coal")
     seat.send("operator", hudex.EndExam())
     seat.run(seat.shell.host(Listening(port=port)))
     assert "do not count: 1." in guest.words(page_of(guest, MarkedPage))
-    assert page_of(guest, MarkedPage).sitting.answers == [None] * 3
+    assert page_of(guest, MarkedPage).sitting.answers == [None, None, "744"]

@@ -25,14 +25,14 @@ def _outcome(exam: hudex.Exam) -> str:
 
 
 _DRILLS = (
-    Column("Drill", "x" * 62, lambda each: each[1]),
+    Column("Drill", "x" * 56, lambda each: each[1]),
     Column("Due", "x" * 14, lambda each: each[2], formats.day),
-    Column("State", "x" * 44, lambda each: each[3]),
+    Column("State", "x" * 34, lambda each: each[3]),
 )
 _EXAMS = (
-    Column("Exam", "x" * 56, lambda each: each.title),
+    Column("Exam", "x" * 48, lambda each: each.title),
     Column("Started", "x" * 20, lambda each: each.held_at, started),
-    Column("Result", "x" * 44, _outcome),
+    Column("Result", "x" * 36, _outcome),
 )
 
 

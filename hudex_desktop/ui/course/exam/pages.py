@@ -51,8 +51,15 @@ class ClassPaperPage(PaperPage):
     def tick(self) -> None:
         self.show_time()
         paper, workspace = self.paper, self.room.shell.workspace
-        if not (workspace and workspace.desk.trader.connected):
+        client = workspace.desk.trader if workspace and not self.room.shell.exchange else None
+        if not (client and client.connected):
             self.clock.setText(tr("Time left: not known"))
+        if client is None or not (client.connected or client.next_try is not None):
+            trouble = tr(
+                "You are no longer in the session. Keep the program open, and join again under"
+                " File > Join a session: your answers are then sent."
+            )
+        elif not client.connected:
             trouble = tr(
                 "The connection is lost. Carry on, and keep the program open: your answers are sent"
                 " as soon as it is back."

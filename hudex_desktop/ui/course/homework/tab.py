@@ -35,13 +35,13 @@ class _Done(NamedTuple):
 
 
 _DRILLS = (
-    Column("Drill", "x" * 56, lambda each: each.title),
+    Column("Drill", "x" * 50, lambda each: each.title),
     Column("Due", "x" * 13, lambda each: each.due, formats.day),
     Column("Passed it", "000", lambda each: each.passes),
 )
 _LEARNERS = (
-    Column("Name", "x" * 26, lambda each: each.learner.name or each.learner.user),
-    Column("The chosen drill", "x" * 26, lambda each: each.state),
+    Column("Name", "x" * 24, lambda each: each.learner.name or each.learner.user),
+    Column("The chosen drill", "x" * 22, lambda each: each.state),
     Column("Drills passed", "000", lambda each: each.passes),
 )
 
@@ -60,8 +60,8 @@ class HomeworkPage(CoursePage):
         note = tr("A pass at home arrives when the learner next joins from that computer.")
         tables = row(self.drills, self.learners)
         tables.setSpacing(6)
-        tables.setStretch(0, 6)
-        tables.setStretch(1, 5)
+        tables.setStretch(0, 1)
+        tables.setStretch(1, 1)
         stack(self, tables, footer(self.add, self.remove, None, label(note, "faint")))
 
     def show_reply(self, reply: hudex.Reply) -> None:
