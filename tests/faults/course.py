@@ -11,7 +11,7 @@ _JOBS = {"ALFA": "hedger", "BETA": "market_maker", "GAMMA": "speculator"}
 
 def _scenario(d):
     product = d.pick(["base_month", "base_quarter", "base_week"])
-    text = f'title = "Round"\nbrief = "Trade"\nminutes = {d.pick([2, 20])}\nspeed = 1\n'
+    text = f'title = "Round"\nbrief = "Trade"\nminutes = {d.pick([2, 20, 240])}\nspeed = 1\n'
     text += f"days = {d.pick([1, 1, 2])}\n"
     for place, (member, job) in enumerate(_JOBS.items()):
         text += f'[[role]]\nkey = "r{place}"\nname = "{member}"\njob = "{job}"\n'
@@ -29,7 +29,7 @@ def _scenario(d):
     return text + '[[event]]\nminute = 2\nturn = "never-told"\nannounce = "Soon over"\n'
 
 
-@deals(c.StartRound)
+@deals(c.StartRound, 2)
 def start(d):
     members = {name: f"r{place}" for place, name in enumerate(_JOBS) if d.chance(0.7)}
     return c.StartRound(scenario=_scenario(d), members=members, reading_seconds=d.pick([0, 0, 5]))

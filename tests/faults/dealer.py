@@ -85,6 +85,7 @@ class Dealer:
             and state.phases["power"] == "open",
             commands.CloseOut: any(each.collateral.suspended for each in members),
             commands.FetchReport: self.files,
+            commands.EndRound: self.chance(0.3) and state.course.running,
             commands.AnswerOffer: self.open_offers(),
             commands.AnswerProcedure: any(each.grounds for each in members),
             commands.OrderReduction: self.chance(0.3) and self.over_limits(),

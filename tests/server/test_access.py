@@ -112,7 +112,7 @@ TRADING = {
     *("SaveRegisterEntry", "RemoveRegisterEntry", "CancelOrders"),
     # Its sample is an admission. tests/engine/core/test_procedures.py tries every kind.
     "OpenProcedure",
-    *("AnswerExam", "HandInDrills"),
+    *("AnswerExam", "HandInDrills", "AnswerOffer", "SetHand"),
     *("SetMemberLimit", "NameSupervisors"),
 }
 PUBLIC = {"Ping", "DescribeRules", "DescribeThresholds", "MakeReports", "FetchReport"}
@@ -123,11 +123,12 @@ VENDOR = {
     "ExplainSettlement",
     "SeekReplay",
 }
+CLASSWORK = {"DescribeClasswork", "DescribeCourse", "DescribeRound"}
 TRADER = {
     *VENDOR,
     *TRADING,
     "DescribeCancellation",
-    "DescribeClasswork",
+    *CLASSWORK,
     "DescribeClearing",
     "DescribeFills",
     "DescribeMargin",
@@ -152,9 +153,7 @@ async def test_every_command_with_every_role(server):
     assert allowed == {
         "public": PUBLIC,
         "feed": VENDOR,
-        "books": TRADER
-        - TRADING
-        - {"AnswerProcedure", "DescribeClasswork", "AnswerStep", "FetchRecord"},
+        "books": TRADER - TRADING - {"AnswerProcedure", *CLASSWORK, "AnswerStep", "FetchRecord"},
         "alfa1": TRADER,
         "operator": everything - TRADING,
     }
