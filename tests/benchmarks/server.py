@@ -21,8 +21,8 @@ from tests.benchmarks.report import show, verdict
 from tests.server.process import ServerProcess
 from tests.support import MONDAY
 
-_USERS, _RATE, _SECONDS, _TARGET_MS = 100, 1_000, 30, 25
-_HIGHER_RATES, _STEP_SECONDS = (1_500, 2_000, 2_500, 3_000, 4_000, 5_000, 6_000, 8_000), 4
+_USERS, _TARGET_MS, _TARGET_RATE = 100, 25, 2_500
+_RATES, _STEP_SECONDS = (500, 1_000, 1_500, 2_000, 2_500, 3_000, 4_000, 5_000), 8
 _RESTING = 2_000
 _ANSWER = msgspec.json.Decoder(protocol.Answer)
 _encode = msgspec.json.Encoder().encode
@@ -58,7 +58,7 @@ class Load:
 
     async def fill_the_book(self):
         """Or the first cancels would be for orders that are still on their way."""
-        await self._offer(self._flow.passive(_RESTING), _RATE)
+        await self._offer(self._flow.passive(_RESTING), 1_000)
 
     async def offer(self, rate, seconds):
         return await self._offer(self._flow.mixed(rate * seconds), rate)
@@ -121,17 +121,15 @@ async def _measure(process):
     load = Load([each.socket for each in users])
     try:
         await load.fill_the_book()
-        result = await load.offer(_RATE, _SECONDS)
-        is_met = _percentile(result[0], 99) < _TARGET_MS
-        title = f"{_RATE:,} orders a second for {_SECONDS} s"
-        show(title, _figures(*result) + verdict(f"under {_TARGET_MS} ms", is_met))
-        for rate in _HIGHER_RATES:
-            delays, _, answered = result = await load.offer(rate, _STEP_SECONDS)
-            show(f"{rate:,} for {_STEP_SECONDS} s", _figures(*result))
-            if answered < 0.9 * rate or _percentile(delays, 50) > 10 * _TARGET_MS:
-                show("saturation", f"it falls behind at {rate:,} orders a second")
-                return
-        show("saturation", f"not reached at {_HIGHER_RATES[-1]:,} orders a second")
+        highest = 0
+        for rate in _RATES:
+            result = await load.offer(rate, _STEP_SECONDS)
+            show(f"{rate:,} orders a second", _figures(*result))
+            if _percentile(result[0], 99) >= _TARGET_MS:
+                break
+            highest = rate
+        aim = verdict(f"{_TARGET_RATE:,}", highest >= _TARGET_RATE)
+        show(f"the 99th percentile stays under {_TARGET_MS} ms", f"up to {highest:,} a second{aim}")
     finally:
         load.close()
 

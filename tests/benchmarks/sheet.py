@@ -1,6 +1,7 @@
 """The sheet under a flood of quotes. The engine takes no part."""
 
 import asyncio
+import gc
 import time
 from random import Random
 
@@ -34,6 +35,8 @@ async def _flood(title, desk, view):
 
     await asyncio.sleep(2)
     flow, frames = _quote_flow(desk.market, _RATE * _SECONDS), []
+    # The collector need not scan the prepared input.
+    gc.freeze()
 
     class Counter(QObject):
         def eventFilter(self, watched, event):

@@ -21,6 +21,7 @@ _WRONG_SENDER, _FOLLOW_UP = 0.03, 0.15
 _SIGNED = (
     commands.SubmitOrder,
     commands.DealSpread,
+    commands.SetMemberLimit,
     commands.SaveExposure,
     commands.AmendPositionReport,
     commands.UploadPositionReport,

@@ -81,6 +81,8 @@ def run_with_window(
         from hudex_desktop.ui.shell.shell import Shell
 
         shell = Shell(window, data_folder, features())
+        # Modules and classes last as long as the program. Scanning them would stall the screen.
+        gc.freeze()
         try:
             return await work(shell)
         finally:
