@@ -38,6 +38,13 @@ async def test_an_exchange_of_format_1_opens_whole(tmp_path):
         assert "DELTA" in operator.market.identity.members
 
 
+def test_stored_homework_opens_whole(tmp_path):
+    shutil.copy(STORED / "drills-with-homework.json", tmp_path / "drills.json")
+    own = Progress(tmp_path).homework("minta.eva")
+    assert own.due == {"first_order": date(2021, 7, 26), "first_order/goal": date(2021, 8, 2)}
+    assert own.passed == {"first_order": date(2021, 7, 20)}
+
+
 def test_a_join_file_of_format_1_opens_whole():
     fingerprint, addresses = ":".join(["AB", "01"] * 16), ("192.0.2.10", "192.0.2.11")
     found = read_join_file(STORED / "class-1.hudexjoin")

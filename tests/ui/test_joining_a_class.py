@@ -1,5 +1,7 @@
 """Slips, the join file, and hosting again after a crash."""
 
+from decimal import Decimal
+
 import pytest
 from qtpy.QtGui import QTextDocument
 
@@ -13,6 +15,8 @@ from hudex_desktop.ui.operator.console.logins import ClassListPreview, Passwords
 from hudex_desktop.ui.operator.console.slips import slips_html
 from hudex_desktop.ui.sessions.joining import JoinDialog
 from hudex_desktop.ui.widgets.dialogs import Message
+from tests.engine.course.rounds import SUPPLIER, TOP
+from tests.support import AUG
 from tests.ui.test_class_exam import column
 from tests.ui.test_course_window import open_course
 from tests.ui.test_sessions import guest, join, server  # noqa: F401
@@ -113,6 +117,15 @@ def test_a_slip_shows_a_name_and_a_password_as_they_are(qapp):
 def test_after_a_crash_the_desktop_hosts_again_and_the_class_comes_back(server, bare_seat, guest):  # noqa: F811
     host = bare_seat
     join(guest, server, "beta1")
+    operator = host.run(server.connect("operator"))
+    for command in (
+        hudex.SetSettlementPrices(prices={AUG: Decimal(70)}),
+        hudex.StartRound(scenario=TOP + SUPPLIER, members={"BETA": ""}),
+    ):
+        assert host.run(operator.send(command)).ok
+    guest.until(lambda: guest.market.clock.speed == operator.market.clock.speed)
+    speed = operator.market.clock.speed
+    assert speed
     server.stop(kill=True)
     server.stop = lambda kill: None
     guest.until(lambda: guest.window.link.text() == "RECONNECTING")
@@ -127,8 +140,9 @@ def test_after_a_crash_the_desktop_hosts_again_and_the_class_comes_back(server, 
     )
     offer.accept()
     guest.until(lambda: guest.window.link.text() == "Connected to the host")
-    guest.until(lambda: guest.market.clock.speed == 1)
+    guest.until(lambda: guest.market.clock.speed == speed)
     assert speeds[0] == 0, "the market did not wait for the class"
+    assert host.send("operator", hudex.DescribeRound()).round.phase == "playing"
     assert host.shell.invitation[1:3] == (server.port, server.fingerprint)
     host.until(lambda: host.shell.session.sftp)
 
@@ -140,5 +154,5 @@ def test_after_a_crash_the_desktop_hosts_again_and_the_class_comes_back(server, 
     note.write_bytes(left_behind)
     host.run(host.shell.open_exchange("Server"))
     host.shown(Message).reject()
-    host.until(lambda: read_note(server.journal) is None and host.market.clock.speed == 1)
+    host.until(lambda: read_note(server.journal) is None and host.market.clock.speed == speed)
     assert host.shell.session is None
