@@ -7,7 +7,7 @@ and clients. So one search finds a leak in any field, even in one that is added 
 import re
 from datetime import timedelta
 
-from hudex_engine.api import views
+from hudex_engine.api import commands, views
 from hudex_engine.transports.websocket import protocol
 from tests.faults.procedures import without_shared_names
 
@@ -29,6 +29,10 @@ _ANNOUNCED = re.compile(
 )
 # A non-clearing member knows who clears for it.
 _OWN_CLEARER = re.compile(r'"clearing_member":"\w+"|"kind":"clearing_member_failed",[^}]*\},[^}]*')
+# The parties to an OTC trade know each other, and all know who is suspended, but not why.
+_SUSPENDED_PARTY = re.compile(
+    r'"message":"[^"]*","rule":"[^"]*","reason":"(member_suspended|restricted|not_admitted)".*'
+)
 # It can spell anything, so it is searched after decoding.
 _BASE64 = re.compile(r'"content":"[^"]*"')
 
@@ -39,6 +43,8 @@ def check_secrets(history, user, text, message, request):
         return
     assert '"operator_only":true' not in text, f"secret: {user} got a notice for the operator"
     text = without_shared_names(history.state.users.get(user), message, text)
+    if isinstance(request, commands.AnswerProcedure):
+        text = _SUSPENDED_PARTY.sub("", text)
     text = _OWN_CLEARER.sub("", _ANNOUNCED.sub("", text))
     if isinstance(message, protocol.Updates):
         _check_market(history, user, message.updates)

@@ -17,7 +17,9 @@ from hudex_engine.model.members import PUBLIC
 from hudex_engine.runtime.host import Listener
 from hudex_engine.transports.sessions import Credentials
 from hudex_engine.transports.websocket import outbox, protocol, server
-from tests.support import AUG, MONDAY, Floor, at
+from tests.engine.core.test_procedures import OTC, answer, latest, opening
+from tests.engine.course.rounds import SUPPLIER, TOP, Classroom
+from tests.support import AUG, MONDAY, Floor, at, order
 
 DEAF = Listener(lambda updates: None, lambda reason: None)
 
@@ -58,6 +60,26 @@ def test_accounts_still_net_after_the_trading_hours_have_changed():
     floor.enter("beta1", "buy", 3, "70")
     floor.do("alfa1", replace(closing, account="ALFA-2"))
     assert margin_of(floor.state, alfa) == 0
+
+
+def test_an_otc_offer_does_not_find_out_that_a_clearing_house_suspended_the_other():
+    floor = Floor()
+    floor.operate(commands.ArrangeClearing(member="BETA", excluded=True))
+    assert "clearing house" in floor.send("beta1", order("buy", 1, "70")).message
+    reply = floor.send("alfa1", opening("otc", **OTC))
+    assert reply.codes == ["member_suspended"]
+    assert "clearing" not in repr(reply.problems)
+
+
+def test_an_otc_offer_does_not_find_out_a_rivals_position_in_a_round():
+    room = Classroom()
+    room.start(TOP + SUPPLIER)
+    room.enter("maker1", "sell", 28, "60.10")
+    room.enter("beta1", "buy", 28, "60.10")
+    offer = {**OTC, "side": "sell", "price": Decimal(60)}
+    room.do("maker1", opening("otc", **offer))
+    refused = room.send("beta1", answer(latest(room, "beta1").number, "confirm"))
+    assert refused.problems[0].facts["reach"] == "33"
 
 
 async def test_the_public_can_come_the_moment_that_the_server_listens(monkeypatch):

@@ -6,9 +6,11 @@ from msgspec.structs import replace
 
 from hudex_engine.api.commands import RegisterOtcTrade
 from hudex_engine.api.problems import RefusedError
+from hudex_engine.core.course.tasks import within_task
 from hudex_engine.core.limits.exposure import Asked
 from hudex_engine.core.limits.member_limits import within_member_limits
 from hudex_engine.core.limits.trader_limits import within_limits
+from hudex_engine.core.lookups import known_member, listed_contract
 from hudex_engine.core.orders import checks
 from hudex_engine.core.procedures.case import Case, acts, lapses, opens, require
 from hudex_engine.core.trades.events import OtcTradeRegistered
@@ -17,6 +19,7 @@ from hudex_engine.model.orders import Mifid, Terms
 from hudex_engine.model.prices import euros
 from hudex_engine.model.procedures import Particulars
 from hudex_engine.model.times import ONE_SECOND
+from hudex_engine.model.vocabulary import SEGMENT_WORDS
 from hudex_engine.wording import sentence
 
 _TERMS = "counterparty", "side", "contract", "price", "quantity", "account"
@@ -64,6 +67,7 @@ def _checked(case: Case, counterpartys_account: str) -> OtcTradeRegistered:
     assert details.price is not None
     parties = [(case.name, details.account), (details.counterparty, counterpartys_account)]
     buyer, seller = parties if details.side == "buy" else parties[::-1]
+    _other_may_trade(case)
     trade = checked_otc(
         ledger,
         RegisterOtcTrade(
@@ -85,6 +89,16 @@ def _checked(case: Case, counterpartys_account: str) -> OtcTradeRegistered:
     )
 
 
+def _other_may_trade(case: Case) -> None:
+    """The market is told of a suspension, but not that a clearing house asked for it."""
+    own = case.state.users[case.user].user.member
+    other = known_member(case.ledger, case.details.counterparty if own == case.name else case.name)
+    segment = listed_contract(case.ledger, case.details.contract).segment
+    if segment in other.suspended_in:
+        name = other.member.name
+        raise RefusedError("member_suspended", member=name, segment=SEGMENT_WORDS[segment])
+
+
 def _check_limits(case: Case, trade: OtcTradeRegistered, member: str) -> None:
     """As for an order, or this would be a way round them."""
     ledger, is_buyer = case.ledger, member == trade.buyer.member
@@ -103,6 +117,7 @@ def _check_limits(case: Case, trade: OtcTradeRegistered, member: str) -> None:
     )
     within_limits(ledger, user.name, terms, trade.price, trade.quantity, None)
     within_member_limits(ledger, user, [Asked(terms, trade.price, trade.quantity)])
+    within_task(ledger, member, trade.contract, terms.side, trade.quantity)
 
 
 @acts(["otc"], ["offered"], "counterparty", "reject")

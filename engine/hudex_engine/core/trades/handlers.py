@@ -121,7 +121,10 @@ def refuse_clearing(ledger: Ledger, user: User, command: commands.RefuseClearing
 
 @handles(commands.RegisterOtcTrade, "operator")
 def register_otc(ledger: Ledger, user: User, command: commands.RegisterOtcTrade) -> None:
-    ledger.record(checked_otc(ledger, command))
+    trade = checked_otc(ledger, command)
+    for side, party in zip(SIDES, (trade.buyer, trade.seller)):
+        within_task(ledger, party.member, trade.contract, side, trade.quantity)
+    ledger.record(trade)
 
 
 def checked_otc(ledger: Ledger, command: commands.RegisterOtcTrade) -> OtcTradeRegistered:
@@ -136,8 +139,6 @@ def checked_otc(ledger: Ledger, command: commands.RegisterOtcTrade) -> OtcTradeR
     quantity = checks.valid_quantity(state.rules.orders, command.quantity)
     if buyer == seller:
         raise RefusedError("otc_self_trade")
-    for side, member in zip(SIDES, (buyer, seller)):
-        within_task(ledger, member.name, contract.name, side, quantity)
     charge = fee(state.rules.segment(contract.segment).otc_fee, quantity * contract.hours)
     parties = (
         Party(buyer.name, "", valid_account(buyer, command.buyer_account), 0, charge),
