@@ -120,10 +120,9 @@ def _paint_pages(writer: QPagedPaintDevice, html: str, title: str) -> bool:
 
 def _draw(painter: QPainter, document: QTextDocument, part: QRectF) -> None:
     context = QAbstractTextDocumentLayout.PaintContext()
-    # The dark theme's text and rules would be white on white paper.
+    # The dark theme's text would be white on white paper.
     palette = QPalette()
-    for role in (QPalette.ColorRole.Text, QPalette.ColorRole.WindowText):
-        palette.setColor(role, Qt.GlobalColor.black)
+    palette.setColor(QPalette.ColorRole.Text, Qt.GlobalColor.black)
     context.palette, context.clip = palette, part
     painter.save()
     painter.translate(0, -part.top())

@@ -96,4 +96,4 @@ def _add_facts(page: Element, person: Enrolled, invitation: Invitation) -> None:
         " session. This is a simulator, and not the real exchange."
     )
     add_text(page, "p", how, "margin-top:4px")
-    SubElement(page, "hr")
+    SubElement(page, "hr", style="background-color:black")
