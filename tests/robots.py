@@ -1,11 +1,13 @@
 """Learners that do not do their task, to set against the product's robot that does."""
 
+from decimal import Decimal
 from random import Random
 
 from hudex_engine.api import commands
-from hudex_engine.simulation.robots.policy import do_the_task, share_left, take
+from hudex_engine.simulation.robots.policy import Sight, do_the_task, share_left, take
 
 _LAST_MINUTES = 0.08
+_PRICE_STEP = Decimal("0.01")
 
 
 def idle(sight):
@@ -32,3 +34,22 @@ def gambler(seed):
 
 def styles(seed):
     return {"task": do_the_task, "idle": idle, "gambler": gambler(seed)}
+
+
+async def take_turn(client, play):
+    """Over a connection, from what that client has been sent."""
+    market = client.market
+
+    def best(contract, side):
+        if contract not in market.contracts or market.contracts[contract].phase != "open":
+            return None
+        own = {each.entry for each in orders}
+        quotes = (market.bids if side == "buy" else market.asks)(contract)
+        return next((each for each in quotes if each.entry not in own), None)
+
+    round_ = (await client.send(commands.DescribeRound())).round
+    orders = [each for each in market.orders.values() if each.live]
+    sight = Sight(market.clock.now, round_, best, orders, bool(market.balance().call), _PRICE_STEP)
+    if round_.phase == "playing":
+        for command in list(play(sight)):
+            await client.send(command)

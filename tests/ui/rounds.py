@@ -5,7 +5,7 @@ from datetime import timedelta
 from qtpy.QtCore import Qt
 
 from hudex_desktop import client as hudex
-from hudex_desktop.i18n import tr
+from hudex_desktop.i18n import formats, tr
 from hudex_desktop.ui.course.rounds.ending import EndQuestion
 from hudex_desktop.ui.course.rounds.learner.strip import TaskStrip
 from hudex_desktop.ui.course.window import CourseWindow
@@ -78,8 +78,10 @@ def strip(seat, *texts):
 
 
 def deal(seat, contract, title, quantity):
-    count = len(seat.market.fills)
-    seat.until(lambda: seat.text(contract, title))
+    """While the clock stands. The sheet must first have caught up with the exchange."""
+    seat.run(seat.screen.desk.trader.send(hudex.Ping()))
+    count, side = len(seat.market.fills), seat.market.asks if title == "Ask" else seat.market.bids
+    seat.until(lambda: seat.text(contract, title) == formats.price(side(contract)[0].price))
     seat.click(contract, title)
     ticket = seat.shown(DealTicket)
     seat.type(ticket.quantity, str(quantity))

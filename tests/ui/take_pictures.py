@@ -15,20 +15,29 @@ from hudex_desktop import client as hudex
 from hudex_desktop.conformance.cases import CASES
 from hudex_desktop.i18n import LANGUAGES, language, tr
 from hudex_desktop.product import DOCS
+from hudex_desktop.training.scenarios.scenario_file import shipped_files
 from hudex_desktop.ui.conformance import testing
 from hudex_desktop.ui.conformance.checklist import Checklist
 from hudex_desktop.ui.conformance.questionnaire import QuestionnaireDialog
+from hudex_desktop.ui.course.rounds.debrief.window import DebriefWindow
+from hudex_desktop.ui.course.window import CourseWindow
 from hudex_desktop.ui.trading.tickets.deal_ticket import DealTicket
 from hudex_desktop.ui.training.demo.chooser import Chooser
 from hudex_desktop.ui.widgets.theme import colours
+from tests import robots
 from tests.fix.plain import Member
-from tests.support import order
-from tests.ui import stage_seat, test_exam
+from tests.support import AUG, order
+from tests.ui import rounds, stage_seat, test_exam
 from tests.ui.audience import Audience
 from tests.ui.test_conformance import Person
+from tests.ui.test_rounds import play_alone
 
 PICTURES = DOCS / "guides" / "pictures"
 MONTH = "BL Sep-21"
+WHOLE_MARKET = next(each for each in shipped_files() if "whole-market" in each.name)
+CLASS = [
+    f"Minta {each}" for each in ("Anna", "Béla", "Csilla", "Dénes", "Éva", "Ferenc", "Gizella")
+]
 
 
 def save(seat, widget, name, *, over=None, height=None):
@@ -104,6 +113,63 @@ def test_the_traders_drill(reader):
     me = stage_seat.Learner(reader)
     me.begin("hit_and_lift")
     save(me, me.window, "drill")
+
+
+def test_the_traders_scenario(reader, tmp_path):
+    (dated := tmp_path / "dated.toml").write_bytes(
+        b"start = 2021-07-19\n" + WHOLE_MARKET.read_bytes()
+    )
+    entry = tr("&Play a scenario alone…").replace("&", "")
+    me = play_alone(reader, entry, dated, "supplier")
+    me.press(me.bar.pause)
+    rounds.go_to(me, 2)
+    rounds.deal(me, AUG, "Ask", 2)
+    rounds.go_to(me, 16)
+    me.press(me.bar.pause)
+    me.until(lambda: any(e.accept.isEnabled() for e in rounds.strip(me).offers.lines.values()))
+    save(me, me.window, "task")
+
+
+def test_the_instructor(reader):
+    seat, styles = reader, list(robots.styles(1).values())
+    rounds.tab(seat, "Class")
+    learners = {}
+    for number, name in enumerate(CLASS, 1):
+        member = f"DESK{number}"
+        user = hudex.User(member.lower(), member, short_code=member)
+        seat.send("operator", hudex.SaveMember(member=hudex.Member(member)))
+        seat.send("operator", hudex.SaveUser(user=user))
+        seat.send("operator", hudex.NameLearner(user=user.name, name=name))
+        learners[seat.run(seat.shell.exchange.connect(user.name))] = styles[number % 3]
+    window, page = seat.shown(CourseWindow), rounds.tab(seat, "Scenario")
+    rounds.pick(seat, page.picker, WHOLE_MARKET)
+    seat.until(lambda: len(page.cast.chosen()) == len(CLASS))
+    save(seat, window, "scenario")
+
+    def play(minutes):
+        for minute in minutes:
+            rounds.go_to(seat, minute)
+            for each in learners.items():
+                seat.run(robots.take_turn(*each))
+
+    rounds.start(seat, WHOLE_MARKET, DESK1="supplier")
+    slow = next(iter(learners))
+    for minute in (3, 12):
+        play(range(max(minute - 8, 0), minute))
+        seat.run(slow.send(order("buy", 3, slow.market.asks(AUG)[0].price)))
+    seat.run(slow.send(order("buy", 45, slow.market.bids(AUG)[0].price)))
+    seat.run(slow.send(hudex.SetHand(raised=True)))
+    window.resize(1180, 400)
+    rounds.watched(seat, "DESK1")
+    seat.qtbot.wait(1000)
+    save(seat, window, "monitor")
+    play(range(12, 37, 2))
+    results = rounds.tab(seat, "Rounds")
+    seat.until(results.debrief.isEnabled)
+    seat.press(results.debrief)
+    seat.shown(DebriefWindow).turn_to(1, "DESK1")
+    seat.qtbot.wait(1000)
+    save(seat, seat.shown(DebriefWindow), "debrief")
 
 
 def ask_for_the_test(seat, subject):

@@ -14,6 +14,7 @@ from hudex_engine.api.replies import Reply
 from hudex_engine.errors import HudexError, JournalError, LoginError, NotConnectedError
 from hudex_engine.gateway.feed import Subscription
 from hudex_engine.gateway.gateway import Gateway, refusal
+from hudex_engine.gateway.queries import QUERIES
 from hudex_engine.model.members import User
 from hudex_engine.runtime.clock import Clock
 from hudex_engine.runtime.commits import GroupCommit, Listener
@@ -192,7 +193,7 @@ class Host:
             raise NotConnectedError(self._stopped or sentence("You have logged out."))
 
     def _handle(self, user: User, command: commands.Command, number: int = 0) -> Reply:
-        self._clock.catch_up()
+        self._clock.catch_up(for_a_command=type(command) not in QUERIES)
         return (self._simulation or self.gateway).handle(user, command, number)
 
     def _guard(self) -> _Guard:

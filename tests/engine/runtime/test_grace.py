@@ -55,6 +55,21 @@ async def test_neither_time_nor_a_command_logs_out_a_user_who_is_queueing(tmp_pa
         assert beta.market.orders[2].state == "firm"
 
 
+async def test_a_query_does_not_end_the_wait_but_a_command_does(tmp_path, monkeypatch):
+    """A window asks for its task as soon as it is back."""
+    floor, path = Floor(), tmp_path / "a.hudex"
+    for user in USERS:
+        floor.enter(user, "buy", 1, "70")
+    Journal.create(path, floor.gateway.collect().events, floor.state.now).close()
+    monkeypatch.setattr("hudex_engine.runtime.grace._GRACE_SECONDS", 60)
+    async with await hudex.LocalExchange.open(path) as exchange:
+        alfa = await exchange.connect("alfa1")
+        assert (await alfa.send(hudex.DescribeRound())).ok
+        assert len(alfa.market.bids(AUG)) == 3
+        assert (await alfa.send(order("buy", 1, "69"))).ok
+        assert len(alfa.market.bids(AUG)) == 2
+
+
 async def test_the_queue_cannot_hold_the_market_for_ever(tmp_path, monkeypatch):
     monkeypatch.setattr("hudex_engine.runtime.grace._LONGEST_GRACE_SECONDS", 3)
     async with beta_queueing(tmp_path, monkeypatch) as (_, alfa, coming, _):

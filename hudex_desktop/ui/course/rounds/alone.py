@@ -72,6 +72,7 @@ class SoloBar(QFrame):
         line.setStretch(0, 1)
         line.setSpacing(6)
         stack(self, line).setContentsMargins(10, 3, 6, 3)
+        self._show_state(tr("Opening the exchange…"), is_playing=False)
 
     async def begin(self) -> None:
         game = self.game

@@ -35,10 +35,13 @@ def write_score(text: Text, task: hudex.RoundTask, placing: hudex.Placing) -> No
         (tr(title), formats.signed_money(getattr(score, key)), how[key])
         for key, title in PARTS.items()
     ]
-    made = tr("The money really made is {sum} EUR.", sum=formats.signed_money(score.result))
-    rows.append((tr("Score"), formats.signed_money(score.total), made))
+    rows.append((tr("Score"), formats.signed_money(score.total), ""))
     text.heading(tr("The score, in EUR"))
     text.table(rows, "lrw", bold_row=len(PARTS))
+    made = formats.signed_money(score.result)
+    text.paragraph(
+        tr("The first three parts are money really made: {sum} EUR.", sum=made), faint=True
+    )
 
 
 def _explanations(task: hudex.RoundTask, placing: hudex.Placing) -> dict[str, str]:
@@ -105,7 +108,7 @@ def write_offers(text: Text, round_: hudex.Round, task: hudex.RoundTask) -> None
 
 
 def task_page(round_: hudex.Round, task: hudex.RoundTask, market: hudex.Market) -> Text:
-    """The operator's market has every member's messages, so the member picks its own."""
+    """`market` has the instructor's messages: for the operator, those to every member."""
     text, placing = Text(), round_.placings[0]
     text.title(f"{words.said(round_.title)}: {words.said(placing.role)}")
     text.paragraph(words.said(round_.brief), faint=True)

@@ -35,19 +35,19 @@ class Text:
 
     def table(self, rows: Iterable[Sequence[str]], shape: str, *, bold_row: int = -1) -> None:
         """`shape` has a letter for each column: l(eft), r(ight) or w(rapped)."""
-        table = SubElement(self._body, "table", cellpadding="3", cellspacing="0", width="100%")
+        table = SubElement(self._body, "table", cellspacing="0", width="100%")
         for number, cells in enumerate(rows):
             line = SubElement(table, "tr")
             if number % 2 == 0:
                 line.set("bgcolor", self.theme.window)
             for text, kind in zip(cells, shape):
-                style = "font-weight:bold;" if number == bold_row else ""
+                style = "padding:3px 6px;" + ("font-weight:bold;" if number == bold_row else "")
                 cell = add_text(
                     line, "td", text, style + ("" if kind == "w" else "white-space:pre")
                 )
                 cell.set("align", "right" if kind == "r" else "left")
-                if kind == "w" and shape.count("w") == 1:
-                    cell.set("width", "100%")
+            if shape.endswith("w"):
+                cell.set("width", "100%")
 
 
 class Reader(QTextBrowser):

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from decimal import Decimal
 from itertools import groupby
+from typing import Any
 
 from hudex_desktop import client as hudex
 from hudex_desktop.i18n import formats, tr
@@ -17,10 +19,20 @@ from hudex_desktop.ui.widgets.theme import Colours, colours
 
 _MINUTE = timedelta(minutes=1)
 _POINTING_PIXELS = 8
+# More would hide the prices. The pointer still tells whose a trade is.
+_MOST_LETTERS = 200
 
 
 def contracts_in(debrief: hudex.Debrief) -> list[str]:
     return list(dict.fromkeys([*debrief.prices, *(each.contract for each in debrief.trades)]))
+
+
+def letters_of(round_: hudex.Round) -> dict[str, str]:
+    """A to Z and then A2, to tell the members apart on the class's chart."""
+    return {
+        each.member: chr(ord("A") + place % 26) + (str(place // 26 + 1) if place >= 26 else "")
+        for place, each in enumerate(round_.placings)
+    }
 
 
 def chart_key() -> str:
@@ -28,12 +40,12 @@ def chart_key() -> str:
 
 
 class RoundChart(Plot):
-    def __init__(self, tasks: Tasks, theme: Colours | None = None) -> None:
+    def __init__(self, tasks: Tasks, theme: Colours | None = None, thickness: int = 1) -> None:
         super().__init__(tasks, tr("Price chart"), chart_key())
         self.names: Names = {}
         self.trades: list[hudex.RoundTrade] = []
         self._round: hudex.Round | None = None
-        self._contract, self._theme = "", theme
+        self._contract, self._theme, self._thickness = "", theme, thickness
 
     def show_round(self, round_: hudex.Round, contract: str, *, with_trades: bool = True) -> None:
         self._round, self._contract = round_, contract
@@ -49,6 +61,11 @@ class RoundChart(Plot):
     def played(self, instant: datetime) -> float:
         spans = (max(min(instant, end), start) - start for start, end in self._sessions)
         return sum(spans, timedelta()) / _MINUTE
+
+    def pen(self, colour: str, *, dashed: bool = False) -> Any:
+        pen = super().pen(colour, dashed=dashed)
+        pen.setWidth(self._thickness)
+        return pen
 
     def x_steps(self) -> Sequence[float]:
         if len(self._sessions) < 2:
@@ -92,6 +109,8 @@ class RoundChart(Plot):
             self.canvas.addLine(x=self.played(start), pen=self.pen(theme.faint))
         self._draw_news(self._round.news, theme)
         self._draw_trades(theme)
+        if not self._round.task:
+            self._draw_letters(letters_of(self._round), theme)
         ys += [float(each.price) for each in self.trades]
         # Room above the prices for the numbers of the news.
         ys += [max(ys) + (max(ys) - min(ys)) / 10] if ys else []
@@ -107,9 +126,17 @@ class RoundChart(Plot):
             )
 
     def _draw_trades(self, theme: Colours) -> None:
-        is_class = len({each.member for each in self.trades}) > 1
         for symbol, colour, way in (("t1", theme.bid, 1), ("t", theme.ask, -1)):
             side = [each for each in self.trades if each.net * way > 0]
             xs, ys = [self.played(e.at) for e in side], [float(e.price) for e in side]
-            sizes = [min(8 + abs(each.net), 14 if is_class else 20) for each in side]
+            sizes = [min(8 + abs(each.net), 16) for each in side]
             self.points(xs, ys, colour, symbol, sizes)
+
+    def _draw_letters(self, letters: dict[str, str], theme: Colours) -> None:
+        spots: dict[tuple[datetime, Decimal], set[str]] = {}
+        for each in self.trades:
+            spots.setdefault((each.at, each.price), set()).add(letters[each.member])
+        for (at, price), who in spots.items() if len(spots) <= _MOST_LETTERS else ():
+            letter = self.graphs.TextItem(" ".join(sorted(who)), theme.text, anchor=(-0.1, 0.5))
+            letter.setPos(self.played(at), float(price))
+            self.canvas.addItem(letter)

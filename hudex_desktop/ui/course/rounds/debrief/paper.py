@@ -27,7 +27,7 @@ def save_debrief(path: Path, round_: hudex.Round, debrief: hudex.Debrief, names:
     text, title = Text(_PAPER), report.heading(round_, names)
     text.title(title)
     day = formats.long_day(formats.local(round_.sessions[0][0]))
-    text.paragraph(tr("A simulated market, from {day}. Its news is invented.", day=day), faint=True)
+    text.paragraph(tr("A simulated market with invented news, from {day}", day=day), faint=True)
     report.write_verdict(text, round_, debrief)
     traded = {each.contract for each in debrief.trades}
     for place, contract in enumerate(contracts_in(debrief)):
@@ -39,7 +39,7 @@ def save_debrief(path: Path, round_: hudex.Round, debrief: hudex.Debrief, names:
 
 
 def _picture(round_: hudex.Round, contract: str) -> str:
-    chart = RoundChart(Tasks(), _PAPER)
+    chart = RoundChart(Tasks(), _PAPER, _SHARPNESS)
     chart.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     chart.setStyleSheet(f"background:{_PAPER.base};color:{_PAPER.text}")
     chart.key.hide()

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from hudex_desktop import client as hudex
 from hudex_desktop.i18n import N_, formats, tr
 from hudex_desktop.ui.course.rounds import words
+from hudex_desktop.ui.course.rounds.debrief.chart import letters_of
 from hudex_desktop.ui.course.rounds.names import Names, titled
 from hudex_desktop.ui.course.rounds.score import write_offers, write_score
 from hudex_desktop.ui.course.rounds.text import Text
@@ -39,7 +40,7 @@ BREACHES = {
     "price_collar": N_("an order outside the price collar"),
     "self_trade": N_("an order that would have traded with your own"),
     "throttled": N_("too many messages in a second"),
-    "member_limit": N_("an order over your member's own limit"),
+    "member_limit": N_("an order over your role's or your member's limit"),
     "member_suspended": N_("an order without the right to trade"),
     "otr": N_("a day over an order-to-trade limit"),
     "sanction": N_("a sanction"),
@@ -55,6 +56,7 @@ def heading(round_: hudex.Round, names: Names) -> str:
 def write_verdict(text: Text, round_: hudex.Round, debrief: hudex.Debrief) -> None:
     if not (task := round_.task):
         text.paragraph(words.said(round_.brief), faint=True)
+        text.paragraph(tr("The letters on the chart are those of the ranking."), faint=True)
         return
     placing = round_.placings[0]
     text.paragraph(f"{words.said(placing.role)}: {words.said(task.brief)}", faint=True)
@@ -121,18 +123,19 @@ def _mistake(round_: hudex.Round, mistake: hudex.Mistake) -> str:
 
 def _write_ranking(text: Text, round_: hudex.Round, names: Names) -> None:
     text.heading(tr("Ranking"))
-    titles = tr("Role"), tr("Place"), tr("Learner"), tr("Trades"), tr("Score, EUR")
+    titles = tr("Role"), tr("Place"), tr("Score, EUR"), "", tr("Learner")
+    letters = letters_of(round_)
     rows = (
         (
             words.said(each.role),
             words.place(each),
-            titled(each.member, names),
-            str(each.trades),
             formats.signed_money(each.score.total),
+            letters[each.member],
+            titled(each.member, names),
         )
         for each in round_.placings
     )
-    text.table([titles, *rows], "llwrr", bold_row=0)
+    text.table([titles, *rows], "llrlw", bold_row=0)
 
 
 def _write_trades(text: Text, round_: hudex.Round, debrief: hudex.Debrief) -> None:

@@ -59,7 +59,7 @@ def _percent(value: int) -> str:
 
 _COLUMNS = (
     Column("Learner", "Kovács Annamária (KOVACS)", lambda each: each.title),
-    Column("Role", "Market maker..", lambda each: each.placing and words.said(each.placing.role)),
+    Column("Role", "Energiakereskedő", lambda each: each.placing and words.said(each.placing.role)),
     Column(
         "State",
         "HAND UP, idle, off target..",

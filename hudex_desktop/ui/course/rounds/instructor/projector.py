@@ -36,7 +36,7 @@ class Screen(CoursePage):
         self.title, self.time, self.price = large_text(26), large_text(22), large_text(22)
         self.brief, self.news = large_text(14), large_text(16)
         self.time.setProperty("tone", "amber")
-        self.chart = RoundChart(desk.tasks)
+        self.chart = RoundChart(desk.tasks, thickness=2)
         self.chart.caption.hide()
         self.chart.key.hide()
         self.ranking = Reader(tr("Ranking"))
@@ -62,8 +62,8 @@ class Screen(CoursePage):
         self.title.setText(words.said(round_.title))
         self.brief.setText(words.said(round_.brief))
         self.time.setText(words.time_left(round_, self.desk.market.clock))
-        latest = round_.news[: -_MOST_NEWS - 1 : -1]
-        self.news.setText("\n".join(f"{formats.clock(e.at)[:-3]}  {words.news(e)}" for e in latest))
+        latest = list(enumerate(round_.news, 1))[-_MOST_NEWS:]
+        self.news.setText("\n".join(f"{number}  {words.news(each)}" for number, each in latest))
         prices = round_.debrief.prices if round_.debrief else {}
         # Only the first: the others could tell of a tender that is still to come.
         contract = next(iter(prices), "")

@@ -38,7 +38,7 @@ class Averaged(NamedTuple):
 
 _LEARNER = Column("Learner", "Kovács Annamária (KOVACS)", lambda each: each.title)
 _RANKING = (
-    Column("Role", "Market maker..", lambda each: words.said(each.placing.role)),
+    Column("Role", "Energiakereskedő", lambda each: words.said(each.placing.role)),
     Column("Place", "000", lambda each: each.placing.place),
     _LEARNER,
     Column("Score, EUR", "+000,000.00", attrgetter("placing.score.total"), formats.signed_money),

@@ -20,7 +20,7 @@ from hudex_desktop.ui.course.rounds.picker import Picker
 from hudex_desktop.ui.course.rounds.text import Reader, Text
 from hudex_desktop.ui.desk.desk import Desk
 from hudex_desktop.ui.shell.shell import Shell
-from hudex_desktop.ui.widgets.basics import button, row, stack, tick
+from hudex_desktop.ui.widgets.basics import button, label, row, say, stack, tick
 from hudex_desktop.ui.widgets.dialogs import Message
 from hudex_desktop.ui.widgets.tasks import ask
 
@@ -36,8 +36,10 @@ class ScenarioPage(RoundPage):
         self.start = button(tr("Start…"), lambda: desk.tasks.start(self._start()))
         self.start.setProperty("tone", "buy")
         self.controls, self.summary = RoundControls(shell, self), Reader(tr("Scenario"))
+        self.ended = label(tone="strong", wrap=True)
         self.setting, self.running = QWidget(), QWidget()
         columns, who = QHBoxLayout(), QVBoxLayout()
+        who.addWidget(self.ended)
         who.addWidget(self.cast)
         who.addLayout(row(self.robots, None, self.start))
         columns.addWidget(self.picker, 5)
@@ -57,6 +59,8 @@ class ScenarioPage(RoundPage):
         is_running = round_ is not None and round_.phase != "over"
         self.setting.setVisible(not is_running)
         self.running.setVisible(is_running)
+        over = tr("Round {number} is over. See the Rounds tab.", number=round_ and round_.number)
+        say(self.ended, over if round_ else "")
         if round_ and is_running:
             self.controls.show_round(round_)
             self.summary.show_text(_summary(round_, names))

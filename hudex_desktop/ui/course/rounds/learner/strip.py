@@ -18,6 +18,8 @@ from hudex_desktop.ui.trading.sheet.tabs import SheetTabs
 from hudex_desktop.ui.widgets.basics import button, label, row, say, set_tone, stack
 from hudex_desktop.ui.widgets.dialogs import Dialog, Message
 
+_MOST_GOAL_LINES = 3
+
 
 class TaskWindow(Dialog):
     def __init__(self, parent: QWidget) -> None:
@@ -76,7 +78,8 @@ class TaskStrip(QFrame):
         self.score.setText(_score(placing, is_over=is_over))
         say(self.brief, "" if self._is_folded or is_over else words.said(task.brief))
         self.fold.setText(tr("Show the brief") if self._is_folded else tr("Hide the brief"))
-        self.goals.setText("   ".join(words.goals(task, placing, is_live=is_live)))
+        goals = list(words.goals(task, placing, is_live=is_live))
+        self.goals.setText(("\n" if len(goals) <= _MOST_GOAL_LINES else "   ").join(goals))
         self.limits.setText("" if is_over else " ".join(words.limits(task)))
         self.progress.setVisible(placing.done_percent is not None)
         self.progress.setValue(placing.done_percent or 0)
@@ -139,7 +142,10 @@ class TaskStrip(QFrame):
 
 
 def _score(placing: hudex.Placing, *, is_over: bool) -> str:
-    score = tr("Score: {score} EUR", score=formats.signed_money(placing.score.total))
-    if is_over and placing.rivals > 1:
+    total = formats.signed_money(placing.score.total)
+    if not is_over:
+        return tr("Score if it ended now: {score} EUR", score=total)
+    score = tr("Score: {score} EUR", score=total)
+    if placing.rivals > 1:
         return tr("{score}, place {place}", score=score, place=words.place(placing))
     return score
