@@ -140,6 +140,12 @@ def test_the_confirming_traders_own_limits_hold(floor):
     assert not floor.send("beta1", answer(1, "confirm")).ok
 
 
+def test_an_offer_falls_with_its_traders_registration(floor):
+    floor.do("alfa2", opening("otc", **OTC))
+    floor.operate(c.SaveUser(user=replace(floor.state.users["alfa2"].user, registered=False)))
+    assert "no longer registered" in floor.send("beta1", answer(1, "confirm")).message
+
+
 def test_a_suspended_login_is_refused_until_it_is_restored(floor):
     floor.operate(opening("slow_down", "ALFA", rate=5))
     floor.move_to("2021-07-19T09:06")

@@ -11,6 +11,7 @@ from hudex_engine.core.limits.exposure import Asked
 from hudex_engine.core.limits.member_limits import within_member_limits
 from hudex_engine.core.limits.trader_limits import within_limits
 from hudex_engine.core.lookups import known_member, listed_contract
+from hudex_engine.core.membership.suspension import traders_of
 from hudex_engine.core.orders import checks
 from hudex_engine.core.procedures.case import Case, acts, lapses, opens, require
 from hudex_engine.core.trades.events import OtcTradeRegistered
@@ -47,6 +48,8 @@ def offer(case: Case, given: Particulars) -> None:
 
 @acts(["otc"], ["offered"], "counterparty", "confirm", "account")
 def confirm(case: Case, given: Particulars) -> None:
+    cause = sentence("The trader who entered the trade is no longer registered with that member.")
+    require(case.details.trader in traders_of(case.state, case.name), cause)
     trade = _checked(case, given.account)
     _check_limits(case, trade, case.details.counterparty)
     try:
