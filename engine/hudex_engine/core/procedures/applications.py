@@ -157,7 +157,9 @@ def papers_missed(case: Case) -> None:
     case.move("rejected", sentence("Rejected: the missing papers did not come in time."))
 
 
-@acts(APPLICATIONS, ["review", "papers"], "member", "withdraw")
+@acts([*APPLICATIONS, "deregistration"], ["review", "papers"], "member", "withdraw")
+@acts(["resignation"], ["notice"], "member", "withdraw")
+@acts(["otc"], ["offered"], "member", "withdraw")
 def withdraw(case: Case, given: Particulars) -> None:
     case.move("withdrawn", sentence("The request is withdrawn."))
 

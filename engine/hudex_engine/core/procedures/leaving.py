@@ -112,12 +112,6 @@ def resign(case: Case, given: Particulars) -> None:
     case.move("notice", said, at_local(day))
 
 
-@acts(["deregistration"], ["review"], "member", "withdraw")
-@acts(["resignation"], ["notice"], "member", "withdraw")
-def withdraw(case: Case, given: Particulars) -> None:
-    case.move("withdrawn", sentence("The request is withdrawn."))
-
-
 @lapses(["resignation"], "notice")
 def leave(case: Case) -> None:
     """HUDEX may set no further condition (II.3.5.5), so open positions do not hold it up."""

@@ -128,11 +128,6 @@ def reject(case: Case, given: Particulars) -> None:
     case.move("rejected", sentence("The counterparty does not confirm the trade."))
 
 
-@acts(["otc"], ["offered"], "member", "withdraw")
-def withdraw(case: Case, given: Particulars) -> None:
-    case.move("withdrawn", sentence("The request is withdrawn."))
-
-
 @lapses(["otc"], "offered")
 def lapse(case: Case) -> None:
     case.move("lapsed", sentence("The trade was not confirmed before the close."))
