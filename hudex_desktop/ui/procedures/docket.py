@@ -53,11 +53,11 @@ NUMBER = Column("No.", "000", lambda each: each.number)
 MEMBER = Column("Member", "SIM-PRODUCER.", lambda each: each.member)
 COLUMNS = (
     Column("Matter", "Request about a position", lambda each: tr(words.KINDS[each.kind])),
-    Column("Concerns", "Base load weekends", _about),
-    Column("State", "HUDEX is to decide: overdue..", _state, ink=_ink),
-    Column("Deadline", "x" * 19, lambda each: each.due, _moment, ink=_ink),
+    Column("Concerns", "Restricted trading", _about),
+    Column("State", "HUDEX is to decide: overdue", _state, ink=_ink),
+    Column("Deadline", "00 May 0000 00:00.", lambda each: each.due, _moment, ink=_ink),
 )
-RULE = Column("Rule", "Market Rules III.16.3.", lambda each: translate_rule(each.rule))
+RULE = Column("Rule", "Technical Requirements 2.7", lambda each: translate_rule(each.rule))
 
 
 class Docket(QueriedPanel):
