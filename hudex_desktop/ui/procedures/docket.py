@@ -52,7 +52,7 @@ def _ink(procedure: hudex.Procedure) -> str:
 NUMBER = Column("No.", "000", lambda each: each.number)
 MEMBER = Column("Member", "SIM-PRODUCER.", lambda each: each.member)
 COLUMNS = (
-    Column("Matter", "Request about a position", lambda each: tr(words.KINDS[each.kind])),
+    Column("Matter", "Request about a position...", lambda each: tr(words.KINDS[each.kind])),
     Column("Concerns", "Restricted trading", _about),
     Column("State", "HUDEX is to decide: overdue", _state, ink=_ink),
     Column("Deadline", "00 May 0000 00:00.", lambda each: each.due, _moment, ink=_ink),
