@@ -113,7 +113,7 @@ def task_page(round_: hudex.Round, task: hudex.RoundTask, market: hudex.Market) 
     text.title(f"{words.said(round_.title)}: {words.said(placing.role)}")
     text.paragraph(words.said(round_.brief), faint=True)
     text.paragraph(words.said(task.brief))
-    text.paragraph("\n".join(words.goals(task, placing, is_live=round_.phase == "playing")))
+    text.paragraph("\n".join(words.goals(task, placing, is_live=round_.phase != "over")))
     terms = list(words.limits(task))
     if task.collateral:
         terms.append(tr("Starting collateral: {sum} EUR.", sum=formats.money(task.collateral)))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from xml.etree.ElementTree import Element, SubElement, tostring
 
+from qtpy.QtCore import Qt
 from qtpy.QtWidgets import QTextBrowser
 
 from hudex_desktop.ui.widgets.pdf import add_text
@@ -58,6 +59,8 @@ class Reader(QTextBrowser):
         self._html = ""
         self.setAccessibleName(name)
         self.setOpenLinks(False)
+        # Qt makes a table of the full width a pixel too wide.
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.document().setDocumentMargin(10)
 
     def show_text(self, text: Text) -> None:

@@ -78,7 +78,7 @@ def goals(task: hudex.RoundTask, placing: hudex.Placing, *, is_live: bool) -> It
             continue
         text = tr("{contract}: you need {wanted} MW and hold {held}.", **facts)
         # Other contracts may cover the same hours, and then nothing is open.
-        if is_live and gap and placing.open_mwh:
+        if is_live and gap and (placing.open_mwh or not placing.trades):
             buy, sell = tr("Buy {count} more.", count=gap), tr("Sell {count} more.", count=-gap)
             text += " " + (buy if gap > 0 else sell)
         yield text

@@ -86,6 +86,8 @@ def _verdict(
         yield tr("Quoting all the time without a trade would have scored {score} EUR.", score=score)
     else:
         yield tr("Taking no position would have scored {score} EUR.", score=score)
+    if any(each.loan and each.state == "accepted" for each in task.offers):
+        yield tr("That includes the fees of the loans that you took.")
 
 
 def write_findings(text: Text, round_: hudex.Round, debrief: hudex.Debrief, names: Names) -> None:

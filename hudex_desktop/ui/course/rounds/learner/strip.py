@@ -69,7 +69,7 @@ class TaskStrip(QFrame):
 
     def show_round(self, round_: hudex.Round, task: hudex.RoundTask, *, is_new: bool) -> None:
         self._shown, placing = (round_, task), round_.placings[0]
-        is_over, is_live = round_.phase == "over", round_.phase == "playing"
+        is_over = round_.phase == "over"
         if is_new:
             self._is_folded, self._contract = False, ""
             self.show()
@@ -78,7 +78,7 @@ class TaskStrip(QFrame):
         self.score.setText(_score(placing, is_over=is_over))
         say(self.brief, "" if self._is_folded or is_over else words.said(task.brief))
         self.fold.setText(tr("Show the brief") if self._is_folded else tr("Hide the brief"))
-        goals = list(words.goals(task, placing, is_live=is_live))
+        goals = list(words.goals(task, placing, is_live=not is_over))
         self.goals.setText(("\n" if len(goals) <= _MOST_GOAL_LINES else "   ").join(goals))
         self.limits.setText("" if is_over else " ".join(words.limits(task)))
         self.progress.setVisible(placing.done_percent is not None)
@@ -102,7 +102,7 @@ class TaskStrip(QFrame):
         """The latest. A private item also stays in view behind a later public one."""
         private = [each for each in round_.news if each.private]
         shown = dict.fromkeys([*private[-1:], *round_.news[-1:]] if round_.phase != "over" else ())
-        say(self.news, "\n".join(f"{formats.clock(e.at)}  {words.news(e)}" for e in shown))
+        say(self.news, "\n".join(f"{words.when(round_, e.at)}  {words.news(e)}" for e in shown))
 
     def _bring_up(self, task: hudex.RoundTask) -> None:
         """Once, and again only if the contract has expired. Otherwise the learner scrolls."""
