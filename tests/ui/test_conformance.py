@@ -16,6 +16,7 @@ from hudex_desktop.ui.conformance.checklist import Checklist
 from hudex_desktop.ui.conformance.prompter import Prompter
 from hudex_desktop.ui.conformance.questionnaire import QuestionnaireDialog
 from hudex_desktop.ui.desk.forms import Form
+from hudex_desktop.ui.limits.panel import LimitsPanel
 from hudex_desktop.ui.trading.banners import Banners
 from hudex_desktop.ui.trading.cancellation import CancellationDialog
 from hudex_desktop.ui.trading.tickets.order_ticket import ChangeTicket, OrderTicket
@@ -174,6 +175,10 @@ class Person(Seat):
 
     def set_limits(self, trader, max_quantity):
         self.choose(self.prompter.training.menuBar().actions()[0].menu(), "My member's")
+        panel = self.shown(LimitsPanel)
+        self.until(panel.isEnabled)
+        panel.traders.selectRow([each.user.name for each in panel.traders.records].index(trader))
+        self.press(panel.edit_trader)
         form = self.shown(Form)
         self.type(form.fields["Largest order, MW"], max_quantity)
         self.press(form.send_button)
