@@ -85,10 +85,10 @@ class Course:
 
 
 def as_text(messages):
-    """Without the list of the exchange's members, which every trader gets for OTC deals."""
+    """Without the list of the exchange's members, from which a trader picks an OTC counterparty."""
 
     def unlisted(fields):
-        return {**fields, "members": []} if fields.get("type") == "Identity" else fields
+        return {**fields, "admitted": []} if "may_open" in fields else fields
 
     return json.dumps([json.loads(e, object_hook=unlisted) for e in messages], ensure_ascii=False)
 
