@@ -17,9 +17,8 @@ from hudex_desktop.ui.course.rounds.instructor.monitor import MonitorPage
 from hudex_desktop.ui.course.rounds.instructor.results import ResultsPage
 from hudex_desktop.ui.course.rounds.instructor.scenario import ScenarioPage
 from hudex_desktop.ui.desk.desk import Desk
-from hudex_desktop.ui.desk.side_window import SideWindow
+from hudex_desktop.ui.desk.side_window import OperatorWindow
 from hudex_desktop.ui.shell.shell import Shell
-from hudex_desktop.ui.widgets.tasks import ask
 
 # Each tab's title, and what makes its page from the shell and the operator's desk.
 _TABS: dict[str, Callable[[Shell, Desk], QWidget]] = {
@@ -32,9 +31,8 @@ _TABS: dict[str, Callable[[Shell, Desk], QWidget]] = {
 }
 
 
-class CourseWindow(SideWindow):
+class CourseWindow(OperatorWindow):
     def __init__(self, shell: Shell, desk: Desk) -> None:
-        """`desk` has the operator's client in both places, so its pages see every learner."""
         super().__init__(shell.window, tr("Course"))
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
         self._shell, self.tabs = shell, QTabWidget()
@@ -61,19 +59,4 @@ async def _reopen(shell: Shell, title: str, where: QRect, _: QWidget, trading: D
 async def open_course(
     shell: Shell, trading: Desk, title: str = "", where: QRect | None = None
 ) -> None:
-    """Returns when the window has closed, or at once if it was open already."""
-    for shown in shell.window.findChildren(CourseWindow):
-        if shown.isVisible():
-            shown.turn_to(title)
-            shown.activateWindow()
-            return
-    desk = Desk(trading.operator, trading.operator, trading.data_folder)
-    desk.reported.connect(trading.reported)
-    try:
-        window = CourseWindow(shell, desk)
-        window.turn_to(title)
-        if where:
-            window.setGeometry(where)
-        await ask(window, modal=False)
-    finally:
-        await desk.close()
+    await CourseWindow.bring_up(shell.window, trading, partial(CourseWindow, shell), title, where)

@@ -12,7 +12,7 @@ from qtpy.QtWidgets import QPushButton, QTabWidget, QWidget
 
 from hudex_desktop.i18n import tr
 from hudex_desktop.ui.desk.desk import Desk
-from hudex_desktop.ui.desk.side_window import SideWindow
+from hudex_desktop.ui.desk.side_window import OperatorWindow
 from hudex_desktop.ui.operator.approval import ApprovalBanner
 from hudex_desktop.ui.operator.clearing_menu import ClearingMenu
 from hudex_desktop.ui.operator.console.business import ExposurePage, OrdersPage, TradesPage
@@ -23,16 +23,14 @@ from hudex_desktop.ui.operator.console.members import MembersPage
 from hudex_desktop.ui.procedures.inbox import Inbox
 from hudex_desktop.ui.trading.settlement.prices import SettlementPanel
 from hudex_desktop.ui.widgets.basics import button, footer, stack
-from hudex_desktop.ui.widgets.tasks import ask
 
 
 def _as_button(entry: QAction) -> QWidget:
     return button(entry.text(), entry.trigger)
 
 
-class Console(SideWindow):
+class Console(OperatorWindow):
     def __init__(self, parent: QWidget, desk: Desk) -> None:
-        """`desk` has the operator's client in both places, so its panels see every member."""
         super().__init__(parent, tr("Operator's console"))
         self.setWindowFlag(Qt.WindowType.WindowMaximizeButtonHint)
         self._clearing = clearing = ClearingMenu(
@@ -80,18 +78,4 @@ async def open_console(
     parent: QWidget, trading: Desk, page: str | int = "", where: QRect | None = None
 ) -> None:
     """`page` is the number of one of the console's pages, or its name, such as "logins"."""
-    for shown in parent.window().findChildren(Console):
-        if shown.isVisible():
-            shown.turn_to(page)
-            shown.activateWindow()
-            return
-    desk = Desk(trading.operator, trading.operator, trading.data_folder)
-    desk.reported.connect(trading.reported)
-    try:
-        console = Console(parent, desk)
-        console.turn_to(page)
-        if where:
-            console.setGeometry(where)
-        await ask(console, modal=False)
-    finally:
-        await desk.close()
+    await Console.bring_up(parent, trading, partial(Console, parent), page, where)
