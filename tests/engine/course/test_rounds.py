@@ -46,6 +46,21 @@ def test_a_round_starts_clean_even_for_a_member_in_default(room):
     check_sums(room.state)
 
 
+def test_a_trade_from_before_the_round_cannot_come_back_as_a_position(room):
+    for _ in range(2):
+        room.enter("alfa1", "buy", 5, "60.10")
+    room.do("alfa1", c.CancelTrade(trade=1))
+    room.start(TOP + SUPPLIER)
+    refused = (
+        room.send("maker1", c.AnswerCancellation(trade=1, agree=True)),
+        room.send("alfa1", c.CancelTrade(trade=2)),
+        room.send("maker1", c.CancelTrade(trade=2)),
+        room.send("operator", c.RefuseClearing(trade=2)),
+    )
+    assert [reasons(each) for each in refused] == [["no_request"], *[["before_round"]] * 3]
+    assert (room.holdings(), room.placing().score.execution) == ({}, 0)
+
+
 def test_a_role_is_kept_within_its_limits_and_refusals_show(room):
     room.start(TOP + SUPPLIER)
     room.enter("alfa1", "buy", 20, "60.10")

@@ -21,6 +21,7 @@ from hudex_engine.core.ledger import Ledger
 from hudex_engine.core.lookups import known_member, valid_sentence
 from hudex_engine.core.market.events import ClockSpeedSet
 from hudex_engine.core.membership.events import MemberChanged, UserChanged
+from hudex_engine.core.trades.cancellation import decline
 from hudex_engine.model.members import Member, User
 from hudex_engine.model.phrases import spoken
 from hudex_engine.model.scenarios.reading import ScenarioError, parse_scenario
@@ -94,6 +95,9 @@ def _wipe_slates(ledger: Ledger, names: list[str]) -> None:
         house += "-"
     if house not in members:
         ledger.record(MemberChanged(Member(house, simulated=True)))
+    for trade in [ledger.state.trades[number] for number in ledger.state.open_requests]:
+        if any(map(trade.has_party, names)):
+            decline(ledger, trade, None)
     for name in names:
         play.remove_orders(ledger, name)
         if members[name].collateral.call:

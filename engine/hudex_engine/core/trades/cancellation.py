@@ -69,6 +69,7 @@ def check_request(ledger: Ledger, trade: Trade, found: Prospect) -> None:
         raise RefusedError("already_cancelled", trade=trade.number)
     if trade.asked_by and found.ground != "malfunction":
         raise RefusedError("already_asked", trade=trade.number)
+    check_not_wiped(ledger.state, trade)
     _check_not_too_old(ledger, trade)
     if found.deadline and ledger.state.now > found.deadline:
         minutes = ledger.state.rules.cancellation.request_minutes
@@ -81,6 +82,12 @@ def decline(ledger: Ledger, trade: Trade, by: str | None) -> None:
         ledger.notify(
             "consent_refused" if by else "consent_lapsed", party.member, **trade_facts(trade)
         )
+
+
+def check_not_wiped(state: State, trade: Trade) -> None:
+    """The house holds its position now, so undoing it would leave the member the opposite one."""
+    if any(trade.number <= state.members[each.member].wiped_up_to for _, each in trade.sides):
+        raise RefusedError("before_round", trade=trade.number)
 
 
 def _check_not_too_old(ledger: Ledger, trade: Trade) -> None:

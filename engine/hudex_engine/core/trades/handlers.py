@@ -14,6 +14,7 @@ from hudex_engine.core.orders import checks
 from hudex_engine.core.orders.terms import valid_account
 from hudex_engine.core.trades.cancellation import (
     cancel_trade,
+    check_not_wiped,
     check_request,
     decline,
     own_trade,
@@ -116,6 +117,7 @@ def refuse_clearing(ledger: Ledger, user: User, command: commands.RefuseClearing
             status=_STATUSES[trade.status],
         )
         raise RefusedError("bad_request", cause=cause)
+    check_not_wiped(ledger.state, trade)
     cancel_trade(ledger, trade, "clearing_refused")
 
 
