@@ -287,6 +287,9 @@ def test_the_crisis_is_played_alone_and_the_users_own_exchange_is_left_as_it_was
     assert debrief.chart.x_text(70) == "K 08:01"
     me.press(me.bar.again)
     me.until(lambda: me.bar.pause.isVisible() and not me.market.fills)
+    me.window.close()
+    me.shown(Message).accept()
+    seat.until(lambda: not seat.open_windows(TrainingWindow))
     assert rounds.latest(seat) is None
     assert (len(seat.screen.desk.live_orders()), seat.market.clock.now) == (
         1,

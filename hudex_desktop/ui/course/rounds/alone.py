@@ -17,7 +17,7 @@ from hudex_desktop.ui.shell.shell import Shell
 from hudex_desktop.ui.training.strip import OnceButton
 from hudex_desktop.ui.training.window import TrainingWindow, open_training_window
 from hudex_desktop.ui.widgets.basics import button, label, row, stack
-from hudex_desktop.ui.widgets.dialogs import Dialog
+from hudex_desktop.ui.widgets.dialogs import Dialog, Message
 from hudex_desktop.ui.widgets.tasks import Tasks, ask
 
 
@@ -106,6 +106,16 @@ class SoloBar(QFrame):
         else:
             self._show_state(tr("You are playing alone, against robots."), is_playing=True)
 
+    def may_close(self) -> bool:
+        async def confirm() -> None:
+            text = tr("The round has not ended, and it is not kept.")
+            if await ask(Message(self, tr("End the round?"), text, tr("Close"))):
+                self.training.closed.set()
+
+        if must_ask := self.end.isVisible() and not self.training.must_reopen:
+            self.training.tasks.start(confirm())
+        return not must_ask
+
     def _show_end(self) -> None:
         self._show_state(tr("Each round draws its own turn of events."), is_playing=False)
         self.training.workspace.part(TaskWatcher).show_debriefs()
@@ -154,6 +164,7 @@ async def play_alone(shell: Shell) -> None:
         while True:
             bar = SoloBar(game)
             async with open_training_window(shell, tr("Scenario"), bar) as bar.training:
+                bar.training.may_close = bar.may_close
                 bar.training.perform(bar.sit_down)
                 await bar.training.closed.wait()
                 if not bar.training.must_reopen:
