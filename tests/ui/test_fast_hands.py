@@ -193,6 +193,16 @@ def test_several_trades_are_asked_for_in_one_dialog(seat):
     ]
 
 
+def test_the_queue_sorts_by_place_and_not_as_text(seat):
+    for cents in range(11):
+        seat.send("alfa1", order("buy", 1, f"60.{cents:02}", SEP))
+    table = seat.screen.panel("orders").table
+    seat.until(lambda: len(table.records) == 11)
+    column = table.titles.index("Queue")
+    table.horizontalHeader().setSortIndicator(column, Qt.SortOrder.AscendingOrder)
+    assert [each["Queue"] for each in table.texts()] == [f"{n} of 11" for n in range(1, 12)]
+
+
 def test_an_order_in_a_closed_book_is_marked_and_has_its_place_in_the_whole_book(seat):
     for price in ("60.30", "60.20", "60.10"):
         seat.send("beta1", order("buy", 1, price, SEP))
