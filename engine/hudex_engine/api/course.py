@@ -20,6 +20,7 @@ MistakeKind = Literal[
     "wrong_way",
     "bad_tender",
     "tender_let_go",
+    "needless_loan",
     "price_loss",
     "risk",
     "left_open",

@@ -119,6 +119,27 @@ def test_two_classmates_cannot_pump_one_of_them():
     assert score.total == -fees(room)
 
 
+def test_a_friend_outside_the_round_is_no_cheaper_than_the_screen():
+    room = Classroom(seed=1)
+    room.start(TOP + SUPPLIER, ALFA="")
+    bid, ask = map(euros, room.touch())
+    deal = {"contract": AUG, "price": bid, "quantity": 20}
+    room.operate(c.RegisterOtcTrade(buyer="ALFA", seller="MAKER", **deal))
+    score = room.placing().score
+    assert score.execution > 0
+    assert score.total + fees(room) <= -(ask - bid) / 2 * 20 * HOURS
+
+
+def test_a_loan_without_a_margin_call_is_a_mistake(room):
+    text = TOP + SPECULATOR + "collateral = 50000\n" + event(minute=0, loan="L", percent=200, fee=1)
+    room.start(text)
+    room.do("alfa1", c.AnswerOffer(offer=1, accept=True))
+    assert room.state.members["ALFA"].collateral.balance == 150_000_00
+    room.wait(30)
+    assert mistakes(room) == {"needless_loan": 1000}
+    assert room.round("alfa1", debrief=True).debrief.plain_score == 0
+
+
 def test_a_market_maker_pays_for_the_time_without_proper_quotes(room):
     room.start(TOP + MAKER)
     for user, quantity, ask in (
@@ -133,7 +154,7 @@ def test_a_market_maker_pays_for_the_time_without_proper_quotes(room):
     room.do("alfa1", c.CancelAllOrders())
     room.wait(15)
     found = [room.placing(each) for each in ("ALFA", "BETA", "GAMMA")]
-    whole = 6 * 5 * HOURS
+    whole = 3 * 20 * HOURS
     assert [(each.done_percent, -each.score.missed) for each in found] == [
         (50, whole / 2),
         (0, whole),

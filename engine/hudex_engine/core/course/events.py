@@ -90,6 +90,8 @@ class OfferAnswered(Event, frozen=True):
     # A tender's price against the market's, or minus a loan's fee; and what hedging it would cost.
     margin: int = 0
     plain_cost: int = 0
+    # A loan that was taken without a margin call.
+    is_needless: bool = False
 
 
 class RoundDealt(Event, frozen=True, kw_only=True):

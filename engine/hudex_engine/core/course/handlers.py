@@ -132,7 +132,8 @@ def answer(ledger: Ledger, user: User, command: commands.AnswerOffer) -> None:
         ledger.record(OfferAnswered(member, offer.number, now, True, margin, cost))
         add_need(ledger, round_, member, offer.contract, offer.net, offer.price)
     else:
-        ledger.record(OfferAnswered(member, offer.number, now, True, -offer.fee))
+        is_needless = ledger.state.members[member].collateral.call is None
+        ledger.record(OfferAnswered(member, offer.number, now, True, -offer.fee, 0, is_needless))
         ledger.record(Deposited(member, offer.loan))
 
 

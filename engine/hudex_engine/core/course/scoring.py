@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
@@ -83,7 +83,7 @@ def _score(ledger: Ledger, round_: RoundRecord, member: str, marks: Mapping[str,
     for need in entrant.needs:
         hours = ledger.catalogue.named(need.contract).hours
         moves -= need.net * hours * (marks[need.contract] - need.price)
-    windfall = _gifts(entrant.deals) if ledger.state.seed is not None else 0
+    windfall = _gifts(entrant.deals, round_.entrants) if ledger.state.seed is not None else 0
     if role.job != "speculator":
         # Luck may pay for the costs of dealing, and no more.
         windfall += max(moves - max(windfall - execution, 0), 0)
@@ -101,15 +101,20 @@ def _score(ledger: Ledger, round_: RoundRecord, member: str, marks: Mapping[str,
     )
 
 
-def _gifts(deals: Iterable[RoundDealt]) -> int:
-    """What came from one classmate beyond half a spread on the net MWh. So no pair can pump."""
+def _gifts(deals: Iterable[RoundDealt], players: Container[str]) -> int:
+    """What came from one classmate beyond half a spread on the net MWh. So no pair can pump.
+
+    A member that is not playing has no score to lose, so it may not even save one the spread.
+    """
     gains: Counter[str] = Counter()
     fair: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for deal in deals:
         if deal.classmate:
             gains[deal.classmate] += deal.edge
             fair[deal.classmate][deal.contract] += deal.net * deal.hours * deal.half_spread
-    return sum(max(gain - sum(map(abs, fair[name].values())), 0) for name, gain in gains.items())
+    spreads = {name: sum(map(abs, each.values())) for name, each in fair.items()}
+    allowed = {name: each if name in players else -each for name, each in spreads.items()}
+    return sum(max(gain - allowed[name], 0) for name, gain in gains.items())
 
 
 def miss_cost(round_: RoundRecord, member: str, delivered: Sequence[Contract]) -> int:
@@ -126,11 +131,11 @@ def left_open_cost(ledger: Ledger, round_: RoundRecord, member: str) -> int:
 
 
 def silence_cost(ledger: Ledger, round_: RoundRecord, member: str) -> int:
-    """A market maker that never quotes pays as if it had missed the MW of one quote."""
+    """A market maker that never quotes pays as if it had ended at its position limit."""
     entrant = round_.entrants[member]
     if not entrant.looks_silent:
         return 0
     role = round_.role(member)
-    mwh = role.quote_quantity * ledger.catalogue.named(main_contract(round_, role)).hours
+    mwh = (role.max_position or 0) * ledger.catalogue.named(main_contract(round_, role)).hours
     looks = entrant.looks_quoting + entrant.looks_silent
     return nearest(Fraction(mwh * round_.costs[role.key].miss_cost * entrant.looks_silent, looks))

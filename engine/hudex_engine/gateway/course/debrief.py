@@ -58,11 +58,12 @@ def _own_contracts(round_: RoundRecord, member: str) -> tuple[str, ...]:
 
 
 def _plain_score(round_: RoundRecord, member: str) -> int:
-    """Each need is hedged at once, and each tender that pays is taken. Loans are as they were."""
+    """Each need is hedged at once, each tender that pays is taken, and so is a needed loan."""
     entrant, offers = round_.entrants[member], round_.offers_to(member)
-    answers = [entrant.answers[each.number] for each in offers if each.number in entrant.answers]
+    answers = entrant.answers.values()
     hedging = sum(each.plain_cost for each in entrant.needs) - sum(e.plain_cost for e in answers)
-    loans = sum(e.fee for e in offers if any(a.offer == e.number and a.accepted for a in answers))
+    needed = {each.offer for each in answers if each.accepted and not each.is_needless}
+    loans = sum(each.fee for each in offers if each.number in needed)
     return sum(max(each.plain_gain, 0) for each in offers) - hedging - loans
 
 
@@ -96,6 +97,8 @@ def _poor_answers(round_: RoundRecord, member: str) -> Iterator[Mistake]:
                 contract=offer.contract,
                 net=offer.net,
             )
+        elif taken and taken.is_needless:
+            yield Mistake(kind="needless_loan", cost=euros(offer.fee), at=taken.at)
 
 
 def _costs(ledger: Ledger, round_: RoundRecord, member: str) -> Iterator[Mistake]:

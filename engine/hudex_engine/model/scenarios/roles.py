@@ -26,7 +26,7 @@ _USUAL_MISS_COST = Decimal(5)
 # By job: risk_percent and miss_percent.
 _USUAL_COSTS: dict[Job, tuple[int, int]] = {
     "hedger": (2, 5),
-    "market_maker": (1, 10),
+    "market_maker": (1, 5),
     "speculator": (0, 0),
 }
 

@@ -46,7 +46,7 @@ def write_score(text: Text, task: hudex.RoundTask, placing: hudex.Placing) -> No
 
 def _explanations(task: hudex.RoundTask, placing: hudex.Placing) -> dict[str, str]:
     score = placing.score
-    gifts = tr("Gains from a classmate beyond half the spread.")
+    gifts = tr("Gains from a classmate beyond the usual spread.")
     luck = tr("Luck with an open position, beyond what paid for execution.")
     return {
         "execution": tr("Each trade's price against the market's just before it, less fees."),
@@ -90,9 +90,9 @@ def _missed(task: hudex.RoundTask, placing: hudex.Placing) -> Iterator[str]:
     yield tr("{energy} MWh open at the end × {rate} EUR/MWh.", energy=energy, rate=rate)
     if task.quote_quantity and placing.done_percent is not None:
         yield tr(
-            "The same rate on the MWh of {count} MW, for about {percent}% of the time without"
-            " quotes.",
-            count=task.quote_quantity,
+            "The same rate on the MWh of the {count} MW limit, for about {percent}% of the time"
+            " without quotes.",
+            count=task.max_position or 0,
             percent=100 - placing.done_percent,
         )
 

@@ -30,6 +30,7 @@ MISTAKES = {
         "You let the tender of {time} for {count} MW of {contract} go. It paid more than its hedge"
         " would have cost."
     ),
+    "needless_loan": N_("At {time} you paid for a loan, though you had no margin call."),
     "price_loss": N_("Prices moved against what you had open."),
     "risk": N_("You carried an open position. The sooner it is closed, the less this costs."),
     "left_open": N_("You ended the round with {energy} MWh open."),
@@ -87,7 +88,7 @@ def _verdict(
     else:
         yield tr("Taking no position would have scored {score} EUR.", score=score)
     if any(each.loan and each.state == "accepted" for each in task.offers):
-        yield tr("That includes the fees of the loans that you took.")
+        yield tr("That includes the fee of any loan that met a margin call.")
 
 
 def write_findings(text: Text, round_: hudex.Round, debrief: hudex.Debrief, names: Names) -> None:
