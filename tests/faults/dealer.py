@@ -22,6 +22,7 @@ _SIGNED = (
     commands.SubmitOrder,
     commands.DealSpread,
     commands.SetMemberLimit,
+    commands.OpenProcedure,
     commands.SaveExposure,
     commands.AmendPositionReport,
     commands.UploadPositionReport,
