@@ -117,7 +117,9 @@ async def _measure(process):
             reply = await operator.send(command)
             assert reply.ok, reply.message
     # Nobody reads until all have logged in, and a full queue would hold up the pings.
-    users = [await process.raw(name_of(each), "series", max_queue=10_000) for each in range(_USERS)]
+    # They log in as today's client does. The first release's costs more, for its own vocabulary.
+    login = "series", [protocol.ADDITIONS]
+    users = [await process.raw(name_of(each), *login, max_queue=10_000) for each in range(_USERS)]
     load = Load([each.socket for each in users])
     try:
         await load.fill_the_book()

@@ -275,7 +275,8 @@ def test_the_clock_buttons(seat):
     seat.until(lambda: seat.market.clock.speed == 10)
     seat.send("operator", hudex.MoveClock(to=at("2021-07-30T20:00")))
     seat.until(lambda: AUG not in seat.screen.part(SheetTabs).segments["power"].sheet.ladders)
-    assert seat.screen.panel("prices").contract in ("BL Sep-21", "Sep-21")
+    # Gas for August expires an hour after power, and the screen may paint in between.
+    seat.until(lambda: seat.screen.panel("prices").contract in ("BL Sep-21", "Sep-21"))
     assert "The market is not open" in seat.screen.part(Banners).closed.text.text()
 
 
