@@ -94,7 +94,7 @@ class _Requests(asyncssh.SFTPServer):
     def fstat(self, file_obj: object) -> SFTPAttrs:
         return self._attributes(cast(_Handle, file_obj))
 
-    async def scandir(self, path: bytes) -> AsyncIterator[SFTPName]:
+    async def scandir(self, path: bytes) -> AsyncIterator[SFTPName[bytes]]:
         with _explained():
             files = await self._folders.listing(_parts(path))
             folders = dict.fromkeys(self._folders.subfolders(_parts(path)) or ())
