@@ -143,6 +143,10 @@ def _count_for_member(
         # Of any product, since a position can cascade into the one that is limited.
         if record.limit.covers(party.user, party.client_id, record.limit.product or ""):
             record.hold(state.now, contract, bought)
+        # An order counted when it was entered, but an OTC trade had no order.
+        is_otc = not trade.aggressor and sign > 0
+        if is_otc and record.limit.covers(party.user, party.client_id, contract.product):
+            record.count(state.now, contract, trade.price, trade.quantity)
     maker, is_todays = member.maker, local_day(trade.at) == state.day
     if maker and is_todays and trade.aggressor and trade.number > maker.after_trade:
         maker.count(state.day, contract.name, sign * trade.quantity * trade.hours, sign * party.fee)
