@@ -39,8 +39,10 @@ def page(seat, name):
 def test_a_suspension_a_notice_new_hours_and_a_threshold(seat):
     market = page(seat, "market")
     market.scope.setCurrentText("Base load months")
-    seat.press(market.halt_buttons["suspension"])
+    fill_in(seat, market.suspend, Reason="A doubtful index")
     seat.until(lambda: seat.text(AUG, "Last") == "HALT" and market.resume.isEnabled())
+    assert [each.product for each in seat.market.status.halts] == ["base_month"]
+    assert any("A doubtful index" in each.text for each in seat.market.notices)
     seat.press(market.resume)
     seat.until(lambda: market.halts.texts()[0]["Ends at"] == "19 Jul 09:15:00")
     QTest.keyClicks(market.notice, "<b>Lunch</b>\r")
@@ -114,6 +116,19 @@ def test_a_chosen_mood_has_room_for_its_bold_text(seat, language):
         bold = QFont(each.font())
         bold.setBold(True)
         assert each.minimumWidth() >= QFontMetrics(bold).horizontalAdvance(each.text()) + 10
+
+
+def test_a_member_is_suspended_on_a_ground_and_reinstated_when_it_has_gone(seat):
+    members = page(seat, "members")
+    seat.until(lambda: members.members.records)
+    row = [each["Member"] for each in members.members.texts()].index("GAMMA")
+    members.members.selectRow(row)
+    fill_in(seat, members.buttons["suspend"], Segment="Gas", Reason="Unpaid")
+    seat.until(lambda: members.members.texts()[row]["Standing"] == "Suspended: Gas")
+    docket = seat.send("operator", hudex.DescribeProcedures()).procedures
+    assert docket.grounds == {"GAMMA": ("clearing",)}
+    fill_in(seat, members.buttons["reinstate"])
+    seat.until(lambda: members.members.texts()[row]["Standing"] == "")
 
 
 def test_a_new_members_trader_can_be_traded_as_and_sanctioned(seat):

@@ -21,7 +21,7 @@ _OF_THE_MARKET = "trading_suspension", "indications"
 
 
 class ProcedureForm(Form):
-    def __init__(self, parent: QWidget, desk: Desk, asking: Asking, member: str = "") -> None:
+    def __init__(self, parent: QWidget, desk: Desk, asking: Asking, subject: str = "") -> None:
         self._asking, situation, procedure = asking, asking.situation, asking.procedure
         if procedure:
             takes, verb = procedure.actions[cast(Any, asking.action)], words.ACTIONS[asking.action]
@@ -35,11 +35,13 @@ class ProcedureForm(Form):
         self._member = procedure.member if procedure else situation.own
         self._members: QComboBox | None = None
         if not self._member and asking.kind not in _OF_THE_MARKET:
-            self._members = choice(list(situation.members), member)
+            self._members = choice(list(situation.members), subject)
             self._members.currentIndexChanged.connect(self._follow_member)
             fields = {tr("Member"): self._members, **fields}
         super().__init__(parent, desk, texts, fields, self._command, situation.client)
         self._follow_member()
+        if asking.kind in _OF_THE_MARKET:
+            self._offer_scope(subject)
         for name in ("penalty", "product", "contract", "ground"):
             if box := self._box(name):
                 box.currentIndexChanged.connect(self._follow_choices)
@@ -54,6 +56,11 @@ class ProcedureForm(Form):
     def _box(self, name: str) -> QComboBox | None:
         widget = self.parts[name].widget if name in self.parts else None
         return widget if isinstance(widget, QComboBox) else None
+
+    def _offer_scope(self, scope: str) -> None:
+        for box in map(self._box, ("segments", "product", "contract")):
+            if box and (place := box.findData(scope)) >= 0:
+                box.setCurrentIndex(place)
 
     def _follow_member(self, *_: object) -> None:
         situation = self._asking.situation
@@ -108,9 +115,9 @@ def open_form(
     kind: str,
     procedure: hudex.Procedure | None = None,
     action: str = "",
-    member: str = "",
+    subject: str = "",
 ) -> None:
-    """`desk.trader` sends it. For the operator, `member` is the one that is offered first."""
+    """`desk.trader` sends it. `subject` is the member or the part of the market to offer first."""
 
     async def show() -> None:
         try:
@@ -121,6 +128,6 @@ def open_form(
         # Its window may have been closed meanwhile.
         if isalive(parent):  # type: ignore[no-untyped-call]
             asking = Asking(situation, kind, procedure, action)
-            ProcedureForm(parent, desk, asking, member).present()
+            ProcedureForm(parent, desk, asking, subject).present()
 
     desk.tasks.start(show())

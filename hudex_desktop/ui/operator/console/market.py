@@ -17,6 +17,7 @@ from hudex_desktop.ui.desk.queried import QueriedPanel
 from hudex_desktop.ui.desk.refusals import send_or_explain
 from hudex_desktop.ui.desk.words import PRODUCTS, term, terms
 from hudex_desktop.ui.operator.console.clock import ClockMover
+from hudex_desktop.ui.procedures.form import open_form
 from hudex_desktop.ui.widgets.basics import button, footer, label, one_of, point_at, row, say, stack
 from hudex_desktop.ui.widgets.fields import NumberBox, choice, read_box, read_price
 from hudex_desktop.ui.widgets.table import Column, Table
@@ -63,10 +64,11 @@ class MarketPage(QWidget):
             Column("Ends at", "00 May 00:00:00", lambda halt: halt.ends_at, formats.short_moment),
         )
         self.halts = Table(tr("Halts"), tr("Nothing is halted."), columns, lambda halt: halt.title)
-        self.halt_buttons = {
-            kind: button(tr(title), partial(self._halt, kind))
-            for kind, title in _HALT_KINDS.items()
-        }
+        self.halt = button(tr("Technical halt"), self._halt)
+        self.suspend = button(
+            tr("Suspend…"),
+            lambda: open_form(self, desk, "trading_suspension", subject=self.scope.currentData()),
+        )
         self.resume = button(tr("Resume the chosen one"), self._resume)
         self.notice, self.clock = QLineEdit(), ClockMover(self, desk)
         self.notice.returnPressed.connect(self._announce)
@@ -86,7 +88,7 @@ class MarketPage(QWidget):
         form.addRow(tr("Market notice"), row(self.notice, button(tr("Send"), self._announce)))
         form.addRow(tr("Trading hours"), row(*self.hours.values(), None))
         form.addRow(tr("Clock"), row(self.clock.box, self.clock.move, None))
-        form.addRow(tr("Halt"), row(self.scope, *self.halt_buttons.values(), None, self.resume))
+        form.addRow(tr("Halt"), row(self.scope, self.halt, self.suspend, None, self.resume))
         hint = label(
             tr("A technical halt ends at once. A suspension ends after its notice period."),
             "faint",
@@ -98,10 +100,10 @@ class MarketPage(QWidget):
     def _send(self, command: hudex.Command) -> None:
         send_or_explain(self, self._desk, self._desk.operator, command)
 
-    def _halt(self, kind: Any) -> None:
+    def _halt(self) -> None:
         key = self.scope.currentData()
         field = "segment" if key in self.hours else "product" if key in PRODUCTS else "contract"
-        self._send(hudex.HaltTrading(kind=kind, **{field: key or None}))
+        self._send(hudex.HaltTrading(kind="technical", **{field: key or None}))
 
     def _resume(self) -> None:
         for halt in self.halts.selected() or self.halts.records[:1]:

@@ -7,10 +7,9 @@ from qtpy.QtWidgets import QGridLayout
 from hudex_desktop import client as hudex
 from hudex_desktop.i18n import formats, tr
 from hudex_desktop.ui.desk.desk import Desk
-from hudex_desktop.ui.desk.forms import Form
 from hudex_desktop.ui.desk.queried import QueriedPanel
 from hudex_desktop.ui.desk.refusals import send_or_explain
-from hudex_desktop.ui.desk.words import term, terms
+from hudex_desktop.ui.desk.words import term
 from hudex_desktop.ui.market_making.feature import show_market_making
 from hudex_desktop.ui.market_making.panel import COMPLIANCE
 from hudex_desktop.ui.operator.console.member_forms import (
@@ -22,7 +21,6 @@ from hudex_desktop.ui.operator.console.member_forms import (
 from hudex_desktop.ui.procedures.form import open_form
 from hudex_desktop.ui.procedures.words import PENALTIES
 from hudex_desktop.ui.widgets.basics import button, footer
-from hudex_desktop.ui.widgets.fields import choice
 from hudex_desktop.ui.widgets.table import Column, Table
 
 
@@ -86,12 +84,9 @@ class MembersPage(QueriedPanel):
         self.buttons = {
             "new": button(tr("New…"), lambda: edit_member(self, desk, hudex.Member(""))),
             "edit": button(tr("Change…"), lambda: edit_member(self, desk, self._chosen().member)),
-            "suspend": button(tr("Suspend…"), self._suspend),
-            "reinstate": button(tr("Reinstate"), self._reinstate),
-            "sanction": button(
-                tr("Sanction…"),
-                lambda: open_form(self, desk, "sanction", member=self._chosen().member.name),
-            ),
+            "suspend": button(tr("Suspend…"), lambda: self._open("suspension")),
+            "reinstate": button(tr("Reinstate"), lambda: desk.tasks.start(self._reinstate())),
+            "sanction": button(tr("Sanction…"), lambda: self._open("sanction")),
         }
         self.new_trader = button(
             tr("New trader…"), lambda: self._edit_trader(hudex.User("", self._chosen().member.name))
@@ -139,24 +134,15 @@ class MembersPage(QueriedPanel):
     def _edit_trader(self, user: hudex.User) -> None:
         edit_user(self, self.desk, user, self._names)
 
-    def _suspend(self) -> None:
-        member, segment = (
-            self._chosen().member.name,
-            choice({"": tr("The whole market"), **terms("power", "gas")}),
-        )
-        texts = (
-            tr("Suspend {member}", member=member),
-            tr("Its orders there are cancelled, and everyone is told."),
-            tr("Suspend"),
-        )
-        Form(
-            self,
-            self.desk,
-            texts,
-            {tr("Segment"): segment},
-            lambda: hudex.SuspendMember(member=member, segment=segment.currentData() or None),
-        ).present()
+    def _open(self, kind: str) -> None:
+        open_form(self, self.desk, kind, subject=self._chosen().member.name)
 
-    def _reinstate(self) -> None:
-        command = hudex.ReinstateMember(member=self._chosen().member.name)
-        send_or_explain(self, self.desk, self.desk.operator, command)
+    async def _reinstate(self) -> None:
+        """A suspension ends ground by ground, so it asks which one has gone."""
+        member, operator = self._chosen().member.name, self.desk.operator
+        docket = (await operator.send(hudex.DescribeProcedures())).procedures
+        for each in docket.procedures if docket else ():
+            if (each.kind, each.member) == ("suspension", member) and "lift" in each.actions:
+                open_form(self, self.desk, each.kind, each, "lift")
+                return
+        send_or_explain(self, self.desk, operator, hudex.ReinstateMember(member=member))
