@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
-from decimal import Decimal
 from itertools import groupby
 from typing import Any
 
@@ -20,7 +19,8 @@ from hudex_desktop.ui.widgets.theme import Colours, colours
 _MINUTE = timedelta(minutes=1)
 _POINTING_PIXELS = 8
 # More would hide the prices. The pointer still tells whose a trade is.
-_MOST_LETTERS = 200
+_MOST_LETTERS = 4
+_LABELS_ACROSS, _LABELS_UP = 12, 14
 
 
 def contracts_in(debrief: hudex.Debrief) -> list[str]:
@@ -109,9 +109,9 @@ class RoundChart(Plot):
             self.canvas.addLine(x=self.played(start), pen=self.pen(theme.faint))
         self._draw_news(self._round.news, theme)
         self._draw_trades(theme)
-        if not self._round.task:
-            self._draw_letters(letters_of(self._round), theme)
         ys += [float(each.price) for each in self.trades]
+        if ys and not self._round.task:
+            self._draw_letters(letters_of(self._round), max(ys) - min(ys), theme)
         # Room above the prices for the numbers of the news.
         ys += [max(ys) + (max(ys) - min(ys)) / 10] if ys else []
         self.frame([0, self.played(self._sessions[-1][1])], ys)
@@ -132,11 +132,17 @@ class RoundChart(Plot):
             sizes = [min(8 + abs(each.net), 16) for each in side]
             self.points(xs, ys, colour, symbol, sizes)
 
-    def _draw_letters(self, letters: dict[str, str], theme: Colours) -> None:
-        spots: dict[tuple[datetime, Decimal], set[str]] = {}
+    def _draw_letters(self, letters: dict[str, str], height: float, theme: Colours) -> None:
+        """Trades that lie close together share a label, or their letters would cover each other."""
+        across, up = self.played(self._sessions[-1][1]) / _LABELS_ACROSS, height / _LABELS_UP
+        labels: dict[tuple[float, float], set[str]] = {}
         for each in self.trades:
-            spots.setdefault((each.at, each.price), set()).add(letters[each.member])
-        for (at, price), who in spots.items() if len(spots) <= _MOST_LETTERS else ():
-            letter = self.graphs.TextItem(" ".join(sorted(who)), theme.text, anchor=(-0.1, 0.5))
-            letter.setPos(self.played(at), float(price))
-            self.canvas.addItem(letter)
+            x, y = self.played(each.at), float(each.price)
+            near = (e for e in labels if abs(e[0] - x) <= across and abs(e[1] - y) <= up)
+            labels.setdefault(next(near, (x, y)), set()).add(letters[each.member])
+        for spot, who in labels.items():
+            more = f" +{len(who) - _MOST_LETTERS}" if len(who) > _MOST_LETTERS else ""
+            text = " ".join(sorted(who)[:_MOST_LETTERS]) + more
+            label = self.graphs.TextItem(text, theme.text, anchor=(0, 0.9))
+            label.setPos(*spot)
+            self.canvas.addItem(label)
