@@ -153,6 +153,17 @@ def test_a_class_plays_a_round_and_is_ranked_and_debriefed(seat, guest, mine, tm
     seat.until(lambda: "The whole class" in all_text(seat, seat.shown(DebriefWindow)))
 
 
+def test_a_hand_can_be_raised_and_lowered_outside_a_round(seat, guest):  # noqa: F811
+    seat.run(seat.shell.host(Listening(port=0)))
+    join_host(guest, seat, "gamma1")
+    guest.choose(guest.shell.menus["training"], "Raise my hand")
+    hands, own = seat.shown(Hands), guest.screen.part(TaskWatcher).hand
+    assert hands.text.text() == "Raised hands: GAMMA"
+    guest.until(own.isVisible)
+    guest.press(own.buttons[0])
+    guest.until(lambda: not own.isVisible() and not hands.isVisible())
+
+
 def test_the_instructor_sees_a_hand_a_refusal_and_the_orders_and_answers(seat, guest, mine):  # noqa: F811
     seat.run(seat.shell.host(Listening(port=0)))
     join_host(guest, seat, "gamma1")

@@ -12,11 +12,10 @@ from hudex_desktop.ui.course.rounds import words
 from hudex_desktop.ui.course.rounds.learner.offers import Offers
 from hudex_desktop.ui.course.rounds.score import task_page
 from hudex_desktop.ui.course.rounds.text import Reader
-from hudex_desktop.ui.desk.refusals import explained
 from hudex_desktop.ui.shell.workspace import Workspace
 from hudex_desktop.ui.trading.sheet.tabs import SheetTabs
 from hudex_desktop.ui.widgets.basics import button, label, row, say, set_tone, stack
-from hudex_desktop.ui.widgets.dialogs import Dialog, Message
+from hudex_desktop.ui.widgets.dialogs import Dialog
 
 _MOST_GOAL_LINES = 3
 
@@ -31,11 +30,14 @@ class TaskWindow(Dialog):
 
 class TaskStrip(QFrame):
     def __init__(
-        self, workspace: Workspace, ask_again: Callable[[], None], debrief: Callable[[], None]
+        self,
+        workspace: Workspace,
+        send: Callable[[hudex.Command], None],
+        debrief: Callable[[], None],
     ) -> None:
         super().__init__()
         self.setObjectName("banner")
-        self._workspace, self._desk, self._ask_again = workspace, workspace.desk, ask_again
+        self._workspace, self._desk, self._send = workspace, workspace.desk, send
         self._is_up = self._is_folded = False
         self._contract = ""
         self._window: TaskWindow | None = None
@@ -131,14 +133,6 @@ class TaskStrip(QFrame):
 
     def _move_hand(self) -> None:
         self._send(hudex.SetHand(raised=not self._is_up))
-
-    def _send(self, command: hudex.Command) -> None:
-        async def send() -> None:
-            if not (reply := await self._desk.trader.send(command)).ok:
-                Message(self, tr("Refused"), explained(reply.problems)).present()
-            self._ask_again()
-
-        self._desk.tasks.start(send())
 
 
 def _score(placing: hudex.Placing, *, is_over: bool) -> str:
