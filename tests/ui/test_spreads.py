@@ -1,7 +1,6 @@
 from decimal import Decimal
 
 import pytest
-from qtpy.QtCore import Qt
 from qtpy.QtTest import QTest
 
 from hudex_desktop import client as hudex
@@ -52,7 +51,7 @@ def test_both_legs_are_shown_and_dealt_at_once(seat, page):
     seat.until(lambda: "trade together" in page.about.text())
     line = page.table.texts()[0]
     assert (line["Spread"], line["Bid"], line["Ask"]) == (f"{AUG} − {SEP}", "-1.00", "-0.40")
-    assert page.table.model().index(0, 2).data(Qt.ItemDataRole.FontRole).italic()
+    assert page.table.itemDelegate().cell(0, 2).italic
     ticket = ticket_for(seat, page, "Ask", "5", "-0,30")
     assert [each.text() for each in ticket.legs] == [
         f"Buy 3 MW {AUG} at 70.10  (2,232 MWh)",

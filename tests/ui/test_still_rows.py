@@ -103,7 +103,7 @@ def test_a_table_keeps_its_rows_under_the_pointer(seat):
     seat.send("gamma1", order("sell", 1, "70.00"))
     new = seat.send("alfa2", order("buy", 1, "68.00")).order.id
     seat.until(lambda: [each.id for each in table.records] == [high, low, new])
-    assert table.model().index(0, 0).data(Qt.ItemDataRole.FontRole).strikeOut()
+    assert table.itemDelegate().cell(0, 0).struck
     table.selectRow(0)
     assert not seat.screen.panel("orders").buttons["cancel"].isEnabled()
     table.selectRow(1)

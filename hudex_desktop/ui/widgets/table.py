@@ -6,7 +6,6 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from functools import cached_property
 from itertools import groupby
 from operator import itemgetter
 from typing import Any, Callable, NamedTuple
@@ -21,20 +20,16 @@ from qtpy.QtCore import (
     Qt,
     Signal,
 )
-from qtpy.QtGui import QColor, QContextMenuEvent, QFont
+from qtpy.QtGui import QContextMenuEvent
 from qtpy.QtWidgets import QAbstractItemView, QWidget
 
 from hudex_desktop.i18n import formats, tr
 from hudex_desktop.ui.widgets.basics import tooltip
+from hudex_desktop.ui.widgets.cells import Cell, CellPainter
 from hudex_desktop.ui.widgets.grid import Grid, Index
 from hudex_desktop.ui.widgets.theme import colours
 
 _MOST_GONE_ROWS = 5_000
-# Qt asks for seven roles of each cell that it paints, and its enums are slow to look up.
-_ROLE = Qt.ItemDataRole
-_TEXT, _HINT, _FONT = int(_ROLE.DisplayRole), int(_ROLE.ToolTipRole), int(_ROLE.FontRole)
-_INK, _FILL = int(_ROLE.ForegroundRole), int(_ROLE.BackgroundRole)
-_ALIGNMENT = int(_ROLE.TextAlignmentRole)
 
 
 @dataclass(frozen=True)
@@ -63,7 +58,7 @@ class Column:
     def is_number(self) -> bool:
         return self.sample.endswith("0")
 
-    @cached_property
+    @property
     def alignment(self) -> int:
         flags = Qt.AlignmentFlag
         across = flags.AlignRight if self.is_number else flags.AlignLeft
@@ -97,33 +92,25 @@ class _Records(QAbstractTableModel):
         return tr(self.columns[section].title) if role == Qt.ItemDataRole.DisplayRole else None
 
     def data(self, index: Index, role: int = 0) -> Any:
-        row = index.row()
-        column, record, is_gone = self.columns[index.column()], self.records[row], row in self.gone
-        if role == _TEXT:
+        column, record = self.columns[index.column()], self.records[index.row()]
+        if role == Qt.ItemDataRole.DisplayRole:
             return column.shown(record)
-        if role == _ALIGNMENT:
-            return column.alignment
-        if role == _FONT:
-            return _font(column.italic, is_gone) if column.italic or is_gone else None
-        if role == _INK:
-            ink = colours().faint if is_gone else column.ink and column.ink(record)
-            return QColor(ink) if ink else None
-        if is_gone:
+        if role != Qt.ItemDataRole.ToolTipRole or index.row() in self.gone:
             return None
-        if role == _FILL:
-            return QColor(fill) if column.fill and (fill := column.fill(record)) else None
-        if role == _HINT and self.hint:
+        if self.hint:
             return tooltip(self.hint(record))
-        if role == _HINT and len(column.shown(record)) > len(column.sample):
-            return tooltip(column.shown(record))
-        return None
+        text = column.shown(record)
+        return tooltip(text) if len(text) > len(column.sample) else None
 
-
-def _font(italic: bool, struck: bool) -> QFont:
-    font = QFont()
-    font.setItalic(italic)
-    font.setStrikeOut(struck)
-    return font
+    def cell(self, row: int, place: int) -> Cell:
+        column, record = self.columns[place], self.records[row]
+        if row in self.gone:
+            ink, fill = colours().faint, ""
+        else:
+            ink = column.ink(record) if column.ink else ""
+            fill = column.fill(record) if column.fill else ""
+        text = column.shown(record)
+        return Cell(text, column.is_number, ink, fill, column.italic, row in self.gone)
 
 
 class TableView(NamedTuple):
@@ -153,6 +140,7 @@ class Table(Grid):
         self.cell_padding = 14
         self.columns, self._model = columns, _Records(self, columns)
         self._model.hint = hint
+        self.setItemDelegate(CellPainter(self, self._model.cell))
         self._given: list[Any] = []
         self._held = False
         self.show_model(

@@ -98,8 +98,6 @@ QTabBar::tab {{ padding: 4px 9px; color: {faint}; border-bottom: 2px solid trans
 QTabBar::tab:selected {{ color: {text}; border-bottom-color: {bid}; }}
 QTableView {{ border: 0; gridline-color: {line}; }}
 QHeaderView::section {{ background: {heading}; color: {faint}; border: 0; padding: 3px 5px; }}
-QTableView::item {{ padding: 0 2px; }}
-QTableView::item:selected {{ background: {selection}; color: {text}; }}
 /* The height leaves room for the accents of capitals, such as Ü. */
 QCheckBox {{ min-height: 1.3em; }}
 QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked {{

@@ -5,23 +5,21 @@ from __future__ import annotations
 from collections import defaultdict
 
 from qtpy.QtCore import QLine, QRect, Qt
-from qtpy.QtGui import QColor, QFont, QFontMetrics, QPainter, QPaintEvent, QStaticText
+from qtpy.QtGui import QColor, QPainter, QPaintEvent, QStaticText
 from qtpy.QtWidgets import QTableView
 
 from hudex_desktop.ui.trading.sheet.model import SheetModel
+from hudex_desktop.ui.widgets.lettering import Lettering
 from hudex_desktop.ui.widgets.theme import colours
 
 PADDING = 5
-_MOST_SHAPED_TEXTS = 2000
 
 
 class RowPainter:
     """Draws whole rows, grouped by colour and font. Qt's way, a call for each cell, is too slow."""
 
     def __init__(self, view: QTableView, model: SheetModel) -> None:
-        self._view, self._model = view, model
-        self._fonts: dict[tuple[bool, bool], QFont] = {}
-        self._texts: dict[tuple[str, bool, bool], tuple[QStaticText, int]] = {}
+        self._view, self._model, self._lettering = view, model, Lettering(view)
 
     def paint(self, event: QPaintEvent) -> None:
         view, model, theme = self._view, self._model, colours()
@@ -58,18 +56,18 @@ class RowPainter:
                     lines.append(QLine(left + wide - 1, top, left + wide - 1, top + height - 1))
                 x = left + (PADDING if look.runs_on else height)
                 if look.text:
-                    text, advance = self._shaped(look.text, look.bold, look.italic)
+                    text, advance = self._lettering.shaped(look.text, look.bold, look.italic)
                     if column.profile and not look.runs_on:
                         x = left + wide - PADDING - advance
                     texts[look.ink or theme.text, look.bold, look.italic].append(
                         (x, top + drop, text)
                     )
                     if look.note:
-                        note, room = self._shaped(look.note, False, False)
+                        note, room = self._lettering.shaped(look.note, False, False)
                         if (start := left + wide - PADDING - room) > x + advance + 2:
                             texts[theme.faint, False, False].append((start, top + drop, note))
                 if look.mark:
-                    mark, advance = self._shaped(look.mark, False, False)
+                    mark, advance = self._lettering.shaped(look.mark, False, False)
                     x = x - advance - 2 if column.field == "last" else left + 3
                     texts[look.mark_ink or look.ink or theme.faint, False, False].append(
                         (x, top + drop, mark)
@@ -84,7 +82,7 @@ class RowPainter:
             painter.drawLines(lines)
         for (ink, bold, italic), placed in texts.items():
             painter.setPen(QColor(ink))
-            painter.setFont(self._font(bold, italic))
+            painter.setFont(self._lettering.font(bold, italic))
             for x, y, text in placed:
                 painter.drawStaticText(x, y, text)
         painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -92,21 +90,3 @@ class RowPainter:
         if view.currentIndex().isValid():
             painter.drawRect(view.visualRect(view.currentIndex()).adjusted(0, 0, -1, -1))
         painter.end()
-
-    def _font(self, bold: bool, italic: bool) -> QFont:
-        if (bold, italic) not in self._fonts:
-            font = self._fonts[bold, italic] = QFont(self._view.font())
-            font.setBold(bold)
-            font.setItalic(italic)
-        return self._fonts[bold, italic]
-
-    def _shaped(self, text: str, bold: bool, italic: bool) -> tuple[QStaticText, int]:
-        known = self._texts.get((text, bold, italic))
-        if known is None:
-            if len(self._texts) >= _MOST_SHAPED_TEXTS:
-                self._texts.clear()
-            shaped = QStaticText(text)
-            shaped.setTextFormat(Qt.TextFormat.PlainText)
-            advance = QFontMetrics(self._font(bold, italic)).horizontalAdvance(text)
-            known = self._texts[text, bold, italic] = shaped, advance
-        return known
