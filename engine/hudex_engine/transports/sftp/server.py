@@ -56,6 +56,8 @@ class SftpService:
             port,
             server_factory=lambda: _Door(self),
             server_host_keys=self._keys,
+            # The original JSch signs with SHA-1 alone, which asyncssh 2.25 refuses by default.
+            signature_algs="+ssh-rsa",
             encoding=None,
             allow_pty=False,
             agent_forwarding=False,
