@@ -185,3 +185,10 @@ def test_a_feature_adds_any_number_of_panels_and_its_own_menu_entry(seat):
     assert not seat.screen.panel("extra4").isVisible()
     seat.choose(seat.shell.menus["orders"], "Last")
     seat.until(seat.screen.panel("extra4").isVisible)
+
+
+def test_the_start_loads_nothing_slow_that_only_a_later_window_needs():
+    program = "import sys, hudex_desktop.ui.app as app; app.features(); print(*sys.modules)"
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, check=True)
+    slow = {"babel.messages", "cryptography", "numpy", "openpyxl", "websockets"}
+    assert slow.isdisjoint(done.stdout.decode().split())

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import asyncio
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 from qtpy.QtCore import QObject, QTimer, Signal
 
 from hudex_desktop import client as hudex
-from hudex_desktop.training.classwork.paper import ClassPaper, describe_exam
 from hudex_desktop.training.drills.progress import Homework, Progress
 from hudex_desktop.ui.desk.desk import Desk, Frame
 from hudex_desktop.ui.shell.shell import Shell
+
+if TYPE_CHECKING:
+    # Every start would wait for the exam's modules, which read the Hungarian catalogue.
+    from hudex_desktop.training.classwork.paper import ClassPaper
 
 _CHECK_MILLISECONDS = 2000
 _NOTICES = ("exam_started", "exam_ended", "exam_discarded", "homework_set")
@@ -54,6 +58,7 @@ class Classmate(QObject):
             show_paper(self._shell, self.paper, self._catch_up_soon)
 
     async def show_result(self, number: int, written: ClassPaper | None = None) -> None:
+        from hudex_desktop.training.classwork.paper import describe_exam
         from hudex_desktop.ui.course.exam.pages import show_marked
 
         if (desk := self._desk) and (classwork := self.classwork):
@@ -129,6 +134,8 @@ class Classmate(QObject):
             else:
                 paper.follow(exam)
         if not self.paper and classwork.open_exam:
+            from hudex_desktop.training.classwork.paper import ClassPaper
+
             self.paper = await ClassPaper.open(client, classwork.open_exam.number)
             self.show_paper()
 
