@@ -13,6 +13,9 @@ AllowSkipFiles off
 !define LAUNCHER "${NAME}.exe"
 !define UNINSTALLER "Uninstall.exe"
 !define REGISTRATION "Software\Microsoft\Windows\CurrentVersion\Uninstall\${NAME}"
+!define CLASSES "Software\Classes"
+!define JOIN_SUFFIX ".hudexjoin"
+!define JOIN_TYPE "HudexDesktop.JoinFile"
 
 Name "${NAME}"
 OutFile "${OUTPUT}"
@@ -185,6 +188,7 @@ Section
   CreateDirectory $SMPROGRAMS
   CreateShortcut "$SMPROGRAMS\${NAME}.lnk" "$INSTDIR\${LAUNCHER}" "" "" "" "" "" "$(Purpose)"
   Call Register
+  Call ClaimJoinFiles
   Call PassOnLanguage
 SectionEnd
 
@@ -214,4 +218,13 @@ Function Register
   WriteRegDWORD SHCTX "${REGISTRATION}" NoRepair 1
   ${GetSize} "$INSTDIR\runtime" /S=0K $0 $1 $2
   WriteRegDWORD SHCTX "${REGISTRATION}" EstimatedSize $0
+FunctionEnd
+
+Function ClaimJoinFiles
+  WriteRegStr SHCTX "${CLASSES}\${JOIN_SUFFIX}" "" "${JOIN_TYPE}"
+  WriteRegStr SHCTX "${CLASSES}\${JOIN_TYPE}" "" "$(JoinFile)"
+  WriteRegStr SHCTX "${CLASSES}\${JOIN_TYPE}\DefaultIcon" "" "$INSTDIR\${LAUNCHER}"
+  WriteRegStr SHCTX "${CLASSES}\${JOIN_TYPE}\shell\open\command" "" \
+    '"$INSTDIR\${LAUNCHER}" --join "%1"'
+  ${RefreshShellIcons}
 FunctionEnd

@@ -8,6 +8,7 @@
 !define GAP "$\r$\n$\r$\n"
 
 ${Text} LanguageCode en hu
+${Text} JoinFile "${NAME} join file" "${NAME} csatlakozási fájl"
 ${Text} Welcome \
   "This installs ${NAME} ${VERSION}: a trading desktop with a simulated power and gas futures \
   exchange. It is independent, not connected to or endorsed by HUDEX or Trayport.${GAP}\

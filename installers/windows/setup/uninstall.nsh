@@ -64,6 +64,8 @@ Section Uninstall
   ${If} $IsRegistered == 1
     Delete "$SMPROGRAMS\${NAME}.lnk"
     DeleteRegKey SHCTX "${REGISTRATION}"
+    DeleteRegKey SHCTX "${CLASSES}\${JOIN_SUFFIX}"
+    DeleteRegKey SHCTX "${CLASSES}\${JOIN_TYPE}"
   ${EndIf}
   ${If} $RemoveData == ${BST_CHECKED}
     RMDir /r $DataFolder

@@ -193,6 +193,15 @@ def test_the_windowed_launcher_opens_and_is_noticed(windows):
     assert files_in(windows.folder) == windows.fresh
 
 
+def test_opening_a_join_file_starts_the_desktop_and_asks_for_the_login(windows):
+    file = windows.drive / "Őszi csoport.hudexjoin"
+    file.write_text('server = "127.0.0.1"\nport = 1\nfingerprint = ""\n')
+    with windows.start("start", "/wait", file) as opened:
+        windows.on_screen("Join a session", "close", picture=f"join-{windows.version}")
+        windows.on_screen("Training", "close")
+        assert opened.wait(PATIENCE) == 0
+
+
 def test_a_client_outside_trades_on_its_server_and_gets_reports(windows):
     async def trade(facts, passwords):
         server = RemoteExchange("127.0.0.1", int(facts["Port"]), fingerprint=facts["Fingerprint"])
@@ -265,5 +274,6 @@ def test_uninstalling_removes_only_what_was_installed(windows):
     assert windows.uninstall(windows.folder) == 0
     assert files_in(windows.folder) == {"Jegyzetek.txt"}
     assert not windows.registration()
+    assert windows.run("reg", "query", r"HKCU\Software\Classes\.hudexjoin").returncode
     assert not windows.shortcuts()
     assert stored(windows) == before
