@@ -36,13 +36,13 @@ async def _fill(shell):
     return desk
 
 
-async def _timed(title, desk, table, act, has_worked):
+async def _timed(title, tasks, table, act, has_worked):
     table.selectAll()
     await asyncio.sleep(_SEVERAL_FRAMES)
     assert len(table.selected()) == _ROWS, title
     began = clock()
     act()
-    while desk.tasks or not has_worked():
+    while tasks or not has_worked():
         await asyncio.sleep(0.005)
     table.window().repaint()
     seconds = clock() - began
@@ -84,7 +84,7 @@ async def _in_the_panel(shell, desk):
     }
     with folder:
         for title, (act, has_worked) in actions.items():
-            await _timed(title, desk, table, act, has_worked)
+            await _timed(title, desk.tasks, table, act, has_worked)
     return table
 
 
@@ -100,13 +100,16 @@ async def _in_the_console(shell, desk):
     page.table.show_filter("alfa")
     await asyncio.sleep(1)
     for key, state in (("withhold", "withheld"), ("firm", "firm")):
+        # The page's own task rests for half a second after it has shown the last change.
         await _timed(
             f"{key}, in the operator's console",
-            page.desk,
+            (),
             page.table,
             page.buttons[key].click,
-            lambda state=state: len(desk.live_orders(state)) == _ROWS,
+            lambda state=state: all(each.state == state for each in page.table.records),
         )
+        assert len(desk.live_orders(state)) == _ROWS
+        await asyncio.sleep(1)
     console.close()
 
 
@@ -119,7 +122,7 @@ async def _measure(shell):
     table.show_filter("")
     await _in_the_console(shell, desk)
     cancel = lambda: QTest.keyClick(table, Qt.Key.Key_Delete)  # noqa: E731
-    await _timed("cancel", desk, table, cancel, lambda: not table.records)
+    await _timed("cancel", desk.tasks, table, cancel, lambda: not table.records)
 
 
 if __name__ == "__main__":
