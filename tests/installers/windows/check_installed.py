@@ -194,6 +194,9 @@ def test_the_windowed_launcher_opens_and_is_noticed(windows):
 
 
 def test_opening_a_join_file_starts_the_desktop_and_asks_for_the_login(windows):
+    # Windows shows a user's own file types in HKCR. Wine does not.
+    for name in (".hudexjoin", "HudexDesktop.JoinFile"):
+        windows.output("reg", "copy", rf"HKCU\Software\Classes\{name}", rf"HKCR\{name}", "/s", "/f")
     file = windows.drive / "Őszi csoport.hudexjoin"
     file.write_text('server = "127.0.0.1"\nport = 1\nfingerprint = ""\n')
     with windows.start("start", "/wait", file) as opened:
