@@ -188,7 +188,11 @@ def test_a_feature_adds_any_number_of_panels_and_its_own_menu_entry(seat):
 
 
 def test_the_start_loads_nothing_slow_that_only_a_later_window_needs():
-    program = "import sys, hudex_desktop.ui.app as app; app.features(); print(*sys.modules)"
+    # PySide2 loads numpy by itself, so only what we add to Qt's own modules counts.
+    program = (
+        "import sys, qtpy; qt = set(sys.modules); "
+        "import hudex_desktop.ui.app as app; app.features(); print(*set(sys.modules) - qt)"
+    )
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, check=True)
     slow = {"babel.messages", "cryptography", "numpy", "openpyxl", "websockets"}
     assert slow.isdisjoint(done.stdout.decode().split())
