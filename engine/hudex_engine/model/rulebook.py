@@ -1,4 +1,4 @@
-"""Every figure of the rules. The structure mirrors a rulebook file."""
+"""The figures of the rules. The structure mirrors a rulebook file."""
 
 from __future__ import annotations
 
